@@ -1,5 +1,5 @@
-import { typeOfNative } from '../import/native-type.ts';
 import type { FieldType } from '../model/format/field.ts';
+import { typeOfNative } from '../model/native-type.ts';
 
 export const TYPE_CLASSES: Readonly<Record<FieldType, string>> = {
   string: 'StringType',

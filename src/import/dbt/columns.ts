@@ -1,6 +1,6 @@
 import { formatFieldPath, type Step } from '../../model/field-path.ts';
 import type { FieldSpec, FieldType } from '../../model/format/field.ts';
-import { typeOfNative } from '../native-type.ts';
+import { typeOfNative } from '../../model/native-type.ts';
 import type { DbtColumn, DbtNode, WarehouseColumn, WarehouseTable } from './artifacts.ts';
 import { isPersonal, metaOf, tagNamesOf, tidy, toCustomProperties } from './meta.ts';
 

@@ -1,4 +1,4 @@
-import type { FieldType } from '../model/format/field.ts';
+import type { FieldType } from './format/field.ts';
 
 // The first match wins, so containers come before the types that they could hold.
 const PATTERNS: readonly (readonly [RegExp, FieldType])[] = [
