@@ -1,6 +1,7 @@
 import { canonicalFieldPath, enclosingFieldPaths, formatFieldPath, joinFieldPaths } from '../model/field-path.ts';
 import type { FieldSpec } from '../model/format/field.ts';
 import type { EntityFile } from '../store/entity-file.ts';
+import { overlay } from './layers.ts';
 
 /** What one file says about one field. */
 export interface FieldEntry {
@@ -13,23 +14,24 @@ export interface LayeredField {
   readonly parent: string | undefined;
   /** From the lowest layer to the highest. */
   readonly entries: readonly FieldEntry[];
+  /** The entries' specs, merged. */
+  readonly spec: FieldSpec;
 }
 
 /** A dataset's fields by full path, however each file nests them: in first-seen order, each after its parent. */
 export function stackFields(files: readonly EntityFile<'dataset'>[]): Map<string, LayeredField> {
-  const fields = new Map<string, { path: string; parent: string | undefined; entries: FieldEntry[] }>();
+  const fields = new Map<string, LayeredField & { parent: string | undefined }>();
 
   function add(file: EntityFile<'dataset'>, specs: readonly FieldSpec[], holder: string, inArray: boolean): void {
     for (const spec of specs) {
       const name = canonicalFieldPath(spec.name) ?? formatFieldPath([{ key: spec.name }]);
       const path = joinFieldPaths(inArray && !name.startsWith('[') ? `${holder}[]` : holder, name);
       const known = fields.get(path);
-      if (known) known.entries.push({ file, spec });
-      else fields.set(path, { path, parent: undefined, entries: [{ file, spec }] });
-      if (!spec.fields) continue;
+      const entries = known ? [...known.entries, { file, spec }] : [{ file, spec }];
+      const merged = known ? overlay(known.spec, spec) : spec;
+      fields.set(path, { path, parent: undefined, entries, spec: merged });
       // People need not repeat the type that a lower layer gives.
-      const type = fields.get(path)?.entries.findLast((entry) => entry.spec.type)?.spec.type;
-      add(file, spec.fields, path, type === 'array');
+      if (spec.fields) add(file, spec.fields, path, merged.type === 'array');
     }
   }
   for (const file of files) add(file, file.document.data.fields ?? [], '', false);

@@ -75,7 +75,7 @@ export function mergeSpecs<T extends object>(specs: readonly T[]): T {
   return specs.reduce(overlay);
 }
 
-function overlay<T extends object>(lower: T, upper: T): T {
+export function overlay<T extends object>(lower: T, upper: T): T {
   const merged = { ...lower, ...upper };
   for (const key of DICTIONARIES) {
     const [under, over] = [Reflect.get(lower, key), Reflect.get(upper, key)];

@@ -4,7 +4,7 @@ import type { Directory } from './directory.ts';
 import type { Dataset, Field } from './entity.ts';
 import type { LayeredField } from './field-layers.ts';
 import type { Placed } from './lineage.ts';
-import { isWithin, ownRuling } from './personal-paths.ts';
+import { isWithin } from './personal-paths.ts';
 
 /**
  * Marks as personal the fields that carry one of the personal `terms`, and all that is made from a personal field.
@@ -82,7 +82,7 @@ class Shape {
   }
 
   isCleared({ name }: Field): boolean {
-    return ownRuling(this.#stated.get(name)) === false;
+    return this.#stated.get(name)?.spec.personal === false;
   }
 
   /** Its children, and the fields that may be the same data because one of the two paths has a `*`. */

@@ -10,9 +10,9 @@ const personalByFields = new WeakMap<Fields, readonly (readonly Step[])[]>();
  * crawl may take a declared map for an object, and `notes.*` must then still cover `notes.monday`.
  */
 export function isWithinPersonal(path: string, fields: Fields): boolean {
-  const personal = personalByFields.get(fields) ?? personalPaths(fields);
-  personalByFields.set(fields, personal);
-  const steps = personal.length > 0 ? (parseFieldPath(path) ?? []) : [];
+  const personal = personalByFields.get(fields) ?? notePersonalPaths(fields);
+  if (personal.length === 0) return false;
+  const steps = parseFieldPath(path) ?? [];
   return personal.some((marked) => covers(marked, steps));
 }
 
@@ -22,16 +22,13 @@ export function isWithin(path: string, holder: string): boolean {
   return outer !== undefined && covers(outer, parseFieldPath(path) ?? []);
 }
 
-/** What the highest file that sets `personal` on this very field says. */
-export function ownRuling(field: LayeredField | undefined): boolean | undefined {
-  return field?.entries.findLast(({ spec }) => spec.personal !== undefined)?.spec.personal;
-}
-
-function personalPaths(fields: Fields): Step[][] {
-  return [...fields.values()]
-    .filter(ownRuling)
+function notePersonalPaths(fields: Fields): Step[][] {
+  const personal = [...fields.values()]
+    .filter(({ spec }) => spec.personal)
     .map(({ path }) => parseFieldPath(path))
     .filter((steps) => steps !== undefined);
+  personalByFields.set(fields, personal);
+  return personal;
 }
 
 function covers(outer: readonly Step[], steps: readonly Step[]): boolean {

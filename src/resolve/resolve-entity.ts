@@ -52,9 +52,9 @@ export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Dir
     name: spec.name || id,
     description: spec.description ?? '',
   };
-  const resolved = { ...spec, ...resolveCommon(entity, directory), ...KIND_RESOLVERS[kind]?.(entity, directory) };
+  const resolved = [spec, resolveCommon(entity, directory), KIND_RESOLVERS[kind]?.(entity, directory)];
   // The identity comes first for those who read the JSON, and last so that it wins.
-  return Object.assign({ ...identity }, resolved, identity) as Entity;
+  return Object.assign({ ...identity }, ...resolved, identity) as Entity;
 }
 
 function resolveCommon(entity: Layered, directory: Directory): Omit<Common, 'id' | 'urn' | 'name' | 'description'> {

@@ -3,55 +3,57 @@ import type { FieldSpec } from '../model/format/field.ts';
 import type { Directory } from './directory.ts';
 import type { Dataset, Field } from './entity.ts';
 import type { LayeredField } from './field-layers.ts';
-import { type Layered, mergeSpecs } from './layers.ts';
-import { isWithinPersonal, ownRuling } from './personal-paths.ts';
+import type { Layered } from './layers.ts';
+import { isWithinPersonal } from './personal-paths.ts';
 import { friendlyKey } from './views/friendly-names.ts';
 import { roleOf } from './views/roles.ts';
+
+const NO_VALUES: Field['values'] = Object.freeze({});
 
 /** A dataset's fields, as far as its own files tell. `settleFields` finishes them. */
 export function resolveFields(dataset: Layered, directory: Directory): Field[] {
   const layered = directory.fieldsOf(dataset);
   const profiles = new Map(dataset.profile?.fields.map((profile) => [profile.name, profile]));
-  return [...layered.values()].map(({ path, parent, entries }) => {
-    const spec = mergeSpecs(entries.map((entry) => entry.spec));
+  return Array.from(layered.values(), ({ path, parent, spec }) => {
     const friendly = directory.friendly.nameOf(path, spec.friendly);
     const common = directory.friendly.specOf(friendly);
     const ruling = statedPersonal(path, layered) ?? (common?.personal || undefined);
     const profile = profiles.get(path);
-
-    // Keys are set one by one: a literal that spreads the spec makes V8 keep every field as a hash table, which is
-    // several times larger and slows all that reads it.
-    const field = writtenKeys(spec);
-    field.name = path;
-    field.type = spec.type ?? null;
-    field.description = spec.description || common?.description || '';
-    // A declared type overrules the mixture that a crawl found.
-    field.types = spec.type === 'mixed' ? spec.types : undefined;
-    field.descriptionFrom = !spec.description && common?.description ? friendlyKey(friendly ?? '') : undefined;
-    field.friendly = friendly;
-    field.parent = parent;
-    field.upstream = directory.fields(spec.upstream);
-    field.references = directory.field(spec.references);
-    field.tags = directory.ids(spec.tags, 'tag');
-    field.terms = directory.ids(spec.terms, 'glossaryTerm');
-    field.values = spec.values ?? {};
-    field.personal = ruling ?? spec.suspectedPersonal !== undefined;
-    field.suspectedPersonal = ruling === undefined ? spec.suspectedPersonal : undefined;
-    field.deprecation = spec.deprecation && {
-      ...spec.deprecation,
-      replacement: directory.field(spec.deprecation.replacement),
+    // Spreading the spec into this literal would make V8 keep each field as a hash table, several times as large.
+    const field: Field = {
+      name: path,
+      type: spec.type ?? null,
+      description: spec.description || common?.description || '',
+      descriptionFrom: !spec.description && common?.description ? friendlyKey(friendly ?? '') : undefined,
+      friendly,
+      parent,
+      upstream: directory.fields(spec.upstream),
+      tags: directory.ids(spec.tags, 'tag'),
+      terms: directory.ids(spec.terms, 'glossaryTerm'),
+      values: spec.values ?? NO_VALUES,
+      personal: ruling ?? spec.suspectedPersonal !== undefined,
+      suspectedPersonal: ruling === undefined ? spec.suspectedPersonal : undefined,
+      // A declared type overrules the mixture that a crawl found.
+      types: spec.type === 'mixed' ? spec.types : undefined,
+      references: directory.field(spec.references),
+      deprecation: spec.deprecation && {
+        ...spec.deprecation,
+        replacement: directory.field(spec.deprecation.replacement),
+      },
+      profile: profile && shownProfile(profile),
+      role: spec.role ?? common?.role,
+      roleReason: undefined,
     };
-    field.profile = profile && shownProfile(profile);
-    field.role = spec.role ?? common?.role;
-    return field;
+    return withOtherKeys(field, spec);
   });
 }
 
-/** The start of a field: its name, type and description come first for those who read the JSON. */
-function writtenKeys(spec: FieldSpec): Field {
-  const field: Partial<Record<keyof FieldSpec, unknown>> = { name: '', type: null, description: '' };
-  for (const key of Object.keys(spec) as (keyof FieldSpec)[]) if (key !== 'fields') field[key] = spec[key];
-  return field as Field;
+/** Adds the keys that are kept as they were written. */
+function withOtherKeys(field: Field, spec: FieldSpec): Field {
+  for (const key in spec) {
+    if (!(key in field) && key !== 'fields') Reflect.set(field, key, spec[key as keyof FieldSpec]);
+  }
+  return field;
 }
 
 /** Does what must wait until it is known which fields are personal: drops their values, and works out the roles. */
@@ -69,7 +71,7 @@ export function settleFields({ fields, buildField }: Dataset): void {
  * nested fields: calling an object harmless must not clear the e-mail address that is added to it later.
  */
 export function statedPersonal(path: string, fields: ReadonlyMap<string, LayeredField>): boolean | undefined {
-  return ownRuling(fields.get(path)) ?? (isWithinPersonal(path, fields) || undefined);
+  return fields.get(path)?.spec.personal ?? (isWithinPersonal(path, fields) || undefined);
 }
 
 export function withoutValues<T extends Partial<FieldProfile>>(

@@ -29,7 +29,7 @@ export const fieldCheck: Check = {
   *run({ directory }) {
     for (const entity of directory.entities.values()) {
       const fields = [...directory.fieldsOf(entity).values()];
-      for (const field of fields) yield* entryFindings(field);
+      for (const field of fields.filter(mayBeFaulty)) yield* entryFindings(field);
       yield* fieldsNotInSource(fields);
     }
   },
@@ -37,6 +37,11 @@ export const fieldCheck: Check = {
 
 export function locateField({ file, spec }: FieldEntry): Location {
   return file.document.locate(spec, 'name');
+}
+
+// Nearly every field has one entry, written as its path.
+function mayBeFaulty({ path, entries, spec }: LayeredField): boolean {
+  return entries.length > 1 || spec.name !== path;
 }
 
 function* entryFindings({ path, entries }: LayeredField): Generator<Finding> {

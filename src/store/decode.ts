@@ -13,11 +13,13 @@ export interface Decoded {
 }
 
 const SAVE_AS_UTF8 = 'Save the file as UTF-8.';
+const UTF8 = new TextDecoder();
 
 /** Reads bytes as people save them: with or without a BOM, in UTF-8, UTF-16 or Windows-1252, with any line ends. */
 export function decode(file: string, bytes: Uint8Array): Decoded {
   const encoding = detectEncoding(bytes);
-  const source = new Source(file, new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n'));
+  const text = (encoding === 'utf-8' ? UTF8 : new TextDecoder(encoding)).decode(bytes);
+  const source = new Source(file, text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
   const refuse = (offset: number, problem: string): never => {
     const location = source.locate(offset);
     throw new UnreadableFile({ rule: FILE_RULES.unreadable, location, problem, fix: SAVE_AS_UTF8 });

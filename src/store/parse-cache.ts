@@ -13,12 +13,17 @@ import type { Source } from './source.ts';
 export const WORTH_SAVING = 500;
 
 const SEAL_BYTES = 32;
+const KEY_LENGTH = 44;
 
-/** What earlier runs made of a catalog's files, by a hash of each one's path and text. */
+/**
+ * What earlier runs made of a catalog's files, by a hash of each one's path and text. The file is a seal, then a line
+ * for each document: its key and its JSON. One JSON array of them all takes twice as long to parse.
+ */
 export class ParseCache {
   readonly #path: string;
-  readonly #saved: ReadonlyMap<string, PlainDocument>;
-  readonly #current = new Map<string, Document<object>>();
+  readonly #saved: ReadonlyMap<string, Buffer>;
+  /** How to write the line of each document that this run has seen. */
+  readonly #lines: (() => Buffer)[] = [];
   #parsed = 0;
 
   /** Undefined when FIELDBOOK_NO_CACHE switches it off. */
@@ -28,26 +33,32 @@ export class ParseCache {
 
   private constructor(path: string) {
     this.#path = path;
-    this.#saved = readSealed(path);
+    this.#saved = linesByKey(readSealed(path));
   }
 
   /** What `parse` gives for `source`. A file that adds to `findings` is not kept, so it adds them in every run. */
   document<T extends object>(source: Source, findings: readonly Finding[], parse: () => Document<T>): Document<T> {
     const key = hash('sha256', `${source.file}\0${source.text}`, 'base64');
-    const saved = this.#saved.get(key);
+    const line = this.#saved.get(key);
+    if (line) {
+      this.#lines.push(() => line);
+      const saved = JSON.parse(line.toString('utf8', KEY_LENGTH)) as PlainDocument;
+      return new Document(source, saved.data as T, saved);
+    }
     const known = findings.length;
-    const document = saved ? new Document(source, saved.data as T, saved) : parse();
-    if (findings.length > known) return document;
-    this.#current.set(key, document);
-    if (!saved) this.#parsed++;
+    const document = parse();
+    const plain = findings.length === known && document.toPlain();
+    if (plain) {
+      this.#lines.push(() => Buffer.from(`${key}${JSON.stringify(plain)}\n`));
+      this.#parsed++;
+    }
     return document;
   }
 
   save(): void {
     if (this.#parsed < WORTH_SAVING) return;
     try {
-      const entries = Array.from(this.#current, ([key, document]) => [key, document.toPlain()]);
-      const body = Buffer.from(JSON.stringify(entries.filter(([, plain]) => plain)));
+      const body = Buffer.concat(this.#lines.map((line) => line()));
       mkdirSync(dirname(this.#path), { recursive: true, mode: 0o700 });
       writeFileAtomically(this.#path, Buffer.concat([sealOf(body), body]));
     } catch {
@@ -56,16 +67,24 @@ export class ParseCache {
   }
 }
 
+function linesByKey(body: Buffer): Map<string, Buffer> {
+  const lines = new Map<string, Buffer>();
+  for (let start = 0, end = body.indexOf('\n'); end >= 0; start = end + 1, end = body.indexOf('\n', start)) {
+    lines.set(body.toString('latin1', start, start + KEY_LENGTH), body.subarray(start, end + 1));
+  }
+  return lines;
+}
+
 /** Empty when the file is missing, damaged, or written by other code. */
-function readSealed(path: string): Map<string, PlainDocument> {
+function readSealed(path: string): Buffer {
   try {
     const bytes = readFileSync(path);
     const body = bytes.subarray(SEAL_BYTES);
-    if (!sealOf(body).equals(bytes.subarray(0, SEAL_BYTES))) return new Map();
-    return new Map(JSON.parse(body.toString()) as [string, PlainDocument][]);
+    if (sealOf(body).equals(bytes.subarray(0, SEAL_BYTES))) return body;
   } catch {
-    return new Map();
+    // The files are parsed instead.
   }
+  return Buffer.alloc(0);
 }
 
 /** A hash of the cache's content, and of all the code and schemas that have a say in how a file is read. */

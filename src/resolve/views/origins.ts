@@ -10,10 +10,8 @@ export function originsOfDerived(directory: Directory): Set<Layered> {
   const origins = new Set([...directory.entities.values()].filter((entity) => mayDerive(entity, directory)));
   // A set that grows while it is read follows chains of any length, and enters no cycle twice.
   for (const dataset of origins) {
-    for (const { entries } of directory.fieldsOf(dataset).values()) {
-      for (const source of entries.flatMap(({ spec }) => spec.upstream ?? [])) {
-        origins.add(directory.find(source, oneOf('dataset')) ?? dataset);
-      }
+    for (const { spec } of directory.fieldsOf(dataset).values()) {
+      for (const source of spec.upstream ?? []) origins.add(directory.find(source, oneOf('dataset')) ?? dataset);
     }
   }
   return origins;
@@ -23,9 +21,8 @@ function mayDerive(entity: Layered, directory: Directory): boolean {
   if (entity.kind !== 'dataset') return false;
   const { raw, calculated } = (entity as Layered<'dataset'>).spec;
   if (raw && calculated?.length) return true;
-  for (const { path, entries } of directory.fieldsOf(entity).values()) {
-    const stated = entries.findLast(({ spec }) => spec.friendly !== undefined)?.spec.friendly;
-    const name = directory.friendly.nameOf(path, stated);
+  for (const { path, spec } of directory.fieldsOf(entity).values()) {
+    const name = directory.friendly.nameOf(path, spec.friendly);
     if (name && (raw || !directory.entities.has(friendlyKey(name)))) return true;
   }
   return false;

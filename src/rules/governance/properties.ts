@@ -2,7 +2,6 @@ import type { Finding, Location, Rule } from '../../model/finding.ts';
 import type { Labelled } from '../../model/format/common.ts';
 import type { PropertyHolder } from '../../model/format/property.ts';
 import { toId } from '../../model/ids.ts';
-
 import { didYouMean } from '../../model/suggest.ts';
 import { listOf, quote } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
@@ -86,8 +85,8 @@ function* writtenValues(entity: Layered, { directory }: Catalog): Generator<Writ
     entity.kind,
     entity.files.map(({ document }) => [document, document.data as Labelled]),
   );
-  for (const { entries } of directory.fieldsOf(entity).values()) {
-    if (!entries.some(({ spec }) => spec.properties)) continue;
+  for (const { entries, spec: merged } of directory.fieldsOf(entity).values()) {
+    if (!merged.properties) continue;
     yield* inForce(
       'field',
       entries.map(({ file, spec }) => [file.document, spec]),
