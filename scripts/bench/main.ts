@@ -1,5 +1,6 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { formatNumber } from '../../src/model/text.ts';
+import { wholeNumber } from '../options.ts';
 import { note, print, table } from '../terminal.ts';
 import { machine, scratchFolder } from './measure.ts';
 import { BENCHMARKS, type Row, type Setup } from './rows.ts';
@@ -11,11 +12,6 @@ interface Flags {
   datasets: number;
   megabytes: number;
   runs: number;
-}
-
-function wholeNumber(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number above 0.');
-  return Number(text);
 }
 
 function cellsOf({ work, ours, baseline, most, mostMegabytes }: Row): string[] {
@@ -38,9 +34,14 @@ const names = Object.keys(BENCHMARKS);
 const { only, datasets, megabytes, runs } = new Command('npm run bench --')
   .description('Measures each target beside its baseline.')
   .addOption(new Option('--only <names...>', 'the benchmarks to run').choices(names).default(names, 'all'))
-  .option('--datasets <n>', 'the size of the large catalog; the small one has a tenth', wholeNumber, 10_000)
-  .option('--megabytes <n>', 'the size of the data to crawl', wholeNumber, 370)
-  .option('--runs <n>', 'how many runs to take the median of', wholeNumber, 1)
+  .option(
+    '--datasets <n>',
+    'the size of the large catalog; the small one has a tenth',
+    wholeNumber(10, 1_000_000),
+    10_000,
+  )
+  .option('--megabytes <n>', 'the size of the data to crawl', wholeNumber(1, 1_000_000), 370)
+  .option('--runs <n>', 'how many runs to take the median of', wholeNumber(1, 100), 1)
   .addHelpText('after', '\nExample:\n  npm run bench -- --only validate diff --datasets 2000 --runs 3')
   .parse()
   .opts<Flags>();

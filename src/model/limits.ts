@@ -7,6 +7,8 @@ export const LIMITS = {
   /** Characters that the aliases of one file may stand for, in all. */
   aliasCharacters: MIB,
   idBytes: 200,
+  /** Every page shows the logo. */
+  logoKibibytes: 256,
   proseCharacters: 200_000,
   proseDepth: 32,
   /** Brackets, asterisks and the like in one paragraph: parsing them takes quadratic time. */

@@ -40,6 +40,10 @@ export function keyOf({ kind, id }: EntityKey): string {
   return `${kind}:${id}`;
 }
 
+export function idsOf(entities: readonly { readonly id: string }[]): string[] {
+  return entities.map(({ id }) => id);
+}
+
 export function withField(reference: string, field: string | undefined): string {
   return field === undefined ? reference : `${reference}#${field}`;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../model/errors.ts';
 import { KIND_INFO, KINDS, type Kind } from '../model/kinds.ts';
-import { isUrn, keyOf, parseReference, withField } from '../model/reference.ts';
+import { idsOf, isUrn, keyOf, parseReference, withField } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { listOf, quote } from '../model/text.ts';
 import type { Catalog, Located } from './catalog.ts';
@@ -18,11 +18,7 @@ export function lookUp(catalog: Catalog, text: string): Located {
       candidates.filter(({ name }) => name === reference.name),
     ].find((matches) => matches.length > 0) ?? [];
   if (!match) {
-    const fix =
-      didYouMean(
-        reference.name,
-        candidates.map(({ id }) => id),
-      ) ?? 'Run "fieldbook list" to see what there is.';
+    const fix = didYouMean(reference.name, idsOf(candidates)) ?? 'Run "fieldbook list" to see what there is.';
     throw new InputError(`Nothing is called ${quote(text)}. ${fix}`);
   }
   if (others.length > 0) {

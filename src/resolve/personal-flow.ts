@@ -17,8 +17,11 @@ export function spreadPersonal(
   directory: Directory,
 ): void {
   const shapes = new Map<Dataset, Shape>();
-  const shapeOf = (dataset: Dataset): Shape =>
-    shapes.get(dataset) ?? (shapes.set(dataset, new Shape(dataset, directory)).get(dataset) as Shape);
+  function shapeOf(dataset: Dataset): Shape {
+    const shape = shapes.get(dataset) ?? new Shape(dataset, directory);
+    shapes.set(dataset, shape);
+    return shape;
+  }
   // Each personal field, with the field where its flag began.
   const reached: (Placed & { origin: string })[] = [];
   const marked = new Set<Field>();

@@ -1,6 +1,6 @@
 import type { Finding, Rule } from '../model/finding.ts';
 import { KIND_INFO } from '../model/kinds.ts';
-import { keyOf } from '../model/reference.ts';
+import { idsOf, keyOf } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { count, listOf, quote } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
@@ -90,10 +90,5 @@ function platformAdvice(dataset: Dataset, catalog: Catalog): string {
   const generated = catalog.all('dataset').filter((other) => other.origin !== undefined);
   const namesake = generated.find(({ name }) => name === dataset.id);
   if (namesake) return `Did you mean ${quote(namesake.id)}?`;
-  return (
-    didYouMean(
-      dataset.id,
-      generated.map(({ id }) => id),
-    ) ?? 'Add "platform", or delete the file if its dataset was dropped.'
-  );
+  return didYouMean(dataset.id, idsOf(generated)) ?? 'Add "platform", or delete the file if its dataset was dropped.';
 }

@@ -1,6 +1,7 @@
 import type { Nodes } from 'mdast';
 import { type Finding, type Rule, startOf } from '../model/finding.ts';
 import { KIND_INFO } from '../model/kinds.ts';
+import { idsOf } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { quote } from '../model/text.ts';
 import { isComment, isComponentNode } from '../prose/components.ts';
@@ -77,10 +78,7 @@ function strayFinding({ file, kind }: DocsFile, catalog: Catalog): Finding {
     location: startOf(file),
     problem: `These docs are not shown, as no ${KIND_INFO[kind].singular} is called ${quote(id)}.`,
     fix:
-      didYouMean(
-        id,
-        catalog.all(kind).map((entity) => entity.id),
-      ) ?? 'Add front matter to make the file an entity, or name it after one.',
+      didYouMean(id, idsOf(catalog.all(kind))) ?? 'Add front matter to make the file an entity, or name it after one.',
   };
 }
 

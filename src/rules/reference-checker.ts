@@ -1,7 +1,7 @@
 import type { Finding, Rule } from '../model/finding.ts';
 import { toId } from '../model/ids.ts';
 import { KIND_INFO, KINDS, type Kind } from '../model/kinds.ts';
-import { isUrn, keyOf, parseReference, type Reference, withField } from '../model/reference.ts';
+import { idsOf, isUrn, keyOf, parseReference, type Reference, withField } from '../model/reference.ts';
 import { closest, didYouMean } from '../model/suggest.ts';
 import { listOf, quote } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
@@ -118,11 +118,7 @@ export class ReferenceChecker {
         [entity.name, 'email' in entity && entity.email].some(
           (alias) => alias && alias.toLowerCase() === name.toLowerCase(),
         ),
-      )?.id ??
-      closest(
-        name,
-        candidates.map(({ id }) => id),
-      );
+      )?.id ?? closest(name, idsOf(candidates));
     if (meant !== undefined) return `Did you mean ${quote(meant)}?`;
     if (name.includes('@') && kinds.includes('person'))
       return 'Owners are named by id. Add a file in people/ or teams/, and use its name.';

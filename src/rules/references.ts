@@ -5,7 +5,9 @@ export const referenceCheck: Check = {
   rules: REFERENCE_RULES,
   *run(catalog) {
     const checker = new ReferenceChecker(catalog);
-    for (const { kind, document } of catalog.stored.entities) {
+    const { config, entities } = catalog.stored;
+    // The only references in catalog.yaml are its managers.
+    for (const { kind, document } of [{ kind: 'team', document: config } as const, ...entities]) {
       for (const { text, refersTo, offset } of document.references) {
         const fault = checker.faultOf(text, refersTo, kind);
         if (fault) yield { ...fault, location: document.source.locate(offset) };

@@ -10,16 +10,20 @@ import { cycleCheck } from './cycles.ts';
 import { docsCheck } from './docs.ts';
 import { driftCheck } from './drift.ts';
 import { fieldCheck } from './fields.ts';
-import { FORM_CHECKS } from './forms/checks.ts';
+import { filterCheck } from './forms/filters.ts';
+import { promptCheck } from './forms/prompts.ts';
+import { standingCheck } from './forms/standing.ts';
 import { friendlyCheck } from './friendly.ts';
-import { GATE_CHECKS } from './gate/checks.ts';
 import { HISTORY_RULES } from './gate/rules.ts';
-import { GOVERNANCE_CHECKS } from './governance/checks.ts';
+import { glossaryCheck } from './governance/glossary.ts';
+import { propertyCheck } from './governance/properties.ts';
+import { versionCheck } from './governance/versions.ts';
 import { identityCheck } from './identity.ts';
+import { managerCheck } from './managers.ts';
 import { privacyCheck } from './privacy.ts';
 import { referenceCheck } from './references.ts';
 import { excuseRemoved, removedRule } from './removed.ts';
-import { REVIEW_CHECKS } from './reviews/checks.ts';
+import { reviewCheck } from './reviews.ts';
 import { settingsFindings, settingsRules, severityOf } from './severity.ts';
 import { sourceCheck } from './sources.ts';
 import { viewCheck } from './views.ts';
@@ -38,10 +42,14 @@ const CHECKS: readonly Check[] = [
   friendlyCheck,
   viewCheck,
   driftCheck,
-  ...GOVERNANCE_CHECKS,
-  ...FORM_CHECKS,
-  ...REVIEW_CHECKS,
-  ...GATE_CHECKS,
+  glossaryCheck,
+  propertyCheck,
+  versionCheck,
+  filterCheck,
+  promptCheck,
+  standingCheck,
+  reviewCheck,
+  managerCheck,
 ];
 
 export const RULES: readonly Rule[] = [

@@ -1,11 +1,9 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join, posix, win32 } from 'node:path';
 import type { Finding } from '../model/finding.ts';
+import { LIMITS } from '../model/limits.ts';
 import { formatNumber, quote } from '../model/text.ts';
 import { decode } from './decode.ts';
-
-/** Every page shows the logo, so it must be small. */
-const MOST_KIB = 256;
 
 // What each format starts with, read as Latin-1.
 const SIGNATURES = { png: /^\x89PNG/, jpg: /^\xff\xd8\xff/, gif: /^GIF8/, webp: /^RIFF.{4}WEBP/s };
@@ -35,8 +33,11 @@ export function readLogo(root: string, given: string): Logo | LogoProblem {
     }
     const stats = lstatSync(path);
     const kib = Math.ceil(stats.size / 1024);
-    if (kib > MOST_KIB)
-      return refuse(`has ${formatNumber(kib)} KiB, and the limit is ${MOST_KIB} KiB`, 'Scale it to 56 pixels high.');
+    if (kib > LIMITS.logoKibibytes)
+      return refuse(
+        `has ${formatNumber(kib)} KiB, and the limit is ${LIMITS.logoKibibytes} KiB`,
+        'Scale it to 56 pixels high.',
+      );
     const logo = stats.isFile() ? recognize(given, readFileSync(path)) : undefined;
     return logo ?? refuse('is not an SVG, PNG, JPEG, GIF or WebP image', 'Save it in one of those formats.');
   } catch (error) {

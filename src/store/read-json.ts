@@ -3,6 +3,7 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError } from '../model/errors.ts';
 import { type Finding, UnreadableFile } from '../model/finding.ts';
 import { LIMITS } from '../model/limits.ts';
+import { wordsOf } from '../model/words.ts';
 import { readText } from './read-file.ts';
 import { pathOf } from './schema-check.ts';
 import type { Source } from './source.ts';
@@ -32,7 +33,8 @@ export class JsonFile {
     try {
       this.data = JSON.parse(this.#source.text);
     } catch {
-      throw this.#syntaxError();
+      const { offset, problem } = syntaxFault(this.#source.text);
+      throw new InputError(describeFinding({ location: this.#source.locate(offset), problem, fix }));
     }
   }
 
@@ -57,32 +59,26 @@ export class JsonFile {
     });
     return new InputError(describeFinding({ location: this.#source.locate(found ?? 0), problem, fix }));
   }
+}
 
-  // JSON.parse is the fast reader, but does not always say where it stopped.
-  #syntaxError(): InputError {
-    const { text } = this.#source;
-    let [offset, cause] = [0, 'it nests too deeply'];
-    try {
-      const onError = (code: number, at: number, length: number): never => {
-        const isCutOff =
-          at + length >= text.trimEnd().length && /^[\s]*[[{]/.test(text) && !/[}\]]\s*$/.test(text.slice(-100));
-        [offset, cause] = [
-          at,
-          isCutOff
-            ? 'it ends too early'
-            : printParseErrorCode(code)
-                .replace(/\B[A-Z]/g, ' $&')
-                .toLowerCase(),
-        ];
-        throw new SyntaxError(cause);
-      };
-      visit(text, { onError }, { disallowComments: true });
-    } catch {
-      // Thrown above to stop at the first error, or by the stack when the nesting is absurd.
-    }
-    const problem = text.trim() === '' ? 'The file is empty.' : `This is not valid JSON: ${cause}.`;
-    return new InputError(describeFinding({ location: this.#source.locate(offset), problem, fix: this.#fix }));
+// JSON.parse is the fast reader, but does not always say where it stopped.
+function syntaxFault(text: string): { offset: number; problem: string } {
+  if (text.trim() === '') return { offset: 0, problem: 'The file is empty.' };
+  let offset = 0;
+  let cause = 'it nests too deeply';
+  const onError = (code: number, at: number, length: number): never => {
+    const isCutOff =
+      at + length >= text.trimEnd().length && /^\s*[[{]/.test(text) && !/[}\]]\s*$/.test(text.slice(-100));
+    offset = at;
+    cause = isCutOff ? 'it ends too early' : wordsOf(printParseErrorCode(code)).join(' ');
+    throw new SyntaxError(cause);
+  };
+  try {
+    visit(text, { onError }, { disallowComments: true });
+  } catch {
+    // Thrown above to stop at the first error, or by the stack when the nesting is absurd.
   }
+  return { offset, problem: `This is not valid JSON: ${cause}.` };
 }
 
 export function describeFinding({ location, problem, fix }: Omit<Finding, 'rule'>): string {

@@ -1,7 +1,7 @@
 import { isDay } from '../../model/day.ts';
 import type { PropertyHolder } from '../../model/format/property.ts';
 import { KIND_INFO, KINDS, type Kind } from '../../model/kinds.ts';
-import { isUrn, keyOf, parseReference } from '../../model/reference.ts';
+import { idsOf, isUrn, keyOf, parseReference } from '../../model/reference.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import { listOf, quote } from '../../model/text.ts';
 import { urnPrefix } from '../../model/urn.ts';
@@ -107,7 +107,7 @@ function referenceFault(property: Property, text: string, catalog: Catalog): Val
   }
   if (catalog.locate(text, target) || isOutsideUrn(text, property.valueKinds)) return undefined;
   const nouns = property.valueKinds?.map((kind) => KIND_INFO[kind].singular) ?? [];
-  const ids = target.allowed.flatMap((kind) => catalog.all(kind).map(({ id }) => id));
+  const ids = target.allowed.flatMap((kind) => idsOf(catalog.all(kind)));
   return {
     problem: `The property ${quote(property.id)} takes a reference, and ${quote(text)} names no ${listOf(nouns, 'or') || 'entity'}.`,
     fix: (matches.length === 0 && didYouMean(reference.name, ids)) || 'Write an id, kind:id or a URN.',

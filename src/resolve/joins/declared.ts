@@ -8,7 +8,9 @@ import { flipped, type Join } from './join.ts';
 export function declaredJoins(catalog: Catalog): Map<string, Join[]> {
   const joins = new Map<string, Join[]>();
   const add = ({ id }: Dataset, join: Join): void => {
-    if (joins.get(id)?.push(join) === undefined) joins.set(id, [join]);
+    const known = joins.get(id);
+    if (known) known.push(join);
+    else joins.set(id, [join]);
   };
   for (const dataset of catalog.all('dataset')) {
     const references = dataset.fields.flatMap(({ name, references: target }) =>

@@ -42,7 +42,11 @@ export function aggregatesOf(dataset: Dataset, view: View): Aggregate[] {
 
   return [...new Set(dataset.aggregates.grains ?? (['hour', 'day'] as const))].map((grain) => {
     const taken = new Set(dimensions.map(({ name }) => name.toUpperCase()));
-    const free = (name: string): string => (taken.size < taken.add(name.toUpperCase()).size ? name : free(`${name}_`));
+    const free = (name: string): string => {
+      if (taken.has(name.toUpperCase())) return free(`${name}_`);
+      taken.add(name.toUpperCase());
+      return name;
+    };
     const columns: AggregateColumn[] = [
       {
         name: free('PERIOD_START'),

@@ -1,12 +1,11 @@
 import type { Finding, Rule } from '../../model/finding.ts';
 import type { Prompt } from '../../model/format/form.ts';
-import { KIND_INFO } from '../../model/kinds.ts';
 import { listOf, quote } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import { asksForProperty, type Question, questionsOf } from '../../resolve/forms/answers.ts';
 import type { Form } from '../../resolve/forms/assignment.ts';
 import { formStatuses } from '../../resolve/forms/status.ts';
-import { appliesTo } from '../../resolve/governance/property-values.ts';
+import { appliesTo, pluralOf } from '../../resolve/governance/property-values.ts';
 import { fileThatSets } from '../../resolve/layers.ts';
 import type { Check } from '../check.ts';
 
@@ -70,11 +69,10 @@ function* holderFaults({ id, type, property }: Question, form: Form, catalog: Ca
   const holders = type === 'fieldProperty' ? (['field'] as const) : [...new Set(kinds)];
   const refused = holders.filter((holder) => !appliesTo(property, holder));
   if (refused.length === 0) return;
-  const nouns = refused.map((holder) => (holder === 'field' ? 'fields' : KIND_INFO[holder].plural));
   yield {
     rule: unanswerable,
     key: 'property',
-    problem: `The prompt ${quote(id)} asks for the property ${quote(property.id)}, which ${listOf(nouns)} cannot have.`,
+    problem: `The prompt ${quote(id)} asks for the property ${quote(property.id)}, which ${listOf(refused.map(pluralOf))} cannot have.`,
     fix: `Add ${listOf(refused.map(quote))} to the property's "appliesTo", or change the form.`,
   };
 }

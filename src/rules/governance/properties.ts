@@ -2,6 +2,7 @@ import type { Finding, Location, Rule } from '../../model/finding.ts';
 import type { Labelled } from '../../model/format/common.ts';
 import type { PropertyHolder } from '../../model/format/property.ts';
 import { toId } from '../../model/ids.ts';
+import { idsOf } from '../../model/reference.ts';
 import { didYouMean } from '../../model/suggest.ts';
 import { listOf, quote } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
@@ -97,7 +98,7 @@ function* writtenValues(entity: Layered, { directory }: Catalog): Generator<Writ
 function faultOf({ holder, key, value }: WrittenValue, catalog: Catalog): Fault | undefined {
   const property = catalog.get('structuredProperty', catalog.directory.id(key, 'structuredProperty'));
   if (!property) {
-    const ids = catalog.all('structuredProperty').map(({ id }) => id);
+    const ids = idsOf(catalog.all('structuredProperty'));
     return {
       rule: unknownProperty,
       problem: `No property is called ${quote(key)}.`,

@@ -143,11 +143,7 @@ export class YamlEditor {
     let node = this.#document.contents;
     for (const [depth, step] of path.entries()) {
       if (!isCollection(node)) break;
-      const index = isSeq(node)
-        ? Number(step) < node.items.length
-          ? Number(step)
-          : -1
-        : node.items.findIndex(({ key }) => isScalar(key) && key.value === step);
+      const index = indexIn(node, step);
       reached = { holder: node, index, depth };
       const item: Entry | ParsedNode | undefined = node.items[index];
       node = (isPair(item) ? item.value : item) ?? null;
@@ -203,6 +199,11 @@ export class YamlEditor {
       `${this.file}: ${quote(path.join('.'))} is written in a way that cannot be changed safely, so nothing was written. Change it by hand.`,
     );
   }
+}
+
+function indexIn(holder: Collection, step: string | number): number {
+  if (isSeq(holder)) return Number(step) < holder.items.length ? Number(step) : -1;
+  return holder.items.findIndex(({ key }) => isScalar(key) && key.value === step);
 }
 
 function parse(text: string): Document.Parsed {

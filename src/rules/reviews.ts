@@ -1,10 +1,10 @@
-import type { Location, Rule } from '../../model/finding.ts';
-import { quote } from '../../model/text.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import { fileThatSets } from '../../resolve/layers.ts';
-import { ReviewIndex, referenceTo, type Subject } from '../../resolve/reviews/log.ts';
-import { Substance } from '../../resolve/reviews/substance.ts';
-import type { Check } from '../check.ts';
+import type { Location, Rule } from '../model/finding.ts';
+import { quote } from '../model/text.ts';
+import type { Catalog } from '../resolve/catalog.ts';
+import { fileThatSets } from '../resolve/layers.ts';
+import { ReviewIndex, referenceTo, type Subject } from '../resolve/reviews/log.ts';
+import { Substance } from '../resolve/reviews/substance.ts';
+import type { Check } from './check.ts';
 
 const staleDescription: Rule = {
   id: 'reviews/stale-description',
@@ -18,7 +18,7 @@ const rejectedText: Rule = {
   severity: 'warning',
 };
 
-const reviewCheck: Check = {
+export const reviewCheck: Check = {
   rules: [staleDescription, rejectedText],
   *run(catalog) {
     if (catalog.stored.reviews.length === 0) return;
@@ -52,5 +52,3 @@ function locationOf(catalog: Catalog, { dataset, field }: Subject): Location {
   const entry = entries?.findLast(({ spec }) => spec.description);
   return (entry?.file ?? fileThatSets(layered, 'description')).document.locate(entry?.spec, 'description');
 }
-
-export const REVIEW_CHECKS: readonly Check[] = [reviewCheck];

@@ -1,8 +1,7 @@
-import type { Rule } from '../../model/finding.ts';
-import { quote } from '../../model/text.ts';
-import { Authority } from '../../resolve/authority.ts';
-import type { Check } from '../check.ts';
-import { ReferenceChecker } from '../reference-checker.ts';
+import type { Rule } from '../model/finding.ts';
+import { quote } from '../model/text.ts';
+import { Authority } from '../resolve/authority.ts';
+import type { Check } from './check.ts';
 
 const managerWithoutHandle: Rule = {
   id: 'gate/manager-without-handle',
@@ -10,17 +9,10 @@ const managerWithoutHandle: Rule = {
   severity: 'warning',
 };
 
-const managerCheck: Check = {
+export const managerCheck: Check = {
   rules: [managerWithoutHandle],
   *run(catalog) {
     const { config } = catalog.stored;
-    const checker = new ReferenceChecker(catalog);
-    // Those of a glossary node are checked with every other reference of an entity.
-    for (const { text, refersTo, offset } of config.references) {
-      const fault = checker.faultOf(text, refersTo, 'team');
-      if (fault) yield { ...fault, location: config.source.locate(offset) };
-    }
-
     const authority = new Authority(catalog);
     const nodes = catalog.all('glossaryNode').flatMap((node) => catalog.layersOf(node).files);
     for (const document of [config, ...nodes.map((file) => file.document)]) {
@@ -38,5 +30,3 @@ const managerCheck: Check = {
     }
   },
 };
-
-export const GATE_CHECKS: readonly Check[] = [managerCheck];
