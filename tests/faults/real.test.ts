@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { CLI, catalogOf, ENV, Project } from '../support/project.ts';
 import { COMMANDS, expectRecovery, FILES, HOURS, IS_THOROUGH, titled } from './commands.ts';
 
-const MOMENTS = fc.sample(fc.noBias(fc.integer({ min: 0, max: 100 })), { seed: 1, numRuns: 8 });
+const MOMENTS = await fc.sample(fc.noBias(fc.integer({ min: 0, max: 100 })), { seed: 1, numRuns: 8 });
 
 /** Runs a command, and kills it `delay` milliseconds after its first write. Gives the time from that to its last. */
 async function runUntil(delay, args) {
@@ -26,13 +26,14 @@ async function runUntil(delay, args) {
   return { project, signal, writing: writes.at(-1) - writes[0] };
 }
 
-// The project is copied to a file system in a private mount namespace, which is then filled but for some pages.
+// In a private mount namespace, a small file system takes the project's place, and is filled but for some pages.
 const ON_SMALL_DISK = `
-  disk=$1 pages=$2 project=$PWD; shift 2
-  mount -t tmpfs -o size=16m none "$disk" && cp -a . "$disk/\${project##*/}" && cd "$disk/\${project##*/}" || exit 99
-  head -c $((pages * 4096)) /dev/zero > ../spare; cat /dev/zero > ../filler 2> /dev/null; rm ../spare
+  copy=$1 pages=$2 project=$PWD; shift 2
+  move() { find "$2" -mindepth 1 -delete && cp -a "$1/." "$2"; }
+  move "$project" "$copy" && mount -t tmpfs -o size=16m none "$project" && move "$copy" "$project" && cd "$project" || exit 99
+  head -c $((pages * 4096)) /dev/zero > .spare; cat /dev/zero > .filler 2> /dev/null; rm .spare
   "$@"; status=$?
-  find "$project" -mindepth 1 -delete; cp -a . "$project"; exit $status`;
+  rm .filler; move "$project" "$copy"; cd /; umount "$project"; move "$copy" "$project"; exit $status`;
 
 function runWithFree(pages, args) {
   const project = catalogOf(FILES);
