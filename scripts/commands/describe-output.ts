@@ -5,9 +5,9 @@ import { upstreamFirst } from '../../src/describe/order.ts';
 import type { Need, Planner } from '../../src/describe/planner.ts';
 import { inBatches, type Prompts } from '../../src/describe/prompts.ts';
 import type { Limits } from '../../src/describe/settings.ts';
+import type { PullResult } from '../../src/github/pulls.ts';
 import { count, formatNumber, listOf, printable } from '../../src/model/text.ts';
 import { branchOf } from '../../src/review/branch-names.ts';
-import type { PullResult } from '../../src/review/pull-requests.ts';
 import { EXIT, note, print, printJson, table } from '../terminal.ts';
 import { reportPulls } from './review-shared.ts';
 

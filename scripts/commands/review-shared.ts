@@ -1,7 +1,7 @@
+import type { PullResult } from '../../src/github/pulls.ts';
 import { InputError } from '../../src/model/errors.ts';
 import { capitalize } from '../../src/model/text.ts';
 import { Catalog } from '../../src/resolve/catalog.ts';
-import type { PullResult } from '../../src/review/pull-requests.ts';
 import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { EXIT, note, print, table } from '../terminal.ts';
 

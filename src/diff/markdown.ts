@@ -1,4 +1,4 @@
-import { code, fitBody, LONGEST_BODY, plain, table } from '../github/markdown.ts';
+import { code, fitBody, plain, table } from '../github/markdown.ts';
 import { count, formatNumber, truncate } from '../model/text.ts';
 import type { Change } from './change.ts';
 import type { Diff } from './diff.ts';
@@ -7,8 +7,6 @@ import { excuseOf, headline, impactRow, ownersIn, phraseOf, progressRows, titleO
 /** The first line of the Markdown, by which a workflow finds its earlier comment. It never changes. */
 export const DIFF_MARKER = '<!-- fieldbook-diff -->';
 
-/** Leaves room for what a workflow adds to the comment. */
-const LONGEST = LONGEST_BODY - 5_536;
 const MOST_ROWS = 15;
 const LONGEST_TEXT = 400;
 
@@ -49,7 +47,6 @@ export function diffMarkdown(diff: Diff): string {
   return fitBody(
     blocks.map((block) => block.text),
     more,
-    LONGEST,
   );
 }
 

@@ -1,5 +1,5 @@
 import type { WantedIssue } from '../github/issues.ts';
-import { code, codeBlock, fitBody, LONGEST_BODY, link, plain, table } from '../github/markdown.ts';
+import { code, codeBlock, fitBody, link, plain, table } from '../github/markdown.ts';
 import { keyOf } from '../model/reference.ts';
 import { compareText, count, formatNumber, printable, truncate } from '../model/text.ts';
 import { EditLinks } from '../publish/edit-links.ts';
@@ -16,8 +16,6 @@ export const REMINDER_SERIES = 'fieldbook-forms';
 
 const MOST_ROWS = 30;
 const LONGEST_TEXT = 200;
-/** Leaves room for the first line. */
-const LONGEST = LONGEST_BODY - 5_536;
 
 /** An issue for each team or person with work left. What nobody is assigned goes to the form's own owners. */
 export function remindersOf(catalog: Catalog): WantedIssue[] {
@@ -56,7 +54,6 @@ function bodyOf(party: Party, statuses: readonly FormStatus[], links: EditLinks)
   return fitBody(
     [intro, codeBlock(statusCommand(party), 'sh'), ...sections],
     (left) => `An issue has no room for ${count(left, 'more form')}.`,
-    LONGEST,
   );
 }
 

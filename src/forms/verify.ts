@@ -1,5 +1,5 @@
 import { editEntity } from '../edit/entity-editor.ts';
-import { runGit } from '../git/run.ts';
+import { gitText } from '../git/run.ts';
 import { today } from '../model/day.ts';
 import { InputError, UsageError } from '../model/errors.ts';
 import type { Verification } from '../model/format/common.ts';
@@ -17,7 +17,7 @@ type Person = Entity<'person'>;
 
 /** The person whose e-mail address git commits with. */
 export function personAtKeyboard(catalog: Catalog): Person {
-  const email = runGit(catalog.stored.root, ['config', 'user.email'])?.toString().trim().toLowerCase();
+  const email = gitText(catalog.stored.root, 'config', 'user.email')?.toLowerCase();
   const [person, other] = catalog
     .all('person')
     .filter((candidate) => email && candidate.email?.toLowerCase() === email);

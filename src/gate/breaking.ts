@@ -5,6 +5,7 @@ import { rankOf, tierOf } from '../diff/impact.ts';
 import { nameOf } from '../diff/keys.ts';
 import { ownersIn, phraseOf } from '../diff/phrases.ts';
 import { sourceOfView } from '../diff/renames.ts';
+import { today } from '../model/day.ts';
 import { enclosingFieldPaths } from '../model/field-path.ts';
 import type { Finding } from '../model/finding.ts';
 import type { Acknowledgement } from '../model/format/gate.ts';
@@ -24,7 +25,6 @@ export function* breakingFindings(proposal: Proposal): Generator<Finding> {
   const breaks = breaksAmong(changes, comparison, entries);
   const unused = new Set(entries.fresh);
   const gone = new Set<string>();
-  const today = new Date().toISOString().slice(0, 10);
 
   for (const [found, broken] of breaks) {
     const { subject, deprecation, acknowledged, impacted } = broken;
@@ -42,7 +42,7 @@ export function* breakingFindings(proposal: Proposal): Generator<Finding> {
     const problem = `${capitalize(nounFor(subject))}${tagOf(tierOf(subject.entity, base))} ${happened(found)}.${reach(broken)}`;
     if (!deprecation) {
       yield { ...at, rule: HISTORY_RULES.breakingChange, problem, fix: adviceOn(broken, about, proposal) };
-    } else if (deprecation.removal !== undefined && deprecation.removal > today) {
+    } else if (deprecation.removal !== undefined && deprecation.removal > today()) {
       const fix = `Its deprecation gave readers until ${deprecation.removal}. Wait for that day, or tell them.`;
       yield { ...at, rule: HISTORY_RULES.earlyRemoval, problem, fix };
     }

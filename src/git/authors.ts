@@ -1,5 +1,4 @@
-import { gitItems } from './commits.ts';
-import { gitText } from './run.ts';
+import { gitItems, gitText } from './run.ts';
 
 export interface Author {
   readonly name: string;

@@ -1,5 +1,5 @@
 import { readBlobBytes } from './files.ts';
-import { gitText, runGit } from './run.ts';
+import { gitItems, gitText, runGit } from './run.ts';
 
 // What commits and branches hold. Paths are relative to `folder`, and files outside it are left out.
 
@@ -19,13 +19,13 @@ export interface Ref {
   readonly isCheckedOut: boolean;
 }
 
-/** The items that git prints, which is none when it fails. */
-export function gitItems(folder: string, args: readonly string[], separator = '\0'): string[] {
-  return runGit(folder, args)?.toString().split(separator).filter(Boolean) ?? [];
-}
-
+/** The hash of the commit that a branch, a tag or any other of git's spellings names. */
 export function commitNamed(folder: string, name: string): string | undefined {
-  return gitText(folder, 'rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`);
+  // A suffix would become part of the words that ":/words" searches for.
+  const revision = name.startsWith(':/') ? name : `${name}^{commit}`;
+  const hash = gitText(folder, 'rev-parse', '--verify', '--quiet', '--end-of-options', revision);
+  // "^main" verifies too, as "^hash".
+  return hash?.startsWith('^') ? undefined : hash;
 }
 
 export function treeOf(folder: string, commit: string): string {
@@ -35,10 +35,7 @@ export function treeOf(folder: string, commit: string): string {
 /** Undefined outside a repository, and when the last commit lacks `file`. */
 export function positionOf(folder: string, file: string): Position | undefined {
   const asked = ['--show-prefix', 'HEAD', `HEAD:./${file}`, '--symbolic-full-name', 'HEAD'];
-  const [prefix = '', head, , ref = ''] =
-    runGit(folder, ['rev-parse', ...asked])
-      ?.toString()
-      .split('\n') ?? [];
+  const [prefix = '', head, , ref = ''] = String(runGit(folder, ['rev-parse', ...asked]) ?? '').split('\n');
   return head ? { root: folder, prefix, head, current: /^refs\/heads\/(.*)/.exec(ref)?.[1] } : undefined;
 }
 

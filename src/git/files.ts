@@ -6,7 +6,7 @@ const REGULAR_FILE = /^100\d+ blob (\w+)\t(.*)$/s;
 /** The blob of each file below `folder` in a commit, by its path from there. Links and submodules are left out. */
 export function filesAt(folder: string, commit: string): Map<string, string> {
   const files = new Map<string, string>();
-  for (const entry of requireGit(folder, ['ls-tree', '-r', '-z', commit]).toString().split('\0')) {
+  for (const entry of requireGit(folder, ['ls-tree', '-r', '-z', commit]).split('\0')) {
     const [, blob, file] = REGULAR_FILE.exec(entry) ?? [];
     if (blob && file) files.set(file, blob);
   }
@@ -16,7 +16,7 @@ export function filesAt(folder: string, commit: string): Map<string, string> {
 /** The files below `folder` that git tracks, or would track if they were added. */
 export function workingFiles(folder: string): string[] {
   const listing = requireGit(folder, ['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
-  return listing.toString().split('\0').filter(Boolean);
+  return listing.split('\0').filter(Boolean);
 }
 
 /** Whether `bytes` are what a blob holds, in a repository that uses either of git's hashes. */

@@ -22,15 +22,8 @@ export interface FileChange {
 }
 
 const LOG = [
-  ...[
-    '--literal-pathspecs',
-    '-c',
-    'log.follow=false',
-    'log',
-    '-z',
-    '--raw',
-    '--format=%H%x00%cI%x00%aN%x00%aE%x00%D%x00%s',
-  ],
+  ...['--literal-pathspecs', '-c', 'log.follow=false', 'log', '-z', '--raw'],
+  '--format=%H%x00%cI%x00%aN%x00%aE%x00%D%x00%s',
   // With no refs to name, %D says only whether the commit is grafted.
   ...['--decorate=short', '--decorate-refs=refs/none'],
   // Each of these overrides a setting that the user may have.
@@ -55,9 +48,8 @@ export function readLog(folder: string, options: readonly string[], paths: reado
     const [, blob, letter = ''] = FILE_CHANGE.exec(word) ?? [];
     if (blob) {
       const from = next();
-      commits
-        .at(-1)
-        ?.files.push({ status: STATUSES[letter] ?? 'changed', from, file: letter === 'R' ? next() : from, blob });
+      const file = letter === 'R' ? next() : from;
+      commits.at(-1)?.files.push({ status: STATUSES[letter] ?? 'changed', from, file, blob });
     } else if (word !== '') {
       const [time, author, isCutOff] = [next(), { name: next(), email: next() }, next().includes('grafted')];
       commits.push({ hash: word, date: time.slice(0, 10), time, author, isCutOff, subject: next(), files: [] });

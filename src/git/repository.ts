@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { foldersUpFrom } from '../store/find-catalog.ts';
-import { gitText } from './run.ts';
+import { gitText, requireGit } from './run.ts';
 
 /** The top of the checkout that holds `folder`, if it is in one. */
 export function checkoutRoot(folder: string): string | undefined {
@@ -19,9 +19,15 @@ export function originWebUrl(folder: string): string | undefined {
 
 /** The branch that `origin` calls its default, or else the usual name of one that exists. */
 export function defaultBranch(folder: string): string {
-  const remote = gitText(folder, 'symbolic-ref', '--short', 'refs/remotes/origin/HEAD')?.replace(/^origin\//, '');
+  const remote = gitText(folder, 'symbolic-ref', '--short', 'refs/remotes/origin/HEAD');
+  if (remote !== undefined) return remote.replace(/^origin\//, '');
+  // A branch with no commit yet is current, and is not listed.
   const local = [gitText(folder, 'branch', '--format=%(refname:short)'), gitText(folder, 'branch', '--show-current')]
     .join('\n')
     .split('\n');
-  return remote ?? ['main', 'master'].find((name) => local.includes(name)) ?? 'main';
+  return ['main', 'master'].find((name) => local.includes(name)) ?? 'main';
+}
+
+export function isShallow(folder: string): boolean {
+  return requireGit(folder, ['rev-parse', '--is-shallow-repository']).trim() === 'true';
 }

@@ -25,9 +25,14 @@ export function gitText(folder: string, ...args: string[]): string | undefined {
   return runGit(folder, args)?.toString().trim();
 }
 
+/** The items that git prints, which is none when it fails. */
+export function gitItems(folder: string, args: readonly string[], separator = '\0'): string[] {
+  return runGit(folder, args)?.toString().split(separator).filter(Boolean) ?? [];
+}
+
 /** What git prints. When it fails, its own words are passed on to the user. */
-export function requireGit(folder: string, args: readonly string[], input = ''): Buffer {
-  const { output, complaint } = attempt(folder, args, input);
+export function requireGit(folder: string, args: readonly string[]): string {
+  const { output, complaint } = attempt(folder, args, '');
   if (!output) throw new InputError(`"git ${args[0]}" failed: ${complaint.replace(/\s+/g, ' ')}`);
-  return output;
+  return output.toString();
 }

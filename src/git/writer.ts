@@ -3,8 +3,9 @@ import { InputError } from '../model/errors.ts';
 import { truncate } from '../model/text.ts';
 import type { FileChanges } from '../store/tree.ts';
 import { FIELDBOOK, gitUser } from './authors.ts';
-import { gitItems, type Position } from './commits.ts';
-import { gitText } from './run.ts';
+import type { Position } from './commits.ts';
+import { isShallow } from './repository.ts';
+import { gitItems } from './run.ts';
 
 // Never written: fast-import wants a name for what it makes.
 const SCRATCH_REF = 'refs/fieldbook/scratch';
@@ -75,9 +76,8 @@ export class GitWriter {
 
   /** Brings `origin`'s branches of these names or patterns up to date, with their whole history. */
   async fetchBranches(names: readonly string[]): Promise<void> {
-    const isShallow = gitText(this.#folder, 'rev-parse', '--is-shallow-repository') === 'true';
     const refspecs = names.map((name) => `+refs/heads/${name}:refs/remotes/origin/${name}`);
-    await this.fetch(refspecs, ['--prune', ...(isShallow ? ['--unshallow'] : [])]);
+    await this.fetch(refspecs, ['--prune', ...(isShallow(this.#folder) ? ['--unshallow'] : [])]);
   }
 
   async fetch(refspecs: readonly string[], options: readonly string[] = []): Promise<void> {

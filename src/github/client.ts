@@ -1,9 +1,10 @@
 import { Octokit } from '@octokit/core';
 import { type PaginateInterface, paginateRest } from '@octokit/plugin-paginate-rest';
-import { originWebUrl } from '../git/repository.ts';
 import { InputError } from '../model/errors.ts';
-import { quote, truncate } from '../model/text.ts';
+import { quote } from '../model/text.ts';
 import { PACKAGE_NAME, PACKAGE_VERSION } from '../store/package.ts';
+import { explain } from './errors.ts';
+import { repositoryName } from './repository-name.ts';
 
 const TIMEOUT_MS = 30_000;
 
@@ -12,23 +13,6 @@ export interface GitHub {
   readonly api: Octokit & { paginate: PaginateInterface };
   /** To be spread into a request's parameters. */
   readonly repository: { readonly owner: string; readonly repo: string };
-}
-
-export class GitHubError extends InputError {
-  /** Undefined when no answer came. */
-  readonly status: number | undefined;
-
-  constructor(message: string, status: number | undefined) {
-    super(message);
-    this.status = status;
-  }
-}
-
-/** `owner/name`, from the environment or else the `origin` remote. Never from the catalog, which anyone may edit. */
-export function repositoryName(folder: string, env: NodeJS.ProcessEnv = process.env): string | undefined {
-  if (env.GITHUB_REPOSITORY) return env.GITHUB_REPOSITORY;
-  const origin = URL.parse(originWebUrl(folder) ?? '');
-  return origin && (origin.hostname === 'github.com' || env.GITHUB_API_URL) ? origin.pathname.slice(1) : undefined;
 }
 
 /** A client for the repository that `folder` is in. It makes no request yet. */
@@ -57,32 +41,4 @@ export function connectToGitHub(folder: string, env: NodeJS.ProcessEnv = process
     throw explain(error, name, baseUrl);
   });
   return { api, repository: { owner, repo } };
-}
-
-/** For `catch`: gives undefined for a failure with one of `statuses`. */
-export function tolerate(...statuses: number[]): (error: unknown) => undefined {
-  return (error) => {
-    if (error instanceof GitHubError && statuses.includes(error.status ?? 0)) return undefined;
-    throw error;
-  };
-}
-
-interface FailedRequest extends Error {
-  readonly response?: { readonly status: number; readonly headers: Record<string, unknown> };
-}
-
-function explain({ message, response }: FailedRequest, name: string, baseUrl: string): GitHubError {
-  const cause = truncate(message.replace(/ - https:\S+$/, '').replace(/\.$/, ''), 300);
-  if (!response) {
-    return new GitHubError(`${baseUrl} did not answer (${cause}). Check the network and GITHUB_API_URL.`, undefined);
-  }
-  const { status, headers } = response;
-  const isLimited = status === 429 || headers['x-ratelimit-remaining'] === '0' || 'retry-after' in headers;
-  const fixes: Record<number, string> = {
-    401: 'Check the token in GITHUB_TOKEN or GH_TOKEN.',
-    403: `Give the token the right to do this in ${name}.`,
-    404: `Check that ${name} exists and that the token may see it.`,
-  };
-  const fix = isLimited || status >= 500 ? 'Run the command again later.' : (fixes[status] ?? '');
-  return new GitHubError(`GitHub answered ${status}: ${cause}. ${fix}`.trimEnd(), status);
 }

@@ -1,4 +1,5 @@
-import { type GitHub, GitHubError, tolerate } from './client.ts';
+import type { GitHub } from './client.ts';
+import { GitHubError, tolerate } from './errors.ts';
 import { markerOf } from './marked.ts';
 
 // GitHub's limit.
@@ -83,8 +84,10 @@ async function write(
 
 async function close({ api, repository }: GitHub, { number, html_url }: Issue): Promise<Outcome> {
   await api.request('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
-    ...{ ...repository, issue_number: number },
-    ...({ state: 'closed', state_reason: 'completed' } as const),
+    ...repository,
+    issue_number: number,
+    state: 'closed',
+    state_reason: 'completed',
   });
   return { action: 'closed', url: html_url };
 }

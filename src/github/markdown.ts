@@ -1,7 +1,7 @@
 // Text from a catalog or a model, made inert for the body of a pull request, an issue or a comment.
 
-/** GitHub refuses a longer body. */
-export const LONGEST_BODY = 65_536;
+/** GitHub refuses a body of over 65,536 characters. This leaves room for the lines that are added around one. */
+const LONGEST_BODY = 60_000;
 
 // GitHub finds mentions, issue numbers, emoji and addresses after it has undone escapes, so those are split instead.
 const LINKED_AFTER = /[@#]|gh(?=-\d)|www(?=\.)|:(?=\S)/gi;

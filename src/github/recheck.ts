@@ -17,8 +17,10 @@ export async function recheck(
 ): Promise<string | undefined> {
   const own = await api.request('GET /repos/{owner}/{repo}/actions/runs/{run_id}', { ...repository, run_id: id });
   const { data } = await api.request('GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs', {
-    ...{ ...repository, workflow_id: own.data.workflow_id },
-    ...{ event: 'pull_request', head_sha: commit },
+    ...repository,
+    workflow_id: own.data.workflow_id,
+    event: 'pull_request',
+    head_sha: commit,
   });
   const [latest] = data.workflow_runs.toSorted((a, b) => Number(b.id) - Number(a.id));
   // One that has yet to end took its turn after this one, and sees the review for itself.

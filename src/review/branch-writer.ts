@@ -9,7 +9,7 @@ import { branchOf } from './branch-names.ts';
 import type { Checkout } from './checkout.ts';
 import { editsAt, putDescription } from './descriptions.ts';
 import { changedFiles, commonAncestor, treeOf } from './history.ts';
-import { logText, newLogs } from './log-file.ts';
+import { entriesIn, logText, newLogs } from './log-file.ts';
 import { peoplesWork } from './peoples-work.ts';
 import type { ReviewQueue } from './queue.ts';
 import type { Draft, DraftBranch } from './read-branches.ts';
@@ -80,8 +80,8 @@ export class BranchWriter {
 
   #isOutOfDate(branch: DraftBranch): boolean {
     const { root, head } = this.#checkout;
-    const kept = [...this.#keptLogs(branch).values()].flat();
-    if (branch.rival || kept.length < [...branch.logs.values()].flat().length) return true;
+    const kept = entriesIn(this.#keptLogs(branch));
+    if (branch.rival || kept.length < entriesIn(branch.logs).length) return true;
     const fork = kept.length > 0 && commonAncestor(root, head, branch.tip);
     if (!fork || fork === head) return false;
     const changed = new Set(changedFiles(root, fork, head));
@@ -102,7 +102,7 @@ export class BranchWriter {
     }
 
     const logs = this.#keptLogs(branch);
-    const isSpent = [...logs.values()].flat().length === 0;
+    const isSpent = entriesIn(logs).length === 0;
     const isOurs = !hasPeoplesCommits(root, head, tip);
     if (isSpent && isOurs && !remote) {
       await this.git.moveBranch(name, local?.commit, undefined);
@@ -128,11 +128,8 @@ export class BranchWriter {
   #withDrafts(tree: string, drafts: readonly Draft[], logFiles: readonly string[]): FileEdits {
     const { root, committed } = this.#checkout;
     const files = drafts.map(({ entry }) => peoplesFileOf(committed, { kind: 'dataset', id: entry.dataset }));
-    const edits = editsAt(
-      root,
-      tree,
-      [...files, ...logFiles].map((file) => ({ file })),
-    );
+    const expected = [...files, ...logFiles].map((file) => ({ file }));
+    const edits = editsAt(root, tree, expected);
     for (const { entry, text } of drafts) if (text !== undefined) putDescription(edits, committed, entry, text);
     return edits;
   }

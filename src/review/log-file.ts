@@ -40,8 +40,12 @@ export function logsAdded(root: string, from: string, to: string): Map<string, R
   return logs;
 }
 
+export function entriesIn(logs: Logs): ReviewEntry[] {
+  return [...logs.values()].flat();
+}
+
 export function draftsIn(logs: Logs): ReviewEntry[] {
-  return [...logs.values()].flat().filter(({ status }) => status === 'drafted');
+  return entriesIn(logs).filter(({ status }) => status === 'drafted');
 }
 
 export type Decision = Pick<ReviewEntry, 'date' | 'reviewer' | 'comments' | 'pullRequest'>;

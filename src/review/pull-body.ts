@@ -1,4 +1,5 @@
 import { code, fitBody, plain, table } from '../github/markdown.ts';
+import type { PullText } from '../github/pulls.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
 import { count, listOf } from '../model/text.ts';
 import type { Draft } from './read-branches.ts';
@@ -13,7 +14,7 @@ const HOW_TO_REVIEW = [
 ].join('\n');
 
 /** The title and the body of a pull request of drafts. */
-export function draftsText(drafts: readonly Draft[]): { title: string; body: string } {
+export function draftsText(drafts: readonly Draft[]): PullText {
   const datasets = Map.groupBy(drafts, ({ entry }) => entry.dataset);
   const blocks = [
     'A model drafted these descriptions, and it can be wrong. Please check each against what you know.',
@@ -27,7 +28,7 @@ export function draftsText(drafts: readonly Draft[]): { title: string; body: str
   };
 }
 
-export function outcomesText(outcomes: readonly ReviewEntry[]): { title: string; body: string } {
+export function outcomesText(outcomes: readonly ReviewEntry[]): PullText {
   const tally = Array.from(
     Map.groupBy(outcomes, ({ status }) => status),
     ([status, { length }]) => `${length} ${status}`,

@@ -1,5 +1,6 @@
 import { redact } from '../crawl/privacy/redact.ts';
-import { type GitHub, tolerate } from '../github/client.ts';
+import type { GitHub } from '../github/client.ts';
+import { tolerate } from '../github/errors.ts';
 import { INSIDERS } from '../github/marked.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
 import { truncate } from '../model/text.ts';

@@ -1,6 +1,7 @@
 import { commitNamed } from '../git/commits.ts';
 import type { GitWriter } from '../git/writer.ts';
 import type { GitHub } from '../github/client.ts';
+import { isOwnPull, type Pull } from '../github/pulls.ts';
 import { InputError } from '../model/errors.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
 import { ReviewIndex, subjectOf } from '../resolve/reviews/log.ts';
@@ -13,18 +14,6 @@ import { discussionOf } from './pull-comments.ts';
 import { idOfLogin } from './reviewers.ts';
 
 const MOST_PULLS = 5000;
-
-export interface Pull {
-  readonly number: number;
-  readonly html_url: string;
-  readonly state: string;
-  readonly body: string | null;
-  readonly updated_at: string;
-  readonly closed_at: string | null;
-  readonly merged_at: string | null;
-  readonly head: { readonly ref: string; readonly sha: string; readonly repo: { readonly full_name: string } | null };
-  readonly base: { readonly ref: string; readonly sha: string; readonly repo?: { readonly private: boolean } };
-}
 
 /** What became of the drafts in closed pull requests, where `log` does not say yet. Open ones have decided nothing. */
 export async function pullOutcomes(
@@ -70,13 +59,6 @@ export async function pullOutcomes(
     }
   }
   return [...found.values()];
-}
-
-/** A fork can name a branch anything, so only the repository's own count. */
-export function isOwnPull({ repository: { owner, repo } }: GitHub, { head }: Pull): boolean {
-  return (
-    head.repo !== null && [undefined, `${owner}/${repo}`.toLowerCase()].includes(head.repo?.full_name.toLowerCase())
-  );
 }
 
 /** Those that are not logged yet, oldest first. The search goes back to the last one that is. */

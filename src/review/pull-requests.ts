@@ -1,25 +1,20 @@
 import type { GitWriter } from '../git/writer.ts';
-import { type GitHub, GitHubError, tolerate } from '../github/client.ts';
+import type { GitHub } from '../github/client.ts';
+import { GitHubError, tolerate } from '../github/errors.ts';
+import { isUnattended, openPull, type Pull, type PullResult, pullsFrom, updatePull } from '../github/pulls.ts';
 import { InputError } from '../model/errors.ts';
 import { listOf } from '../model/text.ts';
 import { isOutcome } from '../resolve/reviews/log.ts';
 import { baseBranch, type Checkout } from './checkout.ts';
 import { commonAncestor, treeOf } from './history.ts';
+import { entriesIn } from './log-file.ts';
 import { draftsText, outcomesText } from './pull-body.ts';
-import { isOwnPull, type Pull } from './pull-outcomes.ts';
 import type { ReviewQueue } from './queue.ts';
 import type { DraftBranch } from './read-branches.ts';
 import { reviewerOf } from './reviewers.ts';
 
 // GitHub's limit on the reviewers of one pull request.
 const MOST_REVIEWERS = 15;
-
-export interface PullResult {
-  readonly branch: string;
-  readonly action: 'opened' | 'updated' | 'unchanged' | 'closed' | 'failed';
-  readonly url?: string;
-  readonly error?: string;
-}
 
 /** Keeps one open pull request for each branch that has something to review. */
 export class PullRequests {
@@ -51,42 +46,35 @@ export class PullRequests {
   }
 
   async #publishBranch(queue: ReviewQueue, branch: DraftBranch): Promise<Omit<PullResult, 'branch'> | undefined> {
-    const { api, repository } = this.#github;
+    const github = this.#github;
     const { root, head } = this.#checkout;
     const { name, tip, remote } = branch;
-    const entries = [...branch.logs.values()].flat();
+    const entries = entriesIn(branch.logs);
     if (entries.length === 0 && !remote) return undefined;
     const isPushed = tip === remote?.commit;
     if (!isPushed) await this.#git.push(name, tip);
 
-    const query = { ...repository, state: 'open', head: `${repository.owner}:${name}`, per_page: 100 } as const;
-    const pulls: Pull[] = await api.paginate('GET /repos/{owner}/{repo}/pulls', query);
-    const open = pulls.find((pull) => pull.state === 'open' && pull.head.ref === name && isOwnPull(this.#github, pull));
-    const update = (changes: { title: string; body: string } | { state: 'closed' }): Promise<unknown> =>
-      api.request('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', {
-        ...{ ...repository, pull_number: open?.number ?? 0 },
-        ...changes,
-      });
-
+    const [open] = await pullsFrom(github, name, 'open');
     const drafts = queue.standing.filter((draft) => draft.branch === branch);
     const outcomes = entries.filter(isOutcome);
     if (drafts.length + outcomes.length === 0) {
       const isEmpty = treeOf(root, tip) === treeOf(root, commonAncestor(root, head, tip) ?? head);
       if (!open || !isEmpty) return undefined;
-      await update({ state: 'closed' });
+      await updatePull(github, open, { state: 'closed' });
       return { action: 'closed', url: open.html_url };
     }
 
     const text = drafts.length > 0 ? draftsText(drafts) : outcomesText(outcomes);
-    if (open && isPushed && open.body === text.body) return { action: 'unchanged', url: open.html_url };
-    if (open) await update(text);
-    const opening = { ...repository, ...text, head: name, base: baseBranch(this.#checkout) };
-    const pull = open ?? (await api.request('POST /repos/{owner}/{repo}/pulls', opening)).data;
-    if (drafts[0] && !(open && isPushed)) await this.#requestReview(pull, drafts[0].entry.dataset);
-    return { action: open ? 'updated' : 'opened', url: pull.html_url };
+    const isCurrent = isPushed && open?.body === text.body;
+    if (open && !isCurrent) await updatePull(github, open, text);
+    const pull = open ?? (await openPull(github, name, baseBranch(this.#checkout), text));
+    // An earlier run may have been stopped before it asked, or have had no handle to ask.
+    if (drafts[0] && (!open || !isPushed || (await isUnattended(github, open))))
+      await this.#requestReview(pull, drafts[0].entry.dataset);
+    return { action: open ? (isCurrent ? 'unchanged' : 'updated') : 'opened', url: pull.html_url };
   }
 
-  async #requestReview({ number, html_url }: Pick<Pull, 'number' | 'html_url'>, id: string): Promise<void> {
+  async #requestReview({ number, html_url }: Pull, id: string): Promise<void> {
     const { api, repository } = this.#github;
     const handles = await this.#handlesFor(id);
     if (handles.length === 0) {
@@ -95,7 +83,8 @@ export class PullRequests {
     }
     try {
       await api.request('POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers', {
-        ...{ ...repository, pull_number: number },
+        ...repository,
+        pull_number: number,
         reviewers: handles.filter((handle) => !handle.includes('/')),
         team_reviewers: handles.flatMap((handle) => handle.split('/')[1] ?? []),
       });

@@ -6,7 +6,7 @@ import type { Catalog } from '../resolve/catalog.ts';
 import { ReviewIndex, subjectOf } from '../resolve/reviews/log.ts';
 import { isDraftBranch } from './branch-names.ts';
 import { commonAncestor } from './history.ts';
-import { isEdited } from './log-file.ts';
+import { entriesIn, isEdited } from './log-file.ts';
 import { type Draft, type DraftBranch, readBranches } from './read-branches.ts';
 
 export interface WaitingDraft extends Draft {
@@ -34,7 +34,7 @@ export class ReviewQueue {
     this.current = position?.current;
     this.base = isDraftBranch(this.current) ? defaultCommit(root) : position?.head;
     this.branches = this.base === undefined ? [] : readBranches(root, this.base);
-    const onBranches = this.branches.flatMap(({ logs }) => [...logs.values()].flat());
+    const onBranches = this.branches.flatMap(({ logs }) => entriesIn(logs));
     this.log = new ReviewIndex(catalog, [...unlogged, ...onBranches.filter(({ status }) => status !== 'drafted')]);
     this.standing = this.branches.flatMap((branch) => this.#standingOn(branch));
     this.waiting = this.standing.filter(({ entry }) => !this.log.outcomeOf(entry));
@@ -43,7 +43,7 @@ export class ReviewQueue {
   #standingOn(branch: DraftBranch): WaitingDraft[] {
     if (branch.drafts.length === 0) return [];
     const { base = '', catalog } = this;
-    const own = [...branch.logs.values()].flat();
+    const own = entriesIn(branch.logs);
     const acceptedHere = new Set(own.flatMap(({ status, draft }) => (/approved|edited/.test(status) ? draft : [])));
     const hasMovedOn = !isDraftBranch(this.current) && commonAncestor(catalog.stored.root, base, branch.tip) !== base;
     return branch.drafts

@@ -1,6 +1,7 @@
 import { commitNamed } from '../git/commits.ts';
 import { GitWriter } from '../git/writer.ts';
 import type { GitHub } from '../github/client.ts';
+import type { PullResult } from '../github/pulls.ts';
 import { InputError } from '../model/errors.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
 import type { Catalog } from '../resolve/catalog.ts';
@@ -9,7 +10,7 @@ import { BranchWriter } from './branch-writer.ts';
 import { baseBranch, type Checkout, refuseIfBehind, requireCheckout } from './checkout.ts';
 import { commonAncestor } from './history.ts';
 import { pullOutcomes } from './pull-outcomes.ts';
-import { PullRequests, type PullResult } from './pull-requests.ts';
+import { PullRequests } from './pull-requests.ts';
 import { ReviewQueue } from './queue.ts';
 
 /** One command's work on the branches of drafts, with GitHub if it is given. */

@@ -47,7 +47,8 @@ export async function keepComment(
   }
   if (earlier.body === body) return 'unchanged';
   await api.request('PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}', {
-    ...{ ...repository, comment_id: earlier.id },
+    ...repository,
+    comment_id: earlier.id,
     body,
   });
   return 'updated';

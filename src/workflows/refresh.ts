@@ -4,11 +4,10 @@ import { hasPeoplesCommits } from '../git/authors.ts';
 import { changedFiles, commitNamed, readFilesAt, treeOf } from '../git/commits.ts';
 import { GitWriter } from '../git/writer.ts';
 import type { GitHub } from '../github/client.ts';
+import { openPull, type PullResult, pullsFrom, updatePull } from '../github/pulls.ts';
 import { InputError } from '../model/errors.ts';
 import { Catalog } from '../resolve/catalog.ts';
 import { baseBranch, type Checkout } from '../review/checkout.ts';
-import { isOwnPull, type Pull } from '../review/pull-outcomes.ts';
-import type { PullResult } from '../review/pull-requests.ts';
 import { withChanges } from '../store/load.ts';
 import { commitRefresh, REFRESH_BRANCH, REFRESH_TITLE } from './refresh-commit.ts';
 
@@ -21,7 +20,6 @@ export async function proposeRefresh(
   checkout: Checkout,
   isPartial: boolean,
 ): Promise<PullResult | undefined> {
-  const { api, repository } = github;
   const { root, head } = checkout;
   const [branch, base] = [REFRESH_BRANCH, baseBranch(checkout)];
   if (base === branch) throw new InputError(`${branch} is where a refresh goes. Switch to the default branch first.`);
@@ -29,20 +27,15 @@ export async function proposeRefresh(
   // As a pattern, the branch need not be there.
   await git.fetchBranches([`${branch}*`]);
   const tip = commitNamed(root, `refs/remotes/origin/${branch}`);
-  const [open] = await latestPulls(github, 'open');
+  const [open] = await pullsFrom(github, branch, 'open');
 
   // GitHub keeps the commits of a closed pull request, so starting afresh loses none.
-  const isSpent = !open && (await latestPulls(github, 'closed')).some((pull) => pull.head.sha === tip);
+  const isSpent = !open && (await pullsFrom(github, branch, 'closed')).some((pull) => pull.head.sha === tip);
   const isKept = tip !== undefined && !isSpent && ((isPartial && open) || hasPeoplesCommits(root, head, tip));
   const commit = await commitRefresh(git, checkout, isKept ? tip : undefined, isPartial);
   const tree = treeOf(root, commit);
-  const update = (pull: Pull, changes: { body: string } | { state: 'closed' }): Promise<unknown> =>
-    api.request('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', {
-      ...{ ...repository, pull_number: pull.number },
-      ...changes,
-    });
   if (tree === treeOf(root, head)) {
-    if (open) await update(open, { state: 'closed' });
+    if (open) await updatePull(github, open, { state: 'closed' });
     return open && { branch, action: 'closed', url: open.html_url };
   }
 
@@ -50,17 +43,9 @@ export async function proposeRefresh(
   if (open && tip && (await git.merge(tip, head)) === tree) return { branch, action: 'unchanged', url: open.html_url };
   await git.push(branch, commit, tip);
   const body = bodyOf(checkout, base, commit);
-  if (open) await update(open, { body });
-  const opening = { ...repository, title: REFRESH_TITLE, body, head: branch, base };
-  const pull = open ?? (await api.request('POST /repos/{owner}/{repo}/pulls', opening)).data;
+  if (open) await updatePull(github, open, { body });
+  const pull = open ?? (await openPull(github, branch, base, { title: REFRESH_TITLE, body }));
   return { branch, action: open ? 'updated' : 'opened', url: pull.html_url };
-}
-
-async function latestPulls(github: GitHub, state: 'open' | 'closed'): Promise<Pull[]> {
-  const { api, repository } = github;
-  const query = { ...repository, state, head: `${repository.owner}:${REFRESH_BRANCH}` };
-  const pulls: Pull[] = (await api.request('GET /repos/{owner}/{repo}/pulls', query)).data;
-  return pulls.filter((pull) => pull.head.ref === REFRESH_BRANCH && isOwnPull(github, pull));
 }
 
 /** The diff is in the body, as the default token starts no workflow that would comment. */

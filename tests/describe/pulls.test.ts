@@ -22,7 +22,7 @@ test('a draft is rejected, drafted again with the comment, and on the site only 
   const { repo, model, github } = await onGitHub({ 'datasets/skips.yaml': 'owners: [sam]\n' });
   await repo.command('describe', 'plays', '--pr');
   const [first] = github.pulls;
-  expect(first.requested).toEqual({ reviewers: [], team_reviewers: ['audio'] });
+  expect([first.requested_reviewers, first.requested_teams]).toEqual([[], [{ slug: 'audio' }]]);
   expect(first.body).toMatch(/based on its SQL and its fields.*Draft1 of plays song/s);
 
   const hunk = repo.git('diff', 'main', AUDIO, '--', 'catalog/datasets').split('\n');

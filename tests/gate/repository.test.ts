@@ -126,6 +126,7 @@ test('each way of having no base says what to do', () => {
   for (const ref of ['--output=leak', '-h', '', 'main..work', '^main', 'main:catalog']) {
     expect(() => since(project, ref)).toThrow('No branch, tag or commit is called');
   }
+  expect(since(project, ':/Change').lines()).toEqual([]);
   const unrelated = project.git('commit-tree', '-m', 'Alone', 'main^{tree}').trim();
   expect(() => since(project, unrelated)).toThrow('shares no history');
 

@@ -29,7 +29,7 @@ export async function pullsServer() {
       ...{ ...text, number, state: 'open', html_url: `https://github.example/acme/data/pull/${number}` },
       head: { ref: head, sha: commitOf(head), repo },
       base: { ref: base, sha: commitOf(base), repo },
-      ...{ reviews: [], lineComments: [], remarks: [] },
+      ...{ reviews: [], lineComments: [], remarks: [], requested_reviewers: [], requested_teams: [] },
     });
     return { status: 201, body: github.pulls.at(-1) };
   });
@@ -38,7 +38,10 @@ export async function pullsServer() {
   }));
   github.route('POST /pulls/:number/requested_reviewers', ({ params, body }) => ({
     status: 201,
-    body: Object.assign(pullOf(params), { requested: body }),
+    body: Object.assign(pullOf(params), {
+      requested_reviewers: body.reviewers.map((login) => ({ login })),
+      requested_teams: body.team_reviewers.map((slug) => ({ slug })),
+    }),
   }));
   github.route('GET /pulls/:number', ({ params }) => ({ body: pullOf(params) }));
   github.route('GET /issues/:number', ({ params }) => ({ body: pullOf(params) }));

@@ -4,7 +4,6 @@ import { REMINDER_SERIES, remindersOf } from '../../src/forms/reminders.ts';
 import { approversOf } from '../../src/github/approvers.ts';
 import { connectToGitHub } from '../../src/github/client.ts';
 import { keepIssues } from '../../src/github/issues.ts';
-import { LONGEST_BODY } from '../../src/github/markdown.ts';
 import { recheck } from '../../src/github/recheck.ts';
 import { requireCheckout } from '../../src/review/checkout.ts';
 import { keepComment } from '../../src/workflows/comment.ts';
@@ -181,6 +180,6 @@ describe('reminders', () => {
     expect(title).not.toMatch(/[@\n]/);
     expect(body).not.toMatch(/@all|#1|(?<!\\)<img|(?<!\\)\[a|^# /m);
     expect(body).toMatch(/no room for \d+ more forms/);
-    expect(body.length).toBeLessThan(LONGEST_BODY);
+    expect(body.length).toBeLessThan(65_536);
   });
 });
