@@ -1,10 +1,11 @@
 import { keyOf } from '../model/reference.ts';
 import type { Catalog } from '../resolve/catalog.ts';
-import { type Entity, type Field, isAsset } from '../resolve/entity.ts';
+import { type Dataset, type Entity, type Field, isAsset } from '../resolve/entity.ts';
+import { PEOPLE } from '../store/layout.ts';
 import type { ChangeType, Difference, Found } from './change.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
-import { leftoversOf } from './leftovers.ts';
+import { isLeftOver, leftoversOf } from './leftovers.ts';
 import type { Pair } from './pair.ts';
 import { sourceOfView } from './renames.ts';
 import { isSame } from './same.ts';
@@ -50,12 +51,32 @@ function* changesOf({ before, after }: Pair<Entity>, comparison: Comparison): Ge
     if (comparison.isEdited(before, after)) yield { change: 'changed', breaking: false };
     return;
   }
+  if (before.kind === 'dataset' && after.kind === 'dataset' && isLeftOver(before, after, comparison))
+    return yield* changesOfLeftover(before, after, comparison);
   for (const key of differingKeys(comparison, before.kind, before, after)) {
     if (!isDefault(key, before, after, comparison)) yield ofEntityKey(key, before, after);
   }
   if (docsOf(before, base) !== docsOf(after, head)) yield { change: 'redescribed', key: 'docs', breaking: false };
 
-  if (before.kind !== 'dataset' || after.kind !== 'dataset') return;
+  if (before.kind === 'dataset' && after.kind === 'dataset') yield* changesOfFields(before, after, comparison);
+}
+
+/** One removal stands for all that went with the source. What people's file newly says is still told, and judged. */
+function* changesOfLeftover(before: Dataset, after: Dataset, comparison: Comparison): Generator<Difference> {
+  yield { change: 'removed', breaking: true };
+  const { spec } = comparison.head.layersOf(after);
+  const written = comparison.base.layersOf(before).files.find(({ layer }) => layer === PEOPLE)?.document.data ?? {};
+  for (const key of differingKeys(comparison, 'dataset', before, after)) {
+    if (!isSame(Reflect.get(written, key), Reflect.get(spec, key)))
+      yield { ...ofEntityKey(key, before, after), breaking: false };
+  }
+}
+
+function* changesOfFields(
+  before: Dataset,
+  after: Dataset,
+  comparison: Comparison,
+): Generator<Omit<Found, 'inherited'>> {
   const { dropped, absent } = leftoversOf(before, after, comparison);
   if (dropped.size === 0 && isSame(before.fields, after.fields)) return;
   for (const fields of comparison.fieldsOf(before)?.pairs() ?? []) {

@@ -31,6 +31,18 @@ export function leftoversOf(before: Dataset, after: Dataset, { base, head }: Com
   return leftovers;
 }
 
+/** Whether a dataset has lost its last source, and people's file neither says where it is nor gives a column a type. */
+export function isLeftOver(before: Dataset, after: Dataset, { base, head }: Comparison): boolean {
+  const declares = ({ layer, document: { data } }: EntityFile<'dataset'>): boolean =>
+    layer !== PEOPLE && (data.platform !== undefined || Boolean(data.fields?.length));
+  const now = filesOf(after, head);
+  return (
+    filesOf(before, base).some(declares) &&
+    now.every(({ layer, document }) => layer === PEOPLE && document.data.platform === undefined) &&
+    [...stackFields(now).values()].every((field) => field.parent !== undefined || isOnlyWords(field))
+  );
+}
+
 function filesOf(dataset: Dataset, catalog: Catalog): readonly EntityFile<'dataset'>[] {
   return catalog.layersOf(dataset).files;
 }

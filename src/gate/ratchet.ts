@@ -20,6 +20,7 @@ export function* ratchetFindings({ comparison, changes }: Proposal): Generator<F
   for (const [entities, own] of Map.groupBy(changes, (found) => (found.inherited ? undefined : found.entities))) {
     const { before, after } = entities ?? {};
     if (!after || !isAsset(after) || isDerived(head.layersOf(after))) continue;
+    if (own.some(({ change, fields }) => change === 'removed' && !fields)) continue;
     if (isUnreadable(after, head) || (before && isUnreadable(before, base))) continue;
     const noun = capitalize(nounFor({ entity: after }));
     const lacks = (what: string): string =>

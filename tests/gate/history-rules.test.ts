@@ -92,6 +92,31 @@ describe('a breaking change', () => {
     });
   });
 
+  describe('to an imported dataset that people describe', () => {
+    const imported = 'generated/dbt/datasets/orders.yaml';
+    const files = {
+      ...PEOPLE,
+      [imported]: dataset('orders', 'owners: [sales]\nqualifiedName: db.orders', field('id'), field('total')),
+      [ORDERS]: 'tier: P0\nfields:\n  - { name: total, description: Paid. }\n',
+      [REVENUE]: SHOP[REVENUE],
+    };
+
+    test('is one removal although their file stays, which reaches its readers and takes one reason', () => {
+      const ofGate = ({ errors }) => errors().filter((rule) => rule.startsWith('gate/'));
+      const dropped = change(files, { [imported]: null });
+      expect([dropped.lines(), ofGate(dropped)]).toEqual([['dataset:orders removed !'], BREAK]);
+      expect(dropped.diff().changes[0].impacted).toMatchObject([{ entity: 'dataset:revenue' }]);
+      expect(ofGate(change(files, { [imported]: null, ...acknowledged('orders') }))).toEqual([]);
+    });
+
+    test('hides no edit of their file, and is no removal of the whole when they take it over', () => {
+      const linesWith = (key) => change(files, { [imported]: null, [ORDERS]: ['tier', `${key}\ntier`] }).lines();
+      expect(linesWith('owners: [eve]')).toEqual(['dataset:orders removed !', 'dataset:orders reowned']);
+      expect(linesWith('platform: s3')).toContain('dataset:orders#id removed !');
+      expect(linesWith('platform: s3')).not.toContain('dataset:orders removed !');
+    });
+  });
+
   test('in a generated file counts, with one error for an object and its fields', () => {
     const file = 'generated/crawl/datasets/orders.yaml';
     const files = { ...SHOP, [file]: 'fields: [{ name: device, type: object }, { name: device.os, type: string }]' };
