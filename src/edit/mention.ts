@@ -13,8 +13,10 @@ export interface Identity extends EntityKey {
 export interface YamlSpot {
   readonly type: 'value' | 'key';
   readonly path: YamlPath;
-  /** What goes when the target does. Undefined when that would change the meaning of the rest. */
-  readonly removal: YamlPath | undefined;
+  /** What goes when the target does. */
+  readonly removal: YamlPath;
+  /** For a part of a test in a form's filter: all the parts of its sort, of which one must stay. */
+  readonly peers?: readonly unknown[];
 }
 
 /** A link or a component in prose. */

@@ -34,9 +34,10 @@ export function planRemoval(catalog: Catalog, entities: readonly Entity[]): Remo
   };
 }
 
-/** The mentions that only a person can take out. */
+/** The mentions that only a person can take out: a filter that lost a whole test would match other assets. */
 export function stubbornAmong(mentions: readonly Mention[]): Mention[] {
-  return mentions.filter(({ spot }) => spot.type !== 'prose' && spot.removal === undefined);
+  const byTest = Map.groupBy(mentions, ({ spot }) => (spot.type === 'prose' ? undefined : spot.peers));
+  return [...byTest].flatMap(([peers, going]) => (going.length === peers?.length ? going : []));
 }
 
 /** Returns the fields that were personal through what is removed, and now say so themselves. */

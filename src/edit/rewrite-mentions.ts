@@ -11,7 +11,7 @@ export function rewriteMentions(edits: FileEdits, mentions: readonly Mention[], 
     const [body, yaml] = [inFile.filter(({ spot }) => !spot.path), inFile.filter(({ spot }) => spot.path)];
     if (body.length > 0) edits.write(file, rewriteProse(edits.text(file), body, successorOf));
     if (yaml.length > 0) rewriteYaml(edits.yaml(file), yaml, successorOf);
-    if (yaml.some((mention) => !successorOf(mention) && (mention.spot as YamlSpot).removal?.length === 0))
+    if (yaml.some((mention) => !successorOf(mention) && (mention.spot as YamlSpot).removal.length === 0))
       edits.delete(file);
   }
 }
@@ -25,7 +25,7 @@ function rewriteYaml(editor: YamlEditor, mentions: readonly Mention[], successor
     const [path, successor] = [spot.path as YamlPath, successorOf(mention)];
     if (spot.type === 'prose') values.push([path, rewriteProse(String(editor.get(path)), group, successorOf)]);
     else if (successor) (spot.type === 'key' ? keys : values).push([path, mention.respell(successor)]);
-    else if (spot.removal?.length) removals.set(JSON.stringify(spot.removal), spot.removal);
+    else if (spot.removal.length) removals.set(JSON.stringify(spot.removal), spot.removal);
   }
   editor.setAll(values);
   for (const [path, name] of keys) editor.renameKey(path, name);

@@ -66,13 +66,9 @@ export function linkVersion(edits: FileEdits, catalog: Catalog, request: LinkReq
 export function unlinkVersion(edits: FileEdits, catalog: Catalog, setName: string, name: string): Relinked {
   const set = findSet(catalog, setName);
   if (!set) {
-    const fix = didYouMean(
-      setName,
-      catalog.all('versionSet').map(({ id }) => id),
-    );
-    throw new InputError(
-      `No version set is called ${quote(setName)}. ${fix ?? 'Run "fieldbook list versionSet" to see them.'}`,
-    );
+    const ids = catalog.all('versionSet').map(({ id }) => id);
+    const fix = didYouMean(setName, ids) ?? 'Run "fieldbook list versionSet" to see them.';
+    throw new InputError(`No version set is called ${quote(setName)}. ${fix}`);
   }
   const list = new VersionList(edits, catalog, set);
   const id = catalog.directory.id(name, set.memberKind);

@@ -20,10 +20,8 @@ export class VersionList {
     // People's list replaces a generated one whole, so it has to start as a copy.
     const generated = catalog.layersOf({ kind: 'versionSet', id: set.id })?.spec.versions ?? [];
     if (this.#listAt(['versions']).length === 0 && generated.length > 0) {
-      this.#editor.set(
-        ['versions'],
-        generated.map((version) => ({ ...version })),
-      );
+      const copies = generated.map((version) => ({ ...version }));
+      this.#editor.set(['versions'], copies);
       this.notes.push(
         `The imported versions are copied to ${this.#editor.file}, and later imports will not change them.`,
       );

@@ -46,12 +46,8 @@ export class YamlMentions {
       for (const [key, { value }] of node.entries) {
         // A prompt about a property makes no sense without it.
         const isVital = required.includes(key) || key === 'property';
-        this.#visit(
-          value,
-          Object.hasOwn(properties, key) ? properties[key] : undefined,
-          [...path, key],
-          isVital ? removal : [...path, key],
-        );
+        const keySchema = Object.hasOwn(properties, key) ? properties[key] : undefined;
+        this.#visit(value, keySchema, [...path, key], isVital ? removal : [...path, key]);
       }
     }
   }
@@ -68,39 +64,29 @@ export class YamlMentions {
     }
   }
 
-  // Taking a test out of a filter would assign the form to other assets, so only one value of several may go.
   #inFilter(filter: YamlNode | undefined): void {
-    const inTest = (
-      field: YamlNode | undefined,
-      spot: Omit<YamlSpot, 'removal'>,
-      values: YamlNode | undefined,
-      path: YamlPath,
-    ): void => {
-      if (field?.type !== 'scalar') return;
-      if (field.text.startsWith(PROPERTY_PREFIX)) {
-        this.#reference(field, oneOf('structuredProperty'), { ...spot, removal: undefined }, PROPERTY_PREFIX);
-      }
-      const [kinds = [], scalars] = [FILTER_FIELDS.get(field.text)?.kinds, scalarsOf(values, path)];
-      for (const [item, at] of scalars) {
-        this.#reference(item, oneOf(...kinds), {
-          type: 'value',
-          path: at,
-          removal: scalars.length > 1 ? at : undefined,
-        });
-      }
-    };
     for (const [name, { key, value }] of filter?.type === 'mapping' ? filter.entries : []) {
-      inTest(key, { type: 'key', path: ['filter', name] }, value, ['filter', name]);
+      const path = ['filter', name];
+      this.#inTest(key, { type: 'key', path }, scalarsOf(value, path));
     }
     for (const [groupIndex, group] of itemsOf(filter).entries()) {
       for (const [index, test] of itemsOf(childOf(group, 'all')).entries()) {
         const path = ['filter', groupIndex, 'all', index];
-        inTest(childOf(test, 'field'), { type: 'value', path: [...path, 'field'] }, childOf(test, 'values'), [
-          ...path,
-          'values',
-        ]);
+        const values = scalarsOf(childOf(test, 'values'), [...path, 'values']);
+        this.#inTest(childOf(test, 'field'), { type: 'value', path: [...path, 'field'] }, values);
       }
     }
+  }
+
+  #inTest(field: YamlNode | undefined, spot: Omit<YamlSpot, 'removal'>, values: [YamlScalar, YamlPath][]): void {
+    if (field?.type !== 'scalar') return;
+    if (field.text.startsWith(PROPERTY_PREFIX)) {
+      const alone = { ...spot, removal: spot.path, peers: [field] };
+      this.#reference(field, oneOf('structuredProperty'), alone, PROPERTY_PREFIX);
+    }
+    const kinds = oneOf(...(FILTER_FIELDS.get(field.text)?.kinds ?? []));
+    for (const [item, path] of values)
+      this.#reference(item, kinds, { type: 'value', path, removal: path, peers: values });
   }
 
   #reference({ text, offset }: YamlScalar, kinds: Target, spot: YamlSpot, prefix = ''): void {
@@ -111,12 +97,9 @@ export class YamlMentions {
   }
 
   #friendlyName(node: YamlScalar, path: YamlPath): void {
-    if (node.text !== '')
-      this.#reference({ ...node, text: toId(node.text) }, oneOf('friendlyField'), {
-        type: 'value',
-        path,
-        removal: path,
-      });
+    if (node.text === '') return;
+    const named = { ...node, text: toId(node.text) };
+    this.#reference(named, oneOf('friendlyField'), { type: 'value', path, removal: path });
   }
 
   #inProse({ text, offset }: YamlScalar, path: YamlPath): void {

@@ -1,5 +1,5 @@
 import { isUnreadable } from '../diff/comparison.ts';
-import { meaningOfProperties } from '../diff/keys.ts';
+import { meaningOfProperties, type Side } from '../diff/keys.ts';
 import { isSame } from '../diff/same.ts';
 import type { Finding } from '../model/finding.ts';
 import { keyOf } from '../model/reference.ts';
@@ -49,20 +49,14 @@ function* usesOf({ kind, id }: Property, catalog: Catalog): Generator<Located & 
 
 function* lostValues(before: Property, after: Property, { comparison, ref }: Proposal): Generator<Finding> {
   const { base, head } = comparison;
-  const meanings = (property: Property, values: string[], side: 'base' | 'head'): string[] =>
-    Object.values(meaningOfProperties(comparison, side, { [property.id]: values })).flat();
-  const allowedBy = (property: Property, side: 'base' | 'head'): Set<string> =>
-    new Set(
-      meanings(
-        property,
-        allowedValuesOf(property).map(({ value }) => value),
-        side,
-      ),
-    );
+  const meanings = (property: Property, value: string, side: Side): string[] =>
+    Object.values(meaningOfProperties(comparison, side, { [property.id]: value })).flat();
+  const allowedBy = (property: Property, side: Side): Set<string> =>
+    new Set(allowedValuesOf(property).flatMap(({ value }) => meanings(property, value, side)));
   const [old, now] = [allowedBy(before, 'base'), allowedBy(after, 'head')];
   if (now.size === 0) return;
   const isLost = (value: string): boolean =>
-    meanings(before, [value], 'base').some((meaning) => !now.has(meaning) && (old.size === 0 || old.has(meaning)));
+    meanings(before, value, 'base').some((meaning) => !now.has(meaning) && (old.size === 0 || old.has(meaning)));
 
   const uses = [...usesOf(before, base)].flatMap((use) =>
     use.values.filter(isLost).map((value) => ({ ...use, value })),

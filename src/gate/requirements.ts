@@ -97,12 +97,7 @@ function* linkRequirements(
 ): Generator<Requirement> {
   const { base, head } = comparison;
   const membersOf = (set: Entity | undefined, catalog: Catalog): Entity[] =>
-    set?.kind === 'versionSet'
-      ? catalog.getAll(
-          set.memberKind,
-          set.versions.map(({ member }) => member),
-        )
-      : [];
+    set?.kind === 'versionSet' ? set.versions.flatMap(({ member }) => catalog.get(set.memberKind, member) ?? []) : [];
   // A member that is added or removed by the same change is approved as that.
   const old = new Set(membersOf(before, base).filter((member) => comparison.successorOf(member)));
   const now = new Set(membersOf(after, head).flatMap((member) => comparison.predecessorOf(member) ?? []));

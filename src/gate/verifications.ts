@@ -44,12 +44,8 @@ export function* verificationFindings(
       const claim = `The form ${quote(form.id)} is verified for ${nounFor({ entity: after })} by ${quote(person.id)}`;
       const at = { rule: HISTORY_RULES.wrongVerifier, location: document.locate(verification, 'by'), tier: after.tier };
       if (!isAmong(person, actors, base)) {
-        const ids = listOf(
-          actors.map(({ id }) => id),
-          'or',
-          8,
-        );
-        const fix = `${ids ? `Have ${ids} verify it, or merge` : 'Merge'} the change that assigns them first.`;
+        const ids = actors.map(({ id }) => id);
+        const fix = `${ids.length > 0 ? `Have ${listOf(ids, 'or', 8)} verify it, or merge` : 'Merge'} the change that assigns them first.`;
         yield { ...at, problem: `${claim}, to whom ${ref} does not assign it.`, fix };
       } else if (!authority.handlesOf(person).some((handle) => approvers.has(handle))) {
         const fix = person.github

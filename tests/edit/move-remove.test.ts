@@ -162,11 +162,18 @@ describe('rm', () => {
   });
 
   test('never widens a filter', () => {
-    const project = catalogOf({ 'tags/pii.yaml': 'name: P\n', 'forms/f.yaml': 'filter: { tag: pii, tier: P0 }\n' });
-    expect(project.run('rm', 'pii', '--cascade').stderr).toMatch(
-      /forms\/f.yaml:1:16.*a filter would match other assets/s,
+    const tags = Object.fromEntries(['a', 'b', 'pii'].map((id) => [`tags/${id}.yaml`, 'name: T\n']));
+    const project = catalogOf({
+      ...tags,
+      'forms/f.yaml': 'filter: { tag: pii, tier: P0 }\n',
+      'forms/g.yaml': 'filter: { tag: [a, b], tier: P0 }\n',
+    });
+    const before = project.snapshot();
+    expect(project.run('rm', 'pii', 'a', 'b', '--cascade').stderr).toMatch(
+      /f.yaml:1:16.*g.yaml:1:17.*g.yaml:1:20.*a filter would match other assets/s,
     );
-    expect(project.has('catalog/tags/pii.yaml')).toBe(true);
+    expect(project.snapshot()).toEqual(before);
+    expect(rm(project, 'a')['forms/g.yaml']).toBe('filter: { tag: [b], tier: P0 }\n');
   });
 });
 
