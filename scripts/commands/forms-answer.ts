@@ -1,5 +1,5 @@
-import type { Command } from 'commander';
 import { answerCalled, entityCalled, statusCalled } from '../../src/forms/look-up.ts';
+import { writeAnswer } from '../../src/forms/write-answer.ts';
 import { InputError, UsageError } from '../../src/model/errors.ts';
 import { keyOf, parseReference, withField } from '../../src/model/reference.ts';
 import { quote } from '../../src/model/text.ts';
@@ -8,59 +8,25 @@ import type { Asset, Field } from '../../src/resolve/entity.ts';
 import { type Answer, unansweredFields } from '../../src/resolve/forms/answers.ts';
 import { formStatusesOf } from '../../src/resolve/forms/status.ts';
 import { lookUp } from '../../src/resolve/look-up.ts';
+import { FileEdits } from '../../src/store/edit/file-edits.ts';
 import { statusLines } from '../form-text.ts';
 import { openForReading } from '../open-catalog.ts';
-import { catalogRoot, collect, example } from '../options.ts';
+import { saveEdits } from '../save-edits.ts';
 import { note, print } from '../terminal.ts';
 
-interface Flags {
+interface AnswerFlags {
   readonly field?: string[];
   readonly unansweredFields?: boolean;
   readonly dryRun?: boolean;
 }
 
-export function addFormsAnswer(forms: Command): void {
-  forms
-    .command('answer')
-    .description("write the answer to one prompt into the asset's file")
-    .argument('<form>', 'the form')
-    .argument('<asset>', 'the dataset or model; dataset#field for a prompt about fields')
-    .argument('<prompt>', "the prompt's id")
-    .argument('<value...>', 'the answer. Owners and terms are added; anything else is replaced')
-    .option('--field <path>', 'for a prompt about fields, a field to answer for; can be repeated', collect)
-    .option('--unanswered-fields', 'answer for each field that has no answer yet')
-    .option('--dry-run', 'say what would be written, and write nothing')
-    .addHelpText(
-      'after',
-      example(
-        'fieldbook forms answer retention volume_daily days 400',
-        'fieldbook forms answer classification volume_daily field-class internal --unanswered-fields',
-      ),
-    )
-    .action(run);
-}
-
-async function run(
-  formName: string,
-  target: string,
-  prompt: string,
-  values: string[],
-  flags: Flags,
-  command: Command,
-): Promise<void> {
-  const [{ writeAnswer }, { FileEdits }, { saveEdits }] = await Promise.all([
-    import('../../src/forms/write-answer.ts'),
-    import('../../src/store/edit/file-edits.ts'),
-    import('../save-edits.ts'),
-  ]);
-  const catalog = openForReading(catalogRoot(command));
+export function answerPrompt(root: string, args: readonly string[], flags: AnswerFlags): void {
+  const [formName = '', target = '', prompt = '', ...values] = args;
+  const catalog = openForReading(root);
   const { kind, name, field } = parseReference(target);
-  const status = statusCalled(
-    catalog,
-    entityCalled(catalog, formName, 'form'),
-    kind ? keyOf({ kind, id: name }) : name,
-  );
-  const { form, asset } = status;
+  const form = entityCalled(catalog, formName, 'form');
+  const status = statusCalled(catalog, form, kind ? keyOf({ kind, id: name }) : name);
+  const { asset } = status;
   const answer = answerCalled(status, prompt);
   const paths = [field ?? [], flags.field ?? []].flat();
   const fields = chosenFields(catalog, asset, answer, paths, flags.unansweredFields === true);

@@ -1,25 +1,19 @@
-import type { Command } from 'commander';
+import { REMINDER_SERIES, remindersOf } from '../../src/forms/reminders.ts';
+import { keepIssues } from '../../src/github/issues.ts';
 import { capitalize, count, listOf, printable } from '../../src/model/text.ts';
 import { formStatuses, isOpen } from '../../src/resolve/forms/status.ts';
 import { openWhole } from '../open-catalog.ts';
 import { refuseBrokenForms } from '../open-forms.ts';
-import { catalogRoot, example } from '../options.ts';
 import { EXIT, note, print, printJson, table } from '../terminal.ts';
 
-export function addFormsRemind(forms: Command): void {
-  forms
-    .command('remind')
-    .description('keep one GitHub issue for each team or person with forms to finish, and close it when they are done')
-    .option('--dry-run', 'print the issues, and call nothing', false)
-    .option('--json', 'print the result as JSON', false)
-    .addHelpText('after', example('fieldbook forms remind --dry-run', 'GITHUB_TOKEN=… fieldbook forms remind'))
-    .action(run);
+export interface RemindFlags {
+  readonly dryRun: boolean;
+  readonly json: boolean;
 }
 
-async function run({ dryRun, json }: { dryRun: boolean; json: boolean }, command: Command): Promise<void> {
-  const { REMINDER_SERIES, remindersOf } = await import('../../src/forms/reminders.ts');
+export async function remind(root: string, { dryRun, json }: RemindFlags): Promise<void> {
   // Work in a file that cannot be read would seem done, and its issue would be closed.
-  const catalog = openWhole(catalogRoot(command));
+  const catalog = openWhole(root);
   await refuseBrokenForms(catalog, catalog.all('form'), 'sent');
   const reminders = remindersOf(catalog);
 
@@ -39,8 +33,7 @@ async function run({ dryRun, json }: { dryRun: boolean; json: boolean }, command
     return;
   }
   const { connectToGitHub } = await import('../../src/github/client.ts');
-  const { keepIssues } = await import('../../src/github/issues.ts');
-  const issues = await keepIssues(connectToGitHub(catalog.stored.root), REMINDER_SERIES, reminders);
+  const issues = await keepIssues(connectToGitHub(root), REMINDER_SERIES, reminders);
   if (json) printJson({ issues });
   else if (issues.length > 0) print(table(issues.map(({ action, key, url = '' }) => [capitalize(action), key, url])));
   for (const { key, error } of issues.filter(({ action }) => action === 'failed')) {

@@ -1,4 +1,3 @@
-import { type Command, InvalidArgumentError } from 'commander';
 import { percentOf } from '../../src/forms/progress.ts';
 import { type Narrowing, reportOf, select } from '../../src/forms/report.ts';
 import { InputError, UsageError } from '../../src/model/errors.ts';
@@ -7,42 +6,19 @@ import { type FormStatus, isOpen } from '../../src/resolve/forms/status.ts';
 import { selectionText } from '../form-text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { refuseBrokenForms } from '../open-forms.ts';
-import { catalogRoot, collect, example } from '../options.ts';
 import { note, print, printJson } from '../terminal.ts';
 
-interface Flags extends Narrowing {
+export interface StatusFlags extends Narrowing {
   readonly all?: boolean;
   readonly json?: boolean;
   readonly failUnder?: number;
   readonly verified?: boolean;
 }
 
-export function addFormsStatus(forms: Command): void {
-  forms
-    .command('status')
-    .description('show progress by form and team, and what is left to do')
-    .argument('[form...]', 'the forms (default: all)')
-    .option('--form <id>', 'the same as naming it; can be repeated', collect)
-    .option('--team <id>', 'only what this team is to fill in; can be repeated', collect)
-    .option('--person <id>', 'only what this person or their teams are to fill in; can be repeated', collect)
-    .option('--asset <id>', 'only this dataset or model, with each answer and its date; can be repeated', collect)
-    .option('--all', 'list every asset, not the first that are open')
-    .option('--json', 'print every asset and answer as JSON')
-    .option('--fail-under <percent>', 'exit with 1 when a smaller share is complete', percentage)
-    .option('--verified', 'for --fail-under, count a verification form only once it is verified')
-    .addHelpText('after', example('fieldbook forms status', 'fieldbook forms status retention --fail-under 80'))
-    .action(run);
-}
-
-function percentage(text: string): number {
-  if (/^\d+(\.\d+)?%?$/.test(text) && Number.parseFloat(text) <= 100) return Number.parseFloat(text);
-  throw new InvalidArgumentError('Give a percentage from 0 to 100.');
-}
-
-async function run(named: string[], flags: Flags, command: Command): Promise<void> {
+export async function showStatus(root: string, named: string[], flags: StatusFlags): Promise<void> {
   const { all, json, failUnder, verified = false } = flags;
   if (verified && failUnder === undefined) throw new UsageError('--verified needs --fail-under.');
-  const catalog = openForReading(catalogRoot(command));
+  const catalog = openForReading(root);
   const form = [...named, ...(flags.form ?? [])];
   const selection = select(catalog, { ...flags, form });
   await refuseBrokenForms(catalog, form.length > 0 ? [...selection.keys()] : catalog.all('form'), 'counted');

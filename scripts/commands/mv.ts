@@ -1,13 +1,8 @@
 import { type Command, Option } from 'commander';
 import { UsageError } from '../../src/model/errors.ts';
-import { keyOf } from '../../src/model/reference.ts';
-import { count, printable } from '../../src/model/text.ts';
-import { lookUpEntity } from '../../src/resolve/look-up.ts';
-import { openWhole } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
-import { note, print } from '../terminal.ts';
 
-interface Flags {
+export interface MoveFlags {
   parent?: string;
   top: boolean;
   keepUrn: boolean;
@@ -28,39 +23,10 @@ export function addMove(program: Command): void {
       'after',
       example('fieldbook mv team:audio sound', 'fieldbook mv glossaryTerm:churn --parent retention'),
     )
-    .action(async (reference: string, to: string | undefined, flags: Flags, command: Command) => {
-      const { parent, top, keepUrn, dryRun } = flags;
-      if (to === undefined && parent === undefined && !top) throw new UsageError('Give a new id, --parent or --top.');
-      const [{ holderKindOf, moveEntity }, { sourceNotes }, { formEffects }, { FileEdits }, { saveEdits }] =
-        await Promise.all([
-          import('../../src/edit/move.ts'),
-          import('../../src/edit/generated-by.ts'),
-          import('../../src/edit/form-effects.ts'),
-          import('../../src/store/edit/file-edits.ts'),
-          import('../save-edits.ts'),
-        ]);
-      const catalog = openWhole(catalogRoot(command));
-      const entity = lookUpEntity(catalog, reference);
-      const kind = parent !== undefined || top ? holderKindOf(entity) : undefined;
-      const holder = top ? null : parent === undefined ? undefined : lookUpEntity(catalog, parent, kind);
-      const id = to?.startsWith(`${entity.kind}:`) ? to.slice(entity.kind.length + 1) : to;
-
-      const edits = new FileEdits(catalog.stored.root);
-      const mentions = moveEntity(edits, catalog, entity, { id, holder, keepUrn });
-      if (edits.changes().size === 0) return print('Nothing needs to change.');
-      const after = saveEdits(catalog, edits, dryRun);
-      const newId = (id ?? entity.id).normalize('NFC');
-      const moved = after.get(entity.kind, newId);
-      const effects = formEffects(catalog, after, (other) => (keyOf(other) === keyOf(entity) ? newId : other.id));
-      for (const line of [...sourceNotes(catalog, mentions), ...effects]) note(`note: ${line}`);
-      if (moved?.urn !== entity.urn)
-        note(`note: Its URN changes to ${moved?.urn}. --keep-urn would keep ${entity.urn}.`);
-      const where = holder ? ` in ${keyOf(holder)}` : top ? ' at the top' : '';
-      const references = count(mentions.length, 'reference');
-      print(
-        printable(
-          `${keyOf(entity)} ${dryRun ? 'would be' : 'is now'} ${keyOf(moved ?? entity)}${where}, with ${references}.`,
-        ),
-      );
+    .action(async (reference: string, to: string | undefined, flags: MoveFlags, command: Command) => {
+      if (to === undefined && flags.parent === undefined && !flags.top)
+        throw new UsageError('Give a new id, --parent or --top.');
+      const { move } = await import('./mv-run.ts');
+      move(catalogRoot(command), reference, to, flags);
     });
 }

@@ -1,24 +1,26 @@
 import { redact } from '../../src/crawl/privacy/redact.ts';
 import { gitUser } from '../../src/git/authors.ts';
 import { GitWriter } from '../../src/git/writer.ts';
-import { connectToGitHub, repositoryName } from '../../src/github/client.ts';
+import { repositoryName } from '../../src/github/repository-name.ts';
 import { UsageError } from '../../src/model/errors.ts';
 import type { ReviewEntry } from '../../src/model/format/describe.ts';
-import { capitalize, count, listOf, printable, quote } from '../../src/model/text.ts';
+import { capitalize, count, listOf, quote } from '../../src/model/text.ts';
 import type { Catalog } from '../../src/resolve/catalog.ts';
 import { ReviewIndex, referenceIn } from '../../src/resolve/reviews/log.ts';
 import { isDraftBranch, LOG_BRANCH } from '../../src/review/branch-names.ts';
+import { BranchWriter } from '../../src/review/branch-writer.ts';
 import { type Checkout, refuseIfBehind, requireCheckout } from '../../src/review/checkout.ts';
-import { decide, logTo, selectDrafts } from '../../src/review/decide.ts';
-import { isEdited } from '../../src/review/log-file.ts';
+import { decide, selectDrafts } from '../../src/review/decide.ts';
+import { editsAt } from '../../src/review/descriptions.ts';
+import { entriesIn } from '../../src/review/log-file.ts';
 import { mergedOutcomes } from '../../src/review/merged-outcomes.ts';
-import { ReviewQueue, type WaitingDraft } from '../../src/review/queue.ts';
+import { prepareCommit } from '../../src/review/prepare-commit.ts';
+import { ReviewQueue } from '../../src/review/queue.ts';
 import { idOfAuthor, idOfTyped } from '../../src/review/reviewers.ts';
 import { ReviewSession } from '../../src/review/session.ts';
-import { FileEdits } from '../../src/store/edit/file-edits.ts';
-import { saveEdits } from '../save-edits.ts';
+import type { FileEdits } from '../../src/store/edit/file-edits.ts';
 import { note, print, printJson, table } from '../terminal.ts';
-import { openWhole, reportPulls } from './review-shared.ts';
+import { openWithoutLoss, reportPulls } from './review-shared.ts';
 
 export interface DecideFlags {
   comment?: string;
@@ -31,26 +33,6 @@ export interface SyncFlags {
   json: boolean;
 }
 
-export function listDrafts(root: string, references: readonly string[], json: boolean): void {
-  const checkout = requireCheckout(openWhole(root));
-  const queue = new ReviewQueue(checkout.committed, checkout);
-  const drafts = references.length > 0 ? selectDrafts(queue, references) : queue.waiting;
-  if (json) {
-    printJson(drafts.map(({ entry, text, branch }) => ({ ...entry, branch: branch.name, proposed: text ?? null })));
-  } else if (drafts.length === 0) print('No drafts are waiting.');
-  for (const [branch, group] of Map.groupBy(drafts, (draft) => draft.branch)) {
-    const heading = `${count(group.length, 'draft')} for ${group[0]?.entry.reviewer ?? 'anyone'}, on ${branch.name}`;
-    if (!json) print([heading, ...group.flatMap(draftLines), ''].map(printable).join('\n'));
-    if (branch.obstacle) note(branch.obstacle);
-  }
-}
-
-function draftLines({ entry, text }: WaitingDraft): string[] {
-  const state = text === undefined ? ' (taken out on the branch)' : isEdited(entry, text) ? ' (edited)' : '';
-  const marked = (sign: string, lines = ''): string[] => lines.match(/.+/g)?.map((line) => `    ${sign} ${line}`) ?? [];
-  return [`  ${referenceIn(entry)}${state}`, ...marked('-', entry.replaces), ...marked('+', text)];
-}
-
 export async function decideDrafts(
   root: string,
   references: readonly string[],
@@ -59,12 +41,14 @@ export async function decideDrafts(
 ): Promise<void> {
   if (comment?.trim() === '')
     throw new UsageError('The comment is empty. Say what the next draft should do otherwise.');
-  const catalog = openWhole(root);
+  const catalog = openWithoutLoss(root);
   const checkout = requireCheckout(catalog);
   refuseIfBehind(checkout);
   const reviewer = whoDecides(catalog, by);
 
   const queue = new ReviewQueue(checkout.committed, checkout);
+  // A run that was stopped after its commit has left just this to do.
+  if (queue.hasSpentDrafts) await tidyBranches(checkout);
   const drafts = selectDrafts(queue, references);
   const { edits, outcomes } = decide(checkout, queue, drafts, {
     approves,
@@ -74,7 +58,7 @@ export async function decideDrafts(
   });
   const datasets = listOf([...new Set(outcomes.map(({ dataset }) => dataset))], 'and', 3);
   const message = `${approves ? 'Approve' : 'Reject'} ${count(outcomes.length, 'drafted description')} of ${datasets}`;
-  await commit(catalog, checkout, edits, message);
+  await commit(checkout, edits, outcomes, message);
   print(outcomeTable(outcomes));
   const pushed = new Set(drafts.flatMap(({ branch }) => (branch.remote ? branch.name : [])));
   if (pushed.size > 0) note(`To share this, push ${listOf([...new Set([checkout.current ?? 'HEAD', ...pushed])])}.`);
@@ -93,37 +77,46 @@ function whoDecides(catalog: Catalog, by: string | undefined): string {
 }
 
 export async function syncOutcomes(root: string, { pr, local, json }: SyncFlags): Promise<void> {
-  const catalog = openWhole(root);
+  const catalog = openWithoutLoss(root);
   const usesGitHub = pr || (!local && repositoryName(root) !== undefined);
-  if (!usesGitHub && !local) note('The "origin" remote is not on GitHub, so only merges in git are read.');
-  const session = await ReviewSession.open(catalog, usesGitHub ? connectToGitHub(root) : undefined, note);
+  if (!usesGitHub && !local) note('No "origin" remote on GitHub was found, so only merges in git are read.');
+  const github = usesGitHub ? (await import('../../src/github/client.ts')).connectToGitHub(root) : undefined;
+  const session = await ReviewSession.open(catalog, github, note);
   const { checkout, queue, branches, unlogged } = session;
   const outcomes = [...unlogged, ...mergedOutcomes(checkout.committed, queue.log)];
+  const log = new ReviewIndex(checkout.committed);
+  const held = queue.branches.flatMap(({ name, logs }) => (name === LOG_BRANCH ? entriesIn(logs) : []));
+  const entries = [...held.filter((entry) => !log.has(entry)), ...outcomes];
   const message = 'Log what became of drafted descriptions';
 
-  if (pr) {
-    await branches.tidy();
-    if (outcomes.length > 0) await branches.add(LOG_BRANCH, outcomes, message);
-  } else {
-    const log = new ReviewIndex(checkout.committed);
-    const held = [...(queue.branches.find(({ name }) => name === LOG_BRANCH)?.logs.values() ?? [])].flat();
-    const edits = new FileEdits(root);
-    logTo(edits, [...held.filter((entry) => !log.has(entry)), ...outcomes]);
-    await (edits.changes().size > 0 ? commit(catalog, checkout, edits, message) : branches.tidy());
-  }
+  if (pr || entries.length === 0) await branches.tidy();
+  else await commit(checkout, editsAt(root, checkout.head, []), entries, message);
+  if (pr && outcomes.length > 0) await branches.add(LOG_BRANCH, outcomes, message);
   const pullRequests = pr ? await session.publish() : [];
   if (json) printJson({ outcomes, pullRequests });
-  else print(outcomes.length > 0 ? outcomeTable(outcomes) : 'There are no new outcomes.');
+  else print(entries.length > 0 ? outcomeTable(entries) : 'There are no new outcomes.');
   reportPulls(pullRequests, json);
 }
 
-/** Saves and commits the edits, and takes what they decide off the other branches. */
-async function commit(catalog: Catalog, checkout: Checkout, edits: FileEdits, message: string): Promise<void> {
-  const files = [...edits.changes().keys()];
-  const after = saveEdits(catalog, edits);
+/** Saves and commits the edits with the entries, and takes what they decide off the other branches. */
+async function commit(
+  checkout: Checkout,
+  planned: FileEdits,
+  entries: readonly ReviewEntry[],
+  message: string,
+): Promise<void> {
+  const { saveEdits } = await import('../save-edits.ts');
+  const { edits, files } = prepareCommit(checkout, planned, entries);
+  const after = saveEdits(checkout.working, edits);
   await new GitWriter(checkout).commitFiles(files, message);
   note(`Committed: ${message}`);
-  if (!isDraftBranch(checkout.current)) await (await ReviewSession.open(after, undefined, note)).branches.tidy();
+  await tidyBranches(requireCheckout(after));
+}
+
+async function tidyBranches(checkout: Checkout): Promise<void> {
+  if (isDraftBranch(checkout.current)) return;
+  const queue = new ReviewQueue(checkout.committed, checkout);
+  await new BranchWriter(new GitWriter(checkout), checkout, queue, note).tidy();
 }
 
 function outcomeTable(outcomes: readonly ReviewEntry[]): string {

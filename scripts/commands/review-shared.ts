@@ -6,10 +6,10 @@ import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { EXIT, note, print, table } from '../terminal.ts';
 
 /**
- * Refuses a catalog that cannot be read whole: the part that is lost could be a `personal: true`, or a description.
+ * Refuses a catalog of which any key or value was dropped on reading: it could be a `personal: true`, or a description.
  * Other errors may stand, as a missing description can be one.
  */
-export function openWhole(root: string): Catalog {
+export function openWithoutLoss(root: string): Catalog {
   const stored = openStored(root);
   const errors = stored.findings.filter(({ rule }) => rule.severity === 'error');
   if (errors.length === 0) return new Catalog(stored);

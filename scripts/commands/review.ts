@@ -18,7 +18,7 @@ export function addReview(program: Command): void {
     .option('--json', 'print them as JSON', false)
     .addHelpText('after', example('git fetch && fieldbook review list'))
     .action(async (references: string[], { json }: { json: boolean }, command: Command) =>
-      (await actions()).listDrafts(catalogRoot(command), references, json),
+      (await import('./review-list.ts')).listDrafts(catalogRoot(command), references, json),
     );
 
   const approve = review

@@ -1,14 +1,7 @@
 import type { Command } from 'commander';
-import type { Mention } from '../../src/edit/mention.ts';
-import { InputError } from '../../src/model/errors.ts';
-import { keyOf } from '../../src/model/reference.ts';
-import { count, listOf, printable } from '../../src/model/text.ts';
-import { lookUpEntity } from '../../src/resolve/look-up.ts';
-import { openWhole } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
-import { note, place, print } from '../terminal.ts';
 
-interface Flags {
+export interface RemoveFlags {
   cascade: boolean;
   dryRun: boolean;
 }
@@ -21,45 +14,8 @@ export function addRemove(program: Command): void {
     .option('--cascade', 'remove their children and the references too', false)
     .option('--dry-run', 'list the files, and write none', false)
     .addHelpText('after', example('fieldbook rm tag:legacy --cascade'))
-    .action(async (references: string[], { cascade, dryRun }: Flags, command: Command) => {
-      const [
-        { applyRemoval, planRemoval, stubbornAmong },
-        { sourceNotes },
-        { formEffects },
-        { FileEdits },
-        { saveEdits },
-      ] = await Promise.all([
-        import('../../src/edit/remove.ts'),
-        import('../../src/edit/generated-by.ts'),
-        import('../../src/edit/form-effects.ts'),
-        import('../../src/store/edit/file-edits.ts'),
-        import('../save-edits.ts'),
-      ]);
-      const root = catalogRoot(command);
-      const catalog = openWhole(root);
-      const entities = [...new Set(references.map((reference) => lookUpEntity(catalog, reference)))];
-      const plan = planRemoval(catalog, entities);
-      const { descendants, mentions } = plan;
-      const tally = `${count(descendants.length, 'child', 'children')} and ${count(mentions.length, 'reference')}`;
-      const list = (some: readonly Mention[]): void => {
-        for (const { location, target } of some) note(`${place(root, location)}  refers to ${keyOf(target)}`);
-      };
-
-      if (!cascade && descendants.length + mentions.length > 0) {
-        for (const child of descendants) note(`${keyOf(child)}  is in ${keyOf(catalog.holderOf(child) ?? child)}`);
-        list(mentions);
-        throw new InputError(`Nothing was removed, because of ${tally}. Add --cascade to remove those too.`);
-      }
-      if (stubbornAmong(mentions).length > 0) {
-        list(stubbornAmong(mentions));
-        throw new InputError('Nothing was removed: without these, a filter would match other assets. Change it first.');
-      }
-      const edits = new FileEdits(root);
-      const personal = applyRemoval(edits, catalog, plan);
-      const after = saveEdits(catalog, edits, dryRun);
-      if (personal.length > 0)
-        note(`note: To stay personal, these get "personal: true": ${listOf(personal, 'and', 8)}.`);
-      for (const line of [...sourceNotes(catalog, mentions), ...formEffects(catalog, after)]) note(`note: ${line}`);
-      print(printable(`${dryRun ? 'Would remove' : 'Removed'} ${listOf(entities.map(keyOf))}, with ${tally}.`));
+    .action(async (references: string[], flags: RemoveFlags, command: Command) => {
+      const { remove } = await import('./rm-run.ts');
+      remove(catalogRoot(command), references, flags);
     });
 }

@@ -11,6 +11,7 @@ import type { Need, Planner } from './planner.ts';
 import { schemaWithoutValues, ValueScreen } from './values.ts';
 
 const MOST_OUTCOMES = 40;
+const LONGEST_OUTCOME = 500;
 
 type Part = 'past reviews' | 'SQL' | 'fields' | 'glossary terms' | 'profile' | 'JSON Schema' | 'docs' | 'macros';
 
@@ -124,6 +125,8 @@ function withFacts(name: string, facts: readonly unknown[]): string {
 
 function outcomeLine(entry: ReviewEntry): string {
   const { status, text = '', published } = entry;
-  const edit = published === undefined ? '' : ` into: ${truncate(published, 500)}`;
-  return `- ${referenceIn(entry)}: "${truncate(text, 500)}" was ${status}${edit}`;
+  // Cut first, half an address would no longer be known for one.
+  const brief = (whole: string): string => truncate(redact(whole), LONGEST_OUTCOME);
+  const edit = published === undefined ? '' : ` into: ${brief(published)}`;
+  return `- ${referenceIn(entry)}: "${brief(text)}" was ${status}${edit}`;
 }

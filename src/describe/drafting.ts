@@ -35,14 +35,8 @@ export interface DraftingResult {
 }
 
 /** Drafts what is needed, upstream first. Each answer is committed as it comes, so that nothing paid for is lost. */
-export async function draftAll({
-  session,
-  planner,
-  prompts,
-  caller,
-  concurrency,
-  note,
-}: Drafting): Promise<DraftingResult> {
+export async function draftAll(drafting: Drafting): Promise<DraftingResult> {
+  const { session, planner, prompts, caller, concurrency, note } = drafting;
   const { catalog } = planner;
   const { committed } = session.checkout;
   const result: DraftingResult = { drafted: [], dropped: [], failed: [], remaining: 0 };
@@ -108,10 +102,8 @@ export async function draftAll({
   const finished = new Map<Dataset, Promise<void>>();
   for (const dataset of upstreamFirst(catalog)) {
     const sources = Promise.all(sourcesOf(catalog, dataset).map((source) => finished.get(source)));
-    finished.set(
-      dataset,
-      sources.then(() => calling(draftDataset, dataset)),
-    );
+    const drafted = sources.then(() => calling(draftDataset, dataset));
+    finished.set(dataset, drafted);
   }
   await Promise.all(finished.values());
   return result;

@@ -66,12 +66,13 @@ export class GitWriter {
   /** Commits some files of the working tree as the user, and leaves whatever else is staged. */
   async commitFiles(files: readonly string[], message: string): Promise<void> {
     const identity = gitUser(this.#folder) ? [] : [`user.name=${FIELDBOOK.name}`, `user.email=${FIELDBOOK.email}`];
-    const paths = files.map((file) => `:(literal)${file}\0`).join('');
-    const fromInput = ['--pathspec-from-file=-', '--pathspec-file-nul'];
-    const task = 'commit the files, which are written and can be committed by hand';
-    await this.#run(task, ['add', ...fromInput], paths);
+    const paths = (prefix: string): string => files.map((file) => `${prefix}${file}\0`).join('');
+    const task = 'commit the files, which are written and wait for the same command';
+    // Unlike "git add", this takes a deletion that is staged already.
+    await this.#run(task, ['update-index', '--add', '--remove', '-z', '--stdin'], paths(''));
     const settings = identity.flatMap((setting) => ['-c', setting]);
-    await this.#run(task, [...settings, 'commit', '--only', `--message=${message}`, ...fromInput], paths);
+    const commit = ['commit', '--only', `--message=${message}`, '--pathspec-from-file=-', '--pathspec-file-nul'];
+    await this.#run(task, [...settings, ...commit], paths(':(literal)'));
   }
 
   /** Brings `origin`'s branches of these names or patterns up to date, with their whole history. */

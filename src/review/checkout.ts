@@ -6,8 +6,9 @@ import { withChanges } from '../store/load.ts';
 import { isDraftBranch } from './branch-names.ts';
 import { changedFiles, commonAncestor, readFilesAt } from './history.ts';
 
-/** A catalog in a git repository, as its last commit has it. */
+/** A catalog in a git repository, as its working tree and its last commit have it. */
 export interface Checkout extends Position {
+  readonly working: Catalog;
   readonly committed: Catalog;
   /** The catalog's files that differ from that commit. */
   readonly uncommitted: readonly string[];
@@ -25,7 +26,7 @@ export function findCheckout(catalog: Catalog): Checkout | undefined {
   const uncommitted = uncommittedFiles(position);
   const committed =
     uncommitted.length === 0 ? catalog : new Catalog(withChanges(catalog.stored, readFilesAt(root, head, uncommitted)));
-  return { ...position, committed, uncommitted };
+  return { ...position, working: catalog, committed, uncommitted };
 }
 
 export function requireCheckout(catalog: Catalog): Checkout {

@@ -2,15 +2,15 @@ import { InputError } from '../model/errors.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
 import { parseReference, withField } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
-import { listOf, quote } from '../model/text.ts';
+import { quote } from '../model/text.ts';
 import { lookUp } from '../resolve/look-up.ts';
-import { referenceIn, subjectOf } from '../resolve/reviews/log.ts';
-import { FileEdits } from '../store/edit/file-edits.ts';
+import { isOutcome, referenceIn, subjectOf } from '../resolve/reviews/log.ts';
+import type { FileEdits } from '../store/edit/file-edits.ts';
 import { isDraftBranch } from './branch-names.ts';
 import type { Checkout } from './checkout.ts';
 import { editsAt, putDescription, takeOut } from './descriptions.ts';
 import { commonAncestor } from './history.ts';
-import { type Decision, logText, newLogs, outcomeEntry } from './log-file.ts';
+import { type Decision, outcomeEntry } from './log-file.ts';
 import type { ReviewQueue, WaitingDraft } from './queue.ts';
 
 export interface Verdict extends Decision {
@@ -24,12 +24,14 @@ export function selectDrafts(queue: ReviewQueue, references: readonly string[]):
     const { name, field } = parseReference(isOwn ? text.slice(0, -1) : text);
     const isId = queue.waiting.some(({ entry }) => entry.dataset === name);
     const dataset = isId ? name : lookUp(queue.catalog, name).entity.id;
-    const matches = queue.waiting.filter(
-      ({ entry }) => entry.dataset === dataset && (entry.field === field || (field === undefined && !isOwn)),
-    );
+    const isMeant = (entry: ReviewEntry): boolean =>
+      entry.dataset === dataset && (entry.field === field || (field === undefined && !isOwn));
+    const matches = queue.waiting.filter(({ entry }) => isMeant(entry));
     if (matches.length > 0) return matches;
     const others = queue.waiting.map(({ entry }) => referenceIn(entry));
+    const outcome = queue.log.about(dataset).filter(isMeant).findLast(isOutcome);
     const fix =
+      (outcome && `The last one was ${outcome.status} on ${outcome.date.slice(0, 10)}.`) ||
       (field && didYouMean(withField(dataset, field), others)) ||
       'Run "git fetch" and "fieldbook review list" to see what waits.';
     throw new InputError(`No draft is waiting for ${quote(text)}. ${fix}`);
@@ -37,17 +39,16 @@ export function selectDrafts(queue: ReviewQueue, references: readonly string[]):
   return [...new Set(selected)];
 }
 
-/** The edits to the working tree that decide some drafts: the approved text, and the outcomes in the log. */
+/** What deciding some drafts changes in the last commit's descriptions, and the outcomes to log with that. */
 export function decide(
-  checkout: Checkout,
+  { root, head, committed }: Checkout,
   queue: ReviewQueue,
   drafts: readonly WaitingDraft[],
   verdict: Verdict,
 ): { edits: FileEdits; outcomes: ReviewEntry[] } {
-  const { root, head, committed } = checkout;
-  const edits = new FileEdits(root);
+  const isOnDrafts = isDraftBranch(queue.current);
   for (const { entry, branch } of drafts) {
-    if (isDraftBranch(queue.current) && branch.name !== queue.current)
+    if (isOnDrafts && branch.name !== queue.current)
       throw new InputError(`The draft of ${quote(referenceIn(entry))} is on ${branch.name}. Switch to that branch.`);
     if (!subjectOf(committed, entry))
       throw new InputError(`This branch has no ${quote(referenceIn(entry))}. Switch to the one it was drafted for.`);
@@ -55,22 +56,13 @@ export function decide(
   }
 
   const entries = drafts.map(({ entry }) => entry);
-  if (verdict.approves) {
-    for (const { entry, text } of drafts)
-      if (text !== undefined && !isDraftBranch(queue.current)) putDescription(edits, committed, entry, text);
-  } else if (isDraftBranch(queue.current)) {
+  const edits = editsAt(root, head, entries);
+  if (verdict.approves && !isOnDrafts) {
+    for (const { entry, text } of drafts) if (text !== undefined) putDescription(edits, committed, entry, text);
+  } else if (!verdict.approves && isOnDrafts) {
     const base = queue.base ?? head;
     takeOut(edits, editsAt(root, commonAncestor(root, head, base) ?? base, entries), entries);
   }
   const outcomes = drafts.map(({ entry, text }) => outcomeEntry(entry, verdict.approves ? text : undefined, verdict));
-  logTo(edits, outcomes);
-
-  const dirty = checkout.uncommitted.filter((file) => edits.changes().has(file));
-  if (dirty.length > 0)
-    throw new InputError(`There are uncommitted changes to ${listOf(dirty, 'and', 5)}. Commit or stash them first.`);
   return { edits, outcomes };
-}
-
-export function logTo(edits: FileEdits, entries: readonly ReviewEntry[]): void {
-  for (const [file, part] of newLogs(entries)) edits.write(file, logText(part));
 }

@@ -26,11 +26,8 @@ export function mergedOutcomes(catalog: Catalog, log: ReviewIndex): ReviewEntry[
   // A fast-forward leaves no commit of its own, and a reviewer's edits follow the draft's.
   const byMerge = Map.groupBy(arrived, ({ arrival }) => (arrival.email === FIELDBOOK.email ? 'HEAD' : arrival.commit));
   return [...byMerge].flatMap(([commit, group]) => {
-    const files = editsAt(
-      root,
-      commit,
-      group.map(({ entry }) => entry),
-    );
+    const entries = group.map(({ entry }) => entry);
+    const files = editsAt(root, commit, entries);
     return group.map(({ entry, arrival }) =>
       outcomeEntry(entry, mergedText(files, catalog, entry), {
         date: new Date(arrival.date).toISOString(),

@@ -46,7 +46,7 @@ export async function discussionOf(
   const said = remarks
     .filter(({ body }) => body?.trim())
     .map((remark) => ({
-      text: redact(truncate(remark.body?.trim() ?? '', LONGEST_COMMENT)),
+      text: truncate(redact(remark.body?.trim() ?? ''), LONGEST_COMMENT),
       about: new Set(draftsMeant(remark, drafts)),
     }));
 

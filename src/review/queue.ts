@@ -40,6 +40,11 @@ export class ReviewQueue {
     this.waiting = this.standing.filter(({ entry }) => !this.log.outcomeOf(entry));
   }
 
+  /** Whether a branch still holds a draft that was decided elsewhere, or overtaken. */
+  get hasSpentDrafts(): boolean {
+    return this.standing.length < this.branches.flatMap(({ drafts }) => drafts).length;
+  }
+
   #standingOn(branch: DraftBranch): WaitingDraft[] {
     if (branch.drafts.length === 0) return [];
     const { base = '', catalog } = this;

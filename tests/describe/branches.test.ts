@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loggedIn } from '../../src/resolve/reviews/log.ts';
 import { AUDIO, drafting, PLAYS } from '../support/drafts.ts';
@@ -65,6 +65,23 @@ test('one field is approved and one rejected, and the rest still merges', async 
   ]);
   expect(outcomes(repo)).toEqual(['# rejected by sam', '#seconds approved by Test', '#song approved by Test']);
   expect(repo.problems()).toEqual([]);
+});
+
+test('a decision whose commit was refused is finished by the same command, and by no other', async () => {
+  const { repo } = await drafting();
+  await repo.succeeds('describe');
+  const hook = repo.path('.git/hooks/pre-commit');
+  repo.write({ '.git/hooks/pre-commit': '#!/bin/sh\nexit 1\n' });
+  chmodSync(hook, 0o755);
+  expect((await repo.fieldbook('review', 'approve', 'plays#song')).stderr).toContain('Git could not commit');
+  rmSync(hook);
+  const other = await repo.fieldbook('review', 'reject', 'plays#song', '--comment', 'No.');
+  expect(other.stderr).toContain('uncommitted changes to reviews/');
+
+  await repo.succeeds('review', 'approve', 'plays#song');
+  expect([repo.git('status', '--porcelain'), outcomes(repo)]).toEqual(['', ['#song approved by Test']]);
+  expect(repo.show('main', 'datasets/plays.yaml')).toContain('Draft1 of plays song.');
+  expect((await repo.fieldbook('review', 'approve', 'plays#song')).stderr).toContain('The last one was approved on');
 });
 
 test("a reviewer's commits outlive main moving on, a rejection and new drafts", async () => {

@@ -134,7 +134,7 @@ test('a stale description is drafted again, unless only its words would change',
   await repo.succeeds('review', 'reject', 'plays', '--comment', 'Still seconds.');
   const { drafts, dropped } = await repo.succeeds('describe', '--json');
   expect([drafts, dropped]).toEqual([[], [{ reference: 'plays#seconds', reason: 'it was rejected before' }]]);
-  await repo.succeeds('review', 'sync');
+  expect((await repo.succeeds('review', 'sync')).stdout).toMatch(/^(Skipped|Unchanged)/);
   expect([repo.problems().length, repo.git('branch')]).toEqual([1, '* main\n']);
 });
 

@@ -122,9 +122,11 @@ test('a rerun keeps commits that are only on the remote, and updates the pull re
 test('a closed pull request counts before it is logged, and the log can go by pull request', async () => {
   const { repo, model, github } = await onGitHub();
   await repo.succeeds('describe', 'plays#song', '--pr');
-  github.close(github.pulls[0], { reviews: [{ user: sam, state: 'CHANGES_REQUESTED', body: 'It is an id.' }] });
+  // The cut falls within the address.
+  const body = `${'It is an id.'.padEnd(987)} kim.lee@example.com`;
+  github.close(github.pulls[0], { reviews: [{ user: sam, state: 'CHANGES_REQUESTED', body }] });
   await repo.succeeds('describe', 'plays#song', '--pr');
-  expect(model.calls[1].user).toContain('It is an id.');
+  expect(model.calls[1].user).toMatch(/It is an id\. +\[withheld]\n/);
   expect(repo.git('diff', 'main', `origin/${AUDIO}`)).not.toContain('Draft1');
 
   const head = repo.git('rev-parse', 'main');
