@@ -1,6 +1,6 @@
 import type { FileEdits } from '../store/edit/file-edits.ts';
 import type { YamlEditor, YamlPath } from '../store/edit/yaml-editor.ts';
-import type { Identity, Mention, ProseSpot, YamlSpot } from './mention.ts';
+import type { Identity, Mention, ProseSpot } from './mention.ts';
 
 /** What a mention's target has become. Undefined when it is gone. */
 export type Successor = (mention: Mention) => Identity | undefined;
@@ -11,9 +11,12 @@ export function rewriteMentions(edits: FileEdits, mentions: readonly Mention[], 
     const [body, yaml] = [inFile.filter(({ spot }) => !spot.path), inFile.filter(({ spot }) => spot.path)];
     if (body.length > 0) edits.write(file, rewriteProse(edits.text(file), body, successorOf));
     if (yaml.length > 0) rewriteYaml(edits.yaml(file), yaml, successorOf);
-    if (yaml.some((mention) => !successorOf(mention) && (mention.spot as YamlSpot).removal.length === 0))
-      edits.delete(file);
+    if (yaml.some((mention) => takesWholeFile(mention) && !successorOf(mention))) edits.delete(file);
   }
+}
+
+function takesWholeFile({ spot }: Mention): boolean {
+  return spot.type !== 'prose' && spot.removal.length === 0;
 }
 
 function rewriteYaml(editor: YamlEditor, mentions: readonly Mention[], successorOf: Successor): void {
