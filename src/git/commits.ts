@@ -1,4 +1,4 @@
-import { readBlobBytes } from './files.ts';
+import { readNamedBlobs } from './files.ts';
 import { gitItems, gitText, runGit } from './run.ts';
 
 // What commits and branches hold. Paths are relative to `folder`, and files outside it are left out.
@@ -59,11 +59,9 @@ export function changedFiles(folder: string, from: string, to: string): string[]
 export function addedFiles(folder: string, from: string, to: string, path: string): Map<string, Buffer | undefined> {
   const diff = runGit(folder, ['diff-tree', '-r', '-z', '--relative', '--diff-filter=A', from, to, '--', path]);
   const added = [...String(diff ?? '').matchAll(/ (\w+) A\0([^\0]+)/g)];
-  const contents = readBlobBytes(
-    folder,
-    added.map(([, blob = '']) => blob),
-  );
-  return new Map(added.map(([, blob = '', file = '']) => [file, contents.get(blob)]));
+  const blobs = added.map(([, blob = '']) => blob);
+  const contents = readNamedBlobs(folder, blobs);
+  return new Map(added.map(([, , file = ''], index) => [file, contents[index]]));
 }
 
 /** The files that differ between the last commit and the index or the working tree. The index is not refreshed. */
@@ -78,11 +76,7 @@ export function readFilesAt(
   commit: string,
   files: readonly string[],
 ): Map<string, Uint8Array | undefined> {
-  const names = files.map((file) => `${commit}:./${file}\n`).join('');
-  const found = names && runGit(folder, ['cat-file', '--batch-check=%(objecttype) %(objectname)'], names);
-  const blobs = String(found ?? '')
-    .split('\n')
-    .map((line) => /^blob (\w+)$/.exec(line)?.[1] ?? '');
-  const contents = readBlobBytes(folder, blobs.filter(Boolean));
-  return new Map(files.map((file, index) => [file, contents.get(blobs[index] ?? '')]));
+  const names = files.map((file) => `${commit}:./${file}`);
+  const contents = readNamedBlobs(folder, names);
+  return new Map(files.map((file, index) => [file, contents[index]]));
 }

@@ -25,20 +25,26 @@ export function isBlobOf(blob: string, bytes: Uint8Array): boolean {
   return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === blob;
 }
 
-/** The bytes of each of `blobs` that the repository has, from one git process. */
-export function readBlobBytes(folder: string, blobs: readonly string[]): Map<string, Buffer> {
-  const contents = new Map<string, Buffer>();
-  const output = blobs.length > 0 && runGit(folder, ['cat-file', '--batch'], `${[...new Set(blobs)].join('\n')}\n`);
-  for (let start = 0; output && start < output.length; ) {
+/** The bytes of the blob that each of `names` stands for, if the repository has it, from one git process. */
+export function readNamedBlobs(folder: string, names: readonly string[]): (Buffer | undefined)[] {
+  // A name that spans two lines would get two answers, and each later name another's.
+  const lines = names.map((name) => (name.includes('\n') ? '\n' : `${name}\n`));
+  const output = names.length > 0 && runGit(folder, ['cat-file', '--batch'], lines.join(''));
+  let start = 0;
+  return names.map(() => {
+    if (!output) return undefined;
     const body = output.indexOf('\n', start) + 1;
-    const [blob = '', , size] = output.toString('utf8', start, body - 1).split(' ');
-    if (size === undefined) start = body;
-    else {
-      contents.set(blob, output.subarray(body, body + Number(size)));
-      start = body + Number(size) + 1;
-    }
-  }
-  return contents;
+    const [, type, size] = /^\w+ (\w+) (\d+)\n$/.exec(output.toString('utf8', start, body)) ?? [];
+    start = size === undefined ? body : body + Number(size) + 1;
+    return type === 'blob' ? output.subarray(body, start - 1) : undefined;
+  });
+}
+
+/** The same by hash, without those that the repository lacks. */
+export function readBlobBytes(folder: string, blobs: readonly string[]): Map<string, Buffer> {
+  const distinct = [...new Set(blobs)];
+  const contents = readNamedBlobs(folder, distinct);
+  return new Map(distinct.flatMap((blob, index) => (contents[index] ? [[blob, contents[index]]] : [])));
 }
 
 export function readBlobs(folder: string, blobs: readonly string[]): Map<string, string> {

@@ -2,7 +2,9 @@ import { renameSync, rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { baseFiles } from '../../src/diff/base-files.ts';
+import { readFilesAt } from '../../src/git/commits.ts';
 import { catalogOf, Project } from '../support/project.ts';
+import { runHere, succeedHere } from '../support/run-here.ts';
 import { CONFIG, commit, dataset, field, repositoryOf, SHOP, since, withEdits } from './support.ts';
 
 const [ORDERS, REVENUE] = ['datasets/orders.yaml', 'datasets/revenue.yaml'];
@@ -77,6 +79,16 @@ test('a base in UTF-16 with an awkward name is read as it is from disk', () => {
   expect(since(project.write({ [file]: WITHOUT_NOTE[ORDERS] }, 'catalog')).lines()).toEqual(NOTE_REMOVED);
 });
 
+test("a file that a commit lacks, or whose name git cannot be asked for, gets no other file's bytes", () => {
+  const found = readFilesAt(repositoryOf(SHOP).path('catalog'), 'main', ['a\nb.yaml', 'datasets', 'no such', ORDERS]);
+  expect([...found.values()].map((bytes) => bytes?.toString())).toEqual([
+    undefined,
+    undefined,
+    undefined,
+    SHOP[ORDERS],
+  ]);
+});
+
 test('a catalog that has moved to a sub-folder is compared with where it was, and not with its neighbour', () => {
   const project = repositoryOf(SHOP);
   commit(project.write({ 'other/catalog.yaml': CONFIG, 'data/README.md': 'Data' }));
@@ -88,9 +100,9 @@ test('a catalog that has moved to a sub-folder is compared with where it was, an
   expect(since(commit(project).write(SHOP, 'catalog')).lines()).toEqual(['dataset:orders#note added']);
 });
 
-test('a rename by mv is one change, and breaks nothing when the URN is kept', () => {
+test('a rename by mv is one change, and breaks nothing when the URN is kept', async () => {
   const project = repositoryOf(SHOP);
-  project.ok('mv', 'dataset:orders', 'sold', '--keep-urn');
+  await succeedHere(project, 'mv', 'dataset:orders', 'sold', '--keep-urn');
   expect(since(project).lines()).toEqual(['dataset:sold renamed']);
   expect(since(project).errors(['ana-gh'])).toEqual([]);
 });
@@ -142,12 +154,12 @@ test('each way of having no base says what to do', () => {
   expect(since(shallow, 'origin/main').lines()).toEqual(NOTE_REMOVED);
 });
 
-test('the commands refuse bad input in one line', () => {
+test('the commands refuse bad input in one line', async () => {
   const project = repositoryOf(SHOP);
-  const dashed = project.run('diff', '--', '--output=leak');
+  const dashed = await runHere(project, 'diff', '--', '--output=leak');
   expect(dashed).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(/^error: No branch[^\n]*\n$/) });
   expect(project.has('catalog/leak')).toBe(false);
-  expect(project.run('validate', '--approved-by', 'bo')).toMatchObject({
+  expect(await runHere(project, 'validate', '--approved-by', 'bo')).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('needs --since'),
   });
