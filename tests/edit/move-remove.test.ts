@@ -10,6 +10,7 @@ import { formStatuses } from '../../src/resolve/forms/status.ts';
 import { lookUpEntity } from '../../src/resolve/look-up.ts';
 import { FileEdits } from '../../src/store/edit/file-edits.ts';
 import { CHECKOUT, catalogOf, Project } from '../support/project.ts';
+import { runHere, succeedHere } from '../support/run-here.ts';
 
 function change(project, make) {
   const catalog = project.catalog();
@@ -71,10 +72,10 @@ describe('mv', () => {
       expect(after[file.replace('days', 'kept')]).toBe(text.replaceAll('days', 'kept'));
   });
 
-  test('changes a parent, and refuses a cycle', () => {
+  test('changes a parent, and refuses a cycle', async () => {
     const project = catalogOf({ 'domains/a.yaml': 'name: A\n', 'domains/b.yaml': '# b\nparent: a\n' });
     const before = project.snapshot();
-    const cycle = project.run('mv', 'a', '--parent', 'b');
+    const cycle = await runHere(project, 'mv', 'a', '--parent', 'b');
     expect([cycle.status, project.snapshot()]).toEqual([1, before]);
     expect(cycle.stderr).toContain('a → b → a');
     expect(mv(project, 'b', { holder: null })['domains/b.yaml']).toBe('# b\nid: b\n');
@@ -83,14 +84,15 @@ describe('mv', () => {
     );
   });
 
-  test('an imported dataset keeps its new id through the next import', () => {
+  test('an imported dataset keeps its new id through the next import', async () => {
     const project = new Project();
     cpSync(join(CHECKOUT, 'catalog'), project.path('catalog'), { recursive: true });
-    project.ok('mv', 'stg_orders', 'staged');
+    await succeedHere(project, 'mv', 'stg_orders', 'staged');
     project.ok('import', 'dbt', 'catalog/samples/dbt');
-    expect(project.catalog().get('dataset', 'orders').upstream).toContain('staged');
-    expect(project.catalog().get('dataset', 'stg_orders')).toBeUndefined();
-    expect(project.run('mv', 'playback_started', 'x').stderr).toContain('cannot be renamed here');
+    const catalog = project.catalog();
+    expect(catalog.get('dataset', 'orders').upstream).toContain('staged');
+    expect(catalog.get('dataset', 'stg_orders')).toBeUndefined();
+    expect((await runHere(project, 'mv', 'playback_started', 'x')).stderr).toContain('cannot be renamed here');
   });
 
   test('each kind of entity in the example can be renamed', () => {
@@ -110,7 +112,7 @@ describe('mv', () => {
 });
 
 describe('rm', () => {
-  test('lists children and references, and removes them only when asked', () => {
+  test('lists children and references, and removes them only when asked', async () => {
     const project = catalogOf({
       'glossary/money.yaml': 'kind: glossaryNode\n',
       'glossary/tax.yaml': 'parent: money\ndescription: Tax.\n',
@@ -118,7 +120,7 @@ describe('rm', () => {
       'datasets/d.yaml': 'terms: [tax, other] # both\n',
     });
     const before = project.snapshot();
-    const { status, stderr } = project.run('rm', 'money');
+    const { status, stderr } = await runHere(project, 'rm', 'money');
     expect([status, project.snapshot()]).toEqual([1, before]);
     expect(stderr).toContain('glossaryTerm:tax  is in glossaryNode:money');
     expect(stderr).toContain('catalog/datasets/d.yaml:1:9  refers to glossaryTerm:tax');
@@ -161,7 +163,7 @@ describe('rm', () => {
     expect(project.catalog().get('dataset', 'c').fields[0].personalFrom).toBe(`${start}#mail`);
   });
 
-  test('never widens a filter', () => {
+  test('never widens a filter', async () => {
     const tags = Object.fromEntries(['a', 'b', 'pii'].map((id) => [`tags/${id}.yaml`, 'name: T\n']));
     const project = catalogOf({
       ...tags,
@@ -169,7 +171,7 @@ describe('rm', () => {
       'forms/g.yaml': 'filter: { tag: [a, b], tier: P0 }\n',
     });
     const before = project.snapshot();
-    expect(project.run('rm', 'pii', 'a', 'b', '--cascade').stderr).toMatch(
+    expect((await runHere(project, 'rm', 'pii', 'a', 'b', '--cascade')).stderr).toMatch(
       /f.yaml:1:16.*g.yaml:1:17.*g.yaml:1:20.*a filter would match other assets/s,
     );
     expect(project.snapshot()).toEqual(before);

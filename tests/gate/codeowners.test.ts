@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { codeownersOf } from '../../src/export/codeowners.ts';
 import { firstDifference, withCodeowners } from '../../src/export/codeowners-file.ts';
 import { catalogOf } from '../support/project.ts';
+import { runHere, succeedHere } from '../support/run-here.ts';
 import { CONFIG, PEOPLE, repositoryOf, SHOP } from './support.ts';
 
 const linesOf = (files, folder = 'data/catalog') =>
@@ -57,13 +58,13 @@ test('a file that was never exported to is told so', () => {
   }
 });
 
-test("--out keeps people's lines, and --check catches a stale file", () => {
+test("--out keeps people's lines, and --check catches a stale file", async () => {
   const project = repositoryOf(SHOP).write({ CODEOWNERS: '# Ours\r\n*.js @acme/web\r\n' });
-  const printed = project.ok('export', 'codeowners');
+  const { stdout: printed } = await succeedHere(project, 'export', 'codeowners');
   expect(printed).toContain('\n/catalog/datasets/orders.yaml @acme/sales\n');
-  project.ok('export', 'codeowners', '--out', 'CODEOWNERS');
+  await succeedHere(project, 'export', 'codeowners', '--out', project.path('CODEOWNERS'));
   expect(project.read('CODEOWNERS')).toBe(`# Ours\n*.js @acme/web\n\n${printed}`.replaceAll('\n', '\r\n'));
-  expect(project.run('export', 'codeowners', '--check').status).toBe(0);
+  expect((await runHere(project, 'export', 'codeowners', '--check')).status).toBe(0);
   project.write({ 'catalog/teams/sales.yaml': 'github: acme/shop' });
   expect(project.run('export', 'codeowners', '--check')).toMatchObject({
     status: 1,

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { catalogOf } from '../support/project.ts';
+import { runHere } from '../support/run-here.ts';
 import { CONFIG, change, dataset, field, repositoryOf, SHOP, since, withEdits } from './support.ts';
 
 const [ORDERS, REVENUE] = ['datasets/orders.yaml', 'datasets/revenue.yaml'];
@@ -177,7 +178,7 @@ describe('in a real repository', () => {
     ]);
   });
 
-  test('an edit that adds its own author as owner is not thereby approved', () => {
+  test('an edit that adds its own author as owner is not thereby approved', async () => {
     const project = repositoryOf(SHOP).write(withEdits(SHOP, { [ORDERS]: ['[sales]', '[sales, eve]'] }), 'catalog');
     expect(since(project).diagnostics(['eve'])).toMatchObject([
       {
@@ -186,6 +187,6 @@ describe('in a real repository', () => {
         message: expect.stringContaining('needs the approval of sales (acme/sales).'),
       },
     ]);
-    expect(project.run('validate', '--since', 'main', '--approved-by', 'eve').status).toBe(1);
+    expect((await runHere(project, 'validate', '--since', 'main', '--approved-by', 'eve')).status).toBe(1);
   });
 });

@@ -1,13 +1,9 @@
 import { execFile } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { Command } from 'commander';
-import { onTestFinished, vi } from 'vitest';
-import { addDescribe } from '../../scripts/commands/describe.ts';
-import { addReview } from '../../scripts/commands/review.ts';
-import { InputError, UsageError } from '../../src/model/errors.ts';
 import { modelServer } from './models.ts';
 import { CLI, ENV, Project } from './project.ts';
+import { runHere, succeedHere } from './run-here.ts';
 
 export const AUDIO = 'fieldbook/describe/audio';
 export const CONFIG = 'format: 1\ndescribe:\n  provider: anthropic\n  model: test-model\n  retries: 0\n';
@@ -70,35 +66,12 @@ export class Repository extends Project {
     return clone;
   }
 
-  /** Runs `describe` or `review` in this process, which spares a start-up. */
-  async fieldbook(...args) {
-    const result = { status: 0, stdout: '', stderr: '' };
-    const spies = ['stdout', 'stderr'].map((name) =>
-      vi.spyOn(process[name], 'write').mockImplementation((text) => {
-        result[name] += text;
-      }),
-    );
-    for (const [name, value] of Object.entries(this.env)) vi.stubEnv(name, value);
-    const program = new Command().option('--catalog <dir>').exitOverride();
-    for (const add of [addDescribe, addReview]) add(program);
-    try {
-      await program.parseAsync([...args, '--catalog', this.path(this.folder)], { from: 'user' });
-      result.status = process.exitCode ?? 0;
-    } catch (error) {
-      if (!(error instanceof InputError || error instanceof UsageError)) throw error;
-      result.status = error instanceof UsageError ? 2 : 1;
-      result.stderr += error.message;
-    } finally {
-      process.exitCode = undefined;
-      for (const spy of spies) spy.mockRestore();
-    }
-    return result;
+  fieldbook(...args) {
+    return runHere(this, ...args);
   }
 
-  async succeeds(...args) {
-    const result = await this.fieldbook(...args);
-    if (result.status !== 0) throw new Error(`${args.join(' ')} failed\n${result.stderr}`);
-    return args.includes('--json') ? JSON.parse(result.stdout) : result;
+  succeeds(...args) {
+    return succeedHere(this, ...args);
   }
 
   /** Runs the real command without blocking, so that the servers in this process can answer it. */
@@ -114,7 +87,6 @@ export class Repository extends Project {
 
 /** A committed catalog with the dataset `plays`, and a model to describe it. */
 export async function drafting(files = {}, { folder, env } = {}) {
-  onTestFinished(() => void vi.unstubAllEnvs());
   const model = await modelServer();
   const repo = new Repository({ ...model.env, ...env }, folder);
   repo.git('init', '-q', '--template=', '-b', 'main');

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { parse } from 'yaml';
@@ -23,9 +23,10 @@ function applies(condition = 'true', context, isSound) {
 
 /**
  * Runs a workflow of `repo` as GitHub would, each job in a fresh clone of its remote. The checkout and `npm ci` are
- * stood in for, and other actions are only recorded. `env` holds the loopback addresses.
+ * stood in for, and so is `npm run` without `withNpm`. Other actions are only recorded.
+ * `env` holds the loopback addresses.
  */
-export async function runWorkflow(repo, file, { name, event = {}, ref, secrets = {}, env }) {
+export async function runWorkflow(repo, file, { name, event = {}, ref, secrets = {}, env, withNpm }) {
   const workflow = parse(repo.read(`.github/workflows/${file}`));
   const { GITHUB_TOKEN: token, ...runnerEnv } = env;
   const github = { event_name: name, event, token, repository: env.GITHUB_REPOSITORY };
@@ -34,13 +35,13 @@ export async function runWorkflow(repo, file, { name, event = {}, ref, secrets =
     const context = { github, secrets, needs: jobs, steps: {}, job: { status: 'success' }, cancelled: () => false };
     const isSound = !job.needs || jobs[job.needs].result === 'success';
     jobs[id] = applies(job.if, context, isSound)
-      ? await runJob(workflow, job, context, { remote: repo.remote.dir, ref, runnerEnv })
+      ? await runJob(workflow, job, context, { remote: repo.remote.dir, ref, runnerEnv, withNpm })
       : { result: 'skipped' };
   }
   return jobs;
 }
 
-async function runJob(workflow, job, context, { remote, ref, runnerEnv }) {
+async function runJob(workflow, job, context, { remote, ref, runnerEnv, withNpm }) {
   const [clone, temp] = [new Project(), new Project().write({ summary: '' })];
   const cwd = clone.path(workflow.defaults.run['working-directory']);
   const result = { clone, steps: {}, actions: {}, log: '' };
@@ -59,7 +60,8 @@ async function runJob(workflow, job, context, { remote, ref, runnerEnv }) {
         ...{ GITHUB_STEP_SUMMARY: temp.path('summary'), GITHUB_SERVER_URL: 'https://github.example', GITHUB_RUN_ID: 9 },
         ...fillAll({ ...workflow.env, ...job.env, ...step.env }, context),
       };
-      const ended = await promisify(execFile)('bash', ['-e', '-c', step.run], { cwd, env }).catch((error) => error);
+      const script = withNpm ? step.run : withoutNpm(step.run, cwd);
+      const ended = await promisify(execFile)('bash', ['-e', '-c', script], { cwd, env }).catch((error) => error);
       outcome = result.steps[step.name] = ended.code ? 'failure' : 'success';
       result.log += ended.stdout + ended.stderr;
     }
@@ -67,6 +69,12 @@ async function runJob(workflow, job, context, { remote, ref, runnerEnv }) {
     context.steps[step.id] = { outcome, outputs: action === 'actions/configure-pages' ? { base_path: '/data' } : {} };
   }
   return { ...result, result: context.job.status, summary: temp.read('summary') };
+}
+
+// Starting npm takes about as long as the command that it runs.
+function withoutNpm(script, folder) {
+  const { scripts } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  return script.replaceAll('npm run --silent fieldbook --', () => `node_modules/.bin/${scripts.fieldbook}`);
 }
 
 function checkOut(clone, remote, inputs, ref) {

@@ -36,10 +36,10 @@ async function initialised(files = {}) {
   }
   const run = (file, name, more = {}) => runWorkflow(repo, file, { name, ...more, env: { ...hub.env, ...more.env } });
   const ref = 'refs/pull/1/merge';
-  function check(name, from = 'acme/data') {
+  function check(name, { from = 'acme/data', withNpm } = {}) {
     const head = { sha: 'abc', repo: { full_name: from } };
     const pull_request = { number: 1, state: 'open', base: { ref: BRANCH }, head };
-    return run('catalog.yml', name, { ref, event: { pull_request } });
+    return run('catalog.yml', name, { ref, event: { pull_request }, withNpm });
   }
   repo.write(files, `${FOLDER}/my catalog`);
   return { repo, hub, push, run, check, propose: (changes) => push(changes, ref) };
@@ -54,7 +54,7 @@ test("the first pull request passes, and a fork's gets its summary with a token 
   const { hub, check, propose } = await initialised(FILES);
   hub.isReadOnly = true;
   propose({});
-  const { validate, ...others } = await check('pull_request', 'stranger/data');
+  const { validate, ...others } = await check('pull_request', { from: 'stranger/data', withNpm: true });
   expect(Object.values(validate.steps), validate.log).toEqual(['success', 'success', 'success']);
   expect(validate.summary).toMatch(/The checks passed.*dataset:orders/s);
   expect(hub.requests).toEqual([]);
