@@ -15,10 +15,19 @@ export interface ShardFlags {
   partial?: string | undefined;
 }
 
-export interface ShardTask {
+interface ShardTask {
   readonly shard: Shard;
   /** The file or the S3 URL of its partial. */
   readonly place: string;
+}
+
+interface ShardReport {
+  readonly shard: number;
+  readonly shards: number;
+  readonly partial: string;
+  readonly bytes: number;
+  readonly records: number;
+  readonly rejected: number;
 }
 
 export function addShardOptions(command: Command): void {
@@ -69,20 +78,15 @@ export async function runShard(
   const { crawlShard, recordsIn } = await import('../../src/crawl/shard/crawl-shard.ts');
   const { savePartial } = await import('../../src/crawl/shard/partial-store.ts');
   const partial = await crawlShard(catalog, sources, shard, options);
-  await savePartial(place, partial);
+  const { isEncrypted } = await savePartial(place, partial);
+  if (!isEncrypted)
+    options.note(
+      'This partial is not encrypted, and personal values can be guessed from it. Set FIELDBOOK_PARTIAL_KEY, or guard it as you do the raw data.',
+    );
   return { shard: shard.index, shards: shard.count, partial: place, bytes: partial.bytes, ...recordsIn(partial) };
 }
 
-interface ShardReport {
-  readonly shard: number;
-  readonly shards: number;
-  readonly partial: string;
-  readonly bytes: number;
-  readonly records: number;
-  readonly rejected: number;
-}
-
-export function printShard(report: ShardReport, asJson: boolean): void {
+export function printShard(report: ShardReport, asJson = false): void {
   const { shard, shards, partial, records, rejected } = report;
   const read = `read ${count(records, 'record')}, and rejected ${rejected || 'none'}`;
   if (asJson) printJson(report);

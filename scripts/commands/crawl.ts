@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import type { CrawlResult } from '../../src/crawl/crawl.ts';
 import { rememberSources } from '../../src/crawl/recent-sources.ts';
 import type { ScanOptions } from '../../src/crawl/scan-sources.ts';
-import { InputError, UsageError } from '../../src/model/errors.ts';
+import { UsageError } from '../../src/model/errors.ts';
 import type { CrawlSource } from '../../src/model/format/crawl.ts';
 import { count, printable } from '../../src/model/text.ts';
 import { Catalog } from '../../src/resolve/catalog.ts';
@@ -13,7 +13,9 @@ import { Progress } from '../progress.ts';
 import { note, print, printJson } from '../terminal.ts';
 import { addShardOptions, printShard, runShard, type ShardFlags, shardTask } from './crawl-shard.ts';
 
-interface Flags extends Omit<CrawlSource, 'path' | 'mapFields' | 'objectFields'>, ShardFlags {
+type Settings = Omit<CrawlSource, 'path'>;
+
+interface Flags extends Omit<Settings, 'mapFields' | 'objectFields'>, ShardFlags {
   map?: string[];
   object?: string[];
   threads?: number;
@@ -23,6 +25,9 @@ interface Flags extends Omit<CrawlSource, 'path' | 'mapFields' | 'objectFields'>
   ifConfigured?: boolean;
   merge?: boolean;
 }
+
+// A source of many like files says the like of each.
+const MOST_NOTES = 40;
 
 export function addCrawl(program: Command): void {
   const command = program
@@ -64,112 +69,79 @@ export function addCrawl(program: Command): void {
 }
 
 async function run(paths: string[], flags: Flags, command: Command): Promise<void> {
-  const { shard, shards, partial, merge, ...others } = flags;
-  const {
-    threads = availableParallelism(),
-    dryRun = false,
-    json = false,
-    scrub,
-    ifConfigured,
-    map,
-    object,
-    ...rest
-  } = others;
-  const settings = { ...rest, ...(map && { mapFields: map }), ...(object && { objectFields: object }) };
-  const task = shardTask({ shard, shards, partial });
+  const { scrub, merge, ifConfigured, dryRun, json, threads = availableParallelism() } = flags;
+  const settings = settingsAmong(flags);
+  const hasSettings = Object.keys(settings).length > 0;
+  const hasPaths = paths.length > 0;
+  const task = shardTask(flags);
   const root = catalogRoot(command);
   const catalog = new Catalog(openStored(root));
-  const base = paths.length > 0 ? process.cwd() : root;
+  const where = { base: hasPaths ? process.cwd() : root, threads };
   if (scrub) {
-    if (paths.length > 0) throw new UsageError('--scrub reads no data, so it takes no files.');
-    return scrubValues(catalog, dryRun, json);
+    if (hasPaths) throw new UsageError('--scrub reads no data, so it takes no files.');
+    return scrubValues(catalog, flags);
   }
   if (merge) {
-    if (paths.length === 0) throw new UsageError('Give --merge the partials, or the folder that holds them.');
-    if (Object.keys(settings).length > 0)
+    if (!hasPaths) throw new UsageError('Give --merge the partials, or the folder that holds them.');
+    if (hasSettings)
       throw new UsageError('A merge takes its settings from the partials. Give those flags to the shards.');
     const { mergePartials } = await import('../../src/crawl/shard/merge.ts');
-    return finish(
-      await reading(base, threads, (options) => mergePartials(catalog, paths, options)),
-      root,
-      dryRun,
-      json,
-    );
+    return finish(await reading(where, (options) => mergePartials(catalog, paths, options)), root, flags);
   }
 
-  const sources = await sourcesToCrawl(paths, settings, catalog);
+  if (hasSettings && !hasPaths)
+    throw new UsageError('Those flags apply to files that are given. Name some, or - for stdin.');
+  const { configuredSources, refuseWrongFlags } = await import('../../src/crawl/check-sources.ts');
+  const given = { ...settings, path: paths };
+  refuseWrongFlags(given);
+  const sources = hasPaths ? [given] : configuredSources(catalog);
   if (sources.length === 0) {
     const { file } = catalog.stored.config.source;
     if (!ifConfigured) throw new UsageError(`Give files to crawl, or list "sources" in ${file}.`);
     note(`${file} lists no sources, so nothing was crawled.`);
     return json ? printJson({ rejected: 0, datasets: [] }) : undefined;
   }
-  if (task)
-    return printShard(await reading(base, threads, (options) => runShard(task, catalog, sources, options)), json);
+  if (task) return printShard(await reading(where, (options) => runShard(task, catalog, sources, options)), json);
   const { crawl } = await import('../../src/crawl/crawl.ts');
-  const result = await reading(base, threads, (options) => crawl(catalog, sources, options));
-  await finish(result, root, dryRun, json);
-  if (!dryRun && paths.length > 0) rememberSources(root, result.datasets);
+  const result = await reading(where, (options) => crawl(catalog, sources, options));
+  await finish(result, root, flags);
+  if (!dryRun && hasPaths) rememberSources(root, result.datasets);
+}
+
+/** The flags that a source in catalog.yaml would have as keys. */
+function settingsAmong(flags: Flags): Settings {
+  const { shard, shards, partial, merge, threads, dryRun, json, scrub, ifConfigured, map, object, ...rest } = flags;
+  return { ...rest, ...(map && { mapFields: map }), ...(object && { objectFields: object }) };
 }
 
 /** Shows progress while `read` runs, and its notes after. */
 function reading<Result>(
-  base: string,
-  threads: number,
+  where: Pick<ScanOptions, 'base' | 'threads'>,
   read: (options: ScanOptions) => Promise<Result>,
 ): Promise<Result> {
   const progress = new Progress();
   const notes: string[] = [];
-  return read({ base, threads, note: (text) => void notes.push(text), onProgress: progress.update }).finally(() => {
+  return read({ ...where, note: (text) => void notes.push(text), onProgress: progress.update }).finally(() => {
     progress.stop();
-    // A source of many like files says the like of each.
-    for (const text of notes.slice(0, 40)) note(text);
-    if (notes.length > 40) note(`…and ${count(notes.length - 40, 'more note')}.`);
+    for (const text of notes.slice(0, MOST_NOTES)) note(text);
+    if (notes.length > MOST_NOTES) note(`…and ${count(notes.length - MOST_NOTES, 'more note')}.`);
   });
 }
 
-async function finish(result: CrawlResult, root: string, dryRun: boolean, json: boolean): Promise<void> {
+async function finish(result: CrawlResult, root: string, { dryRun, json }: Flags): Promise<void> {
   const { saveCrawl } = await import('../../src/crawl/save.ts');
   const { crawlJson, crawlText } = await import('../crawl-output.ts');
   const wrote = !dryRun && saveCrawl(root, result.datasets);
-  if (json) printJson(crawlJson(result));
-  else
-    print(
-      `${crawlText(result)}\n${dryRun ? 'Nothing was written, as this is a dry run.' : wrote ? 'Wrote generated/crawl.' : 'generated/crawl is up to date.'}`,
-    );
+  if (json) return printJson(crawlJson(result));
+  print(crawlText(result));
+  if (dryRun) print('Nothing was written, as this is a dry run.');
+  else print(wrote ? 'Wrote generated/crawl.' : 'generated/crawl is up to date.');
 }
 
-async function scrubValues(catalog: Catalog, dryRun: boolean, json: boolean): Promise<void> {
+async function scrubValues(catalog: Catalog, { dryRun = false, json }: Flags): Promise<void> {
   const { scrubProfiles } = await import('../../src/crawl/save.ts');
   const scrubbed = scrubProfiles(catalog, dryRun);
   if (json) return printJson({ scrubbed });
-  print(
-    [
-      `${dryRun ? 'Would remove' : 'Removed'} the values of ${count(scrubbed.length, 'field')}.`,
-      ...scrubbed.map(printable),
-    ].join('\n  '),
-  );
-}
-
-async function sourcesToCrawl(
-  paths: string[],
-  settings: Omit<CrawlSource, 'path'>,
-  catalog: Catalog,
-): Promise<CrawlSource[]> {
-  const { settingProblems } = await import('../../src/crawl/plan.ts');
-  if (paths.length > 0) {
-    const source = { ...settings, path: paths };
-    for (const { problem, fix } of settingProblems(source)) throw new UsageError(`${problem} ${fix}`);
-    return [source];
-  }
-  const { sources = [] } = catalog.config;
-  if (Object.keys(settings).length > 0)
-    throw new UsageError('Those flags apply to files that are given. Name some, or - for stdin.');
-  const { file } = catalog.stored.config.source;
-  const isBroken = catalog.stored.findings.some(
-    ({ rule, location }) => rule.severity === 'error' && location.file === file,
-  );
-  if (isBroken || sources.some((source) => !settingProblems(source).next().done))
-    throw new InputError(`${file} has errors. Run "fieldbook validate" to see them.`);
-  return sources;
+  const heading = `${dryRun ? 'Would remove' : 'Removed'} the values of ${count(scrubbed.length, 'field')}.`;
+  print([heading, ...scrubbed.map(printable)].join('\n  '));
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Place } from '../../src/events/check/causes.ts';
 import type { CheckResult } from '../../src/events/check/check.ts';
 import type { CheckSettings } from '../../src/events/check/inputs.ts';
-import { InputError, UsageError } from '../../src/model/errors.ts';
+import { InputError } from '../../src/model/errors.ts';
 import { count, formatNumber, printable } from '../../src/model/text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
@@ -28,9 +28,8 @@ export function addEventsCheck(events: Command): void {
 }
 
 async function run(paths: string[], { json, ...settings }: Flags, command: Command): Promise<void> {
-  const { settingProblems } = await import('../../src/crawl/plan.ts');
-  for (const { problem, fix } of settingProblems({ ...settings, path: paths }))
-    throw new UsageError(`${problem} ${fix}`);
+  const { refuseWrongFlags } = await import('../../src/crawl/check-sources.ts');
+  refuseWrongFlags({ ...settings, path: paths });
   const catalog = openForReading(catalogRoot(command));
   const { findFiles } = await import('../../src/crawl/input/find-files.ts');
   const { checkRecords } = await import('../../src/events/check/check.ts');

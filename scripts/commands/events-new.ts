@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
 import { createEvent, type NewEvent } from '../../src/events/new-event.ts';
+import { isSynced } from '../../src/events/type-files.ts';
 import { UsageError } from '../../src/model/errors.ts';
 import { TIERS } from '../../src/model/format/common.ts';
 import { listOf, printable, quote } from '../../src/model/text.ts';
@@ -34,16 +35,25 @@ export function addEventsNew(events: Command): void {
       'after',
       example('fieldbook events new alarm_set --description "An alarm was set." --owner audio --tier P2'),
     )
-    .action(async (name: string | undefined, flags: Partial<Answers> & { out?: string }, command: Command) => {
-      const root = catalogRoot(command);
-      const catalog = new Catalog(openStored(root));
-      const answers = await ask({ name, ...flags });
-      const tier = TIERS.find((known) => known === answers.tier.toUpperCase());
-      if (!tier) throw new UsageError(`${quote(answers.tier)} is not a tier. Use ${listOf(TIERS, 'or')}.`);
-      for (const path of createEvent(catalog, flags.out ?? join(root, EVENTS_FOLDER), { ...answers, tier }))
-        print(printable(`Wrote ${shortPath(path)}.`));
-      note('Add its properties, then run "fieldbook events sync".');
-    });
+    .action(run);
+}
+
+async function run(
+  name: string | undefined,
+  flags: Partial<Answers> & { out?: string },
+  command: Command,
+): Promise<void> {
+  const stored = openStored(catalogRoot(command));
+  const answers = await ask({ name, ...flags });
+  const tier = TIERS.find((known) => known === answers.tier.toUpperCase());
+  if (!tier) throw new UsageError(`${quote(answers.tier)} is not a tier. Use ${listOf(TIERS, 'or')}.`);
+  const written = createEvent(new Catalog(stored), flags.out ?? join(stored.root, EVENTS_FOLDER), { ...answers, tier });
+  for (const path of written) print(printable(`Wrote ${shortPath(path)}.`));
+  if (!isSynced(written[0], stored))
+    note(
+      `note: A sync does not read that file. Move it, or add it to "events.include" in ${stored.config.source.file}.`,
+    );
+  note('Add its properties, then run "fieldbook events sync".');
 }
 
 async function ask(given: Partial<Answers>): Promise<Answers> {

@@ -1,9 +1,9 @@
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Command } from 'commander';
-import type { TypeSources } from '../../src/events/program.ts';
+import { typeSources } from '../../src/events/type-files.ts';
 import { InputError } from '../../src/model/errors.ts';
+import type { Diagnostic } from '../../src/model/finding.ts';
 import { count, printable } from '../../src/model/text.ts';
-import type { StoredCatalog } from '../../src/store/load.ts';
 import { reportImport } from '../import-output.ts';
 import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
@@ -25,36 +25,23 @@ export function addEventsSync(events: Command): void {
     .option('--tsconfig <file>', 'the compiler settings (default: as in catalog.yaml, or else the nearest)')
     .option('--check', 'write nothing, and fail if the generated files are stale', false)
     .addHelpText('after', example('fieldbook events sync', "fieldbook events sync 'src/**/*.events.ts' --check"))
-    .action(async (globs: string[], { tsconfig, check }: Flags, command: Command) => {
-      const { applySync, planSync, staleFiles } = await import('../../src/events/sync.ts');
-      const root = catalogRoot(command);
-      const stored = openStored(root);
-      const plan = planSync(stored, sourcesOf(stored, globs, tsconfig));
-      if (plan.diagnostics.length > 0) noteDiagnostics(plan.diagnostics, root, true);
-      if (plan.diagnostics.some(({ severity }) => severity === 'error')) process.exitCode = EXIT.problems;
-      if (!check) return reportImport(applySync(stored, plan), root);
-
-      const stale = staleFiles(root, plan);
-      for (const file of stale) print(printable(shortPath(join(root, file))));
-      if (stale.length > 0)
-        throw new InputError(`Found ${count(stale.length, 'stale file')}. Run "fieldbook events sync".`);
-      if (process.exitCode === undefined) print('The generated events are up to date.');
-    });
+    .action(run);
 }
 
-function sourcesOf(
-  { root, config, findings }: StoredCatalog,
-  globs: string[],
-  tsconfig: string | undefined,
-): TypeSources {
-  // The broken part may be the one that says where the events are.
-  if (findings.some(({ rule, location }) => rule.fixed && location.file === config.source.file))
-    throw new InputError(`${config.source.file} has errors, so nothing was synced. "fieldbook validate" shows them.`);
-  const settings = config.data.events ?? {};
-  return {
-    from: globs.length > 0 ? process.cwd() : root,
-    patterns: globs.length > 0 ? globs : settings.include,
-    isPart: globs.length > 0,
-    tsconfig: tsconfig ? resolve(tsconfig) : settings.tsconfig && resolve(root, settings.tsconfig),
-  };
+async function run(globs: string[], { tsconfig, check }: Flags, command: Command): Promise<void> {
+  const root = catalogRoot(command);
+  const stored = openStored(root);
+  const sources = typeSources(stored, globs, tsconfig);
+  const { staleFiles, syncEvents } = await import('../../src/events/sync.ts');
+  function report(diagnostics: readonly Diagnostic[]): void {
+    if (diagnostics.length > 0) noteDiagnostics(diagnostics, root, true);
+    if (diagnostics.some(({ severity }) => severity === 'error')) process.exitCode = EXIT.problems;
+  }
+  if (!check) return reportImport(syncEvents(stored, sources, report), root);
+
+  const stale = staleFiles(stored, sources, report);
+  for (const file of stale) print(printable(shortPath(join(root, file))));
+  if (stale.length > 0)
+    throw new InputError(`Found ${count(stale.length, 'stale file')}. Run "fieldbook events sync".`);
+  if (process.exitCode === undefined) print('The generated events are up to date.');
 }

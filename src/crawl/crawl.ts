@@ -14,9 +14,10 @@ import { anyEndsHere, patternsBelow } from './path-patterns.ts';
 import { rulingsOn } from './privacy/ruling.ts';
 import { totalOf } from './profile/node.ts';
 import { tooManyFields } from './profile/profiler.ts';
+import { buildsOf } from './profile/ranges.ts';
 import { UNSPLIT } from './record-router.ts';
 import { type ScannedSource, type ScanOptions, scanSources } from './scan-sources.ts';
-import { buildsOf, type FieldSummary, summariseField } from './summarise-field.ts';
+import { type FieldSummary, summariseField } from './summarise-field.ts';
 
 export interface CrawledDataset {
   readonly id: string;
@@ -85,6 +86,7 @@ function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog:
   const expanded = found.filter(({ steps }) => anyEndsHere(steps.reduce(patternsBelow, plan.expand)));
   const schema = accumulate(earlierFields, fields, new Set(expanded.map(({ path }) => path)));
   if (schema.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
+  const builds = buildsOf(root);
   const spec: DatasetSpec = {
     name: name === id ? undefined : name,
     platform: settings.platform ?? earlier?.platform ?? 'file',
@@ -92,7 +94,7 @@ function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog:
     split:
       settings.splitBy === undefined || name === UNSPLIT ? earlier?.split : { field: settings.splitBy, value: name },
     buildField: settings.buildField ?? earlier?.buildField,
-    builds: spanning(earlier?.builds, buildsOf(root)),
+    builds: spanning(earlier?.builds, builds),
     fields: schema,
   };
   return {
@@ -100,7 +102,7 @@ function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog:
     isNew: !earlier,
     source: settings,
     records: totalOf(root),
-    builds: buildsOf(root),
+    builds,
     spec,
     fields,
     changes: changesBetween(earlierFields, schema),

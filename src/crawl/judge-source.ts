@@ -5,9 +5,9 @@ import { count, formatNumber, quote } from '../model/text.ts';
 import type { SourcePlan } from './plan.ts';
 import { trait } from './privacy/traits.ts';
 import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
+import { buildsOf } from './profile/ranges.ts';
 import { tooManyDatasets, UNSPLIT } from './record-router.ts';
 import type { ScannedSource } from './scan-sources.ts';
-import { buildsOf } from './summarise-field.ts';
 import type { Incident, Tally } from './tally.ts';
 
 type Note = (text: string) => void;

@@ -20,7 +20,7 @@ export interface SourcePlan {
   readonly declaredMaps: readonly Step[][];
 }
 
-export interface SettingProblem {
+interface SettingProblem {
   readonly key: keyof CrawlSource;
   readonly problem: string;
   readonly fix: string;
@@ -36,59 +36,50 @@ function keysOf(path: string | undefined): string[] | undefined {
 
 /** What is wrong with a source, beyond what its schema can say. */
 export function* settingProblems(source: CrawlSource): Generator<SettingProblem> {
+  const wrong = (key: keyof CrawlSource, value: string, what: string, fix: string): SettingProblem => ({
+    key,
+    problem: `${quote(value)} ${what}.`,
+    fix,
+  });
   for (const url of [source.path].flat().filter((path) => isS3(path) && !namesBucket(path)))
-    yield { key: 'path', problem: `${quote(url)} names no bucket.`, fix: 'Write it like s3://bucket/folder/.' };
+    yield wrong('path', url, 'names no bucket', 'Write it like s3://bucket/folder/.');
   for (const key of KEY_PATHS) {
     const path = source[key];
-    if (path !== undefined && (!keysOf(path) || (path === '.' && key !== 'records'))) {
-      yield {
-        key,
-        problem: `${quote(path)} is not the path of one field.`,
-        fix: 'Write keys joined by dots, with no [] or *.',
-      };
-    }
+    if (path !== undefined && (!keysOf(path) || (path === '.' && key !== 'records')))
+      yield wrong(key, path, 'is not the path of one field', 'Write keys joined by dots, with no [] or *.');
   }
   for (const key of PATTERN_LISTS) {
-    for (const path of source[key]?.filter((text) => !parseFieldPath(text)) ?? []) {
-      yield { key, problem: `${quote(path)} is not a field path.`, fix: 'Write it like payload.items[].meta.' };
-    }
+    for (const path of source[key]?.filter((text) => !parseFieldPath(text)) ?? [])
+      yield wrong(key, path, 'is not a field path', 'Write it like payload.items[].meta.');
   }
-  const { dataset, splitBy, encoding, delimiter } = source;
+
+  const { dataset, splitBy, encoding, delimiter, headerRow = 1 } = source;
   const personal = personalKindOfName(parseFieldPath(splitBy ?? '') ?? []);
-  if (personal)
-    yield {
-      key: 'splitBy',
-      problem: `${quote(splitBy ?? '')} seems to hold ${personal}, which would become the names of datasets.`,
-      fix: 'Split by the name of the event.',
-    };
+  if (splitBy && personal) {
+    const what = `seems to hold ${personal}, which would become the names of datasets`;
+    yield wrong('splitBy', splitBy, what, 'Split by the name of the event.');
+  }
   if (dataset !== undefined && splitBy !== undefined)
     yield { key: 'dataset', problem: 'A source has one dataset or is split, not both.', fix: 'Keep one of the two.' };
   if (dataset !== undefined && idProblem(dataset))
-    yield {
-      key: 'dataset',
-      problem: `${quote(dataset)} cannot be an id: ${idProblem(dataset)}.`,
-      fix: 'Choose another.',
-    };
+    yield wrong('dataset', dataset, `cannot be an id: ${idProblem(dataset)}`, 'Choose another.');
   if (delimiter !== undefined && !/^(tab|[\t !#-~])$/.test(delimiter))
-    yield {
-      key: 'delimiter',
-      problem: `${quote(delimiter)} is not a delimiter.`,
-      fix: 'Give one character, or "tab".',
-    };
-  if (source.headerRow === 0 || (source.headerRow ?? 0) > 500)
-    yield {
-      key: 'headerRow',
-      problem: 'The header must be one of the rows 1 to 500.',
-      fix: 'With no header, list "columns".',
-    };
+    yield wrong('delimiter', delimiter, 'is not a delimiter', 'Give one character, or "tab".');
+  if (headerRow < 1 || headerRow > 500) {
+    const fix = 'With no header, list "columns".';
+    yield { key: 'headerRow', problem: 'The header must be one of the rows 1 to 500.', fix };
+  }
+  if (encoding !== undefined && !isEncoding(encoding)) {
+    const fix = 'Use a name such as windows-1252, iso-8859-2 or shift_jis.';
+    yield wrong('encoding', encoding, 'is not a known encoding', fix);
+  }
+}
+
+function isEncoding(name: string): boolean {
   try {
-    new TextDecoder(encoding);
+    return Boolean(new TextDecoder(name));
   } catch {
-    yield {
-      key: 'encoding',
-      problem: `${quote(encoding ?? '')} is not a known encoding.`,
-      fix: 'Use a name such as windows-1252, iso-8859-2 or shift_jis.',
-    };
+    return false;
   }
 }
 

@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../model/errors.ts';
 import type { Block } from './input/block.ts';
-import { BLOCK_BYTES } from './input/read-blocks.ts';
+import { BLOCK_BYTES, newBlockBuffer } from './input/read-blocks.ts';
 import { PADDING } from './json/scanner.ts';
 import type { SourcePlan } from './plan.ts';
 import { type RecordListener, RecordReader } from './record-reader.ts';
@@ -54,7 +54,7 @@ export class Pool {
   }
 
   buffer(): Buffer<ArrayBuffer> {
-    return this.#spare.pop() ?? Buffer.allocUnsafeSlow(BLOCK_BYTES + PADDING);
+    return this.#spare.pop() ?? newBlockBuffer();
   }
 
   accept(block: Block): void {

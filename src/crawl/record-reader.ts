@@ -1,42 +1,40 @@
 import { isUtf8 } from 'node:buffer';
 import { formatBytes, LIMITS } from '../model/limits.ts';
 import { count } from '../model/text.ts';
-import { type Block, TOO_LONG } from './input/block.ts';
+import { type Block, TOO_LONG, WINDOWS_1252 } from './input/block.ts';
 import { cellToJson, isMarker } from './input/csv-cells.ts';
-import { type CsvLayout, parseRows } from './input/csv-layout.ts';
+import { type CsvLayout, cellsOf, isRagged } from './input/csv-layout.ts';
 import { COMMA, OPEN_BRACE } from './json/bytes.ts';
 import { expandStrings } from './json/expand.ts';
 import { PADDING, padded, Scanner, TOO_DEEP } from './json/scanner.ts';
 import { OBJECT, TYPE } from './json/tape.ts';
 import type { SourcePlan } from './plan.ts';
 import { RecordRouter } from './record-router.ts';
-import { addIncidents, emptyTally, type Tally } from './tally.ts';
+import { addIncidents, emptyTally } from './tally.ts';
 
-const WINDOWS_1252 = new TextDecoder('windows-1252');
+const PAST_SIZE = `It is past the limit of ${formatBytes(LIMITS.recordBytes)}.`;
+const PAST_DEPTH = `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
 const TOTAL_ROW = /^"?((grand |sub)?totals?|sum|summe|gesamt):?"?[,;|\t]/i;
 // Bounds JSON inside JSON inside JSON.
 const MOST_EXPANSIONS = 4;
 
-/** Is told each sound record as JSON, with the name of its dataset. */
-export type RecordListener = (dataset: string, json: string) => void;
+/** Is told each sound record as JSON, with the name of its dataset and its line. */
+export type RecordListener = (dataset: string, json: string, line: number) => void;
 
 /** Profiles the blocks of one source in one thread. The methods that read return why they could not, if so. */
 export class RecordReader {
+  readonly tally = emptyTally();
   readonly #plan: SourcePlan;
   readonly #scanner = new Scanner();
-  readonly #tally = emptyTally();
   readonly #router: RecordRouter;
   readonly #onRecord: RecordListener | undefined;
   #dataset = '';
+  #line = 0;
 
   constructor(plan: SourcePlan, onRecord?: RecordListener) {
     this.#onRecord = onRecord;
     this.#plan = plan;
-    this.#router = new RecordRouter(plan, this.#scanner.tape, this.#tally);
-  }
-
-  get tally(): Tally {
-    return this.#tally;
+    this.#router = new RecordRouter(plan, this.#scanner.tape, this.tally);
   }
 
   read({ bytes: view, spans, file, dataset, csv }: Block): void {
@@ -45,24 +43,21 @@ export class RecordReader {
     this.#dataset = dataset;
     for (let span = 0; span < spans.length; span += 3) {
       const [start, end, line] = [spans[span] as number, spans[span + 1] as number, spans[span + 2] as number];
+      this.#line = line;
       let reason: string | undefined;
-      if (end < 0)
-        reason =
-          end === TOO_LONG
-            ? `It is past the limit of ${formatBytes(LIMITS.recordBytes)}.`
-            : 'The file ends before its list of records is closed.';
+      if (end < 0) reason = end === TOO_LONG ? PAST_SIZE : 'The file ends before its list of records is closed.';
       else if (isAllUtf8 || isUtf8(bytes.subarray(start, end))) {
         reason = csv ? this.#readRow(bytes.toString('utf8', start, end), csv) : this.#readJson(bytes, start, end);
       } else {
         const text = WINDOWS_1252.decode(bytes.subarray(start, end));
         reason = csv ? this.#readRow(text, csv) : this.#readText(text);
-        if (reason === undefined) addIncidents(this.#tally.notUtf8, [{ file, line, reason: 'It is not UTF-8.' }]);
+        if (reason === undefined) addIncidents(this.tally.notUtf8, [{ file, line, reason: 'It is not UTF-8.' }]);
         else reason += ' It is not UTF-8 either: try --encoding.';
       }
-      if (end > start) this.#tally.bytes[reason === undefined ? 'sound' : 'rejected'] += end - start;
-      if (reason !== undefined) addIncidents(this.#tally.rejected, [{ file, line, reason }]);
+      if (end > start) this.tally.bytes[reason === undefined ? 'sound' : 'rejected'] += end - start;
+      if (reason !== undefined) addIncidents(this.tally.rejected, [{ file, line, reason }]);
       else if (csv && TOTAL_ROW.test(bytes.toString('latin1', start, Math.min(end, start + 16)))) {
-        addIncidents(this.#tally.totalRows, [{ file, line, reason: 'This looks like a row of totals.' }]);
+        addIncidents(this.tally.totalRows, [{ file, line, reason: 'This looks like a row of totals.' }]);
       }
     }
   }
@@ -78,7 +73,7 @@ export class RecordReader {
     let records = 0;
     for (let at = start; at < end; records++) {
       const after = this.#scanner.scan(bytes, at, end);
-      if (after === TOO_DEEP) return `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
+      if (after === TOO_DEEP) return PAST_DEPTH;
       if (bytes[start] !== OPEN_BRACE) return 'It is not a JSON object, as it does not start with "{".';
       if (after < 0) return whyInvalid(bytes.toString('utf8', start, end));
       if (this.#scanner.tape.at(this.#scanner.tape.root, TYPE) !== OBJECT) return 'It has more than JSON objects.';
@@ -102,7 +97,7 @@ export class RecordReader {
     let expanded = expand.length === 0 ? undefined : expandStrings(scanner.tape, start, end, expand);
     for (let round = 1; expanded; round++) {
       const length = expanded.length - PADDING;
-      if (scanner.scan(expanded, 0, length) < 0) return `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
+      if (scanner.scan(expanded, 0, length) < 0) return PAST_DEPTH;
       expanded = round < MOST_EXPANSIONS ? expandStrings(scanner.tape, 0, length, expand) : undefined;
     }
     const { bytes } = scanner.tape;
@@ -111,14 +106,14 @@ export class RecordReader {
       (bytes === original ? bytes.toString('utf8', start, end) : bytes.toString('utf8', 0, bytes.length - PADDING));
     scanner.unescape();
     const dataset = this.#router.route(this.#dataset);
-    if (json) this.#onRecord?.(dataset, json.replace(/[\s,]+$/, ''));
+    if (json) this.#onRecord?.(dataset, json.replace(/[\s,]+$/, ''), this.#line);
     return undefined;
   }
 
   #readRow(text: string, { delimiter, decimal, columns, unnamed }: CsvLayout): string | undefined {
-    const [cells = []] = parseRows(text.trimEnd() === '' ? '' : text.replace(/\r$/, ''), delimiter);
+    const cells = cellsOf(text, delimiter);
     if (cells.every((cell) => cell === '')) return undefined;
-    if (cells.length < columns.length || cells.slice(columns.length).some(Boolean)) {
+    if (isRagged(cells, columns)) {
       return `It has ${count(cells.length, 'cell')}, and the header has ${columns.length}.`;
     }
     const members = columns.flatMap((name, column) => {

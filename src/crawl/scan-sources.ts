@@ -120,11 +120,8 @@ async function planPieces(
         return { piece: { ...piece, file }, maps: file.isParquet ? await parquetMaps(file) : [] };
       })
       .finally(limit.clearQueue);
-    const plan = planSource(
-      settings,
-      plans.length,
-      opened.flatMap(({ maps }) => maps),
-    );
+    const declaredMaps = opened.flatMap(({ maps }) => maps);
+    const plan = planSource(settings, plans.length, declaredMaps);
     plans.push(plan);
     for (const { piece } of opened) queue.push([piece, plan]);
   }

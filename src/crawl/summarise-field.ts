@@ -7,8 +7,9 @@ import { spanning, type VersionRange } from '../model/version.ts';
 import { isMarker } from './input/csv-cells.ts';
 import type { FoundField } from './list-fields.ts';
 import { type Screening, screenField } from './privacy/screen.ts';
-import { joined, rangeOfSpan } from './profile/build-span.ts';
+import { rangeOfSpan } from './profile/build-span.ts';
 import { COUNTED, type ProfileNode, totalOf } from './profile/node.ts';
+import { buildsOf, rangeOf } from './profile/ranges.ts';
 import { readSample, type SampledValue } from './profile/sample.ts';
 
 export type Value = Pick<SampledValue, 'text' | 'quoted'>;
@@ -26,10 +27,6 @@ export interface FieldSummary extends Pick<FieldProfile, Figure> {
   readonly suspicion: string | undefined;
   /** Lowest hash first, so that any first few are a fair sample. */
   readonly values: readonly Value[];
-}
-
-export function buildsOf({ builds }: ProfileNode): VersionRange | undefined {
-  return rangeOfSpan(builds.reduce(joined));
 }
 
 /** `ruling` is whether people, or failing them an earlier crawl, have called the field personal. */
@@ -116,20 +113,6 @@ function typeCounts(node: ProfileNode): {
   }
   add(isText ? 'string' : 'null', node.markers, 'string');
   return { counts, buildsByType, markersAreNull: node.isColumn && !isText };
-}
-
-function rangeOf(node: ProfileNode, seen: readonly FieldType[], type: FieldType): VersionRange | undefined {
-  if (type === 'date' || type === 'timestamp') {
-    const format = (time: number): string => new Date(time).toISOString().replace(type === 'date' ? /T.*/ : '.000', '');
-    return { min: format(node.minTime), max: format(node.maxTime) };
-  }
-  if (!seen.includes('integer') && !seen.includes('number')) return undefined;
-  return numberRange(node);
-}
-
-export function numberRange(node: ProfileNode): VersionRange {
-  const format = (value: number, exact: bigint | undefined): string => String(Number(exact) === value ? exact : value);
-  return { min: format(node.minNumber, node.minBig), max: format(node.maxNumber, node.maxBig) };
 }
 
 /** In reading order: numbers by size, then everything else as text. */

@@ -4,6 +4,7 @@ import type { JsonSchema, SubSchema } from '../model/json-schema.ts';
 const DEFINITIONS = '#/definitions/';
 // As in "Page<structure-1873402-120-165>": from there on come a file's path, or its hash, and positions in it.
 const POSITIONS = /[a-z]+-.*/s;
+
 /**
  * Renames the generator's definitions to identifiers. Its own names hold positions in files, so the schema would change
  * with the working folder and with every added line. A copy of the root becomes `#`.

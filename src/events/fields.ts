@@ -30,14 +30,8 @@ export function fieldsOf(
     }
     if (!description && declaration) {
       const problem = `The property ${quote(properties[0]?.name ?? '')} has no description.`;
-      report(
-        new EventProblem(
-          EVENT_RULES.undescribed,
-          spotOf(declaration),
-          problem,
-          'Put a /** comment */ on the line above it.',
-        ),
-      );
+      const fix = 'Put a /** comment */ on the line above it.';
+      report(new EventProblem(EVENT_RULES.undescribed, spotOf(declaration), problem, fix));
     }
     const meanings = types.flatMap((type) => {
       const isMember = type.flags & ts.TypeFlags.EnumLiteral && (type.isStringLiteral() || type.isNumberLiteral());

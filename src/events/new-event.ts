@@ -5,9 +5,10 @@ import type { Tier } from '../model/format/common.ts';
 import { foldId, idProblem, toId, toSlug } from '../model/ids.ts';
 import { KIND_INFO } from '../model/kinds.ts';
 import { didYouMean } from '../model/suggest.ts';
-import { capitalize, quote } from '../model/text.ts';
+import { quote } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { oneOf } from '../resolve/directory.ts';
+import { typeNameOf } from '../schema/type-name.ts';
 import { writeFileAtomically } from '../store/atomic.ts';
 import { EVENTS_LAYER } from '../store/layout.ts';
 import { stringifyYaml } from '../store/yaml/stringify.ts';
@@ -22,8 +23,8 @@ export interface NewEvent {
 // What would end the comment or the tag, or start another.
 const BREAKS_A_TAG = /\*\/|(^|\s)@|\p{Cc}/u;
 
-/** Writes the event's type into `folder`, and a file for its team if that is new. Returns the paths, the type's first. */
-export function createEvent(catalog: Catalog, folder: string, event: NewEvent): string[] {
+/** Writes the event's type into `folder`, and a file for its team if that is new. Returns their paths. */
+export function createEvent(catalog: Catalog, folder: string, event: NewEvent): [type: string, ...team: string[]] {
   const { name, owner } = event;
   if (BREAKS_A_TAG.test(name))
     throw new InputError(`The name ${quote(name)} cannot stand in a doc comment. Leave out "*/", "@" and line breaks.`);
@@ -35,27 +36,24 @@ export function createEvent(catalog: Catalog, folder: string, event: NewEvent): 
   if (isDeclared || existsSync(path))
     throw new InputError(`There is already an event called ${quote(name)}. Edit its type, or choose another name.`);
 
-  const files = new Map([[path, typeText(event)], ...teamFile(catalog, owner)]);
-  for (const [file, text] of files) writeFileAtomically(file, text);
-  return [...files.keys()];
+  const team = newTeamFile(catalog, owner);
+  writeFileAtomically(path, typeText(event));
+  if (team) writeFileAtomically(team, stringifyYaml({ name: owner }));
+  return team ? [path, team] : [path];
 }
 
-function teamFile(catalog: Catalog, owner: string): [path: string, text: string][] {
-  if (catalog.locate(owner, oneOf('team', 'person'))) return [];
+function newTeamFile(catalog: Catalog, owner: string): string | undefined {
+  if (catalog.locate(owner, oneOf('team', 'person'))) return undefined;
   const path = join(catalog.stored.root, KIND_INFO.team.folder, `${owner}.yaml`);
   const known = [...catalog.all('team'), ...catalog.all('person')].map(({ id }) => id);
   const isUsable = !idProblem(owner) && !BREAKS_A_TAG.test(owner) && !owner.includes(',') && !existsSync(path);
   const objection = didYouMean(owner, known) ?? (isUsable ? undefined : 'Give the id of a team, such as "growth".');
   if (objection) throw new InputError(`No team or person is called ${quote(owner)}. ${objection}`);
-  return [[path, stringifyYaml({ name: owner })]];
+  return path;
 }
 
 function typeText({ name, description, owner, tier }: NewEvent): string {
-  const words = name.match(/[\p{L}\p{Nd}]+/gu) ?? [];
-  const typeName = words
-    .map(capitalize)
-    .join('')
-    .replace(/^(?=\p{Nd}|$)/u, 'Event');
+  const typeName = typeNameOf(name).replace(/^(?=\p{Nd}|$)/u, 'Event');
   // The description is Markdown, so these escapes are not shown.
   const lines = description
     .replaceAll('*/', '*\\/')

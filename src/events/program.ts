@@ -1,23 +1,10 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
-import { convertPathToPattern, globSync } from 'tinyglobby';
+import { dirname, join, relative } from 'node:path';
 import { checkoutRoot } from '../git/repository.ts';
 import { InputError } from '../model/errors.ts';
-import { compareText, quote } from '../model/text.ts';
 import { foldersUpFrom } from '../store/find-catalog.ts';
-import { EVENTS_FOLDER, GENERATED } from '../store/layout.ts';
+import { findTypeFiles, type TypeSources } from './type-files.ts';
 import ts from './typescript.cjs';
-
-/** Where the event types are. */
-export interface TypeSources {
-  /** The folder that `patterns` start from. */
-  readonly from: string;
-  /** Files, folders and globs. Undefined stands for the catalog's own folder of events, which need not exist. */
-  readonly patterns: readonly string[] | undefined;
-  /** Whether events in other files are to be left as they are. */
-  readonly isPart?: boolean;
-  readonly tsconfig: string | undefined;
-}
 
 const WITHOUT_TSCONFIG: ts.CompilerOptions = {
   strict: true,
@@ -33,7 +20,7 @@ const NO_INPUTS = new Set([18002, 18003]);
 
 /** The compiler's view of the event files. Nothing is emitted or run. */
 export function openProgram(root: string, sources: TypeSources): { program: ts.Program; files: ts.SourceFile[] } {
-  const paths = findFiles(root, sources);
+  const paths = findTypeFiles(root, sources);
   const tsconfig = sources.tsconfig ?? (paths[0] && nearestTsconfig(dirname(paths[0]), root));
   const config = tsconfig ? readTsconfig(tsconfig) : undefined;
   const globals = config?.fileNames.filter((name) => name.endsWith('.d.ts')) ?? [];
@@ -62,23 +49,6 @@ function hostFor(options: ts.CompilerOptions): ts.CompilerHost {
       return host.getSourceFile(name, lean, ...rest);
     },
   };
-}
-
-function findFiles(root: string, { from, patterns }: TypeSources): string[] {
-  const matching = (pattern: string, cwd: string): string[] =>
-    globSync(existsSync(resolve(cwd, pattern)) ? convertPathToPattern(pattern) : pattern, {
-      cwd,
-      absolute: true,
-      ignore: ['**/node_modules/**'],
-    }).filter((path) => /\.([cm]?ts|tsx)$/.test(path) && relative(join(root, GENERATED), path).startsWith('..'));
-
-  const paths = patterns?.flatMap((pattern) => {
-    const found = matching(pattern, from);
-    // Going on would remove the events of a mistyped path from the catalog.
-    if (found.length === 0) throw new InputError(`No TypeScript file matches ${quote(pattern)}. Check the path.`);
-    return found;
-  });
-  return [...new Set(paths ?? matching(EVENTS_FOLDER, root))].sort(compareText);
 }
 
 /** One above the project belongs to something else, and would not be there on another machine. */

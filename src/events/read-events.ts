@@ -1,4 +1,5 @@
 import type ts from 'typescript';
+import type { DeclaredDataset } from '../import/declared-datasets.ts';
 import { InputError } from '../model/errors.ts';
 import type { Diagnostic } from '../model/finding.ts';
 import type { DatasetSpec } from '../model/format/assets.ts';
@@ -9,19 +10,14 @@ import type { Catalog } from '../resolve/catalog.ts';
 import { type EventType, eventTypesIn, exportedName, metadataOf } from './declarations.ts';
 import { fieldsOf } from './fields.ts';
 import { EVENT_RULES, EventProblem, locate, pathFrom, spotOf } from './problems.ts';
-import { openProgram, type TypeSources } from './program.ts';
+import { openProgram } from './program.ts';
 import { SchemaMaker } from './schema.ts';
 import { Soundness } from './soundness.ts';
+import type { TypeSources } from './type-files.ts';
 import { checkSendable } from './type-walk.ts';
 
-export interface SoundEvent {
-  readonly id: string;
-  readonly spec: DatasetSpec;
-  readonly schema: JsonSchema;
-}
-
 export interface ReadEvents {
-  readonly sound: readonly SoundEvent[];
+  readonly sound: readonly DeclaredDataset[];
   /** The ids of the events that have errors. */
   readonly failed: ReadonlySet<string>;
   /** The files, relative to the catalog, in which an error may hide or misname an event. */
@@ -38,7 +34,7 @@ export function readEvents(catalog: Catalog, sources: TypeSources): ReadEvents {
   const soundness = new Soundness(program);
   const schemas = new SchemaMaker(program);
   const [failed, doubtfulFiles] = [new Set<string>(), new Set<string>()];
-  const sound: SoundEvent[] = [];
+  const sound: DeclaredDataset[] = [];
   // Keyed by their text, so that a type that many events share is reported once.
   const diagnostics = new Map<string, Diagnostic>();
   const report = (problem: EventProblem): void => {

@@ -2,9 +2,7 @@ import { badTagIn } from './doc-tags.ts';
 import { EVENT_RULES, EventProblem } from './problems.ts';
 import ts from './typescript.cjs';
 
-const FIX = 'Correct the type.';
-
-/** Finds the compiler's errors and the bad tags that bear on a type. One elsewhere, even in the same file, does not hold it back. */
+/** Finds the compiler's errors and the bad tags that bear on a type. Others, even in its file, do not hold it back. */
 export class Soundness {
   readonly #program: ts.Program;
   /** Declarations in which, and under which, nothing is wrong. */
@@ -60,5 +58,5 @@ export class Soundness {
 
 function problemOf({ start = 0, messageText }: ts.Diagnostic, file: ts.SourceFile): EventProblem {
   const problem = ts.flattenDiagnosticMessageText(messageText, ' ').replace(/\s+/g, ' ');
-  return new EventProblem(EVENT_RULES.typeError, { file, start }, problem, FIX);
+  return new EventProblem(EVENT_RULES.typeError, { file, start }, problem, 'Correct the type.');
 }

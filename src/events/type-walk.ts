@@ -22,6 +22,10 @@ function itemsOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] | u
     : undefined;
 }
 
+function valuesOf(type: ts.Type, checker: ts.TypeChecker): readonly ts.Type[] {
+  return checker.getIndexInfosOfType(type).map((index) => index.type);
+}
+
 /** Refuses what JSON cannot carry. The schema generator would describe a `Map` or a `bigint`, wrongly. */
 export function checkSendable(declaration: ts.NamedDeclaration, program: ts.Program): void {
   const checker = program.getTypeChecker();
@@ -51,7 +55,7 @@ export function checkSendable(declaration: ts.NamedDeclaration, program: ts.Prog
       } else if (isObject(type)) {
         for (const property of type.getProperties())
           visit(checker.getTypeOfSymbol(property), property.declarations?.[0] ?? at, depth + 1);
-        for (const index of checker.getIndexInfosOfType(type)) visit(index.type, at, depth + 1);
+        for (const value of valuesOf(type, checker)) visit(value, at, depth + 1);
       }
     }
   }
@@ -73,11 +77,9 @@ export function fieldAt(root: ts.Type, steps: readonly Step[], checker: ts.TypeC
   for (const step of steps) {
     const properties = typeof step === 'object' ? field.types.flatMap((type) => type.getProperty(step.key) ?? []) : [];
     const inner =
-      step === 'items'
-        ? field.types.flatMap((type) => itemsOf(type, checker) ?? [])
-        : step === 'values'
-          ? field.types.flatMap((type) => checker.getIndexInfosOfType(type).map((index) => index.type))
-          : properties.map((property) => checker.getTypeOfSymbol(property));
+      typeof step === 'object'
+        ? properties.map((property) => checker.getTypeOfSymbol(property))
+        : field.types.flatMap((type) => (step === 'items' ? itemsOf : valuesOf)(type, checker) ?? []);
     field = { properties, types: inner.flatMap(alternatives) };
   }
   return field;

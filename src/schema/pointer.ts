@@ -1,9 +1,19 @@
-/** The keys of a fragment such as `/definitions/Page%3CItem%3E`. */
-export function pointerSteps(fragment: string): string[] {
-  return fragment
-    .split('/')
-    .slice(1)
-    .map((step) => percentDecoded(step).replaceAll('~1', '/').replaceAll('~0', '~'));
+/** A key as one step of a JSON pointer. */
+export function escapeKey(key: string): string {
+  return key.replaceAll('~', '~0').replaceAll('/', '~1');
+}
+
+export function pointerKeys(pointer: string): string[] {
+  return pointer.split('/').slice(1).map(unescapeKey);
+}
+
+/** The keys of a pointer that is the fragment of a URL, such as `#/definitions/Page%3CItem%3E`. */
+export function fragmentKeys(fragment: string): string[] {
+  return fragment.split('/').slice(1).map(percentDecoded).map(unescapeKey);
+}
+
+function unescapeKey(step: string): string {
+  return step.replaceAll('~1', '/').replaceAll('~0', '~');
 }
 
 export function valueAt(root: unknown, steps: readonly string[]): unknown {

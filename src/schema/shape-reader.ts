@@ -3,7 +3,7 @@ import type { FieldType } from '../model/format/field.ts';
 import type { JsonSchema, SubSchema } from '../model/json-schema.ts';
 import { LIMITS } from '../model/limits.ts';
 import { formatNumber, quote } from '../model/text.ts';
-import { pointerSteps, valueAt } from './pointer.ts';
+import { fragmentKeys, valueAt } from './pointer.ts';
 import { ANYTHING, combine, intersection, NOTHING, type Shape, union, unique } from './shape.ts';
 
 /** Works out the shapes of the parts of one self-contained schema, each once. */
@@ -41,7 +41,7 @@ export class ShapeReader {
   }
 
   #follow(reference: string): SubSchema {
-    const target = /^#(\/|$)/.test(reference) ? (valueAt(this.#root, pointerSteps(reference)) as SubSchema) : undefined;
+    const target = /^#(\/|$)/.test(reference) ? (valueAt(this.#root, fragmentKeys(reference)) as SubSchema) : undefined;
     if (target === undefined) throw new InputError(`The $ref ${quote(reference)} names nothing. Correct or remove it.`);
     if (typeof target === 'object' && this.#open.has(target)) {
       throw new InputError(

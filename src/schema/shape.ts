@@ -73,29 +73,14 @@ export function unique<T>(items: readonly T[]): T[] {
 }
 
 function merged(shapes: readonly Shape[], keyword: 'allOf' | 'anyOf'): Omit<Shape, 'notes' | 'required'> {
-  const byKey = Map.groupBy(
-    shapes.flatMap(({ properties }) => [...properties]),
-    ([key]) => key,
-  );
+  const combined = (schemas: readonly (SubSchema | undefined)[]): SubSchema | undefined => combine(keyword, schemas);
+  const properties = shapes.flatMap((shape) => [...shape.properties]);
+  const byKey = Map.groupBy(properties, ([key]) => key);
   return {
     meanings: new Map(shapes.flatMap(({ meanings }) => [...meanings])),
-    properties: new Map(
-      [...byKey].map(([key, all]) => [
-        key,
-        combine(
-          keyword,
-          all.map(([, schema]) => schema),
-        ) ?? true,
-      ]),
-    ),
-    items: combine(
-      keyword,
-      shapes.map(({ items }) => items),
-    ),
-    values: combine(
-      keyword,
-      shapes.map(({ values }) => values),
-    ),
+    properties: new Map(Array.from(byKey, ([key, all]) => [key, combined(all.map(([, schema]) => schema)) ?? true])),
+    items: combined(shapes.map(({ items }) => items)),
+    values: combined(shapes.map(({ values }) => values)),
     sources: unique(shapes.flatMap(({ sources }) => sources)),
   };
 }

@@ -34,7 +34,7 @@ function schemaOf(node: Node): JsonSchema {
     ...(field?.description && { description: field.description }),
     ...(types.length > 0 && { type: types.length === 1 ? types[0] : types }),
     ...(field && annotationsOf(field)),
-    ...(field?.enum && { enum: types.includes('null') ? [...field.enum, null] : field.enum }),
+    ...(field?.enum && { enum: membersOf(field.enum.map(String), types) }),
     ...(keys.size > 0 && {
       properties: Object.fromEntries(Array.from(keys, ([key, child]) => [key, schemaOf(child)])),
     }),
@@ -57,6 +57,18 @@ function typesOf({ field, items, values, keys }: Node): JsonType[] {
   if (field?.epoch) types.add('number');
   if (field?.nullable ?? field?.profile?.nulls) types.add('null');
   return [...types];
+}
+
+/** The catalog keeps the members of an enum as text, and a schema needs them in the field's own types. */
+function membersOf(texts: readonly string[], types: readonly JsonType[]): unknown[] {
+  const isNumeric = types.includes('integer') || types.includes('number');
+  const members = texts.flatMap((text): unknown[] => {
+    const isNumber = isNumeric && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text);
+    const isBoolean = types.includes('boolean') && /^(true|false)$/.test(text);
+    if (!isNumber && !isBoolean) return [text];
+    return types.includes('string') ? [text, JSON.parse(text)] : [JSON.parse(text)];
+  });
+  return [...new Set(members), ...(types.includes('null') ? [null] : [])];
 }
 
 function annotationsOf({ type, profile, personal, deprecation }: Field): JsonSchema {

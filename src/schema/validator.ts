@@ -2,6 +2,7 @@ import { Ajv2019, type ErrorObject, type ValidateFunction } from 'ajv/dist/2019.
 import formats from 'ajv-formats';
 import { InputError } from '../model/errors.ts';
 import type { JsonSchema, SubSchema } from '../model/json-schema.ts';
+import { escapeKey } from './pointer.ts';
 
 const ROOT = 'record';
 
@@ -50,10 +51,7 @@ export class Validator {
     if (typeof node !== 'object' || node === null) return;
     this.#pointers.set(node, pointer);
     for (const [key, child] of Object.entries(node))
-      this.#index(
-        child,
-        `${pointer}/${encodeURIComponent(key.toWellFormed().replaceAll('~', '~0').replaceAll('/', '~1'))}`,
-      );
+      this.#index(child, `${pointer}/${encodeURIComponent(escapeKey(key.toWellFormed()))}`);
   }
 }
 

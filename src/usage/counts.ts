@@ -17,7 +17,8 @@ export class UsageCounts {
   #to: string | undefined;
 
   add({ datasets }: QueryUse, calls: number): void {
-    for (const [id, use] of calls > 0 ? datasets : []) {
+    if (calls === 0) return;
+    for (const [id, use] of datasets) {
       const counted = this.#datasets.get(id) ?? { queries: 0, fields: new Map(), joins: new Map() };
       this.#datasets.set(id, counted);
       counted.queries += calls;
@@ -38,19 +39,18 @@ export class UsageCounts {
 
   /** The most queried first, at every level. */
   result(): DatasetUsage[] {
-    return ranked(this.#datasets, ({ queries }) => queries).map(([dataset, { queries, fields, joins }]) => ({
-      dataset,
-      queries,
-      from: this.#from,
-      to: this.#to,
-      fields: fields.size > 0 ? ranked(fields, Number).map(([name, uses]) => ({ name, queries: uses })) : undefined,
-      joins:
-        joins.size > 0
-          ? ranked(joins, (join) => join.queries)
-              .slice(0, MOST_JOINS)
-              .map(([, join]) => join)
-          : undefined,
-    }));
+    return ranked(this.#datasets, ({ queries }) => queries).map(([dataset, counted]) => {
+      const fields = ranked(counted.fields, (queries) => queries).map(([name, queries]) => ({ name, queries }));
+      const joins = ranked(counted.joins, ({ queries }) => queries).map(([, join]) => join);
+      return {
+        dataset,
+        queries: counted.queries,
+        from: this.#from,
+        to: this.#to,
+        fields: fields.length > 0 ? fields : undefined,
+        joins: joins.length > 0 ? joins.slice(0, MOST_JOINS) : undefined,
+      };
+    });
   }
 }
 

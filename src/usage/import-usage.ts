@@ -48,7 +48,9 @@ export async function countUsage(
 ): Promise<UsageResult> {
   const reader = new QueryReader(catalog, checkedPlatform(catalog, options.platform));
   const counts = new UsageCounts();
-  const mishaps = Object.fromEntries(Object.keys(MISHAPS).map((kind) => [kind, { rows: 0, places: [] as string[] }]));
+  const mishaps = new Map(
+    Object.entries(MISHAPS).map(([kind, what]) => [kind, { what, rows: 0, places: [] as string[] }]),
+  );
   let [queries, matched, read] = [0, 0, 0];
 
   function countRow(row: LoggedQuery | Uncounted): keyof typeof MISHAPS | undefined {
@@ -68,7 +70,8 @@ export async function countUsage(
   for (const file of files) {
     await readLog(file, {
       onRow(row, line) {
-        const mishap = mishaps[countRow(row) ?? ''];
+        const kind = countRow(row);
+        const mishap = kind && mishaps.get(kind);
         if (mishap && mishap.rows++ < PLACES_SHOWN) mishap.places.push(`${file.name}:${line}`);
       },
       onRead(bytes) {
@@ -77,8 +80,7 @@ export async function countUsage(
       },
     });
   }
-  for (const [kind, what] of Object.entries(MISHAPS)) {
-    const { rows = 0, places = [] } = mishaps[kind] ?? {};
+  for (const { what, rows, places } of mishaps.values()) {
     if (rows > 0) options.note(`${count(rows, 'row was', 'rows were')} ${what}. See ${listOf(places)}.`);
   }
   if (matched === 0) {

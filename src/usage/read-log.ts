@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import type { Block } from '../crawl/input/block.ts';
-import { parseRows } from '../crawl/input/csv-layout.ts';
+import { type Block, WINDOWS_1252 } from '../crawl/input/block.ts';
+import { cellsOf, isRagged } from '../crawl/input/csv-layout.ts';
 import type { InputFile } from '../crawl/input/find-files.ts';
-import { BLOCK_BYTES, readBlocks } from '../crawl/input/read-blocks.ts';
-import { PADDING } from '../crawl/json/scanner.ts';
+import { newBlockBuffer, readBlocks } from '../crawl/input/read-blocks.ts';
 import { planSource } from '../crawl/plan.ts';
 import { InputError } from '../model/errors.ts';
 import { listOf } from '../model/text.ts';
@@ -14,7 +13,6 @@ export interface LogSink {
   onRead(bytes: number): void;
 }
 
-const WINDOWS_1252 = new TextDecoder('windows-1252');
 const MOST_ROWS_BEFORE_A_QUERY = 10_000;
 
 /** Streams the rows of a query log. No message quotes the file, as any part of it may be a query or a name. */
@@ -24,7 +22,7 @@ export async function readLog(file: InputFile, sink: LogSink): Promise<void> {
 
   /** The header is the first row that names a column of queries, whatever stands above it. */
   function csvRecord(text: string, delimiter: string): LogRecord | 'broken' | undefined {
-    const [cells = []] = parseRows(text.trimEnd() === '' ? '' : text.replace(/\r$/, ''), delimiter);
+    const cells = cellsOf(text, delimiter);
     if (!header) {
       const names = cells.map(columnKey);
       if (names.some((name) => TEXT_COLUMNS.includes(name))) header = names.slice(0, names.findLastIndex(Boolean) + 1);
@@ -32,7 +30,7 @@ export async function readLog(file: InputFile, sink: LogSink): Promise<void> {
       return undefined;
     }
     if (!cells.some(Boolean)) return undefined;
-    if (cells.length < header.length || cells.slice(header.length).some(Boolean)) return 'broken';
+    if (isRagged(cells, header)) return 'broken';
     return new Map(header.map((name, column) => [name, cells[column]]));
   }
 
@@ -49,8 +47,7 @@ export async function readLog(file: InputFile, sink: LogSink): Promise<void> {
 
   // With no columns and no wrapper to guess, the crawler's reader only decodes, and cuts the file into rows.
   const plan = planSource({ path: file.path, columns: [], records: '.' }, 0, []);
-  const buffer = (): Buffer<ArrayBuffer> => Buffer.allocUnsafeSlow(BLOCK_BYTES + PADDING);
-  await readBlocks(file, plan, { accept, buffer, onRead: sink.onRead, note: () => {} });
+  await readBlocks(file, plan, { accept, buffer: newBlockBuffer, onRead: sink.onRead, note: () => {} });
   if (!isLog) throw notALog(file);
 }
 

@@ -9,27 +9,24 @@ import type { LoggedQuery } from './log-record.ts';
 export function platformsOf(catalog: Catalog): string[] {
   const datasets = catalog.all('dataset');
   const named = datasets.filter(({ qualifiedName }) => qualifiedName !== undefined);
-  const platforms = (list: readonly Dataset[]): string[] =>
-    [
-      ...Map.groupBy(
-        list.flatMap(({ platform }) => platform?.toLowerCase() ?? []),
-        (platform) => platform,
-      ),
-    ]
-      .sort(([, a], [, b]) => b.length - a.length)
-      .map(([platform]) => platform);
-  return [...new Set([...platforms(named), ...platforms(datasets)])];
+  return [...new Set([...commonestFirst(named), ...commonestFirst(datasets)])];
+}
+
+function commonestFirst(datasets: readonly Dataset[]): string[] {
+  const platforms = datasets.flatMap(({ platform }) => platform?.toLowerCase() ?? []);
+  const groups = [...Map.groupBy(platforms, (platform) => platform)];
+  return groups.sort(([, a], [, b]) => b.length - a.length).map(([platform]) => platform);
 }
 
 /** The datasets of one platform, as the tables that its queries name. */
 export class Warehouse {
-  readonly platform: string | undefined;
+  readonly #platform: string | undefined;
   readonly #catalog: Catalog;
   readonly #names: TableNames<Dataset>;
   readonly #tables = new Map<Dataset, SqlTable>();
 
   constructor(catalog: Catalog, platform: string | undefined) {
-    this.platform = platform;
+    this.#platform = platform;
     this.#catalog = catalog;
     const tables = catalog
       .all('dataset')
@@ -55,7 +52,7 @@ export class Warehouse {
     const matches = this.#names.matching(full.slice(full.findIndex(Boolean)));
     const tableNames = new Set(matches.map(({ qualifiedName, id }) => (qualifiedName ?? id).toLowerCase()));
     if (tableNames.size < 2) return matches[0] && this.#tableOf(matches[0]);
-    const isOnSearchPath = this.platform === 'postgres' && parts.length === 1 && schema === undefined;
+    const isOnSearchPath = this.#platform === 'postgres' && parts.length === 1 && schema === undefined;
     return (isOnSearchPath && this.find(['public', ...parts], { database, schema })) || 'ambiguous';
   }
 
@@ -68,10 +65,10 @@ export class Warehouse {
   }
 
   #tableOf(dataset: Dataset): SqlTable {
+    const known = this.#tables.get(dataset);
+    if (known) return known;
     const columns = this.#catalog.views.get(dataset.id)?.columns.map(({ name }) => pathOf(name)) ?? [];
-    const table =
-      this.#tables.get(dataset) ??
-      new SqlTable(dataset.id, [...columns, ...dataset.fields.map(({ name }) => name)], false);
+    const table = new SqlTable(dataset.id, [...columns, ...dataset.fields.map(({ name }) => name)], false);
     this.#tables.set(dataset, table);
     return table;
   }

@@ -2,7 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { lines, times } from '../support/crawl.ts';
+import { refuseWrongFlags } from '../../src/crawl/check-sources.ts';
+import { crawlFile, crawlIn, lines, times } from '../support/crawl.ts';
 import { CLI, catalogOf, ENV } from '../support/project.ts';
 
 const VOLUME = lines([
@@ -46,42 +47,39 @@ test('stdin is read, also when it is compressed', () => {
   expect(JSON.parse(stdout).datasets).toMatchObject([{ id: 'piped', records: 2 }]);
 });
 
-test('the bytes written depend on neither the order of the files nor the number of threads', () => {
+test('the bytes written depend on neither the order of the files nor the number of threads', async () => {
   const record = (n) => ({
     e: `e${n % 3}`,
     b: `1.${n % 13}`,
     n: n * 1.5,
-    pad: `v${(n * 7919) % 50_000} ${'x'.repeat(150)}`,
+    text: `v${(n * 7919) % 8000}`,
+    bulk: 'x '.repeat(450),
     m: { [1000 + (n % 900)]: { [`k${n % 5}`]: n } },
-    ...(n % 9001 === 0 && { rare: [n] }),
+    ...(n % 1801 === 0 && { rare: [n] }),
   });
-  const records = times(60_000, record);
-  const runs = [
-    [{ 'raw/all.jsonl': lines(records) }, '1'],
-    [{ 'raw/all.jsonl': lines(records) }, '3'],
-    [
-      {
-        'raw/a.jsonl': lines(records.slice(40_000).reverse()),
-        'raw/b.jsonl.gz': gzipSync(lines(records.slice(0, 40_000))),
-      },
-      '2',
-    ],
-  ].map(([files, threads]) => {
-    const project = catalogOf().write(files);
-    project.ok('crawl', 'raw', '--split-by', 'e', '--build-field', 'b', '--threads', threads);
-    return project.snapshot('catalog/generated');
-  });
-  expect(Object.keys(runs[0])).toHaveLength(6);
-  expect(runs.slice(1)).toEqual([runs[0], runs[0]]);
+  // Over 8 MiB, which is what starts a third thread.
+  const records = times(10_000, record);
+  const whole = { 'raw/all.jsonl': lines(records) };
+  const mixed = {
+    'raw/a.jsonl': lines(records.slice(6000).reverse()),
+    'raw/b.jsonl.gz': gzipSync(lines(records.slice(0, 6000))),
+  };
+  const [one, two, three] = [whole, mixed, whole].map((files) => catalogOf().write(files));
+  const source = { path: 'raw', splitBy: 'e', buildField: 'b' };
+  await crawlIn(one, source, 1);
+  await crawlIn(two, source, 2);
+  three.ok('crawl', 'raw', '--split-by', 'e', '--build-field', 'b', '--threads', '3');
+  const [expected, ...others] = [one, two, three].map((project) => project.snapshot('catalog/generated'));
+  expect(Object.keys(expected)).toHaveLength(6);
+  expect(others).toEqual([expected, expected]);
 });
 
 test('an interrupted crawl leaves the catalog as it was', async () => {
-  const project = catalogOf().write({ 'volume.jsonl': VOLUME });
-  project.ok('crawl', 'volume.jsonl');
+  const { project } = await crawlFile('volume.jsonl', VOLUME, { dataset: 'volume' });
   const before = project.snapshot('catalog');
   const child = spawn(process.execPath, [CLI, 'crawl', '-', '--dataset', 'volume'], { cwd: project.dir, env: ENV });
   // A pipe holds far less than this, so the crawl is under way when the write ends.
-  await new Promise((resolve) => child.stdin.write('{"other":1}\n'.repeat(400_000), resolve));
+  await new Promise((resolve) => child.stdin.write('{"other":1}\n'.repeat(100_000), resolve));
   child.kill('SIGINT');
   await once(child, 'close');
   expect(project.snapshot('catalog')).toEqual(before);
@@ -91,9 +89,12 @@ test.each([
   [[], 2, 'list "sources"'],
   [['missing.jsonl'], 1, 'no file or folder'],
   [['x', '--dataset', '../up'], 2, 'cannot be an id'],
-  [['x', '--split-by', 'user.email'], 2, 'e-mail addresses'],
 ])('crawl %j exits %i', (args, status, message) => {
   expect(catalogOf().run('crawl', ...args)).toEqual({ status, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+test('a split by a personal field is refused', () => {
+  expect(() => refuseWrongFlags({ path: 'x', splitBy: 'user.email' })).toThrow('e-mail addresses');
 });
 
 test('validate locates a source that cannot work', () => {

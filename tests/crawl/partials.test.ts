@@ -192,8 +192,23 @@ test('validate locates a URL with no bucket', () => {
   expect(project.problems()).toMatchObject([{ rule: 'config/invalid-source', at: 'catalog.yaml:3:11' }]);
 });
 
-test('the workflow in the manual passes actionlint', async () => {
+describe('in the manual,', () => {
   const manual = readFileSync(join(CHECKOUT, 'docs/crawling-at-scale.md'), 'utf8');
-  const [, workflow] = /```yaml\n(on:.*?)```/s.exec(manual);
-  expect((await createLinter())(workflow, 'crawl.yml')).toEqual([]);
+
+  test('every recipe encrypts its partials', () => {
+    const recipes = manual.split('\n### ').slice(1);
+    const withKey = recipes.filter((recipe) => /```\w+\n[^`]*FIELDBOOK_PARTIAL_KEY/.test(recipe));
+    expect(withKey.map((recipe) => recipe.split('\n')[0])).toEqual([
+      'Slurm',
+      'AWS Batch',
+      'Kubernetes',
+      'GitHub Actions',
+    ]);
+    expect(recipes).toHaveLength(withKey.length);
+  });
+
+  test('the workflow passes actionlint', async () => {
+    const [, workflow] = /```yaml\n(on:.*?)```/s.exec(manual);
+    expect((await createLinter())(workflow, 'crawl.yml')).toEqual([]);
+  });
 });

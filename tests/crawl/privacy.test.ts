@@ -159,10 +159,14 @@ test('marking a field personal hides its samples at once, and fails validation u
   const { project } = await crawlRecords([{ badge: 77001, floor: 3 }]);
   project.write({ 'catalog/datasets/d.yaml': 'fields: [{ name: badge, personal: true }]' });
   expect(project.ok('show', 'd', '--json')).not.toContain('77001');
-  expect(project.run('validate')).toMatchObject({
-    status: 1,
-    stdout: expect.stringMatching(/profiles\/d.yaml:5:5 .*privacy\/stored-samples.*fieldbook crawl --scrub/s),
-  });
+  expect(project.problems()).toEqual([
+    {
+      rule: 'privacy/stored-samples',
+      severity: 'error',
+      at: 'generated/crawl/profiles/d.yaml:5:5',
+      message: expect.stringContaining('fieldbook crawl --scrub'),
+    },
+  ]);
   expect(project.ok('crawl', '--scrub')).toContain('d#badge');
   expect(project.problems()).toEqual([]);
   expect(stored(project)).not.toContain('77001');

@@ -132,13 +132,16 @@ test('an array job reads the sources of catalog.yaml from S3, and its partials a
       cwd: project.dir,
       env: { ...ENV, ...s3.env, ...env },
     });
-  const task = (index) =>
-    run({ AWS_BATCH_JOB_ARRAY_INDEX: index }, '--shards', '2', '--partial', 's3://lake/parts/{shard}', '--json');
-  const [first, second] = (await Promise.all(['0', '1'].map(task))).map(({ stdout }) => JSON.parse(stdout));
+  const flags = ['--shards', '2', '--partial', 's3://lake/parts/{shard}', '--json'];
+  const task = (index, key) => run({ AWS_BATCH_JOB_ARRAY_INDEX: index, FIELDBOOK_PARTIAL_KEY: key }, ...flags);
+  const tasks = await Promise.all([task('0', ''), task('1', 'a passphrase')]);
+  expect(tasks.map(({ stderr }) => stderr.includes('not encrypted'))).toEqual([true, false]);
+  const [first, second] = tasks.map(({ stdout }) => JSON.parse(stdout));
   expect(second).toMatchObject({ shard: 2, shards: 2, partial: 's3://lake/parts/2', records: 3000 - first.records });
   expect(project.has('catalog/generated')).toBe(false);
 
   const { files } = await crawled('s3://lake/raw/');
-  expect((await run({}, '--merge', 's3://lake/parts/')).stdout).toContain('Read 3,000 records');
+  const { stdout } = await run({ FIELDBOOK_PARTIAL_KEY: 'a passphrase' }, '--merge', 's3://lake/parts/');
+  expect(stdout).toContain('Read 3,000 records');
   for (const [file, text] of files) expect(project.read(`catalog/${file}`)).toBe(text);
 });

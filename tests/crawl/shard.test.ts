@@ -90,8 +90,9 @@ test('a map that one Parquet file declares is a map in the files of other shards
 });
 
 test('objects that outgrow being objects only in the whole are folded as early as on one machine', async () => {
+  // Folded late, these objects would seem to be of one shape, and so make a map of the one that holds them.
   const records = times(260, (n) => ({
-    o: Object.fromEntries(times(50, (k) => [`${'k'.repeat(k)}_`, { [1000 + n]: 1 }])),
+    o: Object.fromEntries(times(50, (k) => [`${'k'.repeat(k)}_`, k < 11 ? { [1000 + n]: 1 } : {}])),
   }));
   const project = catalogOf().write({ 'raw/a.jsonl': lines(records) });
   await writePartials(project, 2, { path: 'raw' });

@@ -81,6 +81,18 @@ test('a dataset is chosen by folder, by file name, or by the source that covers 
   await expect(check(project, ['raw'], { dataset: 'ordr' })).rejects.toThrow('Did you mean "order"');
 });
 
+test('a source that is partly in S3 covers its local files, and one that cannot work is named', async () => {
+  const covered = (source) =>
+    projectWith(
+      { 'a.jsonl': lines({ event: 'order', id: 1 }) },
+      { 'catalog.yaml': `format: 1\nsources:\n  - { ${source} }\n` },
+    );
+  expect((await check(covered('path: [s3://lake/raw, ../a.jsonl], splitBy: event'), ['a.jsonl'])).checked).toBe(1);
+  await expect(check(covered('path: ../a.jsonl, encoding: nope'), ['a.jsonl'])).rejects.toThrow(
+    'catalog.yaml:3:35  "nope" is not a known encoding.',
+  );
+});
+
 test('lines are counted across blocks, and causes are bounded', async () => {
   const records = Array.from({ length: 1200 }, (_, index) => ({
     id: 1,

@@ -1,8 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { applySync, planSync, staleFiles } from '../../src/events/sync.ts';
+import { createEvent } from '../../src/events/new-event.ts';
+import { staleFiles, syncEvents } from '../../src/events/sync.ts';
+import { typeSources } from '../../src/events/type-files.ts';
+import ts from '../../src/events/typescript.cjs';
+import { Catalog } from '../../src/resolve/catalog.ts';
+import { validate } from '../../src/rules/validate.ts';
 import { loadCatalog } from '../../src/store/load.ts';
 import { CHECKOUT, CLI, catalogOf, ENV } from '../support/project.ts';
 
@@ -11,14 +16,17 @@ const TEAM = { 'teams/growth.yaml': 'name: Growth\n' };
 const spread = (code) => code.replaceAll(' /**', '\n/**');
 const event = (name, body, tags = '') => `/** About ${name}.\n * @event ${name}${tags}\n */\nexport ${spread(body)}\n`;
 
-function sync(project) {
+function sync(project, ...globs) {
   const stored = loadCatalog(project.path('catalog'));
-  const plan = planSync(stored, { from: stored.root, patterns: undefined, tsconfig: undefined });
-  applySync(stored, plan);
-  return plan.diagnostics.map(
+  const paths = globs.map((glob) => project.path(glob));
+  const diagnostics = [];
+  syncEvents(stored, typeSources(stored, paths), (found) => diagnostics.push(...found));
+  return diagnostics.map(
     ({ rule, location, problem, fix }) => `${location.file}:${location.line} ${rule.id} ${problem} ${fix}`,
   );
 }
+
+const idsIn = (project) => project.catalog().entities.map(({ id }) => id);
 
 function fieldsOf(project, id) {
   return Object.fromEntries(
@@ -39,7 +47,8 @@ test('a new event is asked for, filled in and synced, and --check notices when i
     encoding: 'utf8',
   });
   expect(asked.stdout).toBe('Wrote catalog/events/Cart_Viewed.ts.\nWrote catalog/teams/growth.yaml.\n');
-  project.ok('events', 'sync');
+  expect(asked.stderr).not.toContain('does not read');
+  sync(project);
   const file = 'catalog/events/Cart_Viewed.ts';
   project.write({ [file]: project.read(file).replace('};', '/** How many. */\nitems: number;\ncoupon?: string;\n};') });
 
@@ -49,7 +58,7 @@ test('a new event is asked for, filled in and synced, and --check notices when i
     stdout: expect.stringContaining('schemas/Cart'),
   });
   expect(project.snapshot()).toEqual(before);
-  expect(project.run('events', 'sync')).toMatchObject({
+  expect(project.run('events', 'sync', 'catalog/events/*.ts')).toMatchObject({
     status: 0,
     stderr: expect.stringContaining(`${file}:14:1  warning  events/undescribed`),
   });
@@ -61,15 +70,27 @@ test('a new event is asked for, filled in and synced, and --check notices when i
   });
 });
 
+test('events new names a missing answer, and points out a file that no sync would read', () => {
+  const project = catalogOf({ ...TEAM, 'catalog.yaml': 'format: 1\nevents: { include: [../src] }\n' });
+  const args = ['events', 'new', 'cart', '--description', 'x', '--owner', 'growth'];
+  const before = project.snapshot();
+  expect(project.run(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining('Pass --tier.') });
+  expect(project.snapshot()).toEqual(before);
+  expect(project.run(...args, '--tier', 'P1')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('A sync does not read that file.'),
+  });
+});
+
 test.each([
-  [['cart', '--description', 'x', '--owner', 'growth'], 2, 'The tier is missing. Pass --tier.'],
-  [['cart', '--description', 'x', '--owner', 'grwoth', '--tier', 'P1'], 1, 'Did you mean "growth"?'],
-  [['a */ b', '--description', 'x', '--owner', 'growth', '--tier', 'P1'], 1, 'cannot stand in a doc comment'],
-  [['taken', '--description', 'x', '--owner', 'growth', '--tier', 'P1'], 1, 'already an event'],
-])('events new %j is refused, and writes nothing', (args, status, message) => {
+  [{ owner: 'grwoth' }, 'Did you mean "growth"?'],
+  [{ name: 'a */ b' }, 'cannot stand in a doc comment'],
+  [{ name: 'taken' }, 'already an event'],
+])('a new event with %j is refused, and nothing is written', (answers, message) => {
   const project = catalogOf({ ...TEAM, 'events/taken.ts': '// mine\n' });
   const before = project.snapshot();
-  expect(project.run('events', 'new', ...args)).toMatchObject({ status, stderr: expect.stringContaining(message) });
+  const wanted = { name: 'cart', description: 'x', owner: 'growth', tier: 'P1', ...answers };
+  expect(() => createEvent(project.catalog(), project.path('catalog/events'), wanted)).toThrow(message);
   expect(project.snapshot()).toEqual(before);
 });
 
@@ -94,7 +115,7 @@ test("types in a product's tree can use aliases, generics, unions, enums, utilit
       )}
       ${event('tree', 'interface Tree { /** Name. */ name: string; /** Below. */ children: Tree[] }')}`,
   });
-  expect(project.run('events', 'sync')).toMatchObject({ status: 0, stderr: '' });
+  expect(sync(project)).toEqual([]);
   expect(fieldsOf(project, 'order')).toMatchObject({
     id: { type: 'string', description: 'Key.', required: true },
     'user.mail': { personal: true, description: 'Mail.' },
@@ -188,19 +209,21 @@ test('a deleted type leaves the catalog, one that a glob leaves out stays, and a
     'events/b.ts': event('b', 'interface B {}'),
   });
   sync(project);
-  expect(project.run('events', 'sync', 'scr/*.ts')).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining('"scr/*.ts"'),
-  });
-  expect(project.ok('events', 'sync', 'catalog/events/b.ts')).toContain('up to date');
+  const before = project.snapshot('catalog');
+  expect(() => sync(project, 'scr/*.ts')).toThrow('scr/*.ts"');
+  sync(project, 'catalog/events/b.ts');
+  expect(project.snapshot('catalog')).toEqual(before);
   rmSync(project.path('catalog/events/a.ts'));
   sync(project);
-  expect(
-    project
-      .catalog()
-      .all('dataset')
-      .map(({ id }) => id),
-  ).toEqual(['b']);
+  expect(idsIn(project)).toEqual(['b']);
+});
+
+test('an event whose name changes only in case is not kept twice beside a broken one', () => {
+  const project = catalogOf({ 'events/a.ts': event('tap', 'interface A {}') });
+  sync(project);
+  project.write({ 'catalog/events/a.ts': event('Tap', 'interface A {}') + event('b', 'type B = bigint') });
+  expect(sync(project)).toHaveLength(1);
+  expect(idsIn(project)).toEqual(['Tap']);
 });
 
 test('track passes on a right call, and a wrong one fails to compile', () => {
@@ -208,7 +231,7 @@ test('track passes on a right call, and a wrong one fails to compile', () => {
     'events/paid.ts': event('Order "Paid"', 'interface Paid { /** Cents. */ total: number }'),
   });
   sync(project);
-  const start = `import { createTrack } from './catalog/generated/events/track.ts';
+  const start = `import { createTrack } from './catalog/generated/events/track.ts'; declare const console: any;
     const track = createTrack((name, payload) => console.log(name, JSON.stringify(payload)));
     track('Order "Paid"', { total: 5 });\n`;
   project.write({
@@ -216,27 +239,31 @@ test('track passes on a right call, and a wrong one fails to compile', () => {
     'right.ts': start,
     'wrong.ts': `${start}track('Order Paid', { total: 5 });\ntrack('Order "Paid"', {});\ntrack('Order "Paid"', { total: '5' });`,
   });
-  const node = (...args) => spawnSync(process.execPath, args, { cwd: project.dir, encoding: 'utf8' }).stdout;
-  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', '--allowImportingTsExtensions'];
-  const errors = node(join(CHECKOUT, 'node_modules/typescript/bin/tsc'), ...flags, 'right.ts', 'wrong.ts');
-  expect(errors.match(/^[\w./]+\(\d+/gm)).toEqual(['wrong.ts(4', 'wrong.ts(5', 'wrong.ts(6']);
-  expect(node('right.ts')).toBe('Order "Paid" {"total":5}\n');
+  const program = ts.createProgram([project.path('right.ts'), project.path('wrong.ts')], {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    lib: ['lib.es5.d.ts'],
+    module: ts.ModuleKind.NodeNext,
+    allowImportingTsExtensions: true,
+  });
+  const placeOf = ({ file, start }) =>
+    `${basename(file.fileName)}:${file.getLineAndCharacterOfPosition(start).line + 1}`;
+  expect(ts.getPreEmitDiagnostics(program).map(placeOf)).toEqual(['wrong.ts:4', 'wrong.ts:5', 'wrong.ts:6']);
+  const { stdout } = spawnSync(process.execPath, ['right.ts'], { cwd: project.dir, encoding: 'utf8' });
+  expect(stdout).toBe('Order "Paid" {"total":5}\n');
 });
 
 test("the example catalog's events are synced, and have one drift", () => {
   const stored = loadCatalog(join(CHECKOUT, 'catalog'));
-  const plan = planSync(stored, { from: stored.root, patterns: undefined, tsconfig: undefined });
-  expect(plan.diagnostics).toEqual([]);
-  expect(staleFiles(stored.root, plan)).toEqual([]);
-  const { stdout } = spawnSync(process.execPath, [CLI, 'validate', '--format', 'json'], {
-    cwd: CHECKOUT,
-    encoding: 'utf8',
-  });
-  expect(JSON.parse(stdout).diagnostics).toMatchObject([
+  const diagnostics = [];
+  expect(staleFiles(stored, typeSources(stored), (found) => diagnostics.push(...found))).toEqual([]);
+  expect(diagnostics).toEqual([]);
+  expect(validate(new Catalog(stored))).toMatchObject([
     {
-      rule: expect.stringMatching(/^drift\//),
+      rule: { id: expect.stringMatching(/^drift\//) },
       severity: 'warning',
-      message: expect.stringMatching(/startup_ms.*1\.8\.0.*1\.9\.0/),
+      problem: expect.stringMatching(/startup_ms.*1\.8\.0.*1\.9\.0/),
     },
   ]);
 });

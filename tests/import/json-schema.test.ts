@@ -29,7 +29,7 @@ test('the command follows references to a YAML neighbour that was not named', ()
     'parts.yaml': '$defs:\r\n  Money:\r\n    $anchor: money\r\n    type: [number, null]\r\n',
   });
   project.ok('import', 'json-schema', 'order.schema.json');
-  expect(project.json('show', 'order').fields).toMatchObject([{ name: 'a', type: 'number' }]);
+  expect(project.catalog().get('dataset', 'order').fields).toMatchObject([{ name: 'a', type: 'number' }]);
   expect(JSON.stringify(project.snapshot('catalog'))).not.toContain(project.dir);
 });
 

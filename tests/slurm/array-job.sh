@@ -105,6 +105,8 @@ cd "$scratch/alone"
 bash -c "$fieldbook crawl" >output 2>&1
 
 cd "$scratch/array"
+FIELDBOOK_PARTIAL_KEY=$(head -c 32 /dev/urandom | base64)
+export FIELDBOOK_PARTIAL_KEY
 array=$(sbatch --parsable --array=1-4 --wrap "$fieldbook crawl --partial parts/{shard}.partial")
 timeout 600 sbatch --quiet --wait --dependency="afterok:$array" --kill-on-invalid-dep=yes --output=output \
   --wrap "$fieldbook crawl --merge parts" || fail 'The array job or its merge failed.'

@@ -17,11 +17,17 @@ export function times(length, make) {
   return Array.from({ length }, (_, index) => make(index));
 }
 
+const optionsIn = (project, notes = [], threads = 1) => ({
+  base: project.dir,
+  threads,
+  note: (text) => notes.push(text),
+  onProgress() {},
+});
+
 /** Crawls and saves in this process, and gives what `--json` would print, with the first dataset's fields by name. */
-export async function crawlIn(project, source) {
+export async function crawlIn(project, source, threads) {
   const notes = [];
-  const options = { base: project.dir, threads: 1, note: (text) => notes.push(text), onProgress() {} };
-  const result = await crawl(project.catalog(), [source], options);
+  const result = await crawl(project.catalog(), [source], optionsIn(project, notes, threads));
   const wrote = saveCrawl(project.path('catalog'), result.datasets);
   const json = JSON.parse(JSON.stringify(crawlJson(result)));
   const fields = new Map(json.datasets[0].fields.map((field) => [field.name, field]));
@@ -51,8 +57,7 @@ export function crawlRecords(records, settings, project) {
 /** All that a crawl shows: its result with what it would save, or its refusal; and its notes. It writes nothing. */
 async function outcome(project, read) {
   const notes = [];
-  const options = { base: project.dir, threads: 1, note: (text) => notes.push(text), onProgress() {} };
-  const result = await read(project.catalog(), options).then(
+  const result = await read(project.catalog(), optionsIn(project, notes)).then(
     (found) => ({ json: crawlJson(found), files: crawlFiles(found.datasets) }),
     (error) => {
       if (!(error instanceof InputError)) throw error;
@@ -69,12 +74,11 @@ export function onOneMachine(project, ...sources) {
 
 /** Writes parts/1, parts/2 and so on, and returns their content. */
 export async function writePartials(project, count, ...sources) {
-  const options = { base: project.dir, threads: 1, note() {}, onProgress() {} };
   const catalog = project.catalog();
   const partials = [];
   removeTree(project.path('parts'));
   for (let index = 1; index <= count; index++) {
-    partials.push(await crawlShard(catalog, sources, { index, count }, options));
+    partials.push(await crawlShard(catalog, sources, { index, count }, optionsIn(project)));
     await savePartial(project.path('parts', String(index)), partials.at(-1));
   }
   return partials;

@@ -142,6 +142,14 @@ test('the counts do not depend on the order of the queries', () => {
   });
 });
 
+test('a file with no header is refused, and not quoted', async () => {
+  const { message } = await counted('headless.csv', 'zuser,01/02/2026,select zcolumn from orders\n').catch(
+    (error) => error,
+  );
+  expect(message).toContain('headless.csv has no column of queries');
+  expect(message).not.toMatch(/zuser|zcolumn/);
+});
+
 test('the command stores counts, and no query, value or user reaches a file or a message', () => {
   const own = shop().write({
     'log.jsonl': lines([
@@ -150,7 +158,6 @@ test('the command stores counts, and no query, value or user reaches a file or a
       { user_name: 'zuser', query_text: 'select id from users' },
       '{"query_text": "select zcut',
     ]),
-    'headless.csv': 'zuser,01/02/2026,select zcolumn from orders\n',
     'elsewhere.csv': 'query_text\nselect 1 from ztable\n',
   });
   const runs = [own.run('import', 'usage', 'log.jsonl')];
@@ -161,9 +168,8 @@ test('the command stores counts, and no query, value or user reaches a file or a
   expect(own.catalog().get('dataset', 'orders').usage).toMatchObject({ queries: 1, fields: [{}, { name: 'total' }] });
 
   const stored = own.snapshot('catalog');
-  runs.push(own.run('import', 'usage', 'headless.csv'), own.run('import', 'usage', 'elsewhere.csv'));
+  runs.push(own.run('import', 'usage', 'elsewhere.csv'));
   expect(runs.slice(1)).toMatchObject([
-    { status: 1, stderr: expect.stringContaining('headless.csv has no column of queries') },
     { status: 1, stderr: expect.stringContaining('No query reads a dataset of the catalog on snowflake') },
   ]);
   expect(own.snapshot('catalog')).toEqual(stored);

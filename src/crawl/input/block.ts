@@ -8,10 +8,13 @@ export interface Block {
   /** The dataset of records that name none. */
   readonly dataset: string;
   readonly bytes: Uint8Array<ArrayBuffer>;
-  /** For each record its start, its end and its line in the file. A negative end is one of the faults below. */
+  /** For each record its start, its end and its line in the file. A negative end is `TOO_LONG` or `UNCLOSED`. */
   readonly spans: readonly number[];
   readonly csv?: CsvLayout;
 }
+
+/** What a record that is not UTF-8 is read as. */
+export const WINDOWS_1252 = new TextDecoder('windows-1252');
 
 export const TOO_LONG = -1;
 export const UNCLOSED = -2;

@@ -19,9 +19,18 @@ export interface CsvLayout {
 const DELIMITERS = ['\t', ';', '|', ','];
 const SNIFFED_ROWS = 500;
 
-export function parseRows(text: string, delimiter: string, preview = 0): string[][] {
+function parseRows(text: string, delimiter: string, preview = 0): string[][] {
   const { data } = new Papa.Parser({ delimiter, newline: '\n', preview }).parse(text, 0, false) as { data: string[][] };
   return data.map((row) => row.map((cell) => cell.trim()));
+}
+
+export function cellsOf(row: string, delimiter: string): string[] {
+  return row.trimEnd() === '' ? [] : (parseRows(row.replace(/\r$/, ''), delimiter)[0] ?? []);
+}
+
+/** Empty cells past the last column do no harm. */
+export function isRagged(cells: readonly string[], columns: readonly string[]): boolean {
+  return cells.length < columns.length || cells.slice(columns.length).some(Boolean);
 }
 
 function filled(row: readonly string[]): number {

@@ -1,8 +1,8 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
-import { globSync, isDynamicPattern } from 'tinyglobby';
+import { join, resolve } from 'node:path';
 import { InputError } from '../../model/errors.ts';
 import { compareText, count, listOf } from '../../model/text.ts';
+import { searchFiles, shownPath } from '../../store/search-files.ts';
 import { isS3 } from '../s3/url.ts';
 import { DATA_ENDING, datasetsByPlace } from './dataset-names.ts';
 import { STDIN, type StoredBytes } from './read-bytes.ts';
@@ -25,13 +25,8 @@ export function findFiles(paths: readonly string[], base: string, note: (text: s
   const add = (path: string, dataset: string): void => {
     const stats = statSync(path);
     const isParquet = stats.isFile() && startsWith(path, 'PAR1');
-    found.set(stats.isFile() ? realpathSync(path) : path, {
-      path,
-      name: relative('.', path).startsWith('..') ? path : relative('.', path),
-      bytes: stats.size,
-      isParquet,
-      dataset,
-    });
+    const file = { path, name: shownPath(path), bytes: stats.size, isParquet, dataset };
+    found.set(stats.isFile() ? realpathSync(path) : path, file);
   };
 
   const named: string[] = [];
@@ -42,23 +37,13 @@ export function findFiles(paths: readonly string[], base: string, note: (text: s
     if (given === STDIN) found.set(STDIN, { path: STDIN, name: 'stdin', bytes: 0, isParquet: false, dataset: 'stdin' });
     else if (existsSync(path) && !statSync(path).isDirectory()) named.push(path);
     else {
-      const [root, files] = expand(given, base, note);
+      const { root, isFolder, matches } = searchFiles(given, base);
+      const files = dataAmong(matches, given, isFolder, note).map((file) => join(root, file));
       searched.set(root, [...(searched.get(root) ?? []), ...files]);
     }
   }
   for (const [file, dataset] of datasetsByPlace(named, searched, base)) add(file, dataset);
   return [...found.values()].sort((a, b) => compareText(a.path, b.path));
-}
-
-/** The data files in a folder or of a glob, and the folder that the search started from. */
-function expand(given: string, base: string, note: (text: string) => void): [root: string, files: string[]] {
-  const isFolder = existsSync(resolve(base, given));
-  const parts = isFolder ? [given, '**'] : given.split('/');
-  const firstPattern = isFolder ? 1 : parts.findIndex((part) => part !== '' && isDynamicPattern(part));
-  if (firstPattern < 0) throw new InputError(`There is no file or folder ${resolve(base, given)}.`);
-  const root = resolve(base, parts.slice(0, firstPattern).join('/'));
-  const matches = globSync(parts.slice(firstPattern).join('/'), { cwd: root, ignore: ['**/node_modules/**'] });
-  return [root, dataAmong(matches, given, isFolder, note).map((file) => join(root, file))];
 }
 
 /** Those of the paths found in the folder or glob `given` that hold records. */

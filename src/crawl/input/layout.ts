@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { quote } from '../../model/text.ts';
 import { NEWLINE } from '../json/bytes.ts';
 import type { SourcePlan } from '../plan.ts';
-import type { Framer } from './block.ts';
+import { type Framer, WINDOWS_1252 } from './block.ts';
 import { type CsvLayout, sniffCsv } from './csv-layout.ts';
 import type { InputFile } from './find-files.ts';
 import { DocumentFramer } from './frame-documents.ts';
@@ -40,7 +40,7 @@ function headOf(bytes: Buffer): string {
   const head = lineEnd < HEAD_BYTES / 2 ? bytes : bytes.subarray(0, lineEnd);
   // The last bytes may be part of a character that the block cuts in two.
   const text = head.toString();
-  return text.slice(0, -1).includes('\ufffd') && !isUtf8(head) ? new TextDecoder('windows-1252').decode(head) : text;
+  return text.slice(0, -1).includes('\ufffd') && !isUtf8(head) ? WINDOWS_1252.decode(head) : text;
 }
 
 function isCsv(name: string, head: string): boolean {

@@ -12,8 +12,12 @@ import { readBytes } from './read-bytes.ts';
 
 export const BLOCK_BYTES = 1024 * 1024;
 
+export function newBlockBuffer(): Buffer<ArrayBuffer> {
+  return Buffer.allocUnsafeSlow(BLOCK_BYTES + PADDING);
+}
+
 export interface BlockSink {
-  /** A buffer of `BLOCK_BYTES` and the padding. */
+  /** A new block buffer, or one that is free again. */
   buffer(): Buffer<ArrayBuffer>;
   /** Takes the block, and its buffer with it. */
   accept(block: Block): void;

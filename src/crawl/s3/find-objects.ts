@@ -4,7 +4,8 @@ import { InputError } from '../../model/errors.ts';
 import { compareText } from '../../model/text.ts';
 import { datasetsByPlace } from '../input/dataset-names.ts';
 import { dataAmong, type InputFile } from '../input/find-files.ts';
-import { findObject, listObjects, type S3Object } from './objects.ts';
+import type { StoredBytes } from '../input/read-bytes.ts';
+import { findObject, listObjects } from './objects.ts';
 
 // What a search of a disk passes over, and the empty objects that stand for folders.
 const PASSED_OVER = /(^|\/)(\.|node_modules\/)|(^|\/|_\$folder\$)$/;
@@ -14,13 +15,13 @@ export interface Search {
   readonly root: string;
   readonly isFolder: boolean;
   /** By their keys below the root. */
-  readonly matches: Map<string, S3Object>;
+  readonly matches: Map<string, StoredBytes>;
 }
 
 /** The objects that some URLs name, with the datasets that the same files on a disk would have. */
 export async function findObjects(urls: readonly string[], note: (text: string) => void): Promise<InputFile[]> {
   const placeOf = (url: string): string => join(sep, url.slice('s3://'.length).replace(/\/$/, ''));
-  const objects: S3Object[] = [];
+  const objects: StoredBytes[] = [];
   const named: string[] = [];
   const searched = new Map<string, string[]>();
   for (const url of urls.toSorted(compareText)) {
@@ -51,7 +52,7 @@ export async function searchObjects(url: string): Promise<Search> {
   const isFolder = firstPattern < 0;
   const root = `${(isFolder ? parts : parts.slice(0, firstPattern)).join('/')}/`;
   const pattern = isFolder ? '' : parts.slice(firstPattern).join('/');
-  const matches = new Map<string, S3Object>();
+  const matches = new Map<string, StoredBytes>();
   // S3 can narrow a listing by what a pattern starts with, which spares reading through the other days.
   for await (const object of listObjects(root + (/^[\w=.-]*/.exec(pattern)?.[0] ?? ''))) {
     const key = object.path.slice(root.length);

@@ -6,18 +6,12 @@ import {
   paginateListObjectsV2,
 } from '@aws-sdk/client-s3';
 import { InputError } from '../../model/errors.ts';
+import type { StoredBytes } from '../input/read-bytes.ts';
 import { s3Client, s3Failure, statusOf } from './client.ts';
 import { addressOf } from './url.ts';
 
-export interface S3Object {
-  /** Its URL. */
-  readonly path: string;
-  readonly bytes: number;
-  readonly etag?: string | undefined;
-}
-
 /** The object with exactly this key, if there is one. */
-export async function findObject(url: string): Promise<S3Object | undefined> {
+export async function findObject(url: string): Promise<StoredBytes | undefined> {
   const address = addressOf(url);
   if (/(^|\/)$/.test(address.Key)) return undefined;
   try {
@@ -31,7 +25,7 @@ export async function findObject(url: string): Promise<S3Object | undefined> {
 }
 
 /** Every object whose URL starts with `prefix`, a page at a time. */
-export async function* listObjects(prefix: string): AsyncGenerator<S3Object> {
+export async function* listObjects(prefix: string): AsyncGenerator<StoredBytes> {
   const { Bucket, Key: Prefix } = addressOf(prefix);
   try {
     for await (const page of pagesOf(Bucket, Prefix)) {

@@ -3,8 +3,8 @@ import { setTimeout } from 'node:timers/promises';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { InputError } from '../../model/errors.ts';
 import type { Chunks } from '../input/decompress.ts';
+import type { StoredBytes } from '../input/read-bytes.ts';
 import { mostAttempts, s3Client, s3Failure, statusOf } from './client.ts';
-import type { S3Object } from './objects.ts';
 import { addressOf } from './url.ts';
 
 const FIRST_PAUSE = 100;
@@ -13,7 +13,7 @@ const FIRST_PAUSE = 100;
  * The bytes of an object from `start` on. The SDK retries only until a reply begins, so one that breaks off later is
  * resumed here, from the first byte that is missing.
  */
-export async function* readObject(object: S3Object, start: number): Chunks {
+export async function* readObject(object: StoredBytes, start: number): Chunks {
   let [at, failures] = [start, 0];
   while (at < object.bytes) {
     const body = await request(object, at);
@@ -33,7 +33,7 @@ export async function* readObject(object: S3Object, start: number): Chunks {
 }
 
 /** Only the version that was listed will do: half of one and half of another would be neither. */
-async function request({ path, bytes, etag }: S3Object, from: number): Promise<Readable> {
+async function request({ path, bytes, etag }: StoredBytes, from: number): Promise<Readable> {
   const changed = (): InputError =>
     new InputError(`${path} changed while it was being read, so nothing was written. Crawl again.`);
   const Range = from > 0 ? `bytes=${from}-` : undefined;

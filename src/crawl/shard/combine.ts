@@ -103,14 +103,8 @@ function sourceOf(all: readonly PartialCrawl[], index: number, datasets: Map<str
     linesBefore = begun?.lines ?? linesBefore + (continued?.lines ?? 0);
   }
   const [{ settings }] = parts as [PartialSource];
-  return {
-    plan: planSource(
-      settings,
-      index,
-      parts.flatMap(({ declaredMaps }) => declaredMaps),
-    ),
-    tally,
-  };
+  const declaredMaps = parts.flatMap((part) => part.declaredMaps);
+  return { plan: planSource(settings, index, declaredMaps), tally };
 }
 
 function shifted({ count, first }: Incidents, cut: Cut | undefined, lines: number): Incidents {

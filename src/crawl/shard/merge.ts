@@ -33,7 +33,10 @@ export async function mergePartials(
   }
 
   const said = new Set<string>();
-  const noteOnce = (text: string): void => void (said.size < said.add(text).size && options.note(text));
+  function noteOnce(text: string): void {
+    if (!said.has(text)) options.note(text);
+    said.add(text);
+  }
   let run: Run | undefined;
   for (;;) {
     const combined = await combine(partials());
@@ -41,11 +44,8 @@ export async function mergePartials(
     const found = gatherDatasets(combined.scanned, catalog, noteOnce);
     const { shards, reason } = lacking(found, catalog, combined);
     if (shards.length === 0) return resultOf(combined.scanned, found, catalog);
-    run ??= await reopen(
-      combined,
-      reason,
-      combined.isFromCatalog ? { ...options, base: catalog.stored.root } : options,
-    );
+    const base = combined.isFromCatalog ? catalog.stored.root : options.base;
+    run ??= await reopen(combined, reason, { ...options, base });
     options.note(`${reason} That input is read again.`);
     for (const index of shards)
       reread.set(index, await readShare(run, { index, count: combined.shards }, catalog, options, () => EVERYTHING));

@@ -75,7 +75,7 @@ function headerIn(line: string): Partial<Header> {
 
 function checksum(content: Buffer, salt: string | undefined): string {
   return createHash('sha256')
-    .update(`${salt ?? ''}`)
+    .update(salt ?? '')
     .update(content)
     .digest('hex');
 }

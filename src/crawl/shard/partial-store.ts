@@ -13,10 +13,12 @@ import { decodePartial, encodePartial, KEY_VARIABLE } from './partial-file.ts';
 const MOST_HEADER_BYTES = 1024;
 
 /** Writes a partial to a file or to S3, whole or not at all. */
-export async function savePartial(place: string, partial: PartialCrawl): Promise<void> {
-  const bytes = encodePartial(partial, process.env[KEY_VARIABLE]);
+export async function savePartial(place: string, partial: PartialCrawl): Promise<{ isEncrypted: boolean }> {
+  const passphrase = process.env[KEY_VARIABLE];
+  const bytes = encodePartial(partial, passphrase);
   if (isS3(place)) await (await import('../s3/objects.ts')).putObject(place, bytes);
   else writeFileAtomically(place, bytes);
+  return { isEncrypted: Boolean(passphrase) };
 }
 
 export async function loadPartial(stored: StoredBytes): Promise<PartialCrawl> {

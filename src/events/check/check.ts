@@ -1,5 +1,8 @@
 import { idsFor } from '../../crawl/dataset-ids.ts';
+import type { Block } from '../../crawl/input/block.ts';
 import type { InputFile } from '../../crawl/input/find-files.ts';
+import { newBlockBuffer, readBlocks } from '../../crawl/input/read-blocks.ts';
+import { type RecordListener, RecordReader } from '../../crawl/record-reader.ts';
 import { tooManyDatasets } from '../../crawl/record-router.ts';
 import { addIncidents, type Incident, type Incidents } from '../../crawl/tally.ts';
 import { InputError } from '../../model/errors.ts';
@@ -15,7 +18,6 @@ import { type Cause, Causes, type Place } from './causes.ts';
 import { faultsOf } from './faults.ts';
 import { fieldOf } from './field-of.ts';
 import { type CheckSettings, inputsOf } from './inputs.ts';
-import { readRecords } from './read-records.ts';
 
 export interface Undeclared {
   readonly dataset: string;
@@ -55,7 +57,7 @@ export async function checkRecords(
   let [checked, failed] = [0, 0];
   for (const input of inputsOf(files, settings, catalog, isDeclared)) {
     const splitField = canonicalFieldPath(input.plan.settings.splitBy ?? '');
-    const onRecord = (name: string, record: unknown, line: number): void => {
+    const checkRecord: RecordListener = (name, json, line) => {
       const [dataset, example] = [idOf(name), { file: input.file.name, line }];
       const validator = validatorOf(dataset);
       if (!validator) {
@@ -65,6 +67,7 @@ export async function checkRecords(
         if (splitField && undeclared.size > LIMITS.datasetsPerSplit) throw tooManyDatasets(input.plan);
         return;
       }
+      const record: unknown = JSON.parse(json);
       const faults = faultsOf(validator, record)
         .map((fault) => ({ ...fault, field: fieldOf(fault, record, validator.schema) }))
         // The event's name is sent beside its properties, and is seldom one of them.
@@ -73,11 +76,13 @@ export async function checkRecords(
       if (faults.length > 0) failed++;
       causes.addRecord(dataset, faults, example);
     };
-    await readRecords(input, {
-      onRecord,
-      onUnreadable: ({ first, count }) => addIncidents(unreadable, first, count),
-      note,
-    });
+    const accept = (block: Block): void => {
+      // A reader for each block, so that the profile that it makes along the way is let go.
+      const reader = new RecordReader(input.plan, checkRecord);
+      reader.read(block);
+      addIncidents(unreadable, reader.tally.rejected.first, reader.tally.rejected.count);
+    };
+    await readBlocks(input.file, input.plan, { accept, buffer: newBlockBuffer, note, onRead() {} });
   }
   return {
     checked,

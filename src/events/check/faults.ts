@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv';
 import type { SubSchema } from '../../model/json-schema.ts';
+import { escapeKey } from '../../schema/pointer.ts';
 import type { Validator } from '../../schema/validator.ts';
 
 export type FaultKind = 'missing' | 'undeclared' | 'type' | 'enum' | 'format' | 'constraint';
@@ -59,7 +60,7 @@ function merged(faults: readonly Fault[]): Fault[] {
 }
 
 function faultOf({ keyword, instancePath: at, params, data, message = 'is not valid' }: ErrorObject): Fault {
-  const below = (key: string): string => `${at}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+  const below = (key: string): string => `${at}/${escapeKey(key)}`;
   switch (keyword) {
     case 'required':
       return { at: below(params.missingProperty), kind: 'missing', expected: [] };

@@ -1,6 +1,7 @@
 import { personalKindOf } from '../../crawl/privacy/values.ts';
 import { formatFieldPath, type Step } from '../../model/field-path.ts';
 import type { JsonSchema } from '../../model/json-schema.ts';
+import { fragmentKeys, pointerKeys, valueAt } from '../../schema/pointer.ts';
 import type { Fault } from './faults.ts';
 
 // Anything else is likelier to be an id or a piece of text than the name of a field.
@@ -8,7 +9,7 @@ const NAME = /^(?!.*\d{4})[\p{L}_$@][\p{L}\p{N}_$.: -]{0,63}$/u;
 
 /** The field that a fault is in, with `[]` for an index and `*` for a key that is data. */
 export function fieldOf({ at, kind }: Fault, record: unknown, root: JsonSchema): string {
-  const keys = at.split('/').slice(1).map(unescaped);
+  const keys = pointerKeys(at);
   let value = record;
   let candidates: unknown[] = [root];
   const steps = keys.map((key, index): Step => {
@@ -38,10 +39,7 @@ export function fieldOf({ at, kind }: Fault, record: unknown, root: JsonSchema):
 function withAlternatives(schemas: readonly unknown[], root: JsonSchema): JsonSchema[] {
   const found = new Set(schemas.filter(isObject));
   for (const { $ref, allOf, anyOf, oneOf, then, else: otherwise } of found) {
-    const target =
-      $ref === '#'
-        ? root
-        : $ref && root.definitions?.[unescaped(decodeURIComponent($ref.slice($ref.lastIndexOf('/') + 1)))];
+    const target = $ref && valueAt(root, fragmentKeys($ref));
     for (const schema of [target, allOf, anyOf, oneOf, then, otherwise].flat().filter(isObject)) found.add(schema);
   }
   return [...found];
@@ -49,8 +47,4 @@ function withAlternatives(schemas: readonly unknown[], root: JsonSchema): JsonSc
 
 function isObject(schema: unknown): schema is JsonSchema {
   return typeof schema === 'object' && schema !== null;
-}
-
-function unescaped(step: string): string {
-  return step.replaceAll('~1', '/').replaceAll('~0', '~');
 }

@@ -1,13 +1,15 @@
 import { basename, dirname } from 'node:path';
+import { refuseIfUnusable } from '../../crawl/check-sources.ts';
 import { findFiles, type InputFile } from '../../crawl/input/find-files.ts';
 import { planSource, type SourcePlan } from '../../crawl/plan.ts';
+import { isS3 } from '../../crawl/s3/url.ts';
 import { InputError } from '../../model/errors.ts';
 import type { CrawlSource } from '../../model/format/crawl.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 
 export type CheckSettings = Pick<CrawlSource, 'dataset' | 'splitBy' | 'records'>;
 
-export interface Input {
+interface Input {
   readonly file: InputFile;
   readonly plan: SourcePlan;
 }
@@ -22,6 +24,7 @@ export function inputsOf(
   const configured = configuredFiles(catalog);
   return files.map((file) => {
     const { source, dataset: crawledAs = file.dataset } = configured.get(file.path) ?? {};
+    if (source) refuseIfUnusable(source, catalog);
     const { dataset, splitBy } = (given.dataset ?? given.splitBy) === undefined ? (source ?? {}) : given;
     const stem = basename(file.path).replace(/(\.[a-z]+)(\.(gz|gzip|zst|zstd))?$/i, '');
     const byPlace = [crawledAs, file.dataset, stem, basename(dirname(file.path))].find(isDeclared) ?? crawledAs;
@@ -35,9 +38,9 @@ export function inputsOf(
 function configuredFiles({ config, stored }: Catalog): Map<string, { source: CrawlSource; dataset: string }> {
   const files = new Map<string, { source: CrawlSource; dataset: string }>();
   for (const source of config.sources ?? []) {
+    const local = [source.path].flat().filter((path) => !isS3(path));
     try {
-      for (const { path, dataset } of findFiles([source.path].flat(), stored.root, () => {}))
-        files.set(path, { source, dataset });
+      for (const { path, dataset } of findFiles(local, stored.root, () => {})) files.set(path, { source, dataset });
     } catch (error) {
       // A source whose files are not on this machine covers none of those given.
       if (!(error instanceof InputError)) throw error;

@@ -1,8 +1,7 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { globSync, isDynamicPattern } from 'tinyglobby';
 import { InputError } from '../../model/errors.ts';
 import { compareText } from '../../model/text.ts';
+import { searchFiles } from '../../store/search-files.ts';
 
 // Iglu's files are named for their version, such as 1-0-0.
 const SCHEMA_FILE = /\.(json|ya?ml)$|\/\d+-\d+-\d+$/i;
@@ -21,15 +20,9 @@ export function findFiles(paths: readonly string[]): [path: string, isNamed: boo
 }
 
 function search(given: string): string[] {
-  const parts = existsSync(given) ? [given, '**'] : given.split('/');
-  const firstPattern = existsSync(given) ? 1 : parts.findIndex((part) => part !== '' && isDynamicPattern(part));
-  if (firstPattern < 0) throw new InputError(`There is no file or folder ${resolve(given)}.`);
-  const cwd = resolve(parts.slice(0, firstPattern).join('/'));
   // A catalog's own copies are not sources.
-  const ignore = ['**/node_modules/**', '**/generated/{events,json-schema}/**'];
-  const files = globSync(parts.slice(firstPattern).join('/'), { cwd, ignore, absolute: true }).filter((file) =>
-    SCHEMA_FILE.test(file),
-  );
+  const { root, matches } = searchFiles(given, '.', ['**/generated/{events,json-schema}/**']);
+  const files = matches.map((file) => `${root}/${file}`).filter((file) => SCHEMA_FILE.test(file));
   if (files.length === 0) throw new InputError(`${given} has no JSON or YAML files.`);
   return files;
 }

@@ -1,15 +1,14 @@
 import { realpathSync } from 'node:fs';
 import { InputError, UsageError } from '../../model/errors.ts';
-import type { DatasetSpec } from '../../model/format/assets.ts';
+import type { FieldSpec } from '../../model/format/field.ts';
 import { foldId, idProblem } from '../../model/ids.ts';
 import type { JsonSchema } from '../../model/json-schema.ts';
 import { count, listOf, quote } from '../../model/text.ts';
 import { declarationOf } from '../../resolve/declaration.ts';
 import { flattenSchema } from '../../schema/flatten.ts';
-import { schemaFileOf, schemaText } from '../../store/schema-file.ts';
-import { readLayer } from '../../store/write-layer.ts';
+import { type DeclaredLayer, declaredLayer, earlierDatasets } from '../declared-datasets.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportOptions, ImportSource, Proposal, Proposed } from '../importer.ts';
+import type { ImportOptions, ImportSource } from '../importer.ts';
 import { bundle } from './bundle.ts';
 import { findFiles } from './find-files.ts';
 import { candidateIds, originOf } from './identity.ts';
@@ -22,7 +21,8 @@ const TOOL = 'json-schema';
 interface Declared {
   readonly file: SourceFile;
   readonly schema: JsonSchema;
-  readonly spec: DatasetSpec;
+  readonly description: string | undefined;
+  readonly fields: FieldSpec[];
 }
 
 export function readJsonSchemas(paths: readonly string[], { dataset }: ImportOptions = {}): ImportSource {
@@ -47,7 +47,7 @@ export function readJsonSchemas(paths: readonly string[], { dataset }: ImportOpt
   const notes = files.flatMap(({ note }) => note ?? []);
   if (skipped.length > 0)
     notes.push(`Skipped ${count(skipped.length, 'file')} with no JSON Schema: ${listOf(skipped, 'and', 3)}.`);
-  const fields = declared.reduce((sum, { spec }) => sum + (spec.fields?.length ?? 0), 0);
+  const fields = declared.reduce((sum, one) => sum + one.fields.length, 0);
   const summary = `Read ${count(files.length, 'schema')} with ${count(fields, 'field')}.`;
   return { folder: TOOL, propose: (ids, layer) => ({ ...propose(declared, dataset, ids, layer), summary, notes }) };
 }
@@ -55,9 +55,8 @@ export function readJsonSchemas(paths: readonly string[], { dataset }: ImportOpt
 function declare(file: SourceFile, registry: Registry): Declared {
   const schema = bundle(file, registry);
   try {
-    const fields = flattenSchema(schema);
-    const description = schema.description?.trim() || schema.title?.trim();
-    return { file, schema, spec: { ...(description && { description }), ...(fields.length > 0 && { fields }) } };
+    const description = schema.description?.trim() || schema.title?.trim() || undefined;
+    return { file, schema, description, fields: flattenSchema(schema) };
   } catch (error) {
     throw error instanceof InputError ? file.errorAt([], error.message, 'Nothing was imported.') : error;
   }
@@ -68,42 +67,28 @@ function propose(
   dataset: string | undefined,
   ids: IdAllocator,
   layer: string,
-): Pick<Proposal, 'entities' | 'files'> {
+): DeclaredLayer {
   const { root } = ids.others.stored;
   const rival = dataset === undefined ? undefined : declarationOf(ids.others, dataset);
   if (rival)
     throw new InputError(`${rival.schemaFile} already declares this dataset. Remove its source, or choose another id.`);
 
-  const origins = declared.map(({ file }) => originOf(file.path, realpathSync(root)));
-  const replaced = new Set<string | undefined>(origins.map(({ id }) => id));
-  // Other files' datasets stay as they were imported.
-  const kept = ids.earlier
-    .map(({ id, document }) => ({ kind: 'dataset' as const, id, spec: document.data as DatasetSpec }))
-    .filter(({ id, spec }) => !replaced.has(spec.origin?.id) && foldId(id) !== foldId(dataset ?? ''));
-  for (const { id } of kept) ids.reserve('dataset', id);
-  const stored = readLayer(root, layer);
-  const keptFiles = new Set(kept.map(({ id }) => schemaFileOf(layer, id)));
-  const files = new Map([...stored].filter(([file]) => keptFiles.has(file)));
-
+  const realRoot = realpathSync(root);
   const candidates = candidateIds(declared.map(({ file }) => file.path));
-  const requests = declared.map((item, index) => ({
-    ...item,
-    origin: origins[index],
-    urn: '',
-    isShared: true,
-    originId: origins[index]?.id ?? '',
-    candidates: candidates[index] ?? [],
+  const requests = declared.map((one, index) => {
+    const origin = { tool: TOOL, ...originOf(one.file.path, realRoot) };
+    return { ...one, origin, originId: origin.id, urn: '', isShared: true, candidates: candidates[index] ?? [] };
+  });
+  const replaced = new Set<string | undefined>(requests.map(({ originId }) => originId));
+  const kept = earlierDatasets(ids).filter(
+    ({ id, document }) => !replaced.has(document.data.origin?.id) && foldId(id) !== foldId(dataset ?? ''),
+  );
+  for (const { id } of kept) ids.reserve('dataset', id);
+
+  const read = Array.from(ids.allocate('dataset', requests), ([{ schema, description, origin, fields }, id]) => ({
+    id: dataset ?? id,
+    schema,
+    spec: { description, origin, fields: fields.length > 0 ? fields : undefined },
   }));
-  const entities: Proposed[] = [...kept];
-  for (const [{ schema, spec, origin }, allocated] of ids.allocate('dataset', requests)) {
-    const id = dataset ?? allocated;
-    const { fields, ...summary } = spec;
-    entities.push({
-      kind: 'dataset',
-      id,
-      spec: { ...summary, origin: { tool: TOOL, ...origin }, ...(fields && { fields }) },
-    });
-    files.set(schemaFileOf(layer, id), schemaText(schema));
-  }
-  return { entities, files };
+  return declaredLayer(root, layer, read, kept);
 }

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { LIMITS } from '../../model/limits.ts';
 import { quote } from '../../model/text.ts';
-import { percentDecoded, pointerSteps, valueAt } from '../../schema/pointer.ts';
+import { fragmentKeys, percentDecoded, valueAt } from '../../schema/pointer.ts';
 import { isMapping } from './keywords.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';
 
@@ -87,7 +87,7 @@ export class Registry {
       const url = this.#scopes.get(valueAt(file.data, steps))?.url;
       return this.#places.get(`${url}#${fragment}`)?.find((place) => place.file === file);
     }
-    const place = { file, steps: [...steps, ...pointerSteps(fragment)] };
+    const place = { file, steps: [...steps, ...fragmentKeys(fragment)] };
     return valueAt(file.data, place.steps) === undefined ? undefined : place;
   }
 

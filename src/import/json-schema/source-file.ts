@@ -1,9 +1,9 @@
-import { relative } from 'node:path';
 import { InputError } from '../../model/errors.ts';
 import { type Finding, type Location, UnreadableFile } from '../../model/finding.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { readText } from '../../store/read-file.ts';
 import { JsonFile } from '../../store/read-json.ts';
+import { shownPath } from '../../store/search-files.ts';
 import { childOf, type YamlNode } from '../../store/yaml/nodes.ts';
 import { parseYaml } from '../../store/yaml/parse.ts';
 
@@ -21,7 +21,7 @@ export interface SourceFile {
 const TEXT_KEYWORDS = new Set(['title', 'description', 'pattern', 'type', 'required']);
 
 export function readSourceFile(path: string): SourceFile {
-  const name = relative('.', path).startsWith('..') ? path : relative('.', path);
+  const name = shownPath(path);
   if (/\.ya?ml$/i.test(path)) return readYaml(path, name);
   const json = new JsonFile(name, 'Correct it, and import it again.');
   return { path, name, data: json.data, note: json.note, errorAt: json.errorAt.bind(json) };
