@@ -10,12 +10,8 @@ export function reportImport(
   for (const line of notes) note(`note: ${line}`);
   const folder = shortPath(`${root}/${layer}`);
   const removed = removals.filter(({ isField }) => !isField).length;
-  const [a, c, r] = [added, changed, removed].map(formatNumber);
-  const lines = [
-    summary,
-    wrote ? `Wrote ${folder}: ${a} added, ${c} changed, ${r} removed.` : `${folder} is up to date.`,
-    ...further,
-  ];
+  const figures = `${formatNumber(added)} added, ${formatNumber(changed)} changed, ${formatNumber(removed)} removed`;
+  const lines = [summary, wrote ? `Wrote ${folder}: ${figures}.` : `${folder} is up to date.`, ...further];
   for (const { name, isField, writings } of removals) {
     if (writings.length > 0) lines.push(`Removed ${name}. What people wrote about it is kept:`);
     else if (!isField) lines.push(`Removed ${name}.`);

@@ -1,9 +1,10 @@
 import { mkdirSync, statSync } from 'node:fs';
-import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { checkoutRoot } from '../../src/git/repository.ts';
 import { InputError, UsageError } from '../../src/model/errors.ts';
 import { listOf } from '../../src/model/text.ts';
+import { posixRelative } from '../../src/store/posix-relative.ts';
 import { openValid } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { note, shortPath } from '../terminal.ts';
@@ -27,9 +28,10 @@ export function addExportCodeowners(parent: Command): void {
       }
       const root = catalogRoot(command);
       const { catalog } = await openValid(root, check ? 'checked' : 'exported');
-      const top = checkoutRoot(root) ?? dirname(root);
-      if (!checkoutRoot(root)) note(`note: This is no git repository, so paths start from ${shortPath(top)}.`);
-      const folder = relative(top, root).split(sep).join('/') || '.';
+      const checkout = checkoutRoot(root);
+      const top = checkout ?? dirname(root);
+      if (!checkout) note(`note: This is no git repository, so paths start from ${shortPath(top)}.`);
+      const folder = posixRelative(top, root);
 
       const { lines, unreachable } = codeownersOf(catalog, folder);
       const ids = unreachable.map(({ id }) => id);

@@ -54,6 +54,7 @@ export function addExport(program: Command): void {
         throw new UsageError('--apply works with the target duckdb, and without --out or --refresh.');
       }
       const target = TARGETS.get(name) as Target;
+      if (refresh && !target.refresh) throw new UsageError(`The target ${name} has no aggregates to refresh.`);
       const isFolder = out !== undefined && namesFolder(out);
       if (isFolder && !target.fileNameOf) throw new UsageError(`${out} is a folder. Give --out the name of a file.`);
       // An invalid file may be the one that marks a field as personal.
@@ -67,7 +68,8 @@ export function addExport(program: Command): void {
         return note(`${apply} also holds the raw records, personal fields included. Keep it out of git.`);
       }
       const items = target.select(catalog, references, note);
-      const render = async (some: readonly unknown[]): Promise<string> => target.render(some, { refresh, note });
+      const render = async (some: readonly unknown[]): Promise<string> =>
+        refresh && target.refresh ? target.refresh(some) : target.render(some, catalog, note);
       if (out === undefined) print(await render(items));
       else if (isFolder && target.fileNameOf) {
         for (const item of items) writeFileAtomically(join(out, target.fileNameOf(item)), `${await render([item])}\n`);

@@ -26,8 +26,8 @@ export function addInit(program: Command): void {
       print(table(changes.map(({ action, path }) => [action, shortPath(path)])));
       for (const line of notes) note(`note: ${line}`);
       const next = options.example ? 'dev' : 'import dbt PATH/TO/target';
-      note(
-        `Next${project === process.cwd() ? '' : `, in ${shortPath(project)}`}: ${existsSync(resolve(project, 'node_modules', PACKAGE_NAME)) ? '' : 'npm install, then '}npx fieldbook ${next}`,
-      );
+      const where = project === process.cwd() ? '' : `, in ${shortPath(project)}`;
+      const install = existsSync(resolve(project, 'node_modules', PACKAGE_NAME)) ? '' : 'npm install, then ';
+      note(`Next${where}: ${install}npx fieldbook ${next}`);
     });
 }

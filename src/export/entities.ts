@@ -1,6 +1,6 @@
 import { keyOf } from '../model/reference.ts';
 import type { Entity, Field } from '../resolve/entity.ts';
-import { lookUpEntity } from '../resolve/look-up.ts';
+import { selectEntities } from './select.ts';
 import type { Target } from './target.ts';
 
 type Cell = string | boolean | readonly string[] | null | undefined;
@@ -29,15 +29,10 @@ const COLUMNS: Record<string, (entity: Entity, field: Field | undefined) => Cell
 // Spreadsheets skip leading blanks, and some take the full-width signs too.
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
-const select: Target<Entity>['select'] = (catalog, references) =>
-  references.length > 0
-    ? [...new Set(references.map((reference) => lookUpEntity(catalog, reference)))]
-    : [...catalog.entities];
-
-export const json: Target<Entity> = { select, render: (entities) => JSON.stringify(entities, null, 2) };
+export const json: Target<Entity> = { select: selectEntities, render: (entities) => JSON.stringify(entities, null, 2) };
 
 export const csv: Target<Entity> = {
-  select,
+  select: selectEntities,
   async render(entities) {
     const { default: Papa } = await import('papaparse');
     const rows = entities.flatMap((entity) =>

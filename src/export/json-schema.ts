@@ -1,4 +1,3 @@
-import { InputError } from '../model/errors.ts';
 import { toSlug } from '../model/ids.ts';
 import { DRAFT_07, type JsonSchema } from '../model/json-schema.ts';
 import { selectTyped } from './select.ts';
@@ -11,10 +10,7 @@ const NAMING_KEYWORDS = new Set(['properties', 'patternProperties', 'definitions
 export const jsonSchema: Target<Typed> = {
   fileNameOf: ({ dataset }) => `${toSlug(dataset.id)}.json`,
   select: (catalog, references) => selectTyped(catalog, references, 'all'),
-  render(items, { refresh }) {
-    if (refresh) throw new InputError('A JSON Schema has no aggregates to refresh.');
-    return JSON.stringify(items.length === 1 ? items[0]?.schema : bundle(items), null, 2);
-  },
+  render: (items) => JSON.stringify(items.length === 1 ? items[0]?.schema : bundle(items), null, 2),
 };
 
 /** One schema with a definition for each dataset. */

@@ -3,20 +3,20 @@ import { DRAFT_07 } from '../model/json-schema.ts';
 import { listOf, quote } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { declarationOf, declaredSchema } from '../resolve/declaration.ts';
-import type { Dataset } from '../resolve/entity.ts';
-import { lookUp } from '../resolve/look-up.ts';
+import type { Dataset, Entity } from '../resolve/entity.ts';
+import { lookUp, lookUpEntity } from '../resolve/look-up.ts';
 import { DERIVED_BY } from '../resolve/views/derived.ts';
 import { unflattenFields } from '../schema/unflatten.ts';
-import type { Exposed, Typed } from './target.ts';
+import type { Exposed, Note, Typed } from './target.ts';
 
 /** The datasets that `references` name, or with none, all that have something to export. */
 export function selectExposed(
   catalog: Catalog,
   references: readonly string[],
   needsRawTable: boolean,
-  note: (text: string) => void,
+  note: Note,
 ): Exposed[] {
-  const named = new Set(references.map((reference) => sourceOf(datasetNamed(reference, catalog), catalog)));
+  const named = new Set(datasetsNamed(catalog, references).map((dataset) => sourceOf(dataset, catalog)));
   const datasets = named.size > 0 ? [...named] : catalog.getAll('dataset', [...catalog.views.keys()]);
   const selected: Exposed[] = [];
   for (const dataset of datasets) {
@@ -45,7 +45,7 @@ export function selectExposed(
 export function selectTyped(catalog: Catalog, references: readonly string[], byDefault: 'declared' | 'all'): Typed[] {
   const datasets =
     references.length > 0
-      ? [...new Set(references.map((reference) => datasetNamed(reference, catalog)))]
+      ? datasetsNamed(catalog, references)
       : catalog.all('dataset').filter(({ id }) => byDefault === 'all' || declarationOf(catalog, id));
   if (datasets.length === 0)
     throw new InputError(
@@ -64,10 +64,20 @@ export function selectTyped(catalog: Catalog, references: readonly string[], byD
   }));
 }
 
-export function datasetNamed(reference: string, catalog: Catalog): Dataset {
-  const { entity } = lookUp(catalog, reference);
-  if (entity.kind !== 'dataset') throw new InputError(`${quote(reference)} is not a dataset.`);
-  return entity;
+/** The entities that `references` name, or with none, all. */
+export function selectEntities(catalog: Catalog, references: readonly string[]): Entity[] {
+  const named = new Set(references.map((reference) => lookUpEntity(catalog, reference)));
+  return [...(named.size > 0 ? named : catalog.entities)];
+}
+
+/** Each once, however often it is named. */
+export function datasetsNamed(catalog: Catalog, references: readonly string[]): Dataset[] {
+  const datasets = references.map((reference) => {
+    const { entity } = lookUp(catalog, reference);
+    if (entity.kind !== 'dataset') throw new InputError(`${quote(reference)} is not a dataset.`);
+    return entity;
+  });
+  return [...new Set(datasets)];
 }
 
 /** A view or an aggregate stands for the dataset that it is derived from. */

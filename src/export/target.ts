@@ -13,17 +13,15 @@ export interface Typed {
   readonly schema: JsonSchema;
 }
 
-export interface ExportOptions {
-  /** Only the statements that bring the aggregates up to date. */
-  readonly refresh: boolean;
-  note(text: string): void;
-}
+export type Note = (text: string) => void;
 
 /** Something that datasets can be exported to. `Item` is what it needs to know of each. */
 export interface Target<Item = unknown> {
+  /** The datasets that `references` name, or with none, all that suit it. */
+  select(catalog: Catalog, references: readonly string[], note: Note): Item[];
+  render(items: readonly Item[], catalog: Catalog, note: Note): string | Promise<string>;
+  /** For a target that has aggregates: only the statements that bring them up to date. */
+  refresh?(items: readonly Item[]): string;
   /** For a target that can fill a folder with a file for each dataset. */
   fileNameOf?(item: Item): string;
-  /** The datasets that `references` name, or with none, all that suit it. */
-  select(catalog: Catalog, references: readonly string[], note: (text: string) => void): Item[];
-  render(items: readonly Item[], options: ExportOptions): string | Promise<string>;
 }

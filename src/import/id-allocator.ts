@@ -27,17 +27,17 @@ export class IdAllocator {
   /** What that layer holds now. */
   readonly earlier: readonly EntityFile[];
   readonly #existing: ReadonlyMap<string, Entity>;
-  readonly #previous = new Map<string, string>();
+  readonly #earlierIds = new Map<string, string>();
   readonly #claimed = new Map<string, string>();
 
-  constructor(others: Catalog, previous: readonly EntityFile[]) {
+  constructor(others: Catalog, earlier: readonly EntityFile[]) {
     this.others = others;
-    this.earlier = previous;
+    this.earlier = earlier;
     this.#existing = new Map(others.entities.map((entity) => [folded(entity.kind, entity.id), entity]));
-    for (const { id, document } of previous) {
+    for (const { id, document } of earlier) {
       const { origin, urn } = document.data as SharedSpec;
       const identity = origin?.id ?? urn;
-      if (identity !== undefined) this.#previous.set(identity, id);
+      if (identity !== undefined) this.#earlierIds.set(identity, toId(id));
     }
   }
 
@@ -53,11 +53,10 @@ export class IdAllocator {
     // Each way is tried for all requests before the next, so that a newcomer cannot take an id that is spoken for.
     const ways: ((request: IdRequest) => string | undefined)[] = [
       ({ urn }) => this.others.directory.withUrn(urn).find((same) => same.kind === kind && isFree(same.id))?.id,
-      ({ originId, urn, isShared }) =>
-        [this.#previous.get(originId ?? urn) ?? []]
-          .flat()
-          .map(toId)
-          .find((id) => (isShared ? isFree(id) : isOpen(id))),
+      ({ originId, urn, isShared }) => {
+        const id = this.#earlierIds.get(originId ?? urn);
+        return id !== undefined && (isShared ? isFree(id) : isOpen(id)) ? id : undefined;
+      },
       ({ candidates, isSameAs }) => candidates.map(toId).find((id) => isOpen(id, isSameAs)),
       ({ candidates, originId, urn }) => toId(`${candidates[0]}_${shortHash(originId ?? urn)}`),
     ];

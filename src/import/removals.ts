@@ -21,7 +21,7 @@ export interface Removal {
   readonly writings: readonly Writing[];
 }
 
-export interface Writing {
+interface Writing {
   readonly location: Location;
   readonly what: string;
 }
@@ -33,17 +33,7 @@ export function removalsBetween(
   diagnosticsAfter: readonly Diagnostic[],
 ): Removal[] {
   const successors = new Map(next.map((file) => [keyOf(file), file]));
-  const mentions = peoplesMentions(before);
-  // Docs keep no list of their references, but each one that broke has a diagnostic.
-  for (const { rule, location, subjects: [subject] = [] } of diagnosticsAfter) {
-    if (
-      subject &&
-      rule.id.startsWith('refs/') &&
-      !mentions.get(subject)?.some((known) => isDeepStrictEqual(known.location, location))
-    ) {
-      mentions.set(subject, [...(mentions.get(subject) ?? []), { location, what: 'refers to it' }]);
-    }
-  }
+  const mentions = peoplesMentions(before, diagnosticsAfter);
   const removals: Removal[] = [];
   for (const file of previous) {
     const key = keyOf(file);
@@ -107,18 +97,23 @@ function sets(spec: object, identifyingKey = 'id'): string {
 }
 
 /** The references in people's files, by the `kind:id` or `kind:id#field` that they name. */
-function peoplesMentions(catalog: Catalog): Map<string, Writing[]> {
+function peoplesMentions(catalog: Catalog, diagnosticsAfter: readonly Diagnostic[]): Map<string, Writing[]> {
   const mentions = new Map<string, Writing[]>();
+  function add(name: string, location: Location): void {
+    if (!mentions.has(name)) mentions.set(name, []);
+    mentions.get(name)?.push({ location, what: 'refers to it' });
+  }
   for (const { layer, kind, document } of catalog.stored.entities) {
     if (layer !== PEOPLE) continue;
     for (const { text, refersTo, offset } of document.references) {
       const target = catalog.directory.find(text, targetOf(refersTo, kind));
-      if (!target) continue;
-      const name = withField(keyOf(target), parseReference(text).field);
-      const writings = mentions.get(name) ?? [];
-      writings.push({ location: document.source.locate(offset), what: 'refers to it' });
-      mentions.set(name, writings);
+      if (target) add(withField(keyOf(target), parseReference(text).field), document.source.locate(offset));
     }
+  }
+  // Docs keep no list of their references, but each one that broke has a diagnostic.
+  for (const { rule, location, subjects: [subject] = [] } of diagnosticsAfter) {
+    if (!subject || !rule.id.startsWith('refs/')) continue;
+    if (!mentions.get(subject)?.some((known) => isDeepStrictEqual(known.location, location))) add(subject, location);
   }
   return mentions;
 }

@@ -20,7 +20,7 @@ import { IdAllocator } from './id-allocator.ts';
 import type { ImportSource, Proposal, Proposed } from './importer.ts';
 import { type Removal, removalsBetween, stillNeeded } from './removals.ts';
 
-export interface ImportResult extends Omit<Proposal, 'entities' | 'files'> {
+export interface ImportResult extends Pick<Proposal, 'summary' | 'notes'> {
   readonly layer: string;
   readonly wrote: boolean;
   readonly added: number;
@@ -41,7 +41,7 @@ export interface OpenLayer {
 }
 
 /** What a layer is to hold, and the catalog that would result. */
-export interface CheckedLayer {
+interface CheckedLayer {
   readonly files: readonly EntityFile[];
   /** Its further files, by their paths in the catalog. */
   readonly extras: ReadonlyMap<string, string>;
@@ -73,7 +73,7 @@ export function replaceLayer(
   stored: StoredCatalog,
   { layer, ids: { earlier: previous } }: OpenLayer,
   { files, extras, after, diagnostics, removedElsewhere = [] }: CheckedLayer,
-  proposal: Pick<Proposal, 'summary' | 'notes'>,
+  { summary, notes }: Pick<Proposal, 'summary' | 'notes'>,
   edits?: FileEdits,
 ): ImportResult {
   const removals = previous.length > 0 ? removalsBetween(previous, files, new Catalog(stored), diagnostics) : [];
@@ -86,20 +86,15 @@ export function replaceLayer(
   const texts = new Map([...files.map(({ file, document }) => [file, document.source.text] as const), ...extras]);
   if (removed.length > 0) texts.set(`${layer}/${REMOVED_FILE}`, REMOVED_HEADER + stringifyYaml({ removed }));
   const previousTexts = new Map(previous.map((file) => [keyOf(file), file.document.source.text]));
+  const again = files.filter((file) => previousTexts.has(keyOf(file)));
+  const overlapping = diagnostics.find(({ rule }) => rule === overlap);
   return {
-    ...proposal,
-    notes: [
-      ...proposal.notes,
-      ...diagnostics
-        .filter(({ rule }) => rule === overlap)
-        .slice(0, 1)
-        .map(messageOf),
-    ],
+    summary,
+    notes: overlapping ? [...notes, messageOf(overlapping)] : notes,
     layer,
     wrote: writeLayer(stored.root, layer, texts, edits),
-    added: files.filter((file) => !previousTexts.has(keyOf(file))).length,
-    changed: files.filter((file) => (previousTexts.get(keyOf(file)) ?? texts.get(file.file)) !== texts.get(file.file))
-      .length,
+    added: files.length - again.length,
+    changed: again.filter((file) => previousTexts.get(keyOf(file)) !== file.document.source.text).length,
     removals,
     errors: errorsAmong(diagnostics).filter(
       ({ subjects = [] }) => !subjects.some((subject) => removed.includes(subject)),

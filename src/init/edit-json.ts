@@ -39,14 +39,15 @@ export function addToJson(original: string, additions: readonly JsonAddition[]):
   // Added at the end, a key would come between the last one and the comment on its line.
   const getInsertionIndex = stripComments(text) === text ? undefined : () => 0;
   for (const [path, value] of additions) {
-    const holder = valueInJson(text, path.slice(0, -1));
-    if (
-      holder !== undefined &&
-      (typeof holder !== 'object' || holder === null || Array.isArray(holder) !== (typeof path.at(-1) === 'number'))
-    )
-      return undefined;
+    if (!canHold(valueInJson(text, path.slice(0, -1)), path.at(-1))) return undefined;
     if (valueInJson(text, path) === undefined)
       text = applyEdits(text, modify(text, path, value, { formattingOptions, getInsertionIndex }));
   }
   return bom + text;
+}
+
+/** A key needs an object and a position an array. A holder that is missing will be made. */
+function canHold(holder: unknown, step: string | number | undefined): boolean {
+  if (holder === undefined) return true;
+  return typeof holder === 'object' && holder !== null && Array.isArray(holder) === (typeof step === 'number');
 }

@@ -1,12 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join, posix, relative, sep } from 'node:path';
+import { basename, join, posix, relative } from 'node:path';
 import { checkoutRoot, defaultBranch, originWebUrl } from '../git/repository.ts';
 import { InputError } from '../model/errors.ts';
 import { FORMAT } from '../model/format/config.ts';
 import { writeFileAtomically } from '../store/atomic.ts';
 import { isCatalog } from '../store/find-catalog.ts';
 import { packagePath } from '../store/package.ts';
+import { posixRelative } from '../store/posix-relative.ts';
 import { stringifyYaml } from '../store/yaml/stringify.ts';
 import { editorFiles, gitignore, type ProjectFile, packageJson } from './project-files.ts';
 import { workflowFiles } from './workflows.ts';
@@ -46,26 +47,25 @@ export function initProject(options: InitOptions): InitResult {
   const site = posix.join(posixRelative(checkout, catalog), '../site');
   const notes: string[] = [];
 
-  const files: [top: string, file: ProjectFile][] = [
-    [project, packageJson(project, catalogPath, options.packageSpec, notes)],
-    [project, gitignore()],
-    ...editorFiles(catalogPath).map((file): [string, ProjectFile] => [project, file]),
-    // GitHub reads workflows only at the top of a repository.
-    ...workflowFiles({ folder, branch, site }, notes).map((file): [string, ProjectFile] => [checkout, file]),
+  const inProject = [
+    packageJson(project, catalogPath, options.packageSpec, notes),
+    gitignore(),
+    ...editorFiles(catalogPath),
   ];
-  const changes = files.map(([top, { path, update }]) => apply(join(top, path), update, notes));
+  const changes = [
+    ...inProject.map((file) => apply(project, file, notes)),
+    // GitHub reads workflows only at the top of a repository.
+    ...workflowFiles({ folder, branch, site }, notes).map((file) => apply(checkout, file, notes)),
+  ];
   if (!hasCatalog) writeCatalog(options, branch);
   return { changes: [{ action: hasCatalog ? 'kept' : 'created', path: catalog }, ...changes], notes };
 }
 
-function posixRelative(from: string, to: string): string {
-  return relative(from, to).split(sep).join('/') || '.';
-}
-
-function apply(path: string, update: ProjectFile['update'], notes: string[]): Change {
+function apply(folder: string, file: ProjectFile, notes: string[]): Change {
+  const path = join(folder, file.path);
   const bytes = existsSync(path) ? readFileSync(path) : undefined;
   const before = bytes?.toString();
-  const after = bytes && !isUtf8(bytes) ? undefined : update(before);
+  const after = bytes && !isUtf8(bytes) ? undefined : file.update(before);
   if (after === undefined)
     notes.push(`${path} was left alone, as it is not UTF-8 or not well formed. Mend it and run init again.`);
   if (after === undefined || after === before) return { action: 'kept', path };
@@ -82,9 +82,8 @@ function writeCatalog({ project, catalog, example }: InitOptions, branch: string
   let config = stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
   if (example) {
     const source = packagePath('catalog');
-    for (const entry of readdirSync(source, { recursive: true, withFileTypes: true }).filter((found) =>
-      found.isFile(),
-    )) {
+    for (const entry of readdirSync(source, { recursive: true, withFileTypes: true })) {
+      if (!entry.isFile()) continue;
       const path = join(entry.parentPath, entry.name);
       const file = relative(source, path);
       if (file === 'catalog.yaml') config = readFileSync(path, 'utf8').replace(/^repository:.*\n/m, '');

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { join, relative, resolve, sep } from 'node:path';
+import { join, resolve } from 'node:path';
 import { PACKAGE_NAME, packagePath } from '../store/package.ts';
+import { posixRelative } from '../store/posix-relative.ts';
 
 /**
  * An npm specifier that gets this same Fieldbook into `project`. A bare version would not do: the package is on no
@@ -11,7 +12,7 @@ export function installedFrom(project: string): string {
   const resolved = lockedSource(join(installer, 'node_modules', '.package-lock.json'));
   if (resolved !== undefined && !resolved.startsWith('file:')) return resolved.replace(/(https?:\/\/)[^/]*@/, '$1');
   const path = resolved === undefined ? packagePath() : resolve(installer, resolved.slice('file:'.length));
-  return `file:${relative(project, path).split(sep).join('/') || '.'}`;
+  return `file:${posixRelative(project, path)}`;
 }
 
 function lockedSource(lockfile: string): string | undefined {

@@ -84,7 +84,8 @@ describe('export, then import', () => {
     expect(essenceOf(catalog, generatedViews)).toEqual(essenceOf(original));
     expect(importNotes).not.toMatch(/references to|values that break|that are missing/);
     expect(notes.join('\n')).toMatch(/Not exported: friendly fields \(\d+\): .*OCCURRED_AT/);
-    expect(aspectsIn(exported(imported(exported(catalog)).catalog))).toEqual(aspectsIn(exported(catalog)));
+    const second = exported(catalog);
+    expect(aspectsIn(exported(imported(second).catalog))).toEqual(aspectsIn(second));
   });
 
   test('keeps awkward names, nested fields, keys, lineage, sort ids and every sort of filter', () => {

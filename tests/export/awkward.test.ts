@@ -59,7 +59,7 @@ const CHECKS = {
 test.each([...TARGETS.keys()])('awkward text stays text in export %s', async (name) => {
   const target = TARGETS.get(name);
   const items = target.select(catalog, ['datahub', 'json', 'csv'].includes(name) ? [] : ['plays'], note);
-  await CHECKS[name](await target.render(items, { refresh: false, note }));
+  await CHECKS[name](await target.render(items, catalog, note));
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { Ajv } from 'ajv';
 import { describe, expect, test } from 'vitest';
-import { TARGETS } from '../../src/export/targets.ts';
+import { exported } from '../support/exposed.ts';
 import { catalogOf } from '../support/project.ts';
 
 const HAS_PYTHON = spawnSync('python3', ['--version']).status === 0;
@@ -55,15 +55,12 @@ const RECORD = {
   'odd "$key\\': 'y',
 };
 
-async function exported(name, references = [], files = FILES) {
-  const target = TARGETS.get(name);
-  return target.render(target.select(catalogOf(files).catalog(), references), { refresh: false });
-}
+const codeOf = async (name, references = [], files = FILES) => exported(catalogOf(files), name, { references });
 
 describe('event types', () => {
   test.skipIf(!HAS_PYTHON)('the Python runs, and parses a record', async () => {
     const project = catalogOf().write({
-      'events.py': await exported('python', ['song_played', 'app_opened', 'orders']),
+      'events.py': await codeOf('python', ['song_played', 'app_opened', 'orders']),
     });
     const script = `import json, sys, events
 song = events.SongPlayed.from_dict(json.load(sys.stdin))
@@ -97,24 +94,24 @@ print(json.dumps([song.next.device.os, song.source.value, order.items[0].sku, so
       ...declare('a-b', object({ x: { type: 'string' } })),
       ...declare('a_b', object({ y: { type: 'string' } })),
     };
-    expect((await exported('swift', [], files)).match(/^public struct \w+/gm)).toHaveLength(2);
+    expect((await codeOf('swift', [], files)).match(/^public struct \w+/gm)).toHaveLength(2);
   });
 
   test('an event with no properties has a type', async () => {
     const files = declare('app_closed', { type: 'object', additionalProperties: false });
-    expect(await exported('python', [], files)).toContain('class AppClosed:');
+    expect(await codeOf('python', [], files)).toContain('class AppClosed:');
   });
 
   test('a remote reference, and a catalog with no events, are refused', async () => {
     const files = declare('a', object({ x: { $ref: 'https://example.invalid/x.json' } }));
-    await expect(exported('swift', [], files)).rejects.toThrow('never fetched');
-    await expect(exported('swift', [], {})).rejects.toThrow('No event is declared');
+    await expect(codeOf('swift', [], files)).rejects.toThrow('never fetched');
+    await expect(codeOf('swift', [], {})).rejects.toThrow('No event is declared');
   });
 });
 
 describe('json-schema', () => {
   test('is made from the fields of a dataset that is not declared', async () => {
-    expect(JSON.parse(await exported('json-schema', ['orders']))).toMatchObject({
+    expect(JSON.parse(await codeOf('json-schema', ['orders']))).toMatchObject({
       required: ['id'],
       properties: {
         id: { type: 'integer', description: 'The order.' },
@@ -126,7 +123,7 @@ describe('json-schema', () => {
   });
 
   test('of several datasets is one document whose references hold', async () => {
-    const ajv = new Ajv({ strict: false, logger: false }).addSchema(JSON.parse(await exported('json-schema')), 'all');
+    const ajv = new Ajv({ strict: false, logger: false }).addSchema(JSON.parse(await codeOf('json-schema')), 'all');
     const validate = ajv.getSchema('all#/definitions/song_played');
     expect(validate({ ...RECORD, next: RECORD })).toBe(true);
     expect(validate({ ...RECORD, next: { ...RECORD, device: { cores: 2 } } })).toBe(false);
@@ -142,9 +139,7 @@ describe('json-schema', () => {
   });
 });
 
-test('a property that is required and not listed gets a type of any kind', () => {
-  const project = catalogOf(
-    declare('loose', { type: 'object', properties: { a: { type: 'string' } }, required: ['b'] }),
-  );
-  expect(project.ok('export', 'python')).toContain('b: Any');
+test('a property that is required and not listed gets a type of any kind', async () => {
+  const files = declare('loose', { type: 'object', properties: { a: { type: 'string' } }, required: ['b'] });
+  expect(await codeOf('python', [], files)).toContain('b: Any');
 });

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { crawlRecords, times } from '../support/crawl.ts';
-import { ENGINES, exported, loadRaw, readAll } from '../support/engines.ts';
-import { AWKWARD_KEYS, AWKWARD_TEXT, awkwardDataset, exposing, typed } from '../support/exposed.ts';
+import { ENGINES, loadRaw, readAll } from '../support/engines.ts';
+import { AWKWARD_KEYS, AWKWARD_TEXT, awkwardDataset, exported, exposing, typed } from '../support/exposed.ts';
 
 describe.each(Object.keys(ENGINES))('in %s', (target) => {
   let engine;
@@ -208,7 +208,7 @@ describe.each(Object.keys(ENGINES))('in %s', (target) => {
         })),
       });
     await viewOver(summing('a'), [{ a: 1, b: 2 }]);
-    await expect(engine.run(exported(summing('b'), target, true))).rejects.toThrow('B_SUM');
+    await expect(engine.run(exported(summing('b'), target, { refresh: true }))).rejects.toThrow('B_SUM');
     await engine.run('ROLLBACK');
     expect(await readAll(engine, 'd_hourly')).toMatchObject([{ A_SUM: 1 }]);
   });
@@ -247,7 +247,7 @@ describe.each(Object.keys(ENGINES))('in %s', (target) => {
       await engine.rows(`INSERT INTO raw VALUES ($1::text::${engine.jsonType})`, [JSON.stringify(record)]);
 
     for (let round = 0; round < 2; round++) {
-      await engine.run(exported(project, target, true));
+      await engine.run(exported(project, target, { refresh: true }));
       for (const [table, kept] of [
         ['d_hourly', 13],
         ['d_daily', 10],
@@ -286,7 +286,9 @@ describe.each(Object.keys(ENGINES))('in %s', (target) => {
     );
     const project = exposing(awkwardDataset());
     expect(project.problems().filter(({ severity }) => severity === 'error')).toEqual([]);
-    await engine.run(`${exported(project, target)}\n${exported(project, target)}\n${exported(project, target, true)}`);
+    await engine.run(
+      `${exported(project, target)}\n${exported(project, target)}\n${exported(project, target, { refresh: true })}`,
+    );
     expect(await engine.rows(`SELECT * FROM "select o'clock"`)).toEqual([
       [...AWKWARD_KEYS.keys(), null, `${AWKWARD_TEXT}1`],
     ]);

@@ -1,11 +1,11 @@
 import { Dialect, validate } from '@polyglot-sql/sdk';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { parse } from 'yaml';
 import { commentStatements } from '../../src/export/comments/comments.ts';
 import { Site } from '../../src/publish/site.ts';
 import { siteFilesOf } from '../../src/publish/site-files.ts';
 import { ENGINES } from '../support/engines.ts';
+import { exported } from '../support/exposed.ts';
 import { catalogOf } from '../support/project.ts';
 
 const AWKWARD = `It's "x"; DROP TABLE t; -- \\n \\' $$ \`é\` :v\n\nשלום 😀`;
@@ -55,50 +55,6 @@ describe('export comments', () => {
   });
 });
 
-test('export dbt writes new and inherited descriptions, and keeps comments, doc() and later edits', () => {
-  const origin = (name) => `name: ${name}\norigin: { tool: dbt, id: model.shop.${name}, path: models/${name}.sql }\n`;
-  const schema = `version: 2
-models:
-  - name: orders # the facts
-    columns:
-      - name: ID
-        tests: [unique]
-      # see the docs block
-      - name: status
-        description: '{{ doc("status") }}'
-      - name: total
-        description: Edited since.
-`;
-  const project = catalogOf({
-    'generated/dbt-shop/datasets/orders.yaml': `${origin('orders')}fields: [{ name: id }, { name: status, description: Old. }, { name: total, description: Old. }, { name: note }]\n`,
-    'generated/dbt-shop/datasets/daily.yaml': `${origin('daily')}fields: [{ name: id, upstream: [orders#id] }]\n`,
-    'datasets/orders.yaml': `description: "Orders.\\nkey: value"\nfields:\n${['id', 'status', 'total'].map((name) => `  - { name: ${name}, description: New. }\n`).join('')}  - { name: note, description: "{{ env_var('KEY') }} {% x %}" }\n`,
-  }).write({
-    'dbt_project.yml': 'name: shop\n',
-    'models/schema.yml': schema.replaceAll('\n', '\r\n'),
-    'models/daily.sql': 'select 1',
-  });
-
-  const { stdout, stderr } = project.run('export', 'dbt', '--project', '.');
-  expect(stdout).toContain('Wrote 4 descriptions in 2 files.');
-  expect(stderr).toMatch(/orders#status, as dbt has a doc\(\).*orders#total, as dbt has other text/s);
-  const written = project.read('models/schema.yml');
-  expect(written.split('\r\n')).toEqual(expect.arrayContaining(schema.split('\n')));
-  const [orders] = parse(written).models;
-  expect(orders.description).toBe('Orders.\nkey: value');
-  expect(orders.columns.map(({ description }) => description)).toEqual([
-    'New.',
-    '{{ doc("status") }}',
-    'Edited since.',
-    "{{ '{' }}{ env_var('KEY') }} {{ '{' }}% x %}",
-  ]);
-  expect(parse(project.read('models/daily.yml'))).toEqual({
-    version: 2,
-    models: [{ name: 'daily', columns: [{ name: 'id', description: 'New.' }] }],
-  });
-  expect(project.ok('export', 'dbt', '--project', '.')).toContain('Wrote 0 descriptions in 0 files.');
-});
-
 describe('for programs', () => {
   const project = () =>
     catalogOf({
@@ -108,8 +64,8 @@ describe('for programs', () => {
       'datasets/b.yaml': 'upstream: [a]\n',
     });
 
-  test('export csv has a row for each entity and field, and no formula', () => {
-    const { data } = Papa.parse(project().ok('export', 'csv', 'a').trim(), { header: true });
+  test('export csv has a row for each entity and field, and no formula', async () => {
+    const { data } = Papa.parse(await exported(project(), 'csv', { references: ['a'] }), { header: true });
     expect(data).toMatchObject([
       { id: 'a', field: '', description: "'=1+1\nx", owners: 'team:audio' },
       { id: 'a', field: "'-f", description: "' @SUM(A1)", personal: 'false' },

@@ -3,8 +3,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from '@polyglot-sql/sdk';
 import { expect, test } from 'vitest';
-import { exported } from '../support/engines.ts';
-import { AWKWARD_TEXT, awkwardDataset, exposing, typed } from '../support/exposed.ts';
+import { AWKWARD_TEXT, awkwardDataset, exported, exposing, typed } from '../support/exposed.ts';
 import { CHECKOUT } from '../support/project.ts';
 
 const EVERY_TYPE = {
@@ -38,7 +37,7 @@ test.each([
   ['awkward text', awkwardDataset()],
 ])('Snowflake SQL for %s passes an independent parser', (_, spec) => {
   const project = exposing(spec);
-  for (const sql of [exported(project, 'snowflake'), exported(project, 'snowflake', true)]) {
+  for (const sql of [exported(project, 'snowflake'), exported(project, 'snowflake', { refresh: true })]) {
     expect(parse(sql, 'snowflake')).toMatchObject({ success: true });
     expect(parse(sql.replace('\nFROM', '\nFROM ('), 'snowflake').success).toBe(false);
   }
@@ -85,7 +84,16 @@ export const output: { pipelines: estypes.IngestPutPipelineRequest[]; indexTempl
   symlinkSync(join(CHECKOUT, 'node_modules'), project.path('node_modules'));
   const { stdout } = spawnSync(
     process.execPath,
-    ['node_modules/typescript/bin/tsc', '--noEmit', '--strict', '--skipLibCheck', 'right.ts', 'wrong.ts'],
+    [
+      'node_modules/typescript/bin/tsc',
+      '--noEmit',
+      '--strict',
+      '--skipLibCheck',
+      '--lib',
+      'es2022',
+      'right.ts',
+      'wrong.ts',
+    ],
     { cwd: project.dir, encoding: 'utf8' },
   );
   expect(new Set(stdout.match(/^\w+\.ts/gm))).toEqual(new Set(['wrong.ts']));

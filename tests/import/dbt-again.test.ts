@@ -1,6 +1,7 @@
 import { rmSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { columns, importDbt, model, source, writeDbt } from '../support/dbt.ts';
+import { InputError } from '../../src/model/errors.ts';
+import { columns, importDbt, importFrom, model, source, writeDbt } from '../support/dbt.ts';
 import { catalogOf } from '../support/project.ts';
 
 const orders = (more) =>
@@ -11,39 +12,41 @@ const orders = (more) =>
     ...more,
   });
 
+const reportOf = (project, nodes, options) => writeDbt(project, nodes, options).ok('import', 'dbt', 'target');
+
 describe('importing again', () => {
-  test('touches nothing, whatever the order of the manifest', () => {
+  test('touches nothing, whatever the order of the manifest', async () => {
     const project = catalogOf();
     const nodes = [orders(), model('b', { tags: ['x', 'y'] }), source('c')];
-    importDbt(project, nodes);
+    await importDbt(project, nodes);
     const state = () => [project.snapshot('catalog'), statSync(project.path('catalog/generated/dbt-shop')).ino];
     const before = state();
-    expect(importDbt(project, nodes.toReversed(), { metadata: { generated_at: 'later' } })).toContain('up to date');
+    expect(reportOf(project, nodes.toReversed(), { metadata: { generated_at: 'later' } })).toContain('up to date');
     expect(state()).toEqual(before);
   });
 
-  test("refreshes types and keeps a person's words", () => {
+  test("refreshes types and keeps a person's words", async () => {
     const mine = '# mine\r\ndescription: From a person.\r\nfields: [{ name: id, description: The key. }]\r\n';
     const project = catalogOf({ 'datasets/orders.yaml': mine });
-    importDbt(project, [orders()]);
-    importDbt(project, [orders({ columns: columns({ id: { data_type: 'text' } }) })]);
-    expect(project.json('show', 'orders')).toMatchObject({
+    await importDbt(project, [orders()]);
+    await importDbt(project, [orders({ columns: columns({ id: { data_type: 'text' } }) })]);
+    expect(project.catalog().get('dataset', 'orders')).toMatchObject({
       description: 'From a person.',
       fields: [{ type: 'string', description: 'The key.' }],
     });
     expect(project.read('catalog/datasets/orders.yaml')).toBe(mine);
   });
 
-  test('removes a dropped model, with the containers and tags that only it used', () => {
+  test('removes a dropped model, with the containers and tags that only it used', async () => {
     const project = catalogOf();
-    importDbt(project, [orders(), model('old', { schema: 'legacy', tags: ['stale'] })]);
-    expect(importDbt(project, [orders()])).toContain('Removed dataset:old.');
+    await importDbt(project, [orders(), model('old', { schema: 'legacy', tags: ['stale'] })]);
+    expect(reportOf(project, [orders()])).toContain('Removed dataset:old.');
     expect(JSON.stringify(project.snapshot('catalog'))).not.toMatch(/\bold\b|legacy|stale/);
   });
 
-  test('reports what people wrote about a dropped model, and still validates until they mend it', () => {
+  test('reports what people wrote about a dropped model, and still validates until they mend it', async () => {
     const project = catalogOf();
-    importDbt(project, [orders(), model('gone', { schema: 'x', columns: columns({ a: {} }) })]);
+    await importDbt(project, [orders(), model('gone', { schema: 'x', columns: columns({ a: {} }) })]);
     project.write(
       {
         'datasets/orders.yaml': 'tier: P0\nfields:\n  - { name: id, description: Mine. }\n',
@@ -54,34 +57,34 @@ describe('importing again', () => {
       },
       'catalog',
     );
-    const report = importDbt(project, [model('other')]);
+    const report = reportOf(project, [model('other')]);
     expect(report).toContain('catalog/datasets/orders.yaml:1:1  sets its tier and fields');
     expect(report).toContain('catalog/datasets/orders.md:1:1  has its docs');
     expect(report).toContain('catalog/datasets/report.yaml:2:12  refers to it');
     expect(report).toContain('catalog/datasets/report.mdx:1:1  refers to it');
     expect(project.has('catalog/generated/dbt-shop/datasets/orders.yaml')).toBe(false);
-    expect(project.run('validate').status).toBe(0);
+    expect(project.diagnostics().filter(({ severity }) => severity === 'error')).toEqual([]);
     expect(project.problems().map(({ rule }) => rule)).toEqual(Array(7).fill('generated/removed'));
-    expect(importDbt(project, [model('other')])).toContain('up to date');
+    expect((await importDbt(project, [model('other')])).wrote).toBe(false);
 
     rmSync(project.path('catalog/datasets'), { recursive: true });
-    importDbt(project, [model('other')]);
+    await importDbt(project, [model('other')]);
     expect(project.has('catalog/generated/dbt-shop/removed.yaml')).toBe(false);
   });
 
-  test('reports what people wrote about a dropped column', () => {
+  test('reports what people wrote about a dropped column', async () => {
     const project = catalogOf({ 'datasets/orders.yaml': 'fields:\n  - { name: note, description: Mine. }\n' });
-    importDbt(project, [orders()]);
-    expect(importDbt(project, [orders({ columns: columns({ id: {} }) })])).toMatch(
+    await importDbt(project, [orders()]);
+    expect(reportOf(project, [orders({ columns: columns({ id: {} }) })])).toMatch(
       /dataset:orders#note.*\n.*orders.yaml:2:13 {2}sets its description/,
     );
   });
 
-  test('keeps an id when a newcomer wants it', () => {
+  test('keeps an id when a newcomer wants it', async () => {
     const project = catalogOf();
     const theirs = model('users', { package_name: 'addon', schema: 'addon' });
-    importDbt(project, [theirs]);
-    importDbt(project, [model('users'), theirs]);
+    await importDbt(project, [theirs]);
+    await importDbt(project, [model('users'), theirs]);
     expect(
       project
         .catalog()
@@ -94,21 +97,21 @@ describe('importing again', () => {
   });
 });
 
-test('two projects share a catalog: one table is one dataset, and one name is two', () => {
+test('two projects share a catalog: one table is one dataset, and one name is two', async () => {
   const project = catalogOf();
-  importDbt(project, [orders(), model('summary')]);
+  await importDbt(project, [orders(), model('summary')]);
   const second = [
     source('orders', { package_name: 'web', schema: 'main', description: 'From a source.' }),
     model('summary', { package_name: 'web', schema: 'web', depends_on: { nodes: ['source.web.app.orders'] } }),
   ];
-  importDbt(project, second, { metadata: { project_name: 'web' } });
+  await importDbt(project, second, { metadata: { project_name: 'web' } });
   expect(project.problems()).toEqual([]);
   expect(project.catalog().all('dataset')).toMatchObject([
     { id: 'orders', description: 'From dbt.', downstream: ['web.summary'] },
     { id: 'summary' },
     { id: 'web.summary' },
   ]);
-  expect(importDbt(project, [orders(), model('summary')])).toContain('up to date');
+  expect((await importDbt(project, [orders(), model('summary')])).wrote).toBe(false);
 });
 
 describe('bad input writes nothing', () => {
@@ -130,45 +133,46 @@ describe('bad input writes nothing', () => {
       /manifest.json:12:15 .*model.shop.orders > name/,
     ],
     ['a broken catalog.json', 'catalog', () => '{"nodes": {},\n}', /catalog.json:2:1 /],
-  ])('%s', (_, name, damage, message) => {
+  ])('%s', async (_, name, damage, message) => {
     const project = catalogOf();
-    importDbt(project, [orders()], { tables: {} });
+    await importDbt(project, [orders()], { tables: {} });
     const before = project.snapshot('catalog');
     project.write({ [`target/${name}.json`]: damage(project.read(`target/${name}.json`)) });
-    expect(project.run('import', 'dbt', 'target')).toEqual({
-      status: 1,
-      stdout: '',
-      stderr: expect.stringMatching(message),
-    });
+    await expect(importFrom(project)).rejects.toSatisfy(
+      (error) => error instanceof InputError && message.test(error.message),
+    );
     expect(project.snapshot('catalog')).toEqual(before);
   });
 
   test('a folder with no manifest', () => {
-    expect(catalogOf().run('import', 'dbt', 'nowhere')).toMatchObject({
+    expect(catalogOf().run('import', 'dbt', 'nowhere')).toEqual({
       status: 1,
+      stdout: '',
       stderr: expect.stringContaining('no manifest.json in nowhere'),
     });
   });
 
-  test('a generated folder that is a link', () => {
+  test('a generated folder that is a link', async () => {
     const project = writeDbt(catalogOf(), [orders()]).write({ 'elsewhere/keep.txt': '' });
     symlinkSync(project.path('elsewhere'), project.path('catalog/generated'));
-    expect(project.run('import', 'dbt', 'target').status).toBe(1);
+    await expect(importFrom(project)).rejects.toThrow(InputError);
     expect(project.snapshot('elsewhere')).toEqual({ 'keep.txt': '' });
   });
 });
 
-test('a manifest saved as UTF-16 imports like a clean one', () => {
+test('a manifest saved as UTF-16 imports like a clean one', async () => {
   const project = catalogOf();
-  importDbt(project, [orders({ description: 'Café' })]);
+  await importDbt(project, [orders({ description: 'Café' })]);
   project.write({ 'target/manifest.json': Buffer.from(`\ufeff${project.read('target/manifest.json')}`, 'utf16le') });
-  expect(project.ok('import', 'dbt', 'target')).toContain('up to date');
+  expect((await importFrom(project)).wrote).toBe(false);
 });
 
-test('a renamed project is noticed', () => {
+test('a renamed project is noticed', async () => {
   const project = catalogOf();
-  importDbt(project, [orders()]);
-  writeDbt(project, [orders({ package_name: 'store' })], { metadata: { project_name: 'store' } });
-  expect(project.run('import', 'dbt', 'target').stderr).toContain('delete its old folder');
+  await importDbt(project, [orders()]);
+  const { notes } = await importDbt(project, [orders({ package_name: 'store' })], {
+    metadata: { project_name: 'store' },
+  });
+  expect(notes.join()).toContain('delete its old folder');
   expect(project.problems()).toMatchObject([{ rule: 'generated/overlap' }]);
 });

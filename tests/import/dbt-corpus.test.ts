@@ -1,30 +1,52 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { factsOf } from '../support/corpus.ts';
-import { CORPUS, Project } from '../support/project.ts';
+import { importFrom } from '../support/dbt.ts';
+import { CORPUS, catalogOf, Project } from '../support/project.ts';
 
 const PROJECTS = ['stripe_v10_bigquery', 'jaffle_v12_duckdb', 'pagila_v11_postgres'];
 
-test.skipIf(!CORPUS).each(PROJECTS)('%s imports with the known counts, and validates', (name) => {
-  const project = new Project();
-  project.ok('init');
-  project.ok('import', 'dbt', join(CORPUS, 'dbt', name));
-  const datasets = project.json('list', 'dataset');
-  const ofType = (type) => datasets.filter(({ subtype }) => subtype === type).length;
-  expect(factsOf(`dbt/${name}/manifest.json`)).toMatchObject({
-    models: ofType('model'),
-    sources: ofType('source'),
-    seeds: ofType('seed'),
-    snapshots: ofType('snapshot'),
-    lineage_edges: datasets.flatMap(({ upstream }) => upstream).length,
-    columns_merged_with_catalog_case_insensitive: datasets.flatMap(({ fields }) => fields).length,
+describe.skipIf(!CORPUS).each(PROJECTS)('%s', (name) => {
+  let folder, project, notes, datasets;
+  beforeAll(async () => {
+    [folder, project] = [join(CORPUS, 'dbt', name), catalogOf()];
+    ({ notes } = await importFrom(project, folder));
+    datasets = project.catalog().all('dataset');
   });
-  expect(datasets.flatMap(({ fields }) => fields).filter(({ type, nativeType }) => nativeType && !type)).toEqual([]);
+  const ofType = (type) => datasets.filter(({ subtype }) => subtype === type);
 
-  const before = project.snapshot('catalog');
-  project.ok('import', 'dbt', join(CORPUS, 'dbt', name));
-  expect(project.snapshot('catalog')).toEqual(before);
-  expect(project.diagnostics().filter(({ severity }) => severity === 'error')).toEqual([]);
+  test('imports with the known counts, and validates', () => {
+    const fields = datasets.flatMap((dataset) => dataset.fields);
+    expect(factsOf(`dbt/${name}/manifest.json`)).toMatchObject({
+      models: ofType('model').length,
+      sources: ofType('source').length,
+      seeds: ofType('seed').length,
+      snapshots: ofType('snapshot').length,
+      lineage_edges: datasets.flatMap(({ upstream }) => upstream).length,
+      columns_merged_with_catalog_case_insensitive: fields.length,
+    });
+    expect(fields.filter(({ type, nativeType }) => nativeType && !type)).toEqual([]);
+    expect(project.diagnostics().filter(({ severity }) => severity === 'error')).toEqual([]);
+  });
+
+  test('19 in 20 of the model columns in catalog.json have an upstream column, and some gain a description', () => {
+    const { nodes } = JSON.parse(readFileSync(join(folder, 'catalog.json'), 'utf8'));
+    const fields = ofType('model').flatMap(({ origin, fields: all }) =>
+      Object.keys(nodes[origin.id]?.columns ?? {}).map((column) =>
+        all.find((field) => field.name.toLowerCase() === column.toLowerCase()),
+      ),
+    );
+    expect(notes.filter((note) => note.includes('lineage'))).toEqual([]);
+    expect(fields.filter(({ upstream }) => upstream.length > 0).length / fields.length).toBeGreaterThanOrEqual(0.95);
+    expect(fields.some(({ descriptionFrom }) => descriptionFrom)).toBe(true);
+  });
+
+  test('gives the same bytes again', async () => {
+    const before = project.snapshot('catalog');
+    await importFrom(project, folder);
+    expect(project.snapshot('catalog')).toEqual(before);
+  });
 });
 
 test.skipIf(!CORPUS)('all three fit in one catalog, which builds', () => {

@@ -1,22 +1,14 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readDbt } from '../../src/import/dbt/importer.ts';
-import { runImport } from '../../src/import/run-import.ts';
-import { columns, model, source, writeDbt } from '../support/dbt.ts';
-import { CORPUS, catalogOf } from '../support/project.ts';
+import { columns, importDbt, model, source } from '../support/dbt.ts';
+import { catalogOf } from '../support/project.ts';
 
-async function importInto(project, path) {
-  const { notes, errors } = runImport(project.catalog().stored, await readDbt(path));
+async function imported(nodes, options) {
+  const project = catalogOf();
+  const { notes, errors } = await importDbt(project, nodes, options);
   expect(errors).toEqual([]);
   const catalog = project.catalog();
   const fields = (id) => Object.fromEntries(catalog.get('dataset', id).fields.map((field) => [field.name, field]));
   return { catalog, fields, notes: notes.filter((note) => note.includes('lineage')) };
-}
-
-function imported(nodes, options) {
-  const project = writeDbt(catalogOf(), nodes, options);
-  return importInto(project, project.path('target'));
 }
 
 const after = (...parents) => ({ depends_on: { nodes: parents.map(({ unique_id }) => unique_id) } });
@@ -122,23 +114,3 @@ test('tests and constraints become keys', async () => {
     [undefined, 'app.users#id'],
   ]);
 });
-
-test.skipIf(!CORPUS).each(['stripe_v10_bigquery', 'jaffle_v12_duckdb', 'pagila_v11_postgres'])(
-  '%s: 19 in 20 of the model columns in catalog.json have an upstream column, and some gain a description',
-  async (name) => {
-    const folder = join(CORPUS, 'dbt', name);
-    const { catalog, notes } = await importInto(catalogOf(), folder);
-    const { nodes } = JSON.parse(readFileSync(join(folder, 'catalog.json'), 'utf8'));
-    const fields = catalog
-      .all('dataset')
-      .filter(({ subtype }) => subtype === 'model')
-      .flatMap(({ origin, fields: all }) =>
-        Object.keys(nodes[origin.id]?.columns ?? {}).map((column) =>
-          all.find((field) => field.name.toLowerCase() === column.toLowerCase()),
-        ),
-      );
-    expect(notes).toEqual([]);
-    expect(fields.filter(({ upstream }) => upstream.length > 0).length / fields.length).toBeGreaterThanOrEqual(0.95);
-    expect(fields.some(({ descriptionFrom }) => descriptionFrom)).toBe(true);
-  },
-);

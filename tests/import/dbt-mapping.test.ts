@@ -4,15 +4,15 @@ import { typeOfNative } from '../../src/model/native-type.ts';
 import { columns, importDbt, model, source, writeDbt } from '../support/dbt.ts';
 import { catalogOf } from '../support/project.ts';
 
-function imported(nodes, options, files) {
+async function imported(nodes, options, files) {
   const project = catalogOf(files);
-  importDbt(project, nodes, options);
+  await importDbt(project, nodes, options);
   expect(project.problems()).toEqual([]);
   return project.catalog();
 }
 
-test('models, sources, seeds and snapshots become datasets in containers, with lineage', () => {
-  const catalog = imported([
+test('models, sources, seeds and snapshots become datasets in containers, with lineage', async () => {
+  const catalog = await imported([
     source('orders', { identifier: 'ORD' }),
     model('rates', { resource_type: 'seed' }),
     model('history', { resource_type: 'snapshot', depends_on: { nodes: ['source.shop.app.orders'] } }),
@@ -50,17 +50,19 @@ test('models, sources, seeds and snapshots become datasets in containers, with l
   expect(catalog.get('tag', 'Daily_ core').name).toBe('Daily: core');
 });
 
-test('columns merge whatever their letter case, in the order of the warehouse', () => {
+test('columns merge whatever their letter case, in the order of the warehouse', async () => {
   const declared = columns({
     total: { description: 'Sum.' },
     '"Quoted"': { description: 'Q.' },
     planned: { data_type: 'date', config: { meta: { pii: true } } },
   });
   const tables = { 'model.shop.a': { ID: 'NUMBER(38,0)', TOTAL: 'FLOAT', Quoted: 'TEXT' } };
-  const [dataset] = imported([model('a', { columns: declared })], {
-    tables,
-    metadata: { adapter_type: 'snowflake' },
-  }).all('dataset');
+  const [dataset] = (
+    await imported([model('a', { columns: declared })], {
+      tables,
+      metadata: { adapter_type: 'snowflake' },
+    })
+  ).all('dataset');
   expect(dataset.fields).toMatchObject([
     { name: 'id', type: 'integer', nativeType: 'NUMBER(38,0)' },
     { name: 'total', type: 'number', description: 'Sum.' },
@@ -69,11 +71,11 @@ test('columns merge whatever their letter case, in the order of the warehouse', 
   ]);
 });
 
-test('columns that differ only in case stay apart, and odd names are quoted', () => {
+test('columns that differ only in case stay apart, and odd names are quoted', async () => {
   const tables = { 'model.shop.a': { id: 'int', Id: 'text', 'a.b': 'int', '# of [x]': 'int' } };
-  const [dataset] = imported([model('a', { columns: columns({ Id: { description: 'Upper.' } }) })], { tables }).all(
-    'dataset',
-  );
+  const [dataset] = (
+    await imported([model('a', { columns: columns({ Id: { description: 'Upper.' } }) })], { tables })
+  ).all('dataset');
   expect(dataset.fields.map(({ name, description }) => [name, description])).toEqual([
     ['id', ''],
     ['Id', 'Upper.'],
@@ -82,7 +84,7 @@ test('columns that differ only in case stay apart, and odd names are quoted', ()
   ]);
 });
 
-test("BigQuery's nested columns become paths", () => {
+test("BigQuery's nested columns become paths", async () => {
   const tables = {
     'model.shop.a': {
       items: 'ARRAY<STRUCT<`sku` STRING>>',
@@ -91,7 +93,7 @@ test("BigQuery's nested columns become paths", () => {
       'geo.city': 'STRING',
     },
   };
-  const [dataset] = imported([model('a')], { tables, metadata: { adapter_type: 'bigquery' } }).all('dataset');
+  const [dataset] = (await imported([model('a')], { tables, metadata: { adapter_type: 'bigquery' } })).all('dataset');
   expect(dataset.fields.map(({ name, type }) => `${name} ${type}`)).toEqual([
     'items array',
     'items[].sku string',
@@ -100,8 +102,8 @@ test("BigQuery's nested columns become paths", () => {
   ]);
 });
 
-test('owners come from meta and groups, and those that the catalog has are reused', () => {
-  const catalog = imported(
+test('owners come from meta and groups, and those that the catalog has are reused', async () => {
+  const catalog = await imported(
     [
       model('a', { meta: { owner: '@sam', business_owner: 'Ada Example <ada@example.com>', cost: { a: 1 } } }),
       model('b', { config: { group: 'finance', meta: { owners: ['Data Eng', { email: 'KIM@example.com' }] } } }),
@@ -116,7 +118,7 @@ test('owners come from meta and groups, and those that the catalog has are reuse
   expect(catalog.get('dataset', 'a').customProperties).toEqual({ cost: '{"a":1}' });
 });
 
-test('SQL is kept with the macros that it uses, through dispatch', () => {
+test('SQL is kept with the macros that it uses, through dispatch', async () => {
   const macros = {
     'macro.shop.cents': { macro_sql: 'dispatch', depends_on: { macros: ['macro.shop.default__cents'] } },
     'macro.shop.default__cents': { macro_sql: 'x / 100' },
@@ -127,13 +129,13 @@ test('SQL is kept with the macros that it uses, through dispatch', () => {
     compiled_code: 'select 1',
     depends_on: { macros: ['macro.shop.cents', 'macro.dbt.is_incremental'] },
   });
-  const [dataset] = imported([node], { macros }).all('dataset');
+  const [dataset] = (await imported([node], { macros })).all('dataset');
   expect(dataset).toMatchObject({ sql: 'select\n{{ cents() }}', compiledSql: 'select 1' });
   expect(dataset.macros).toEqual([{ name: 'dbt.is_incremental' }, { name: 'shop.cents', sql: 'dispatch\n\nx / 100' }]);
 });
 
-test('names and tables that collide still give a valid catalog', () => {
-  const catalog = imported([
+test('names and tables that collide still give a valid catalog', async () => {
+  const catalog = await imported([
     model('users', { package_name: 'addon', schema: 'addon' }),
     model('users'),
     model('Users', { schema: 'other' }),
@@ -161,12 +163,17 @@ test('names and tables that collide still give a valid catalog', () => {
   expect(catalog.get('dataset', 'shop.users').urn).toContain('postgres,db.main.users');
 });
 
-test.each([7, 8, 9, 10, 11, 12])('manifest v%i goes to the same folder, with or without a project name', (version) => {
-  const project_id = createHash('md5').update('shop').digest('hex');
-  const metadata = { project_id, project_name: version < 10 ? undefined : 'shop' };
-  const [dataset] = imported([model('a'), model('b', { package_name: 'addon' })], { version, metadata }).all('dataset');
-  expect(dataset.files).toEqual(['generated/dbt-shop/datasets/a.yaml']);
-});
+test.each([7, 8, 9, 10, 11, 12])(
+  'manifest v%i goes to the same folder, with or without a project name',
+  async (version) => {
+    const project_id = createHash('md5').update('shop').digest('hex');
+    const metadata = { project_id, project_name: version < 10 ? undefined : 'shop' };
+    const [dataset] = (await imported([model('a'), model('b', { package_name: 'addon' })], { version, metadata })).all(
+      'dataset',
+    );
+    expect(dataset.files).toEqual(['generated/dbt-shop/datasets/a.yaml']);
+  },
+);
 
 test('a parent from another project is reported and left out', () => {
   const project = writeDbt(catalogOf(), [model('a', { depends_on: { nodes: ['model.other.b'] } })]);
@@ -200,9 +207,9 @@ test.each(
   expect(nativeTypes.map(typeOfNative)).toEqual(nativeTypes.map(() => type));
 });
 
-test('two addresses are two people, and a name with and without an address is one', () => {
+test('two addresses are two people, and a name with and without an address is one', async () => {
   const owners = ['Jo Example', 'sam@a.example', 'sam@b.example', 'Jo Example <jo@a.example>', '@acme/data'];
-  const catalog = imported(owners.map((owner, n) => model(`m${n}`, { meta: { owner } })));
+  const catalog = await imported(owners.map((owner, n) => model(`m${n}`, { meta: { owner } })));
   expect(catalog.all('dataset').map(({ owners: [{ id }] }) => id)).toEqual([
     'jo-example',
     'sam',
@@ -213,14 +220,14 @@ test('two addresses are two people, and a name with and without an address is on
   expect(catalog.all('team')).toMatchObject([{ github: 'acme/data' }]);
 });
 
-test('constraints and any personal marker are carried over', () => {
+test('constraints and any personal marker are carried over', async () => {
   const declared = columns({
     id: { constraints: [{ type: 'not_null' }] },
     a: { meta: { pii: 'email' } },
     b: { meta: { pii: 'no' } },
   });
-  const [{ fields }] = imported([
-    model('a', { columns: declared, constraints: [{ type: 'primary_key', columns: ['ID'] }] }),
-  ]).all('dataset');
+  const [{ fields }] = (
+    await imported([model('a', { columns: declared, constraints: [{ type: 'primary_key', columns: ['ID'] }] })])
+  ).all('dataset');
   expect(fields).toMatchObject([{ nullable: false, primaryKey: true }, { personal: true }, { personal: false }]);
 });

@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import { describe, expect, test } from 'vitest';
 import { runImport } from '../../src/import/run-import.ts';
 import { readWarehouseSources } from '../../src/import/warehouse/importer.ts';
-import { openDuckDb } from '../../src/store/duckdb.ts';
+import { importFrom } from '../support/dbt.ts';
+import { emptyPostgres, inDuckDbFile } from '../support/engines.ts';
 import { CHECKOUT, CLI, catalogOf, ENV } from '../support/project.ts';
 
 async function load(project, source, options = {}) {
@@ -47,7 +47,7 @@ function expectShop(catalog, database) {
 }
 
 test('PostgreSQL is read over a socket, and its password is neither written nor printed', async () => {
-  const db = await PGlite.create();
+  const db = await emptyPostgres();
   await db.exec(
     `${SHOP} CREATE TABLE shop.log (day date) PARTITION BY RANGE (day); CREATE TABLE shop.log_1 PARTITION OF shop.log DEFAULT;
     CREATE TYPE shop.context AS ENUM ('a'); CREATE DOMAIN shop.cents AS int; CREATE TYPE shop.place AS (x int);
@@ -93,16 +93,25 @@ test('PostgreSQL is read over a socket, and its password is neither written nor 
 test('a DuckDB file is read, and a dropped table goes', async () => {
   const project = catalogOf();
   const change = async (sql) => {
-    const database = await openDuckDb(project.path('store.db'));
-    const connection = await database.connect();
-    await connection.run(sql);
-    connection.closeSync();
-    database.closeSync();
+    await inDuckDbFile(project.path('store.db'), sql);
     return load(project, project.path('store.db'));
   };
   expectShop(await change(SHOP), 'store');
   await expect(load(project, [project.path('store.db'), project.path('store.db')])).rejects.toThrow('--instance');
   expect((await change('DROP VIEW shop.big')).get('dataset', 'big')).toBeUndefined();
+});
+
+test('a view keeps its lineage into a schema that is not read again', async () => {
+  const project = catalogOf();
+  const file = project.path('store.db');
+  await inDuckDbFile(file, `${SHOP} CREATE SCHEMA report; CREATE VIEW report.keys AS SELECT id FROM shop.orders`);
+  await load(project, file);
+  const before = project.snapshot('catalog');
+  expect((await load(project, file, { schema: ['report'] })).get('dataset', 'keys')).toMatchObject({
+    upstream: ['orders'],
+    fields: [{ upstream: ['orders#id'] }],
+  });
+  expect(project.snapshot('catalog')).toEqual(before);
 });
 
 describe('a CSV export', () => {
@@ -145,10 +154,10 @@ describe('a CSV export', () => {
 
   test.each(['dbt', 'the warehouse'])('and dbt give one dataset, with %s first', async (first) => {
     const project = catalogOf();
-    const dbt = () => project.ok('import', 'dbt', join(CHECKOUT, 'catalog/samples/dbt'));
-    if (first === 'dbt') dbt();
+    const dbt = () => importFrom(project, join(CHECKOUT, 'catalog/samples/dbt'));
+    if (first === 'dbt') await dbt();
     await from(ORDERS, project, first === 'dbt' ? {} : undefined);
-    if (first !== 'dbt') dbt();
+    if (first !== 'dbt') await dbt();
     const [orders, ...others] = project
       .catalog()
       .all('dataset')

@@ -1,3 +1,6 @@
+import { readDbt } from '../../src/import/dbt/importer.ts';
+import { runImport } from '../../src/import/run-import.ts';
+
 export function model(name, more = {}) {
   const package_name = more.package_name ?? 'shop';
   const resource_type = more.resource_type ?? 'model';
@@ -43,6 +46,11 @@ export function writeDbt(project, nodes, { version = 12, metadata, tables, ...re
   return project;
 }
 
+/** What `import dbt` does, in this process: much quicker than the command. */
+export async function importFrom(project, path = project.path('target')) {
+  return runImport(project.catalog().stored, await readDbt(path));
+}
+
 export function importDbt(project, nodes, options) {
-  return writeDbt(project, nodes, options).ok('import', 'dbt', 'target');
+  return importFrom(writeDbt(project, nodes, options));
 }

@@ -1,9 +1,19 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { PGlite } from '@electric-sql/pglite';
-import { selectExposed } from '../../src/export/select.ts';
-import { TARGETS } from '../../src/export/targets.ts';
+import { writeFileAtomically } from '../../src/store/atomic.ts';
 import { openDuckDb } from '../../src/store/duckdb.ts';
 
 const plain = (value) => (typeof value === 'bigint' ? Number(value) : value);
+
+/** Making a cluster takes twice as long as starting one, so the first of a run is kept for the others to copy. */
+export async function emptyPostgres() {
+  const dump = join(process.env.FIELDBOOK_TEST_SCRATCH, 'postgres.tar');
+  if (existsSync(dump)) return PGlite.create({ loadDataDir: new Blob([readFileSync(dump)]) });
+  const database = await PGlite.create();
+  writeFileAtomically(dump, await (await database.dumpDataDir('none')).bytes());
+  return database;
+}
 
 /** Real engines, each in a zone far from UTC. Rows come back as JSON, with times as `2026-01-02 03:04:05`. */
 export const ENGINES = {
@@ -22,7 +32,7 @@ export const ENGINES = {
     };
   },
   async postgres() {
-    const database = new PGlite();
+    const database = await emptyPostgres();
     await database.exec("SET TIME ZONE 'Asia/Kolkata'");
     const rows = async (sql, values) => (await database.query(sql, values, { rowMode: 'array' })).rows;
     return {
@@ -49,7 +59,12 @@ export async function readAll(engine, relation) {
   return rows.map(([json]) => JSON.parse(json.replace(/(\d{4}-\d\d-\d\d)T(?=\d\d:)/g, '$1 ')));
 }
 
-export function exported(project, target, refresh = false) {
-  const note = () => {};
-  return TARGETS.get(target).render(selectExposed(project.catalog(), [], true, note), { refresh, note });
+/** Runs SQL in a file and closes it, so that a command can open it next. */
+export async function inDuckDbFile(path, sql) {
+  const instance = await openDuckDb(path);
+  const connection = await instance.connect();
+  const rows = (await connection.runAndReadAll(sql)).getRowsJson();
+  connection.closeSync();
+  instance.closeSync();
+  return rows;
 }

@@ -1,3 +1,4 @@
+import { TARGETS } from '../../src/export/targets.ts';
 import { catalogOf } from './project.ts';
 
 /** A catalog with the dataset `d` over the column `j` of the table `raw`. */
@@ -6,6 +7,13 @@ export function exposing(spec, files = {}) {
     'datasets/d.yaml': JSON.stringify({ platform: 'file', raw: { table: 'raw', column: 'j' }, ...spec }),
     ...files,
   });
+}
+
+/** What `export` gives, in this process. */
+export function exported(project, name, { references = [], refresh = false } = {}) {
+  const [target, catalog, note] = [TARGETS.get(name), project.catalog(), () => {}];
+  const items = target.select(catalog, references, note);
+  return refresh ? target.refresh(items) : target.render(items, catalog, note);
 }
 
 export const typed = (types) =>

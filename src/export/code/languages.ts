@@ -15,8 +15,7 @@ function codeTarget<Language extends LanguageName>(
 ): Target<Typed> {
   return {
     select: (catalog, references) => selectTyped(catalog, references, 'declared'),
-    async render(items, { refresh }) {
-      if (refresh) throw new InputError('Event types have no aggregates to refresh.');
+    async render(items) {
       const { InputData, JSONSchemaInput, quicktype, QuickTypeError } = await import('quicktype-core');
       // With no store, it has no way to fetch a schema.
       const input = new JSONSchemaInput(undefined);

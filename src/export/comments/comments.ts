@@ -4,7 +4,8 @@ import { listOf, quote } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { Dataset, SharedSpec } from '../../resolve/entity.ts';
 import { isDerived } from '../../resolve/layers.ts';
-import { datasetNamed } from '../select.ts';
+import { datasetsNamed } from '../select.ts';
+import type { Note } from '../target.ts';
 import { COMMENT_WRITERS, type CommentDialect, type Commented, type RelationKind } from './statements.ts';
 
 const KINDS: ReadonlyMap<string, RelationKind> = new Map([
@@ -20,9 +21,9 @@ export function commentStatements(
   catalog: Catalog,
   dialect: CommentDialect,
   references: readonly string[],
-  note: (text: string) => void,
+  note: Note,
 ): string {
-  const named = references.map((reference) => datasetNamed(reference, catalog));
+  const named = datasetsNamed(catalog, references);
   const tableless = named.find((dataset) => !hasTable(dataset, catalog));
   if (tableless)
     throw new InputError(`${quote(tableless.id)} is not a table or view of its own, so it takes no comments.`);

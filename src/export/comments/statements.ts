@@ -4,6 +4,7 @@ import { duckdb } from '../sql/duckdb.ts';
 import { existingTable, quoted } from '../sql/names.ts';
 import { postgres } from '../sql/postgres.ts';
 import { snowflake } from '../sql/snowflake.ts';
+import type { Note } from '../target.ts';
 
 export type RelationKind = 'TABLE' | 'VIEW' | 'MATERIALIZED VIEW' | 'FOREIGN TABLE' | 'DYNAMIC TABLE';
 
@@ -15,7 +16,7 @@ export interface Commented {
   readonly columns: readonly { readonly name: string; readonly description: string }[];
 }
 
-export type CommentWriter = (relation: Commented, note: (text: string) => void) => string[];
+type CommentWriter = (relation: Commented, note: Note) => string[];
 
 const BIGQUERY_LIMITS = { table: 16_384, column: 1_024 };
 

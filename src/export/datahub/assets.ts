@@ -1,10 +1,11 @@
 import { typeNameOf } from '../../datahub/spellings.ts';
 import { instanceUrn, platformUrn } from '../../datahub/urns.ts';
 import { shortHash } from '../../model/text.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import { escapePart } from '../../model/urn.ts';
 import type { Asset, Dataset, Entity } from '../../resolve/entity.ts';
 import { customOf } from './common.ts';
-import { type Aspects, type ExportContext, unlessEmpty } from './context.ts';
+import type { Aspects, ExportContext } from './context.ts';
 import { formsAspect } from './forms.ts';
 import { schemaAspects } from './schema.ts';
 import { versionAspect } from './version-sets.ts';

@@ -44,7 +44,3 @@ export class ExportContext {
     return dataset && schemaFieldUrn(dataset.urn, this.fieldPathsOf(dataset).get(field) ?? field);
   }
 }
-
-export function unlessEmpty<Item>(items: readonly Item[]): readonly Item[] | undefined {
-  return items.length > 0 ? items : undefined;
-}

@@ -20,13 +20,8 @@ export function searchFilter(form: Form, context: ExportContext): object[] {
       if (!translated)
         context.omissions.add('groups of filters that DataHub cannot test', `${form.id} → ${criterion.field}`);
       // DataHub declares IN, and its search refuses it.
-      return (
-        translated && {
-          ...translated,
-          value: '',
-          condition: translated.condition === 'IN' ? 'EQUAL' : translated.condition,
-        }
-      );
+      const condition = translated?.condition === 'IN' ? 'EQUAL' : translated?.condition;
+      return translated && { ...translated, value: '', condition };
     });
     return and.every(Boolean) ? { and } : [];
   });

@@ -1,11 +1,12 @@
 import { PROMPT_TYPES, promptPrefix } from '../../datahub/spellings.ts';
 import { stampOf } from '../../datahub/time.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { Asset } from '../../resolve/entity.ts';
 import { type Question, questionsOf } from '../../resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../resolve/forms/assignment.ts';
 import { type FormStatus, formStatusesOf } from '../../resolve/forms/status.ts';
-import { type Aspects, type ExportContext, unlessEmpty } from './context.ts';
+import type { Aspects, ExportContext } from './context.ts';
 import { searchFilter } from './filters.ts';
 
 export function formAspects(form: Form, context: ExportContext): Aspects {
@@ -13,11 +14,12 @@ export function formAspects(form: Form, context: ExportContext): Aspects {
   const assignees = Map.groupBy(assigneesOf(form, catalog), ({ kind }) => kind);
   const prompts = questionsOf(form, catalog).flatMap((question) => {
     const { type, title, description, property, required } = question;
-    if (!isExpressible(question)) omissions.add(`prompts of the type ${type}`, `${form.id} → ${question.id}`);
-    if (!isExpressible(question)) return [];
-    const id = promptId(form, question, catalog);
+    if (!isExpressible(question)) {
+      omissions.add(`prompts of the type ${type}`, `${form.id} → ${question.id}`);
+      return [];
+    }
     return {
-      id,
+      id: promptId(form, question, catalog),
       title,
       description,
       type: PROMPT_TYPES[type],

@@ -29,9 +29,9 @@ export function noteLosses(entity: Entity, aspects: Aspects, { catalog, omission
   const uncarried = Object.keys(CARRIERS).filter((key) => !aspects[CARRIERS[key] as string]);
   for (const key of [...uncarried, ...(LOST[entity.kind] ?? [])])
     if (says(entity, key)) omissions.add(`"${key}" of ${entity.kind}`, entity.id);
-  for (const key of entity.kind === 'dataset' ? LOST_IN_FIELDS : [])
-    if (entity.kind === 'dataset' && entity.fields.some((field) => says(field, key)))
-      omissions.add(`"${key}" of fields`, entity.id);
+  const fields = entity.kind === 'dataset' ? entity.fields : [];
+  for (const key of LOST_IN_FIELDS)
+    if (fields.some((field) => says(field, key))) omissions.add(`"${key}" of fields`, entity.id);
   if (catalog.layersOf(entity).docs.length > 0) omissions.add('long-form docs', entity.id);
 }
 

@@ -3,6 +3,7 @@ import { nameIn, typeOfUrn } from '../../datahub/urns.ts';
 import { KIND_INFO, type Kind } from '../../model/kinds.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { Entity } from '../../resolve/entity.ts';
+import type { Note } from '../target.ts';
 import { containerAspects, datasetAspects, modelAspects } from './assets.ts';
 import { customOf, deprecation, domain, links, ownership, propertyValues, tags, terms } from './common.ts';
 import { type Aspects, ExportContext } from './context.ts';
@@ -64,7 +65,7 @@ const MAKERS: { readonly [K in Kind]?: readonly Maker<K>[] } = {
 };
 
 /** The metadata change proposals that give DataHub `entities`. What it cannot express is told to `note`. */
-export function proposalsOf(catalog: Catalog, entities: readonly Entity[], note: (text: string) => void): Proposal[] {
+export function proposalsOf(catalog: Catalog, entities: readonly Entity[], note: Note): Proposal[] {
   const context = new ExportContext(catalog);
   const byKind = Map.groupBy(entities, ({ kind }) => kind as string);
   const made = Object.entries(MAKERS).flatMap(([kind, makers]) =>

@@ -3,10 +3,11 @@ import { readFieldPath } from '../../datahub/field-paths.ts';
 import { fieldTypeOf, TYPE_CLASSES } from '../../datahub/field-types.ts';
 import { stampOf } from '../../datahub/time.ts';
 import { platformUrn, schemaFieldOf, schemaFieldUrn } from '../../datahub/urns.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import type { Dataset, Field } from '../../resolve/entity.ts';
 import { statedPersonal } from '../../resolve/resolve-fields.ts';
 import { propertyValues, tags, terms } from './common.ts';
-import { type Aspects, type ExportContext, unlessEmpty } from './context.ts';
+import type { Aspects, ExportContext } from './context.ts';
 
 export function schemaAspects(dataset: Dataset, context: ExportContext): Aspects {
   const paths = context.fieldPathsOf(dataset);

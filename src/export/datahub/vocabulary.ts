@@ -1,10 +1,11 @@
 import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../datahub/spellings.ts';
 import { nameIn, typeOfKind } from '../../datahub/urns.ts';
 import type { PropertyHolder } from '../../model/format/property.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import type { Entity } from '../../resolve/entity.ts';
 import { allowedValuesOf, type Property } from '../../resolve/governance/property-values.ts';
 import { customOf, typedValue } from './common.ts';
-import { type Aspects, type ExportContext, unlessEmpty } from './context.ts';
+import type { Aspects, ExportContext } from './context.ts';
 
 /** What can have a property's values both here and there. DataHub has no way to say "all". */
 const HOLDERS: readonly PropertyHolder[] = [

@@ -1,120 +1,92 @@
-import { posix } from 'node:path';
-import { parseFieldPath } from '../../model/field-path.ts';
 import type { DatasetSpec } from '../../model/format/assets.ts';
-import { withField } from '../../model/reference.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { Dataset } from '../../resolve/entity.ts';
-import type { FileEdits } from '../../store/edit/file-edits.ts';
 import type { YamlValue } from '../../store/edit/render.ts';
 import type { YamlEditor, YamlPath } from '../../store/edit/yaml-editor.ts';
-import { type DbtProjectFiles, type Declared, namedItems } from './project-files.ts';
+import { type Described, descriptionsOf, importedFrom, isNew, withEntries } from './descriptions.ts';
+import { type DbtProjectFiles, type Declared, itemsAt } from './project-files.ts';
 
 /** Why a description was not written. */
-export type Obstacle = 'template' | 'edited' | 'undeclared';
+export type Obstacle = 'template' | 'edited' | 'undeclared' | 'shared';
 
-export interface DbtOutcome {
+interface Outcome {
   readonly written: string[];
   readonly skipped: [reference: string, Obstacle][];
 }
 
-/** A description that the catalog has and dbt lacked when it was imported. */
-interface Wanted {
-  readonly field?: string;
-  readonly text: string;
-  readonly imported: string;
-}
-
-type Values = [YamlPath, YamlValue][];
-
 const LITERAL_BRACE = "{{ '{' }}";
 
-/** Makes the edits that give the project's datasets the catalog's descriptions. */
-export function writeDescriptions(
-  edits: FileEdits,
-  project: DbtProjectFiles,
-  datasets: readonly Dataset[],
-  catalog: Catalog,
-): DbtOutcome {
-  const outcome: DbtOutcome = { written: [], skipped: [] };
-  const pending = new Map<YamlEditor, Values>();
-  for (const dataset of datasets) {
-    const specs = catalog.layersOf(dataset).files.map(({ document }) => document.data);
-    const imported = specs.find(({ origin }) => origin?.tool === 'dbt' && origin.id?.split('.')[1] === project.name);
-    const wanted = imported ? wantedFor(dataset, imported) : [];
-    if (!imported || wanted.length === 0) continue;
-    const declared = project.find(imported.origin?.id ?? '') ?? declare(edits, imported);
-    if (!declared) outcome.skipped.push([dataset.id, 'undeclared']);
-    else
-      pending.set(declared.editor, [
-        ...(pending.get(declared.editor) ?? []),
-        ...valuesFor(declared, dataset.id, wanted, outcome),
-      ]);
+/** Makes the edits that give the catalog's descriptions to the `named` datasets, or with none, to all the project's. */
+export function writeDescriptions(project: DbtProjectFiles, named: readonly Dataset[], catalog: Catalog): Outcome {
+  const imports = importedFrom(project, catalog);
+  const disputed = disputedEntries(project, imports);
+  const outcome: Outcome = { written: [], skipped: [] };
+  // By path, as two versions may ask for the same change.
+  const pending = new Map<YamlEditor, Map<string, [YamlPath, YamlValue]>>();
+  function set(editor: YamlEditor, path: YamlPath, value: YamlValue): void {
+    pending.set(editor, (pending.get(editor) ?? new Map()).set(path.join(), [path, value]));
   }
-  for (const [editor, values] of pending) editor.setAll(values);
+
+  for (const dataset of named.length > 0 ? named : imports.keys()) {
+    const spec = imports.get(dataset);
+    const descriptions = spec ? descriptionsOf(dataset, spec) : [];
+    if (!spec || !descriptions.some(isNew)) continue;
+    const declared = project.find(spec) ?? project.declare(spec);
+    if (!declared) {
+      outcome.skipped.push([dataset.id, 'undeclared']);
+      continue;
+    }
+    const { editor, path } = declared;
+    const added: YamlValue[] = [];
+    for (const [described, entry] of withEntries(descriptions, declared)) {
+      const { reference, column } = described;
+      const [description, present] = [escapeJinja(described.text), presentText(declared, column, entry)];
+      if (!isNew(described) || present === description.trim()) continue;
+      const obstacle = disputed.has(`${editor.file} ${entry}`) ? 'shared' : obstacleIn(present, described);
+      if (obstacle) outcome.skipped.push([reference, obstacle]);
+      else {
+        outcome.written.push(reference);
+        if (entry) set(editor, [...entry, 'description'], description);
+        else added.push({ name: escapeJinja(column ?? ''), description });
+      }
+    }
+    const listed = itemsAt(editor, [...path, 'columns']).length;
+    if (listed > 0)
+      for (const [index, item] of added.entries()) set(editor, [...path, 'columns', listed + index], item);
+    else if (added.length > 0) set(editor, [...path, 'columns'], added);
+  }
+  for (const [editor, values] of pending) editor.setAll([...values.values()]);
   return outcome;
 }
 
-function wantedFor(dataset: Dataset, imported: DatasetSpec): Wanted[] {
-  const columns = new Map(imported.fields?.map(({ name, description = '' }) => [name, description]));
-  return [
-    { text: dataset.description, imported: imported.description ?? '' },
-    ...dataset.fields
-      .filter(({ name }) => columns.has(name))
-      .map(({ name, description }) => ({ field: name, text: description, imported: columns.get(name) ?? '' })),
-  ].filter(({ text, imported }) => text !== '' && text.trim() !== imported);
-}
-
-/** Starts an entry in a file beside the model. A source or a version is always declared, so here it has gone. */
-function declare(edits: FileEdits, { name = '', origin, version }: DatasetSpec): Declared | undefined {
-  const [type, source] = [origin?.id?.split('.')[0], posix.normalize(origin?.path ?? '')];
-  const isInProject =
-    !posix.isAbsolute(source) && !source.startsWith('..') && /\.(sql|py|csv)$/.test(source) && edits.exists(source);
-  if (type === 'source' || version !== undefined || !isInProject) return undefined;
-  const editor = edits.yaml(source.replace(/\.\w+$/, '.yml'));
-  if (editor.text === '') editor.set(['version'], 2);
-  editor.append([`${type}s`], { name });
-  return { editor, path: namedItems(editor, [`${type}s`]).at(-1)?.[1] as YamlPath };
-}
-
-function valuesFor({ editor, path }: Declared, id: string, wanted: readonly Wanted[], outcome: DbtOutcome): Values {
-  const columns = namedItems(editor, [...path, 'columns']);
-  const byName = new Map(columns.map(([name, at]) => [name.replace(/^(["`])(.+)\1$/, '$2').toLowerCase(), at]));
-  const values: Values = [];
-  const added: YamlValue[] = [];
-  for (const { field, text, imported } of wanted) {
-    const column = field === undefined ? undefined : columnName(field);
-    const entry = column === undefined ? path : byName.get(column.toLowerCase());
-    const [description, present] = [
-      withoutTemplates(text),
-      String((entry && editor.get([...entry, 'description'])) ?? '').trim(),
-    ];
-    if (present === description.trim()) continue;
-    const literal = present.replaceAll(LITERAL_BRACE, '');
-    const obstacle = /\{[{%#]/.test(literal)
-      ? 'template'
-      : present !== '' && present !== withoutTemplates(imported)
-        ? 'edited'
-        : undefined;
-    if (obstacle) outcome.skipped.push([withField(id, field), obstacle]);
-    else {
-      outcome.written.push(withField(id, field));
-      if (entry) values.push([[...entry, 'description'], description]);
-      else added.push({ name: withoutTemplates(column ?? ''), description });
+/** The entries that versions of a model share and describe differently, each as its file and path. */
+function disputedEntries(project: DbtProjectFiles, imports: ReadonlyMap<Dataset, DatasetSpec>): Set<string> {
+  const [texts, disputed] = [new Map<string, string>(), new Set<string>()];
+  for (const [dataset, spec] of imports) {
+    const declared = project.find(spec);
+    if (!declared?.model) continue;
+    for (const [{ text }, entry] of withEntries(descriptionsOf(dataset, spec), declared)) {
+      if (!entry || text === '') continue;
+      const key = `${declared.editor.file} ${entry}`;
+      if ((texts.get(key) ?? text) !== text) disputed.add(key);
+      texts.set(key, text);
     }
   }
-  if (columns.length === 0) return added.length === 0 ? values : [...values, [[...path, 'columns'], added]];
-  return [
-    ...values,
-    ...added.map((item, index): Values[number] => [[...path, 'columns', columns.length + index], item]),
-  ];
+  return disputed;
 }
 
-/** dbt writes `items.sku` for `items[].sku`. */
-function columnName(field: string): string {
-  return (parseFieldPath(field) ?? []).flatMap((step) => (typeof step === 'object' ? step.key : [])).join('.');
+function presentText({ editor, model }: Declared, column: string | undefined, entry: YamlPath | undefined): string {
+  const textAt = (path: YamlPath | undefined): string =>
+    String((path && editor.get([...path, 'description'])) ?? '').trim();
+  return textAt(entry) || (column === undefined ? textAt(model) : '');
+}
+
+function obstacleIn(present: string, { imported }: Described): Obstacle | undefined {
+  if (/\{[{%#]/.test(present.replaceAll(LITERAL_BRACE, ''))) return 'template';
+  return present === '' || present === escapeJinja(imported.trim()) ? undefined : 'edited';
 }
 
 /** dbt renders descriptions with Jinja, so a brace that would start a tag is written as a string. */
-function withoutTemplates(text: string): string {
+function escapeJinja(text: string): string {
   return text.replace(/\{(?=[{%#])/g, LITERAL_BRACE);
 }

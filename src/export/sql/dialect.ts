@@ -70,10 +70,12 @@ export function standardLiteral(text: string): string {
 }
 
 export function standardComments(kind: 'VIEW' | 'TABLE', { name, comment, columns }: Relation): string[] {
-  const onColumns = columns.map((column) => `COMMENT ON COLUMN ${name}.${column.name} IS ${column.comment}`);
-  return [`COMMENT ON ${kind} ${name} IS ${comment}`, ...onColumns].filter(
-    (statement) => !statement.endsWith(" IS ''"),
-  );
+  const on = (what: string, literal: string): string[] =>
+    literal === "''" ? [] : [`COMMENT ON ${what} IS ${literal}`];
+  return [
+    ...on(`${kind} ${name}`, comment),
+    ...columns.flatMap((column) => on(`COLUMN ${name}.${column.name}`, column.comment)),
+  ];
 }
 
 export function deleteAndInsert(table: string, columns: string, query: string): string[] {

@@ -1,3 +1,4 @@
+import { pointerTo } from '../../model/json-pointer.ts';
 import { type Dialect, deleteAndInsert, standardComments, standardLiteral, ZONED } from './dialect.ts';
 
 const KINDS = {
@@ -26,8 +27,7 @@ export const duckdb: Dialect = {
   json: (column) => `TRY_CAST(${column} AS JSON)`,
   parse: (text) => `TRY_CAST(${text} AS JSON)`,
   // Unlike a JSONPath, a JSON Pointer can spell any key.
-  get: (json, keys) =>
-    `json_extract(${json}, ${standardLiteral(keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join(''))})`,
+  get: (json, keys) => `json_extract(${json}, ${standardLiteral(pointerTo(keys))})`,
   pluck: (array, item, each) => `to_json(list_transform(json_extract(${array}, '$[*]'), lambda ${item}: ${each}))`,
   isKind: (json, kind) => `json_type(${json}) IN (${KINDS[kind]})`,
   text: (json) => `json_extract_string(${json}, '$')`,

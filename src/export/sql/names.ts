@@ -20,7 +20,7 @@ export function identifier(name: string, dialect: Dialect): string {
 }
 
 /** The parts of a name as someone would write it in SQL: split at dots, and folded unless in double quotes. */
-function writtenParts(written: string, dialect: Dialect): string[] {
+export function writtenParts(written: string, dialect: Dialect): string[] {
   const parts = Array.from(
     written.matchAll(NAME_PART),
     ([part, inner]) => inner?.replaceAll('""', '"') ?? (PLAIN.test(part) ? dialect.fold(part) : part),

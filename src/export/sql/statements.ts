@@ -16,14 +16,15 @@ interface Documented {
 export function sqlTarget(dialect: Dialect): Target<Exposed> {
   return {
     select: (catalog, references, note) => selectExposed(catalog, references, true, note),
-    render(datasets, { refresh }) {
+    render(datasets) {
       checkNames(datasets, dialect);
-      const statements = datasets.flatMap((exposed) =>
-        refresh ? refreshStatements(exposed, dialect) : createStatements(exposed, dialect),
-      );
-      if (statements.length === 0)
-        throw new InputError('There is nothing to refresh. Add "aggregates: {}" to a dataset.');
-      return script(statements);
+      return script(datasets.flatMap((exposed) => createStatements(exposed, dialect)));
+    },
+    refresh(datasets) {
+      checkNames(datasets, dialect);
+      const statements = datasets.flatMap((exposed) => refreshStatements(exposed, dialect));
+      if (statements.length > 0) return script(statements);
+      throw new InputError('There is nothing to refresh. Add "aggregates: {}" to a dataset.');
     },
   };
 }

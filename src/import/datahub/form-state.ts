@@ -2,6 +2,7 @@ import { dayOf } from '../../datahub/time.ts';
 import { nameIn } from '../../datahub/urns.ts';
 import type { Verification } from '../../model/format/common.ts';
 import { keyOf } from '../../model/reference.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import { oneOf } from '../../resolve/directory.ts';
 import type { Asset, SharedSpec } from '../../resolve/entity.ts';
@@ -32,7 +33,7 @@ export function completeForms(
         const asset = after.locate(reference, oneOf('dataset', 'mlModel'))?.entity;
         return !matched.has(asset) || listed.includes(asset?.urn ?? '');
       });
-      draft.set('assets', assets.length > 0 ? assets : undefined);
+      draft.set('assets', unlessEmpty(assets));
       changed = true;
     }
     changed ||= signed.length > 0;

@@ -3,9 +3,11 @@ import { digest, LEDGER_FILE } from '../../datahub/ledger-file.ts';
 import { InputError } from '../../model/errors.ts';
 import { foldId, toSlug } from '../../model/ids.ts';
 import { KIND_INFO, type Kind } from '../../model/kinds.ts';
+import { keyOf } from '../../model/reference.ts';
 import { compareText } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { SharedSpec } from '../../resolve/entity.ts';
+import type { FileEdits } from '../../store/edit/file-edits.ts';
 import { type EntityFile, withoutEnding } from '../../store/entity-file.ts';
 import { PEOPLE } from '../../store/layout.ts';
 import type { StoredCatalog } from '../../store/load.ts';
@@ -17,7 +19,7 @@ export const HAND_KEPT: readonly Kind[] = ['glossaryNode', 'glossaryTerm', 'stru
 /** By URN: the file that was written, a digest of its text, and one of the aspects that it was made from. */
 const LEDGER = z.record(z.string(), z.tuple([z.string(), z.string(), z.string()]));
 
-export interface Written {
+interface Written {
   /** The file as it is now, unless it has been deleted. */
   readonly entity: EntityFile | undefined;
   readonly isEdited: boolean;
@@ -59,6 +61,22 @@ export class Ledger {
         return [urn, { entity, isEdited, isOutdated: this.#sourceDigest(urn) !== source }];
       }),
     );
+  }
+
+  /** Deletes the files of what DataHub no longer has. Those that people have edited are spared, and given by URN. */
+  deleteDropped(edits: FileEdits): { removedElsewhere: string[]; spared: Map<string, string> } {
+    const [removedElsewhere, spared] = [[] as string[], new Map<string, string>()];
+    for (const [urn, { entity, isEdited }] of this.written()) {
+      if (this.#store.isLive(urn)) continue;
+      if (!isEdited) this.forget(urn);
+      if (!entity) continue;
+      if (isEdited) spared.set(urn, entity.file);
+      else {
+        edits.delete(entity.file);
+        removedElsewhere.push(keyOf(entity), urn);
+      }
+    }
+    return { removedElsewhere, spared };
   }
 
   /** A path for a new file. Terms and nodes share a folder, and may share an id. */

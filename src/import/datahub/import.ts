@@ -2,19 +2,18 @@ import { DATAHUB_FOLDER, DATAHUB_LAYER } from '../../datahub/layer.ts';
 import { Omissions } from '../../datahub/omissions.ts';
 import { kindOfUrn, schemaFieldOf } from '../../datahub/urns.ts';
 import { KIND_INFO, KINDS } from '../../model/kinds.ts';
-import { keyOf } from '../../model/reference.ts';
 import { count, listOf } from '../../model/text.ts';
 import { FileEdits } from '../../store/edit/file-edits.ts';
 import { PEOPLE } from '../../store/layout.ts';
 import { type StoredCatalog, withChanges } from '../../store/load.ts';
 import { readLayer } from '../../store/write-layer.ts';
 import { type ImportResult, openLayer, replaceLayer } from '../run-import.ts';
-import { settle } from './drafts.ts';
 import { completeForms } from './form-state.ts';
 import { Ledger } from './hand-kept.ts';
 import { planFiles } from './plan.ts';
 import type { ReadOptions } from './read/input-file.ts';
 import { readInputs } from './read/inputs.ts';
+import { settle } from './settle.ts';
 import { AspectStore } from './store/aspect-store.ts';
 
 export interface DatahubOptions extends ReadOptions {
@@ -45,18 +44,10 @@ export function importDatahub(
 
   const ledger = new Ledger(stored, store, DATAHUB_LAYER, layerFiles);
   const edits = new FileEdits(stored.root);
-  const removedElsewhere: string[] = [];
-  for (const [urn, { entity, isEdited }] of ledger.written()) {
-    if (store.entities.has(urn) && !store.isRemoved(urn)) continue;
-    if (entity && isEdited) {
-      if (named.has(urn) || options.replace)
-        notes.push(`DataHub no longer has ${urn}. ${entity.file} was edited, so it is kept.`);
-      continue;
-    }
-    ledger.forget(urn);
-    if (entity) edits.delete(entity.file);
-    if (entity) removedElsewhere.push(keyOf(entity), urn);
-  }
+  const { removedElsewhere, spared } = ledger.deleteDropped(edits);
+  for (const [urn, file] of spared)
+    if (named.has(urn) || options.replace)
+      notes.push(`DataHub no longer has ${urn}. ${file} was edited, so it is kept.`);
   const open = openLayer(removedElsewhere.length > 0 ? withChanges(stored, edits.changes()) : stored, DATAHUB_FOLDER);
   const { drafts, scope, kept, implied } = planFiles(open, store, ledger, named, { omissions, notes });
   let settled = settle(open.rest, drafts, omissions);
@@ -71,22 +62,19 @@ export function importDatahub(
     if (dataset && !store.entities.has(dataset)) omissions.add('fields of datasets that were not imported', urn);
   }
   if (implied.length > 0) notes.push(`Created, as they are referred to and not defined: ${countsOf(implied)}.`);
+  const checked = {
+    files: drafts.filter(({ layer }) => layer !== PEOPLE).map(({ reading }) => reading.entity),
+    extras: new Map([...store.files(DATAHUB_LAYER), ...ledger.files()]),
+    removedElsewhere,
+    ...settled,
+  };
+  const read = countsOf([...named].filter((urn) => store.isLive(urn)));
+  const summary = `Read ${count(files, 'file')}, with ${read || 'nothing that a catalog holds'}.`;
+  notes.push(...omissions.lines('Not carried over', options.all));
   const touched = [...edits.changes()];
-  const generated = drafts.filter(({ layer }) => layer !== PEOPLE).map(({ reading }) => reading.entity);
-  const extras = new Map([...store.files(DATAHUB_LAYER), ...ledger.files()]);
-  const read = countsOf([...named].filter((urn) => store.entities.has(urn) && !store.isRemoved(urn)));
   return {
-    ...replaceLayer(
-      stored,
-      open,
-      { files: generated, extras, ...settled, removedElsewhere },
-      {
-        summary: `Read ${count(files, 'file')}, with ${read || 'nothing that a catalog holds'}.`,
-        notes: [...notes, ...omissions.lines('Not carried over', options.all)],
-      },
-      // A file that was written without its entry in the ledger would pass for a person's.
-      edits,
-    ),
+    // The edits are saved with the layer, as a file without its entry in the ledger would pass for a person's.
+    ...replaceLayer(stored, open, checked, { summary, notes }, edits),
     handKept: {
       written: touched.flatMap(([file, bytes]) => (bytes ? file : [])),
       deleted: touched.flatMap(([file, bytes]) => (bytes ? [] : file)),

@@ -3,12 +3,13 @@ import type { OpenLayer } from '../run-import.ts';
 import { Draft } from './drafts.ts';
 import { HAND_KEPT, type Ledger, peoplesFile } from './hand-kept.ts';
 import type { Reading } from './read/input-file.ts';
+import { identify } from './specs/ids.ts';
 import { Scope } from './specs/scope.ts';
 import { specMaker } from './specs/specs.ts';
-import { identify, subjectsOf } from './specs/subjects.ts';
+import { subjectsOf } from './specs/subjects.ts';
 import type { AspectStore } from './store/aspect-store.ts';
 
-export interface Plan {
+interface Plan {
   readonly drafts: readonly Draft[];
   readonly scope: Scope;
   /** People's files that stand in place of something in the input. */

@@ -1,8 +1,9 @@
 import type { DatasetSpec, Macro } from '../../model/format/assets.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { compareText } from '../../model/text.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import type { DbtNode } from './artifacts.ts';
-import { tidy, unlessEmpty } from './meta.ts';
+import { tidy } from './meta.ts';
 import type { DbtProject } from './read-project.ts';
 
 type Code = Pick<DatasetSpec, 'language' | 'sql' | 'compiledSql' | 'macros'>;

@@ -2,7 +2,7 @@ import { formatFieldPath, type Step } from '../../model/field-path.ts';
 import type { FieldSpec, FieldType } from '../../model/format/field.ts';
 import { typeOfNative } from '../../model/native-type.ts';
 import type { DbtColumn, DbtNode, WarehouseColumn, WarehouseTable } from './artifacts.ts';
-import { isPersonal, metaOf, tagNamesOf, tidy, toCustomProperties } from './meta.ts';
+import { isPersonal, metaOf, tagNamesOf, tidy, toCustomProperties, unquoted } from './meta.ts';
 
 interface Column {
   readonly name: string;
@@ -52,7 +52,7 @@ function mergeColumns(node: DbtNode, table: WarehouseTable | undefined, platform
   const declaredOnly = new Map<string, Column>();
   for (const [key, declared] of Object.entries(node.columns ?? {})) {
     const written = declared.name ?? key;
-    const name = exactNames.has(written) ? written : written.replace(/^(["`])(.+)\1$/, '$2');
+    const name = exactNames.has(written) ? written : unquoted(written);
     // Two columns may differ only in case, so an exact match wins over a loose one.
     const match = exactNames.has(name) ? name : byFoldedName.get(name.toLowerCase());
     if (match === undefined) declaredOnly.set(name.toLowerCase(), { name, declared });

@@ -32,12 +32,8 @@ export function identify(project: DbtProject, ids: IdAllocator): Map<string, Ide
     };
   });
   // Where two packages have a model of one name, the project's own gets the plain id.
-  const isImported = ({ identity }: (typeof requests)[number]): number =>
-    Number(identity.node.package_name !== project.name);
-  const allocated = ids.allocate(
-    'dataset',
-    requests.toSorted((a, b) => isImported(a) - isImported(b)),
-  );
+  const isOwn = ({ identity }: (typeof requests)[number]): boolean => identity.node.package_name === project.name;
+  const allocated = ids.allocate('dataset', [...requests.filter(isOwn), ...requests.filter((one) => !isOwn(one))]);
   return new Map(Array.from(allocated, ([{ identity }, id]) => [identity.node.unique_id, { ...identity, id }]));
 }
 

@@ -1,5 +1,6 @@
 import type { DatasetSpec } from '../../model/format/assets.ts';
 import { compareText, count, listOf } from '../../model/text.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import type { IdAllocator } from '../id-allocator.ts';
 import type { ImportSource, Proposal, Proposed } from '../importer.ts';
 import { containersOf } from '../table-containers.ts';
@@ -9,7 +10,7 @@ import { fieldsOf } from './columns.ts';
 import { hasTable, identify } from './identity.ts';
 import { addKeys } from './keys.ts';
 import type { traceProject } from './lineage.ts';
-import { metaOf, tagNamesOf, tidy, toCustomProperties, unlessEmpty } from './meta.ts';
+import { metaOf, tagNamesOf, tidy, toCustomProperties } from './meta.ts';
 import { OWNER_KEYS, Owners } from './owners.ts';
 import { DATASET_TYPES, type DbtProject, readProject } from './read-project.ts';
 
@@ -75,14 +76,7 @@ function propose(project: DbtProject, ids: IdAllocator, trace: typeof traceProje
   notes.push(...(trace?.(project, identities, fieldsById) ?? []));
 
   const entities = [...datasets, ...containers.entities, ...owners.entities, ...tags.values()];
-  return {
-    entities,
-    notes,
-    summary: summarise(
-      project,
-      datasets.map(({ spec }) => spec),
-    ),
-  };
+  return { entities, notes, summary: summarise(project, datasets) };
 }
 
 function customPropertiesOf(node: DbtNode): Record<string, string> | undefined {
@@ -91,9 +85,10 @@ function customPropertiesOf(node: DbtNode): Record<string, string> | undefined {
   return toCustomProperties({ materialized, ...Object.fromEntries(meta) });
 }
 
-function summarise(project: DbtProject, specs: readonly DatasetSpec[]): string {
+function summarise(project: DbtProject, datasets: readonly { spec: DatasetSpec }[]): string {
   const byType = Map.groupBy(project.nodes, (node) => node.resource_type);
-  const total = (key: 'upstream' | 'fields'): number => specs.reduce((sum, spec) => sum + (spec[key]?.length ?? 0), 0);
+  const total = (key: 'upstream' | 'fields'): number =>
+    datasets.reduce((sum, { spec }) => sum + (spec[key]?.length ?? 0), 0);
   const figures = [
     ...Array.from(byType, ([type, nodes]) => count(nodes.length, type)),
     count(total('upstream'), 'lineage edge'),

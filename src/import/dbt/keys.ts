@@ -2,11 +2,11 @@ import { formatFieldPath } from '../../model/field-path.ts';
 import type { FieldSpec } from '../../model/format/field.ts';
 import { withField } from '../../model/reference.ts';
 import { compareText } from '../../model/text.ts';
-import { TableNames } from '../../sql/tables.ts';
 import type { DbtConstraint, DbtNode } from './artifacts.ts';
 import type { Identity } from './identity.ts';
+import { unquoted } from './meta.ts';
 import type { DbtProject } from './read-project.ts';
-import { parentsOf, referredTo } from './references.ts';
+import { parentsOf, referredTo, tableNamesOf } from './references.ts';
 
 type Identities = ReadonlyMap<string, Identity>;
 
@@ -25,7 +25,7 @@ export function addKeys(
   fieldsById: ReadonlyMap<string, FieldSpec[]>,
 ): void {
   const all = [...identities.values()];
-  const names = new TableNames(all.map((identity) => [identity.qualifiedName ?? '', identity] as const));
+  const names = tableNamesOf(identities);
   const fieldsOf = (identity: Identity | undefined): FieldSpec[] => fieldsById.get(identity?.id ?? '') ?? [];
   function link(from: Identity, column: string | undefined, to: Identity | undefined, toColumn: unknown): void {
     const [field, target] = [fieldNamed(fieldsOf(from), column), fieldNamed(fieldsOf(to), toColumn)];
@@ -92,7 +92,7 @@ function testedKey(fields: readonly FieldSpec[], tests: readonly Test[]): FieldS
 
 function fieldNamed(fields: readonly FieldSpec[], written: unknown): FieldSpec | undefined {
   if (typeof written !== 'string') return undefined;
-  const path = formatFieldPath([{ key: written.trim().replace(/^(["`])(.+)\1$/, '$2') }]);
+  const path = formatFieldPath([{ key: unquoted(written.trim()) }]);
   return (
     fields.find(({ name }) => name === path) ?? fields.find(({ name }) => name.toLowerCase() === path.toLowerCase())
   );

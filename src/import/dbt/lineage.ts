@@ -2,11 +2,11 @@ import type { FieldSpec } from '../../model/format/field.ts';
 import { withField } from '../../model/reference.ts';
 import { type FieldLineage, lineageFrom, type Traced, traceColumns } from '../../sql/lineage.ts';
 import { SqlError } from '../../sql/parse.ts';
-import { SqlTable, TableNames } from '../../sql/tables.ts';
+import { SqlTable } from '../../sql/tables.ts';
 import { hasSql } from './code.ts';
 import type { Identity } from './identity.ts';
 import type { DbtProject } from './read-project.ts';
-import { parentsOf } from './references.ts';
+import { parentsOf, tableNamesOf } from './references.ts';
 import { CTE_PREFIX, PARENT_PREFIX, withoutTemplates } from './template.ts';
 
 /** Gives the fields of each dataset, which are keyed by its id, their `upstream`. Returns notes on what it could not trace. */
@@ -19,7 +19,7 @@ export function traceProject(
   const tables = new Map<Identity | undefined, SqlTable>();
   // A column that no file lists cannot be referred to, so what is made from it is traced past it.
   const unlisted = new Map<string, FieldLineage>();
-  const names = new TableNames([...identities.values()].map((one) => [one.qualifiedName ?? '', one] as const));
+  const names = tableNamesOf(identities);
 
   function trace({ node }: Identity): Traced | undefined {
     const parents = parentsOf(node, identities);
@@ -58,17 +58,14 @@ export function traceProject(
     const traced = hasSql(node) ? trace(identity) : undefined;
     if (traced) for (const field of fields) Object.assign(field, pastUnlisted(traced.lineageOf(field.name)));
 
-    const listed = new SqlTable(
-      id,
-      fields.map(({ name }) => name),
-      project.tables.has(node.unique_id),
-    );
+    const paths = fields.map(({ name }) => name);
+    const listed = new SqlTable(id, paths, project.tables.has(node.unique_id));
     if (!traced || listed.isComplete) tables.set(identity, listed);
     else {
       for (const path of traced.columns.filter((column) => !listed.field(column)))
         unlisted.set(withField(id, path), pastUnlisted(traced.lineageOf(path)));
       const inOrder = traced.columns.map((path) => listed.field(path) ?? path);
-      tables.set(identity, new SqlTable(id, [...inOrder, ...fields.map(({ name }) => name)], traced.isComplete));
+      tables.set(identity, new SqlTable(id, [...inOrder, ...paths], traced.isComplete));
     }
   }
   return notes;

@@ -42,6 +42,7 @@ export function tidy(text: string | null | undefined): string | undefined {
   );
 }
 
-export function unlessEmpty<T>(items: T[]): T[] | undefined {
-  return items.length > 0 ? items : undefined;
+/** A column's name without the quotes that a schema file may put around it. */
+export function unquoted(name: string): string {
+  return name.replace(/^(["`])(.+)\1$/, '$2');
 }

@@ -1,9 +1,14 @@
+import { TableNames } from '../../sql/tables.ts';
 import type { DbtNode } from './artifacts.ts';
 import type { Identity } from './identity.ts';
 
 /** The datasets that a model or test depends on. */
 export function parentsOf(node: DbtNode, identities: ReadonlyMap<string, Identity>): Identity[] {
   return [...new Set(node.depends_on?.nodes)].flatMap((id) => identities.get(id) ?? []);
+}
+
+export function tableNamesOf(identities: ReadonlyMap<string, Identity>): TableNames<Identity> {
+  return new TableNames(Array.from(identities.values(), (one) => [one.qualifiedName ?? '', one] as const));
 }
 
 /** The quoted arguments of a Jinja call, without those that are given by name. */

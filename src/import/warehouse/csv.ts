@@ -58,7 +58,8 @@ function normalName(cell: string): string {
   return cell.trim().toLowerCase().replace(/\s+/g, '_');
 }
 
-function rowsFromHeader({ text, file }: Source): Row[] {
+function rowsFromHeader(source: Source): Row[] {
+  const { text, file } = source;
   const isHeader = (cells: readonly string[]): boolean =>
     ['table_name', 'column_name'].every((name) => cells.map(normalName).includes(name));
   const delimiter = DELIMITERS.find((delimiter) =>
@@ -76,9 +77,8 @@ function rowsFromHeader({ text, file }: Source): Row[] {
     newline: '\n',
     step({ data, errors, meta }) {
       if (errors.some(({ code }) => code === 'MissingQuotes')) {
-        const line = text.slice(0, offset).split('\n').length;
         throw new InputError(
-          `${file}:${line}  A quote in ${quote(text.slice(offset, offset + 60))} is never closed. Export the view again.`,
+          `${file}:${source.locate(offset).line}  A quote in ${quote(text.slice(offset, offset + 60))} is never closed. Export the view again.`,
         );
       }
       const cells = data.map((cell) => cell.trim());

@@ -36,33 +36,30 @@ export async function readWarehouseSources(
   options: WarehouseOptions,
 ): Promise<ImportSource[]> {
   const warehouses = await Promise.all(sources.map(readWarehouse));
-  checkSchemas(
-    warehouses.flatMap(({ tables }) => tables),
-    options.schema,
-  );
-  const wanted = options.schema?.map((name) => name.toLowerCase());
-  const parts = warehouses.flatMap((warehouse) => {
-    // An empty layer would read as "every table was dropped", and the likelier cause is a missing grant.
-    if (warehouse.tables.length === 0)
-      throw new InputError(
-        'It has no tables that can be read, so nothing was written. Check the database and the grants.',
-      );
-    const tables = warehouse.tables.filter(({ schema = '' }) => wanted?.includes(schema.toLowerCase()) ?? true);
-    const platform = options.platform?.toLowerCase() ?? platformOf(warehouse, catalog);
-    const notes = [...warehouse.notes, ...(platform === UNKNOWN_PLATFORM ? [UNKNOWN_NOTE] : [])];
-    return Array.from(
-      Map.groupBy(tables, ({ database }) => warehouseName(database ?? '', platform)),
-      ([database, own], index): Part => ({
-        folder: [WAREHOUSE_FOLDER, platform, options.instance, database].filter(Boolean).join('-'),
-        database,
-        scope: { platform, instance: options.instance, isWhole: warehouse.isWhole && !options.schema },
-        tables: own,
-        isExport: !warehouse.isWhole,
-        notes: index === 0 ? notes : [],
-      }),
-    );
-  });
+  checkSchemas(warehouses, options.schema);
+  const parts = warehouses.flatMap((warehouse) => partsOf(warehouse, catalog, options));
   return Array.from(Map.groupBy(parts, ({ folder }) => folder).values(), (some) => joined(some as [Part, ...Part[]]));
+}
+
+function partsOf(warehouse: Warehouse, catalog: Catalog, options: WarehouseOptions): Part[] {
+  // An empty layer would read as "every table was dropped", and the likelier cause is a missing grant.
+  if (warehouse.tables.length === 0)
+    throw new InputError(
+      'It has no tables that can be read, so nothing was written. Check the database and the grants.',
+    );
+  const wanted = options.schema?.map((name) => name.toLowerCase());
+  const tables = warehouse.tables.filter(({ schema = '' }) => wanted?.includes(schema.toLowerCase()) ?? true);
+  const platform = options.platform?.toLowerCase() ?? platformOf(warehouse, catalog);
+  const notes = [...warehouse.notes, ...(platform === UNKNOWN_PLATFORM ? [UNKNOWN_NOTE] : [])];
+  const byDatabase = Map.groupBy(tables, ({ database }) => warehouseName(database ?? '', platform));
+  return Array.from(byDatabase, ([database, own], index) => ({
+    folder: [WAREHOUSE_FOLDER, platform, options.instance, database].filter(Boolean).join('-'),
+    database,
+    scope: { platform, instance: options.instance, isWhole: warehouse.isWhole && !wanted },
+    tables: own,
+    isExport: !warehouse.isWhole,
+    notes: index === 0 ? notes : [],
+  }));
 }
 
 function joined(parts: readonly [Part, ...Part[]]): ImportSource {
@@ -84,7 +81,8 @@ function joined(parts: readonly [Part, ...Part[]]): ImportSource {
   return { folder, propose: (ids) => propose(tables, scope, ids, notes) };
 }
 
-function checkSchemas(tables: readonly Table[], wanted: readonly string[] | undefined): void {
+function checkSchemas(warehouses: readonly Warehouse[], wanted: readonly string[] | undefined): void {
+  const tables = warehouses.flatMap((warehouse) => warehouse.tables);
   const schemas = [...new Set(tables.map(({ schema = '' }) => schema.toLowerCase()))];
   const missing = wanted?.find((name) => !schemas.includes(name.toLowerCase()));
   if (missing !== undefined && schemas.length > 0) {

@@ -3,14 +3,14 @@ import { formatFieldPath } from '../../model/field-path.ts';
 import type { DatasetSpec } from '../../model/format/assets.ts';
 import type { FieldSpec } from '../../model/format/field.ts';
 import { typeOfNative } from '../../model/native-type.ts';
-import { keyOf, withField } from '../../model/reference.ts';
+import { keyOf } from '../../model/reference.ts';
 import { count, listOf } from '../../model/text.ts';
 import { assetUrn, DEFAULT_ENVIRONMENT } from '../../model/urn.ts';
 import type { IdAllocator } from '../id-allocator.ts';
 import type { Proposal, Proposed } from '../importer.ts';
 import { containersOf, warehouseName } from '../table-containers.ts';
-import { type Column, fullName, type Table, type TableName } from './table.ts';
-import { traceViews } from './trace-views.ts';
+import { type KnownTable, KnownTables } from './known-tables.ts';
+import { type Column, fullName, type Table } from './table.ts';
 
 export interface Scope {
   readonly platform: string;
@@ -39,50 +39,41 @@ export function propose(
   });
   // Two names that differ only in case can have one URN.
   const allocated = ids.allocate('dataset', [...new Map(requests.map((request) => [request.urn, request])).values()]);
-  const byName = new Map(
-    Array.from(allocated, ([{ table }, id]) => [
-      fullName(table),
-      { id, names: fieldNamesOf(table, id, platform, ids) },
-    ]),
-  );
-  const found = (table: TableName): { id: string; names: Map<string, string> } | undefined =>
-    byName.get(fullName(table));
+  const read = Array.from(allocated, ([request, id]) => {
+    const columns = columnsByPath(request.table, id, platform, ids);
+    return { ...request, id, columns, paths: [...columns.keys()], container: containers.idFor(request.table) };
+  });
+  const known = new KnownTables([...kept.flatMap(knownTableOf), ...read]);
 
-  function fieldOf(
-    { name, type, baseType, comment, nullable, primaryKey, references }: Column,
-    table: Table,
-  ): FieldSpec {
-    const target = references && found(references.table);
-    const column = references && target?.names.get(references.column);
+  function fieldOf([name, { type, baseType, comment, nullable, primaryKey, references }]: [string, Column]): FieldSpec {
     return {
-      name: found(table)?.names.get(name) ?? name,
+      name,
       type: typeOfNative(baseType ?? type ?? ''),
       nativeType: type,
       description: comment,
       nullable: nullable === false ? false : undefined,
       primaryKey: primaryKey || undefined,
-      references: target && column && withField(target.id, column),
+      references: references && known.referenceTo(spell(fullName(references.table)), references.column),
     };
   }
 
-  const datasets = Array.from(allocated, ([{ table, qualifiedName, urn }, id]) => {
-    const columns = new Map(table.columns.map((column) => [column.name, column]));
+  const datasets = read.map(({ id, table, qualifiedName, urn, container, columns }) => {
     const spec: DatasetSpec = {
       name: spell(table.name),
       platform,
       platformInstance: instance,
       subtype: table.subtype,
       qualifiedName,
-      container: containers.idFor(table),
+      container,
       description: table.comment,
       origin: { tool: 'warehouse', id: urn },
-      upstream: table.reads?.flatMap((name) => found(name)?.id ?? []),
-      fields: Array.from(columns.values(), (column) => fieldOf(column, table)),
+      upstream: table.reads?.flatMap((name) => known.idOf(spell(fullName(name))) ?? []),
+      fields: Array.from(columns, fieldOf),
       sql: table.sql && redactLiterals(table.sql),
     };
     return { kind: 'dataset', id, spec } as const;
   });
-  const untraced = traceViews(new Map(datasets.map(({ id, spec }) => [id, spec])));
+  const untraced = datasets.flatMap(({ id, spec }) => known.traceView(id, spec) ?? []);
   return {
     entities: [...datasets, ...containers.entities, ...kept],
     notes: [...notes, ...untraced],
@@ -90,20 +81,22 @@ export function propose(
   };
 }
 
-/** The field path of each column. Where dbt or a person has the column in another case, their spelling is kept. */
-function fieldNamesOf({ columns }: Table, id: string, platform: string, ids: IdAllocator): Map<string, string> {
-  const exact = new Set(columns.map(({ name }) => name));
-  const known = new Map(ids.others.get('dataset', id)?.fields.map(({ name }) => [name.toLowerCase(), name]));
-  const twins = Map.groupBy(exact, (name) => name.toLowerCase());
-  return new Map(
-    Array.from(exact, (name) => {
-      const isAlone = twins.get(name.toLowerCase())?.length === 1;
-      const path = formatFieldPath([
-        { key: isAlone && name === name.toUpperCase() ? warehouseName(name, platform) : name },
-      ]);
-      return [name, (isAlone && known.get(path.toLowerCase())) || path];
-    }),
-  );
+/** Where dbt or a person has a column in another case, their spelling is kept. */
+function columnsByPath({ columns }: Table, id: string, platform: string, ids: IdAllocator): Map<string, Column> {
+  const written = new Map(ids.others.get('dataset', id)?.fields.map(({ name }) => [name.toLowerCase(), name]));
+  const spellings = Map.groupBy(new Set(columns.map(({ name }) => name)), (name) => name.toLowerCase());
+  function pathOf(name: string): string {
+    if (spellings.get(name.toLowerCase())?.length !== 1) return formatFieldPath([{ key: name }]);
+    const path = formatFieldPath([{ key: name === name.toUpperCase() ? warehouseName(name, platform) : name }]);
+    return written.get(path.toLowerCase()) ?? path;
+  }
+  return new Map(columns.map((column) => [pathOf(column.name), column]));
+}
+
+function knownTableOf({ kind, id, spec }: Proposed): KnownTable[] {
+  if (kind !== 'dataset') return [];
+  const { qualifiedName = '', container, fields = [] } = spec;
+  return [{ id, qualifiedName, container, paths: fields.map(({ name }) => name) }];
 }
 
 function keptFromEarlier(

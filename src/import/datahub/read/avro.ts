@@ -1,3 +1,4 @@
+import { type FieldExtras, toJsonProps } from '../../../datahub/extras.ts';
 import { V2 } from '../../../datahub/field-paths.ts';
 import { TYPE_CLASSES } from '../../../datahub/field-types.ts';
 import { LIMITS } from '../../../model/limits.ts';
@@ -61,7 +62,7 @@ export function readAvro(path: string): SchemaField[] {
         nativeDataType: present.map((member) => member.logicalType ?? member.name ?? member.type).join(' | '),
         nullable: present.length < members.length,
         recursive,
-        jsonProps: symbols ? JSON.stringify({ fieldbook: { enum: symbols } }) : undefined,
+        jsonProps: toJsonProps({ enum: symbols as FieldExtras['enum'] }),
       });
       if (fields.length > LIMITS.fieldsPerDataset)
         throw file.errorAt([], `The schema has over ${formatNumber(LIMITS.fieldsPerDataset)} fields.`, 'Split it.');
@@ -72,8 +73,7 @@ export function readAvro(path: string): SchemaField[] {
 
   // A file that is a list defines its types in order, and the last is the schema.
   const records = [file.data].flat().flatMap((type) => recordsIn(type, V2, 0));
-  const [root] = records.at(-1) ?? [];
-  if (!root) throw file.errorAt([], 'This is not the schema of an Avro record.');
+  if (records.length === 0) throw file.errorAt([], 'This is not the schema of an Avro record.');
   for (const [record] of records) {
     fields.length = 0;
     addFields(record, V2, [record]);

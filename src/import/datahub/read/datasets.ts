@@ -3,14 +3,15 @@ import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { v1Of } from '../../../datahub/field-paths.ts';
 import { asUrn, nameIn, schemaFieldOf, schemaFieldUrn } from '../../../datahub/urns.ts';
+import { pointerTo } from '../../../model/json-pointer.ts';
 import { assetUrn, DEFAULT_ENVIRONMENT } from '../../../model/urn.ts';
 import type { Change } from '../store/aspect-store.ts';
 import type { SchemaField } from '../store/aspects.ts';
-import { pointerTo } from '../store/patch.ts';
 import type { Path } from '../store/shape.ts';
 import { readAvro } from './avro.ts';
-import { flag, type InputFile, oneOrMany, optionalText, text, texts } from './input-file.ts';
+import type { InputFile } from './input-file.ts';
 import { ownershipType, ownersOf } from './owners.ts';
+import { flag, oneOrMany, optionalText, text, texts } from './yaml-types.ts';
 
 const propertyValues = z.record(z.string(), oneOrMany(text)).optional();
 
@@ -157,7 +158,7 @@ function labelsOf(tags?: string[], terms?: string[]): Pick<SchemaField, 'globalT
 /** The patch that sets those of `values` which are given, below `path`. */
 function setting(values: object, ...path: string[]): object[] {
   return Object.entries(values).flatMap(([key, value]) =>
-    value === undefined ? [] : { op: 'add', path: pointerTo(...path, key), value },
+    value === undefined ? [] : { op: 'add', path: pointerTo([...path, key]), value },
   );
 }
 

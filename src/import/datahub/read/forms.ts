@@ -3,8 +3,9 @@ import { SEARCH_FIELDS } from '../../../datahub/spellings.ts';
 import { asUrn } from '../../../datahub/urns.ts';
 import { shortHash } from '../../../model/text.ts';
 import type { Change } from '../store/aspect-store.ts';
-import { flag, type InputFile, oneOrMany, optionalText, text, texts, word } from './input-file.ts';
+import type { InputFile } from './input-file.ts';
 import { ownersOf } from './owners.ts';
+import { flag, oneOrMany, optionalText, text, texts, word } from './yaml-types.ts';
 
 /** For each key of `entities.filters`, its search field and the type of entity that a bare value names. */
 const FILTERS: Readonly<Record<string, readonly [field: string | undefined, type?: string]>> = {

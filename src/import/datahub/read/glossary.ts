@@ -1,12 +1,14 @@
 import { z } from 'zod';
 import { asUrn } from '../../../datahub/urns.ts';
+import { isUrn } from '../../../model/reference.ts';
 import { quote } from '../../../model/text.ts';
 import { datahubGuid } from '../../../model/urn.ts';
 import type { Change } from '../store/aspect-store.ts';
 import type { Path } from '../store/shape.ts';
 import { glossaryId } from './glossary-ids.ts';
-import { type InputFile, oneOrMany, optionalText, text, texts, word } from './input-file.ts';
+import type { InputFile } from './input-file.ts';
 import { ownershipType, ownersOf } from './owners.ts';
+import { oneOrMany, optionalText, text, texts, word } from './yaml-types.ts';
 
 const owners = oneOrMany(
   z.object({ type: ownershipType.optional(), typeUrn: optionalText, users: texts, groups: texts }),
@@ -65,7 +67,7 @@ export function readGlossary(file: InputFile): Change[] {
   const urnByPath = new Map(terms.toReversed().map(({ path, urn }) => [path, urn]));
   const related = (names: string[] | undefined): string[] | undefined =>
     names?.map((name) => {
-      const id = name.startsWith('urn:li:') ? name : glossaryId(name, file.reading.glossaryIds);
+      const id = isUrn(name) ? name : glossaryId(name, file.reading.glossaryIds);
       return urnByPath.get(name) ?? asUrn('glossaryTerm', id);
     });
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Omissions } from '../../../datahub/omissions.ts';
 import { InputError } from '../../../model/errors.ts';
 import { type Finding, UnreadableFile } from '../../../model/finding.ts';
@@ -101,42 +101,10 @@ function readYaml(path: string, notes: string[]): { source: Source; root: YamlNo
 
 function dataOf(node: YamlNode, textOf: (scalar: YamlScalar) => string): unknown {
   if (node.type === 'list') return node.items.map((item) => dataOf(item, textOf)).filter((item) => item !== undefined);
-  if (node.type === 'mapping')
-    return Object.fromEntries(
-      Array.from(node.entries, ([key, { value }]) => [key, dataOf(value, textOf)]).filter(
-        ([, item]) => item !== undefined,
-      ),
-    );
+  if (node.type === 'mapping') {
+    const entries = Array.from(node.entries, ([key, { value }]) => [key, dataOf(value, textOf)]);
+    return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
+  }
   if (node.plain && /^(|~|null)$/i.test(node.text)) return undefined;
   return node.plain && /^(true|false)$/i.test(node.text) ? /^t/i.test(node.text) : textOf(node);
-}
-
-// The pieces that DataHub's YAML formats are made of.
-
-/** A boolean is spelled as DataHub stores it, which is Python's way. */
-export const text = z.preprocess((value) => {
-  if (typeof value === 'boolean') return value ? 'True' : 'False';
-  return typeof value === 'number' ? String(value) : value;
-}, z.string());
-
-export const optionalText = text.optional();
-
-export const flag = z
-  .preprocess(
-    (value) => (/^(yes|no|on|off|true|false)$/i.test(String(value)) ? /^(y|on|t)/i.test(String(value)) : value),
-    z.boolean(),
-  )
-  .optional();
-
-export function oneOrMany<Item extends z.ZodType>(item: Item) {
-  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
-}
-
-export const texts = oneOrMany(text).optional();
-
-/** One of `words`, in any letter case. */
-export function word(words: readonly string[]) {
-  const spelled = (value: unknown): unknown =>
-    words.find((known) => known.toLowerCase() === String(value).toLowerCase());
-  return z.preprocess((value) => spelled(value) ?? value, z.enum(words));
 }

@@ -16,7 +16,7 @@ import { isProposal, readProposals } from './proposals.ts';
 const KNOWN =
   'The known formats are glossary, forms, structured-property and dataset YAML, and MCP and MCE JSON. An .avsc file is read through the "schema.file" of a dataset.';
 
-export interface Inputs {
+interface Inputs {
   readonly files: number;
   readonly changes: readonly Change[];
 }

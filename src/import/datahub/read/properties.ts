@@ -6,7 +6,8 @@ import { quote } from '../../../model/text.ts';
 import type { Change } from '../store/aspect-store.ts';
 import { CARRIED } from '../store/aspects.ts';
 import type { Path } from '../store/shape.ts';
-import { flag, type InputFile, oneOrMany, optionalText, text, texts, word } from './input-file.ts';
+import type { InputFile } from './input-file.ts';
+import { flag, oneOrMany, optionalText, text, texts, word } from './yaml-types.ts';
 
 const PROPERTIES = oneOrMany(
   z.object({

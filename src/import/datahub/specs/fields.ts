@@ -8,6 +8,9 @@ import { DatasetSchema } from './schema.ts';
 import type { Pointer, Scope } from './scope.ts';
 import type { Subject } from './subjects.ts';
 
+/** The dataset's field at one of DataHub's paths. If it has none, `what` was said of it is counted as left out. */
+type OwnField = (fieldPath: string | undefined, what: string) => FieldSpec | undefined;
+
 const datasetOfField: Pointer = (_aspects, urn) => [schemaFieldOf(urn)?.dataset ?? []].flat();
 
 /** Makes the fields of datasets, which point at those of others. */
@@ -21,64 +24,76 @@ export class Fields {
 
   of(subject: Subject): FieldSpec[] {
     const schema = this.#schemaOf(subject.urn);
-    const { editableSchemaMetadata, schemaMetadata, upstreamLineage } = subject.aspects;
     const fields = new Map(Array.from(schema.fields, ([name, { spec }]) => [name, { ...spec }]));
-    const own = (fieldPath: string | undefined, what: string): FieldSpec | undefined => {
-      const name = schema.nameOf(fieldPath ?? '');
+    const own: OwnField = (fieldPath = '', what) => {
+      const name = schema.nameOf(fieldPath);
       if (name === undefined) {
-        this.#scope.omissions.add(
-          `${what} of fields that are not in the schema`,
-          withField(labelOf(subject.urn), v1Of(fieldPath ?? '')),
-        );
+        const label = withField(labelOf(subject.urn), v1Of(fieldPath));
+        this.#scope.omissions.add(`${what} of fields that are not in the schema`, label);
         return undefined;
       }
       if (!fields.has(name)) fields.set(name, { name });
       return fields.get(name);
     };
+    const notes = this.#addNotes(subject, own);
+    this.#addForeignKeys(subject, own);
+    this.#addLineage(subject, own);
 
-    const notes = new Map<string, Aspects[]>(Array.from(schema.fields, ([name, { sources }]) => [name, [...sources]]));
-    const annotate = (fieldPath: string | undefined, aspects: Aspects, description: string | undefined): void => {
+    return Array.from(fields.values(), ({ computed, ...field }) => {
+      const { name, upstream = [], description } = field;
+      const { inherited, sources = [] } = schema.fields.get(name) ?? {};
+      const isComputedByDefault = upstream.length > 1;
+      return compact({
+        ...field,
+        description: upstream.length > 0 && inherited === description ? undefined : description,
+        computed: upstream.length === 0 || computed === isComputedByDefault ? undefined : computed,
+        ...labelsOf(subject, this.#scope, [...sources, ...(notes.get(name) ?? [])]),
+      });
+    });
+  }
+
+  /** Applies what was said of fields outside the schema, and returns it by field for its labels. */
+  #addNotes({ urn, aspects: { editableSchemaMetadata } }: Subject, own: OwnField): Map<string, Aspects[]> {
+    const notes = new Map<string, Aspects[]>();
+    function annotate(fieldPath: string | undefined, aspects: Aspects, description: string | undefined): void {
       const field = own(fieldPath, 'notes');
       if (!field) return;
       notes.set(field.name, [...(notes.get(field.name) ?? []), aspects]);
       field.description = description || field.description;
       field.deprecation = deprecationOf(aspects.deprecation) ?? field.deprecation;
-    };
-    for (const [urn, aspects] of this.#scope.pointingAt(subject.urn, datasetOfField)) {
+    }
+    for (const [fieldUrn, aspects] of this.#scope.pointingAt(urn, datasetOfField)) {
       const written = aspects.documentation?.documentations?.at(-1)?.documentation;
       if (Object.keys(aspects).some((name) => name !== 'status'))
-        annotate(schemaFieldOf(urn)?.fieldPath, aspects, written);
+        annotate(schemaFieldOf(fieldUrn)?.fieldPath, aspects, written);
     }
     for (const edit of editableSchemaMetadata?.editableSchemaFieldInfo ?? [])
       annotate(edit.fieldPath, edit, edit.description);
+    return notes;
+  }
 
-    for (const { sourceFields = [], foreignFields = [] } of schemaMetadata?.foreignKeys ?? []) {
+  #addForeignKeys({ aspects }: Subject, own: OwnField): void {
+    for (const { sourceFields = [], foreignFields = [] } of aspects.schemaMetadata?.foreignKeys ?? []) {
       for (const [index, source] of sourceFields.entries()) {
         const field = own(schemaFieldOf(source)?.fieldPath, 'foreign keys');
         if (field) field.references ??= this.#reference(foreignFields[index], 'foreign keys');
       }
     }
-    for (const { upstreams = [], downstreams = [], transformOperation } of upstreamLineage?.fineGrainedLineages ?? []) {
+  }
+
+  #addLineage(subject: Subject, own: OwnField): void {
+    const id = this.#scope.find(subject.urn)?.id ?? '';
+    const edges = subject.aspects.upstreamLineage?.fineGrainedLineages ?? [];
+    for (const { upstreams = [], downstreams = [], transformOperation } of edges) {
       for (const { fieldPath } of downstreams.flatMap((urn) => schemaFieldOf(urn) ?? [])) {
         const field = own(fieldPath, 'lineage');
         if (!field) continue;
         const sources = upstreams.flatMap((urn) => this.#reference(urn, 'lineage') ?? []);
-        field.upstream = [...new Set([...(field.upstream ?? []), ...sources])].filter(
-          (source) => source !== withField(this.#scope.find(subject.urn)?.id ?? '', field.name),
-        );
+        const all = new Set([...(field.upstream ?? []), ...sources]);
+        field.upstream = [...all].filter((source) => source !== withField(id, field.name));
         field.computed ||= sources.length > 0 && !isCopy(transformOperation, fieldPath, upstreams);
       }
     }
-    return Array.from(fields.values(), ({ computed, ...field }) => {
-      const { upstream = [], description } = field;
-      const isInherited = upstream.length > 0 && schema.fields.get(field.name)?.inherited === description;
-      return compact({
-        ...field,
-        description: isInherited ? undefined : description,
-        computed: upstream.length === 0 || computed === upstream.length > 1 ? undefined : computed,
-        ...labelsOf(subject, this.#scope, notes.get(field.name) ?? []),
-      });
-    });
   }
 
   #reference(urn: string | undefined, what: string): string | undefined {

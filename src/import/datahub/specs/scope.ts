@@ -54,7 +54,7 @@ export class Scope {
     let index = this.#indexes.get(pointer);
     if (!index) {
       index = new Map();
-      for (const entity of this.store.sorted().filter(([source]) => !this.store.isRemoved(source))) {
+      for (const entity of this.store.live()) {
         for (const target of pointer(entity[1], entity[0]) ?? []) {
           if (!index.has(target)) index.set(target, []);
           index.get(target)?.push(entity);

@@ -1,10 +1,7 @@
-import { splitExtras } from '../../../datahub/extras.ts';
 import { KINDS_IN_FILTERS } from '../../../datahub/spellings.ts';
-import { assetKeyOf, kindOfUrn, nameIn, schemaFieldOf } from '../../../datahub/urns.ts';
+import { kindOfUrn, schemaFieldOf } from '../../../datahub/urns.ts';
 import type { Kind } from '../../../model/kinds.ts';
 import type { Catalog } from '../../../resolve/catalog.ts';
-import { type Entity, isAsset } from '../../../resolve/entity.ts';
-import type { IdAllocator } from '../../id-allocator.ts';
 import type { AspectStore } from '../store/aspect-store.ts';
 import type { Aspects } from '../store/aspects.ts';
 import { criterionOf } from './filters.ts';
@@ -18,12 +15,9 @@ export interface Subject {
   readonly isImplied: boolean;
 }
 
-const UNREADABLE_ID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/;
-const DEEPEST_NAME_PATH = 8;
-
 /** The entities that are defined and not deleted, and the owners and labels that they refer to and `others` lacks. */
 export function subjectsOf(store: AspectStore, others: Catalog): Subject[] {
-  const live = store.sorted().filter(([urn]) => !store.isRemoved(urn));
+  const live = store.live();
   const subjects = new Map<string, Subject>();
   function add(urn: string, isImplied: boolean): void {
     const kind = kindOfUrn(urn);
@@ -67,35 +61,6 @@ function impliedBy(aspects: Aspects): string[] {
   ].flatMap((urns) => urns?.filter((urn) => urn !== undefined) ?? []);
 }
 
-/** The id of each subject, by its URN. Those in `pinned` have one already. */
-export function identify(
-  subjects: readonly Subject[],
-  store: AspectStore,
-  ids: IdAllocator,
-  pinned: ReadonlyMap<string, string>,
-): Map<string, string> {
-  const idByUrn = new Map(pinned);
-  const groupNames = new Map<string, string>();
-  for (const { aspects } of subjects) {
-    const [set, group] = [aspects.versionProperties?.versionSet, aspects.mlModelProperties?.groups?.[0]];
-    if (set && group) groupNames.set(set, nameIn(group));
-  }
-  for (const [kind, ofKind] of Map.groupBy(subjects, (subject) => subject.kind)) {
-    for (const { urn } of ofKind) if (pinned.has(urn)) ids.reserve(kind, pinned.get(urn) as string);
-    const requests = ofKind
-      .filter(({ urn }) => !pinned.has(urn))
-      .map((subject) => ({
-        urn: subject.urn,
-        candidates: candidatesOf(subject, store, groupNames.get(subject.urn)),
-        isShared: true,
-        // A file that does not say where its asset is may be waiting for this import. Any other has its own URN.
-        isSameAs: (holder: Entity) => isAsset(holder) && !holder.platform && !ids.others.layersOf(holder).spec.urn,
-      }));
-    for (const [{ urn }, id] of ids.allocate(kind, requests)) idByUrn.set(urn, id);
-  }
-  return idByUrn;
-}
-
 /** The aspect that has an entity's name, description and custom properties, whatever its kind. */
 export function infoOf(aspects: Aspects): {
   name?: string;
@@ -123,21 +88,4 @@ export function infoOf(aspects: Aspects): {
 export function parentOf(aspects: Aspects): string | undefined {
   const glossary = aspects.glossaryTermInfo ?? aspects.glossaryNodeInfo;
   return glossary?.parentNode ?? aspects.domainProperties?.parentDomain ?? aspects.container?.container;
-}
-
-function candidatesOf({ kind, urn, aspects }: Subject, store: AspectStore, groupName: string | undefined): string[] {
-  const [, { id }] = splitExtras(infoOf(aspects).customProperties);
-  const [name, asset] = [nameIn(urn), assetKeyOf(urn)];
-  if (asset) return [id ?? name, `${asset.platform}.${name}`, `${asset.platform}.${name}.${asset.environment}`];
-  if (id !== undefined || !UNREADABLE_ID.test(name)) return [id ?? name];
-
-  // Containers, and what is made in DataHub's own pages, have GUIDs. Their names make better ids.
-  const names: string[] = [];
-  for (let level: Aspects | undefined = aspects; level && names.length < DEEPEST_NAME_PATH; ) {
-    names.unshift(infoOf(level).name ?? '');
-    level = store.entities.get(parentOf(level) ?? '');
-  }
-  const path = groupName ?? names.filter(Boolean).join('.').replace(/\s+/g, '-');
-  const platform = kind === 'container' && aspects.dataPlatformInstance?.platform;
-  return path === '' ? [name] : [path, ...(platform ? [`${nameIn(platform)}.${path}`] : [])];
 }

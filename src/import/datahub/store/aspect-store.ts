@@ -3,7 +3,7 @@ import type { Omissions } from '../../../datahub/omissions.ts';
 import { labelOf, typeOfUrn } from '../../../datahub/urns.ts';
 import { InputError } from '../../../model/errors.ts';
 import { compareText, shortHash } from '../../../model/text.ts';
-import { ASPECTS, type Aspects, CARRIED, isAspectName } from './aspects.ts';
+import { ASPECTS, type AspectName, type Aspects, CARRIED } from './aspects.ts';
 import { applyPatch, PATCH } from './patch.ts';
 import { type Blame, conform, unwrapUnions } from './shape.ts';
 
@@ -59,12 +59,17 @@ export class AspectStore {
 
   /** A line for each entity, spread over sixteen files so that none grows too large for a git host. */
   files(layer: string): Map<string, string> {
-    const shards = Map.groupBy(this.sorted(), ([urn]) => `${layer}/${FOLDER}/${shortHash(urn).at(-1)}.jsonl`);
+    const shards = Map.groupBy(this.#sorted(), ([urn]) => `${layer}/${FOLDER}/${shortHash(urn).at(-1)}.jsonl`);
     const lineOf = ([urn, aspects]: [string, Aspects]): string => `${JSON.stringify([urn, inOrder(aspects)])}\n`;
     return new Map(Array.from(shards, ([file, entities]) => [file, entities.map(lineOf).join('')]));
   }
 
-  sorted(): [urn: string, aspects: Aspects][] {
+  /** The entities that are not deleted, by URN. */
+  live(): [urn: string, aspects: Aspects][] {
+    return this.#sorted().filter(([urn]) => !this.isRemoved(urn));
+  }
+
+  #sorted(): [urn: string, aspects: Aspects][] {
     return [...this.entities].sort(([a], [b]) => compareText(a, b));
   }
 
@@ -73,29 +78,44 @@ export class AspectStore {
     return status?.removed === true || deleted !== undefined;
   }
 
-  apply({ type, urn, aspect, value, blame }: Change, omissions: Omissions): void {
+  isLive(urn: string): boolean {
+    return this.entities.has(urn) && !this.isRemoved(urn);
+  }
+
+  apply(change: Change, omissions: Omissions): void {
+    const { type, urn, aspect } = change;
     const entityType = typeOfUrn(urn);
     const carried = CARRIED.get(entityType);
     const isKey = aspect === undefined || aspect.toLowerCase() === `${entityType}Key`.toLowerCase();
-    const exists = this.entities.has(urn) && !this.entities.get(urn)?.deleted;
+    const present = this.entities.get(urn)?.deleted ? undefined : this.entities.get(urn);
     if (!carried) omissions.add(`${entityType} entities`, labelOf(urn));
     else if (type === 'DELETE' && isKey) this.entities.set(urn, { deleted: {} });
-    else if (type === 'DELETE' ? exists : type !== 'CREATE_ENTITY' || !exists) {
-      const aspects: Record<string, object | undefined> = (exists && this.entities.get(urn)) || {};
+    // There is no creating what exists, and no deleting a part of what does not.
+    else if (type !== (present ? 'CREATE_ENTITY' : 'DELETE')) {
+      const aspects = present ?? {};
       this.entities.set(urn, aspects);
       if (isKey) return;
-      if (!isAspectName(aspect) || !(aspect === 'status' || carried.includes(aspect))) {
-        omissions.add(`${aspect} of ${entityType} entities`, labelOf(urn));
-      } else if (type === 'DELETE') delete aspects[aspect];
-      else if (type !== 'CREATE' || !aspects[aspect]) {
-        const given = unwrapUnions(value);
-        const whole = type === 'PATCH' ? applyPatch(aspects[aspect], conform(PATCH, given, blame)) : given;
-        aspects[aspect] = conform(ASPECTS[aspect], whole, blame, (key) => {
-          const isNews = !BOOKKEEPING.has(key) && !BOOKKEEPING.has(key.slice(key.lastIndexOf('.') + 1));
-          if (isNews) omissions.add('keys of aspects', `${aspect}.${key}`);
-        });
-      }
+      const name = (['status', ...carried] as const).find((known) => known === aspect);
+      if (name) changeAspect(aspects, name, change, omissions);
+      else omissions.add(`${aspect} of ${entityType} entities`, labelOf(urn));
     }
+  }
+}
+
+function changeAspect(
+  aspects: { [Name in AspectName]?: object },
+  name: AspectName,
+  { type, value, blame }: Change,
+  omissions: Omissions,
+): void {
+  if (type === 'DELETE') delete aspects[name];
+  else if (type !== 'CREATE' || !aspects[name]) {
+    const given = unwrapUnions(value);
+    const whole = type === 'PATCH' ? applyPatch(aspects[name], conform(PATCH, given, blame)) : given;
+    aspects[name] = conform(ASPECTS[name], whole, blame, (key) => {
+      const isNews = !BOOKKEEPING.has(key) && !BOOKKEEPING.has(key.slice(key.lastIndexOf('.') + 1));
+      if (isNews) omissions.add('keys of aspects', `${name}.${key}`);
+    });
   }
 }
 

@@ -201,7 +201,3 @@ export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map<strin
   ['structuredProperty', [...OWNED, 'propertyDefinition']],
   ['form', [...OWNED, 'formInfo', 'dynamicFormAssignment', 'formAssets']],
 ]);
-
-export function isAspectName(name: string): name is AspectName {
-  return Object.hasOwn(ASPECTS, name);
-}

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { keysOfPointer } from '../../../model/json-pointer.ts';
 import { isMapping, type Mapping } from './shape.ts';
 
 // DataHub's patches are JSON Patch, except that a list's items are addressed by their keys and missing holders are made.
@@ -35,16 +36,11 @@ export function applyPatch(aspect: object | undefined, { patch, arrayPrimaryKeys
   const result = structuredClone(aspect ?? {}) as Mapping;
   const listKeys = new Map(Object.entries({ ...LIST_KEYS, ...arrayPrimaryKeys }));
   for (const operation of patch) {
-    const steps = operation.path.split('/').slice(1);
-    const path = steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+    const path = keysOfPointer(operation.path);
     if (path[0] === 'fineGrainedLineages' && path.length > 1) patchFieldLineage(result, path.slice(1), operation);
     else if (!path.includes('__proto__')) patchMapping(result, path, operation, listKeys);
   }
   return result;
-}
-
-export function pointerTo(...steps: string[]): string {
-  return steps.map((step) => `/${step.replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
 
 function patchMapping(

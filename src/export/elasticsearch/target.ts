@@ -1,25 +1,21 @@
 import { readFileSync } from 'node:fs';
-import { InputError } from '../model/errors.ts';
-import { parseFieldPath } from '../model/field-path.ts';
-import type { FieldType } from '../model/format/field.ts';
-import { listOf, quote, shortHash } from '../model/text.ts';
-import type { Dataset, Field } from '../resolve/entity.ts';
-import { readableTypes } from '../resolve/views/value-type.ts';
-import type { Column } from '../resolve/views/view.ts';
-import { packagePath } from '../store/package.ts';
-import { buildKey, claimsOf } from './build-keys.ts';
-import { routeTo } from './route.ts';
-import { selectExposed } from './select.ts';
-import type { Exposed, Target } from './target.ts';
+import { listOf, quote, shortHash } from '../../model/text.ts';
+import type { Dataset, Field } from '../../resolve/entity.ts';
+import { readableTypes } from '../../resolve/views/value-type.ts';
+import type { Column } from '../../resolve/views/view.ts';
+import { packagePath } from '../../store/package.ts';
+import { buildKey, claimsOf } from '../build-keys.ts';
+import { routeTo } from '../route.ts';
+import { selectExposed } from '../select.ts';
+import type { Exposed, Target } from '../target.ts';
+import { mappingOf } from './mappings.ts';
 
 const EPOCH_MILLISECONDS = { seconds: 1000, milliseconds: 1, microseconds: 0.001 };
-const PROSE_NAME = /(message|msg|description|comment|title|text|body|summary|query)$/i;
 
 /** For each dataset, the bodies of the official client's `ingest.putPipeline` and `indices.putIndexTemplate`. */
 export const elasticsearch: Target<Exposed> = {
   select: (catalog, references, note) => selectExposed(catalog, references, false, note),
-  render(datasets, { refresh, note }) {
-    if (refresh) throw new InputError('Elasticsearch has no aggregates to refresh.');
+  render(datasets, _catalog, note) {
     for (const { dataset, view } of datasets) {
       const calculated = view.columns.filter(({ expression }) => expression).map(({ name }) => name);
       if (calculated.length > 0)
@@ -102,49 +98,4 @@ function templateOf(exposed: Exposed): object {
       mappings: { dynamic: false, properties: Object.fromEntries(properties) },
     },
   };
-}
-
-function mappingOf(field: Field, type: FieldType | undefined, dataset: Dataset): object {
-  const inner = (parent: Field): Field[] => dataset.fields.filter((child) => child.parent === parent.name);
-  const properties = (children: readonly Field[]): object =>
-    Object.fromEntries(
-      children.flatMap((child) => {
-        const step = parseFieldPath(child.name)?.at(-1);
-        return typeof step === 'object' && /^[^._\s][^.]*$/.test(step.key)
-          ? [[step.key, mappingOf(child, readableTypes(child)[0], dataset)]]
-          : [];
-      }),
-    );
-  switch (type) {
-    case 'string':
-      return isProse(field) ? { type: 'text' } : { type: 'keyword', ignore_above: 1024 };
-    case 'integer':
-    case 'number':
-      return { type: type === 'integer' ? 'long' : 'double', ignore_malformed: true };
-    case 'boolean':
-      return { type, ignore_malformed: true };
-    case 'timestamp':
-    case 'date':
-      return { type: 'date', ignore_malformed: true };
-    case 'map':
-      return { type: 'flattened' };
-    case 'object':
-      return { type, properties: properties(inner(field)) };
-    case 'array': {
-      const item = inner(field).find(({ name }) => name === `${field.name}[]`);
-      const itemType = item && readableTypes(item)[0];
-      if (item && itemType !== 'object') return mappingOf(item, itemType, dataset);
-      if (inner(field).length > 0) return { type: 'nested', properties: properties(inner(item ?? field)) };
-    }
-  }
-  // What has no known shape is stored, and not indexed.
-  return { type: 'object', enabled: false };
-}
-
-function isProse({ name, friendly = '', profile }: Field): boolean {
-  const values = profile?.values ?? [];
-  const wordy = values.filter((value) => value.split(' ').length > 4);
-  return values.length > 0 && wordy.length > values.length / 2
-    ? true
-    : [name, friendly].some((text) => PROSE_NAME.test(text));
 }
