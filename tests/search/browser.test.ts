@@ -1,5 +1,5 @@
-import axe from 'axe-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { accessibilityFaults } from '../support/axe.ts';
 import { search, useBrowser } from '../support/browser.ts';
 import { shop } from './catalog.ts';
 
@@ -21,12 +21,6 @@ async function jump(key, query) {
   await tab.page.keyboard.press(key);
   await tab.page.keyboard.type(query);
   await tab.page.locator('#jump-hits[aria-busy=false]').waitFor();
-}
-
-async function accessibilityFaults() {
-  await tab.page.evaluate(axe.source);
-  const { violations } = await tab.page.evaluate(() => window.axe.run());
-  return violations.filter(({ impact }) => /serious|critical/.test(impact)).map(({ id, nodes }) => [id, nodes[0].html]);
 }
 
 test('search loads on first use, and keys typed before it arrives still lead to the row', async () => {
@@ -51,7 +45,7 @@ test('the jump box is a combobox with the ranking of the search page', async () 
   await jump('Control+k', 'order');
   expect(await hitsIn('dialog')).toEqual(whole.slice(0, 7));
   expect(await page.locator('dialog [data-result="dataset:orders"]').innerText()).toMatch(/P2.*dataset.*Sales desk/s);
-  expect(await accessibilityFaults()).toEqual([]);
+  expect(await accessibilityFaults(page)).toEqual([]);
 
   await page.keyboard.press('ArrowDown');
   const active = await page.getByRole('combobox').getAttribute('aria-activedescendant');
@@ -86,10 +80,9 @@ test('filters show counts, live in the address, and are undone by Back', async (
   await page.getByText('Filters (1)').waitFor();
   expect(await kafka.evaluate((box) => box === document.activeElement)).toBe(true);
 
-  await page.emulateMedia({ colorScheme: 'dark' });
   await page.reload();
   await expect.poll(() => kafka.isChecked()).toBe(true);
-  expect(await accessibilityFaults()).toEqual([]);
+  expect(await accessibilityFaults(page)).toEqual([]);
   await page.goBack();
   await expect.poll(() => hitsIn('main')).toEqual(all);
 });

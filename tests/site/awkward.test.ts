@@ -1,74 +1,17 @@
+import { globSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { AWKWARD } from '../support/awkward-catalog.ts';
 import { accessibilityFaults } from '../support/axe.ts';
-import { search, useBrowser } from '../support/browser.ts';
+import { search, searchAgain, useBrowser } from '../support/browser.ts';
 import { BuiltSite } from '../support/built-site.ts';
-import { catalogOf } from '../support/project.ts';
+import { awkwardSite, IDS, MARKUP, TITLE } from './awkward-site.ts';
 
-const MARKUP = `</title></script><img src=x onerror=alert(1)> {a} <5 array<string> "q" & 'r'`;
-const IDS = [
-  'audio.init_failure',
-  'audio_init_failure',
-  'index.html',
-  'page',
-  '2',
-  '404',
-  'données 漢字',
-  '100%',
-  'con',
-  'a.json',
-  '$pageview',
-];
-const LOGO = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 60 20" onload="alert(1)"><script>alert(2)</script><rect width="60" height="20"/></svg>`;
-// 40 objects of 49 fields each.
-const NESTED = Array.from({ length: 40 }, (_, group) => ({
-  name: `group${group}`,
-  fields: Array.from({ length: 49 }, (_, n) => ({ name: `item${n}`, description: `Number ${group}x${n}x.` })),
-}));
 const tab = useBrowser();
 let server;
 let built;
 
 beforeAll(async () => {
-  const labelled = { name: MARKUP, description: MARKUP };
-  const project = catalogOf({
-    'catalog.yaml': JSON.stringify({
-      format: 1,
-      title: MARKUP,
-      description: MARKUP,
-      logo: 'logo.svg',
-      accent: '#ffee00',
-    }),
-    'logo.svg': LOGO,
-    'datasets/wide.yaml': JSON.stringify({ fields: NESTED }),
-    'datasets/loop.yaml': 'upstream: [odd_loop]',
-    'datasets/odd_loop.yaml': 'upstream: [loop, markup]',
-    'tags/t.yaml': JSON.stringify(labelled),
-    'teams/t.yaml': JSON.stringify({ ...labelled, slack: MARKUP }),
-    'datasets/markup.yaml': JSON.stringify({
-      ...labelled,
-      platform: MARKUP,
-      tags: ['t'],
-      owners: ['t'],
-      sql: MARKUP,
-      raw: { table: MARKUP, column: MARKUP },
-      links: [{ url: 'https://a.example/"onclick="alert(1)', label: MARKUP }],
-      customProperties: { [MARKUP]: MARKUP },
-      fields: [
-        {
-          name: JSON.stringify(MARKUP),
-          nativeType: MARKUP,
-          friendly: MARKUP,
-          description: `zebra ${MARKUP}`,
-          tags: ['t'],
-          values: { [MARKUP]: MARKUP },
-        },
-        { name: '$insert_id' },
-      ],
-    }),
-    'datasets/markup.md': `# Fields\n\n${MARKUP}\n\n<script>alert(1)</script>\n\n[up](#fields) [tag](../tags/t.yaml) [list](/datasets/) [gone](/datasets/gone/)`,
-    ...Object.fromEntries(IDS.map((id, n) => [`datasets/odd${n}.yaml`, JSON.stringify({ id, upstream: ['markup'] })])),
-    ...Object.fromEntries(Array.from({ length: 488 }, (_, n) => [`datasets/filler${n}.yaml`, 'upstream: [markup]'])),
-  });
+  const project = awkwardSite();
   project.ok('build', '--base-path', 'équipe data/v1.0');
   server = await project.serve('preview');
   built = new BuiltSite(project.path('site'), server.url);
@@ -78,26 +21,61 @@ afterAll(() => server.stop());
 test('markup in any string stays text', async () => {
   const { page } = tab;
   await page.goto(`${server.url}datasets/markup/`);
-  expect(await page.title()).toBe(`${MARKUP} · ${MARKUP}`);
+  expect(await page.title()).toBe(`${MARKUP} · ${TITLE}`);
   for (const selector of ['h1', '.lead', '.values dd', '#sql pre', '#docs p >> nth=0']) {
     expect((await page.locator(selector).innerText()).trim()).toBe(MARKUP);
   }
   expect(await page.locator('main img, main script:not([src*="/assets/"]), [onerror], [onclick]').count()).toBe(0);
 });
 
-test('markup stays text in search hits and in the query', async () => {
-  expect(await search(tab.page, server.url, 'zebra')).toContain('dataset:markup');
-  expect(await tab.page.locator('a[data-result="dataset:markup"] .summary').innerText()).toContain('array<string>');
-  await search(tab.page, server.url, MARKUP);
-  expect(await tab.page.locator('main img').count()).toBe(0);
+test('on every page, and in the feed, the text is there and made no element or attribute', async () => {
+  const files = globSync('**/*.{html,xml}', { cwd: built.folder, exclude: ['datasets/filler[1-9]*'] });
+  await tab.page.goto(server.url);
+  const faulty = await tab.page.evaluate(
+    async ([files, text]) => {
+      const isSound = async (file) => {
+        const page = new DOMParser().parseFromString(
+          await (await fetch(file)).text(),
+          file.endsWith('.xml') ? 'text/xml' : 'text/html',
+        );
+        const made = page.querySelector('img[src=x], [onerror], script:not([src]):not([type$=json]), parsererror');
+        return !made && page.documentElement.textContent.includes(text);
+      };
+      const sound = await Promise.all(files.map(isSound));
+      return files.filter((_, index) => !sound[index]);
+    },
+    [files, AWKWARD],
+  );
+  expect(files.length).toBeGreaterThan(40);
+  expect(faulty).toEqual([]);
+});
+
+test('markup stays text in what scripts draw: search hits, the query and the lineage graph', async () => {
+  const { page } = tab;
+  expect(await search(page, server.url, 'zebra')).toContain('dataset:markup');
+  expect(await page.locator('a[data-result="dataset:markup"] .summary').innerText()).toContain('array<string>');
+  expect(await searchAgain(page, 'plays')).toContain('dataset:plays');
+  expect(await page.locator('a[data-result="dataset:plays"]').first().textContent()).toContain('<img src=x');
+  expect(await page.locator('main img').count()).toBe(0);
+  await search(page, server.url, MARKUP);
+  expect(await page.locator('main img').count()).toBe(0);
+
+  await page.goto(`${server.url}datasets/tracks/`);
+  await page.locator('.graph-open').click();
+  await expect.poll(() => page.locator('.graph-nodes').textContent()).toContain('<img src=x');
+  expect(await page.locator('img[src=x]').count()).toBe(0);
 });
 
 test('every odd id has its own page, which search leads to', async () => {
+  const { page } = tab;
+  await page.goto(`${server.url}search/`);
   for (const id of IDS) {
-    await search(tab.page, server.url, id);
-    await tab.page.locator(`a[data-result="dataset:${id}"]`).click();
-    await tab.page.waitForURL(/datasets/);
-    expect(await tab.page.locator('h1').innerText()).toBe(id);
+    await searchAgain(page, id);
+    const title = await page.locator(`a[data-result="dataset:${id}"]`).evaluate(async ({ href }) => {
+      const html = await (await fetch(href)).text();
+      return new DOMParser().parseFromString(html, 'text/html').querySelector('h1').textContent;
+    });
+    expect(title).toBe(id);
   }
 });
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { accessibilityFaults } from '../support/axe.ts';
-import { search, useBrowser } from '../support/browser.ts';
+import { accessibilityFaults, preloadAxe } from '../support/axe.ts';
+import { search, searchAgain, useBrowser } from '../support/browser.ts';
 import { BuiltSite } from '../support/built-site.ts';
 import { CORPUS, Project } from '../support/project.ts';
 
@@ -14,6 +14,7 @@ function usePublished(fill) {
     fill(published.project);
     published.project.ok('build', '--base-path', '/team/catalog/');
     Object.assign(published, await published.project.serve('preview'));
+    published.catalog = published.project.catalog();
     published.built = new BuiltSite(published.project.path('site'), published.url);
   });
   afterAll(() => published.stop());
@@ -34,10 +35,10 @@ async function searchFromHomeAndOpen(site, column) {
   };
 }
 
-function expectWholeSiteLinked({ project, built }) {
+function expectWholeSiteLinked({ catalog, built }) {
   const { broken, pages } = built.followLinks();
   expect(broken).toEqual([]);
-  expect(pages.length).toBeGreaterThan(project.catalog().entities.length);
+  expect(pages.length).toBeGreaterThan(catalog.entities.length);
 }
 
 describe.skipIf(!CORPUS)('the Stripe dbt project under /team/catalog/', () => {
@@ -56,26 +57,22 @@ describe.skipIf(!CORPUS)('the Stripe dbt project under /team/catalog/', () => {
 
   test('an exact name comes first', async () => {
     await search(tab.page, site.url, 'stripe');
-    for (const { id, name } of site.project.catalog().all('dataset')) {
-      await tab.page.getByRole('searchbox').fill(name);
-      await tab.page.keyboard.press('Enter');
-      await expect
-        .poll(() => tab.page.locator('a[data-result]').first().getAttribute('data-result'))
-        .toBe(`dataset:${id}`);
+    for (const { id, name } of site.catalog.all('dataset')) {
+      expect((await searchAgain(tab.page, name))[0]).toBe(`dataset:${id}`);
     }
   });
 
   test('no link is broken', () => expectWholeSiteLinked(site));
 
   test('a page of 25 fields or more loads at most 60 kB gzipped, and nothing of the graph', async () => {
-    const [{ id }] = site.project
-      .catalog()
+    const [{ id }] = site.catalog
       .all('dataset')
       .filter(({ fields, upstream }) => fields.length >= 25 && upstream.length > 0)
       .sort((a, b) => a.fields.length - b.fields.length);
     const responses = [];
-    tab.page.on('response', (response) => responses.push(response));
-    await tab.page.goto(`${site.url}datasets/${id}/`, { waitUntil: 'networkidle' });
+    const keep = (response) => responses.push(response);
+    await tab.page.on('response', keep).goto(`${site.url}datasets/${id}/`, { waitUntil: 'networkidle' });
+    tab.page.off('response', keep);
     const sizes = await Promise.all(responses.map(async (response) => gzipSync(await response.body()).length));
     expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(60_000);
     expect(responses.map((response) => response.url()).filter((url) => /graph|lineage/.test(url))).toEqual([]);
@@ -105,38 +102,37 @@ describe('the example catalog under /team/catalog/', () => {
 
   test('no link is broken', () => expectWholeSiteLinked(site));
 
-  // A table is one test, as a new tab costs more than a case.
   test('the first hit is the one that is meant', async () => {
+    await open('search/');
     for (const [query, first] of [
       ['orders', 'dataset:orders'],
       ['shop.marts.orders', 'dataset:orders'],
       ['stgOrders', 'dataset:stg_orders'],
       ['volume daily', 'dataset:volume_daily'],
       ['"peak_level"', 'dataset:listening_sessions'],
+      // Only a comment in the event's type says this.
       ['cable socket', 'dataset:playback_started'],
       ['revenue', 'glossaryTerm:revenue'],
       ['Commerce', 'team:commerce'],
       ['zzzz', undefined],
     ]) {
-      expect.soft((await search(tab.page, site.url, query))[0], query).toBe(first);
+      expect.soft((await searchAgain(tab.page, query))[0], query).toBe(first);
     }
   });
 
   test("a dataset's name with a field's leads to that row", async () => {
+    await open('search/');
     for (const query of ['orders.status', 'orders#status', 'shop.marts.orders.status']) {
-      await search(tab.page, site.url, query);
+      await searchAgain(tab.page, query);
       const href = await tab.page.locator('a[data-result]').first().getAttribute('href');
       expect.soft(href, query).toBe('/team/catalog/datasets/orders/#field-status');
     }
   });
 
-  test('hits that lack a word of the query are labelled as near matches', async () => {
+  test("near matches are labelled, and a hit on a field shows the field's meaning", async () => {
     await search(tab.page, site.url, 'order_zzzz');
     expect(await textOf('#search-status')).toMatch(/Nothing matches “zzzz”. \d+ near matches/);
-  });
-
-  test("a hit on a field shows the field's meaning", async () => {
-    await search(tab.page, site.url, 'peak_level');
+    await searchAgain(tab.page, 'peak_level');
     expect(await textOf('a[data-result] >> nth=0')).toContain('The highest volume reached.');
   });
 
@@ -174,8 +170,7 @@ describe('the example catalog under /team/catalog/', () => {
     expect(await textOf('#downstream')).toContain('volume_changed (view)');
   });
 
-  test('a declared event is found by a comment in its type, and shows its drift and its schema', async () => {
-    expect(await search(tab.page, site.url, 'cable socket')).toContain('dataset:playback_started');
+  test('a declared event shows its drift and its schema', async () => {
     await open('datasets/playback_started/');
     expect(await textOf('#drift')).toMatch(/startup_ms.*null 17%.*builds 1\.8\.0 to 1\.9\.0/s);
     const schema = await fetch(`${site.url}schemas/playback_started.json`);
@@ -244,16 +239,17 @@ describe('the example catalog under /team/catalog/', () => {
   test('every type of page passes axe in both themes, and fits a phone', { timeout: 240_000 }, async () => {
     const { page } = tab;
     const states = [
-      ...site.built.pagesOfEveryType().map((route) => [route, 'main']),
-      ['health/drift/', 'main'],
+      ...site.built.pagesOfEveryType().map((route) => [route]),
+      ['health/drift/'],
       ['search/?q=orders', 'a[data-result]'],
       ['datasets/volume_changed/#lineage', '.graph-node'],
     ];
     const faults = [];
+    const axe = await preloadAxe(page);
     for (const [route, ready] of states) {
       await page.setViewportSize({ width: 1280, height: 720 });
       await open(route);
-      await page.locator(ready).first().waitFor();
+      if (ready) await page.locator(ready).first().waitFor();
       faults.push(...(await accessibilityFaults(page)).map((fault) => `/${route} ${fault}`));
       await page.setViewportSize({ width: 360, height: 700 });
       if ((await page.evaluate(() => document.documentElement.scrollWidth)) > 360) faults.push(`/${route} is too wide`);
@@ -263,6 +259,7 @@ describe('the example catalog under /team/catalog/', () => {
     await page.getByRole('combobox').fill('orders');
     await page.getByRole('option').first().waitFor();
     faults.push(...(await accessibilityFaults(page)));
+    await axe.dispose();
     expect(states.length).toBeGreaterThan(15);
     expect(faults).toEqual([]);
   });

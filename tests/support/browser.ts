@@ -1,41 +1,62 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { launchChromium } from './chromium.ts';
 
-/** Gives each test a page, and fails the test on any console error, dialog or request to another host. */
+const VIEWPORT = { width: 1280, height: 720 };
+
+/**
+ * Gives each test a blank page, and fails the test on any console error, dialog or request to another host. A file's
+ * tests share one tab, as a new one costs more than most tests do.
+ */
 export function useBrowser() {
   const tab = { page: undefined, faults: [] };
   let browser;
   beforeAll(async () => {
     browser = await launchChromium();
-  });
-  afterAll(() => browser.close());
-  beforeEach(async () => {
-    tab.faults = [];
-    tab.page = await browser.newPage();
+    tab.page = await browser.newPage({ viewport: VIEWPORT });
     tab.page.on(
       'console',
       (message) => message.type() === 'error' && tab.faults.push(`${message.text()} at ${message.location().url}`),
     );
     tab.page.on('pageerror', (error) => tab.faults.push(error.message));
     tab.page.on('dialog', (dialog) => tab.faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
-    await tab.page.route(
+    await tab.page.context().route(
       (url) => url.hostname !== '127.0.0.1',
       (route) => tab.faults.push(`request: ${route.request().url()}`) && route.abort(),
     );
   });
+  afterAll(() => browser.close());
+  beforeEach(() => {
+    tab.faults = [];
+  });
   afterEach(async () => {
-    await tab.page.close();
-    expect(tab.faults).toEqual([]);
+    const { page, faults } = tab;
+    await page.goto('about:blank');
+    await page.unrouteAll({ behavior: 'ignoreErrors' });
+    await page.emulateMedia({ colorScheme: 'light' });
+    await page.setViewportSize(VIEWPORT);
+    expect(faults).toEqual([]);
   });
   return tab;
 }
 
-/** The `kind:id` of each hit on the search page. */
+/** Opens the search page on a query, and gives the `kind:id` of each hit. */
 export async function search(page, site, query) {
   await page.goto(`${site}search/?${new URLSearchParams({ q: query })}`);
-  await page
-    .locator('#search-status')
-    .getByText(/result|Nothing matches/)
-    .waitFor();
-  return page.locator('a[data-result]').evaluateAll((links) => links.map((link) => link.dataset.result));
+  return settledHits(page);
+}
+
+/** The same on a search page that is open already, which is far quicker. */
+export async function searchAgain(page, query) {
+  await page.locator('#search input[name=q]').fill(query);
+  return settledHits(page);
+}
+
+async function settledHits(page) {
+  await page.waitForFunction(() => document.querySelector('#search-results').ariaBusy === 'false');
+  const [status, hits] = await page.evaluate(() => [
+    document.querySelector('#search-status').textContent,
+    Array.from(document.querySelectorAll('a[data-result]'), (link) => link.dataset.result),
+  ]);
+  expect(status).toMatch(/result|Nothing matches/);
+  return hits;
 }

@@ -5,8 +5,17 @@ import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 const MACOS_CHROME = '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome';
+// These renderers, which no test sees, are half of what a new tab costs. The list replaces Playwright's own.
+const DISABLED_FEATURES = [
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'SpareRendererForSitePerProcess',
+  'RenderDocument',
+  // Input to a new page would be dropped until it is painted.
+  'PaintHolding',
+];
 
-export function findChromium() {
+function findChromium() {
   const onPath = (process.env.PATH ?? '').split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
   return [process.env.CHROMIUM_PATH, ...onPath, MACOS_CHROME, chromium.executablePath()].find(
     (path) => path && existsSync(path),
@@ -28,5 +37,13 @@ export function ensureChromium() {
 }
 
 export function launchChromium() {
-  return chromium.launch({ executablePath: findChromium(), args: ['--disable-quic'] });
+  const args = [
+    // Nothing but this machine can be reached.
+    '--no-proxy-server',
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    '--disable-gpu',
+    '--disable-software-rasterizer',
+    `--disable-features=${DISABLED_FEATURES.join(',')}`,
+  ];
+  return chromium.launch({ executablePath: findChromium(), args });
 }
