@@ -23,7 +23,10 @@ export function addBuild(program: Command): void {
       const out = siteFolder(options.out, command);
       note(`Building pages for ${count(catalog.entities.length, 'entity', 'entities')}…`);
       const tally = new Tally('pages');
-      await buildSite(catalog, out, options.basePath, tally.update).finally(() => tally.stop());
+      const onWait = (): void => note(`Waiting for another build into ${shortPath(out)}…`);
+      await buildSite(catalog, { out, base: options.basePath, onProgress: tally.update, onWait }).finally(() =>
+        tally.stop(),
+      );
       print(`Built the site in ${shortPath(out)}`);
     });
 }

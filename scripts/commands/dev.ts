@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { totals } from '../../src/report/text.ts';
+import { textReport, totals } from '../../src/report/text.ts';
 import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { basePathOption, catalogRoot, example, hostOption, portOption } from '../options.ts';
 import { note, print } from '../terminal.ts';
@@ -13,16 +13,19 @@ export function addDev(program: Command): void {
     .addOption(basePathOption())
     .addHelpText('after', example('fieldbook dev --port 3000'))
     .action(async ({ port, host, basePath }: { port: number; host: string; basePath: string }, command: Command) => {
-      const { blockersAmong } = await import('../../src/rules/validate.ts');
+      const { blockersAmong, validate } = await import('../../src/rules/validate.ts');
       const { serveLive } = await import('../../src/publish/dev.ts');
       const root = catalogRoot(command);
       const url = await serveLive(openStored(root), {
         port,
         host,
         base: basePath,
-        onLoad(diagnostics) {
-          if (blockersAmong(diagnostics).length > 0) noteDiagnostics(diagnostics, root);
-          else note(`Read the catalog. ${totals(diagnostics)}`);
+        check(catalog) {
+          const diagnostics = validate(catalog);
+          const errors = blockersAmong(diagnostics);
+          if (errors.length === 0) return void note(`Read the catalog. ${totals(diagnostics)}`);
+          noteDiagnostics(diagnostics, root);
+          return textReport({ diagnostics: errors, root, from: process.cwd(), all: false, color: false });
         },
       });
       print(`Serving ${url}`);

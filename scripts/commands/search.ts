@@ -32,8 +32,8 @@ export function addSearch(program: Command): void {
 async function run(words: string[], { limit, json, ...filters }: Options, command: Command): Promise<void> {
   if (words.join('').trim() === '') throw new UsageError('Give some words to search for.');
   const catalog = openForReading(catalogRoot(command));
-  const { searchInMemory } = await import('../../src/publish/search-files.ts');
-  const { stopIndexer } = await import('../../src/publish/search-pagefind.ts');
+  const { searchInMemory } = await import('../../src/publish/search/files.ts');
+  const { stopIndexer } = await import('../../src/publish/search/pagefind.ts');
   const search = await searchInMemory(catalog);
   await checkFilters(filters, search);
   // One more than is printed tells whether there are more.

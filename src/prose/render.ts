@@ -1,4 +1,4 @@
-import { slug } from 'github-slugger';
+import Slugger from 'github-slugger';
 import type { Element, ElementContent } from 'hast';
 import { toHtml } from 'hast-util-to-html';
 import { h } from 'hastscript';
@@ -7,6 +7,7 @@ import { type Handlers, type State, toHast } from 'mdast-util-to-hast';
 import { attributeOf, isComment, isComponentNode } from './components.ts';
 import { codeBlock } from './highlight.ts';
 import { parseProse, sourceOf, walk } from './parse.ts';
+import { simplePieces } from './simple.ts';
 import { isExternalUrl } from './urls.ts';
 
 export interface ProseOptions {
@@ -19,15 +20,13 @@ export interface ProseOptions {
   renderComponent?(node: Nodes, children: ElementContent[]): Element | undefined;
 }
 
-// One line with nothing that Markdown gives meaning to. Most descriptions are like this, and skip the parser.
-const PLAIN_TEXT =
-  /^(?!\d+[.)]\s)(?!.*(?:www\.|:\/\/))[\p{L}\d](?:[\p{L}\d ,.;:'"()/%$?!=+-]|(?<=[\p{L}\d])_+(?=[\p{L}\d]))*$/u;
 // Pages use the first two levels themselves.
 const TOP_HEADING_LEVEL = 3;
 
 /** HTML that is safe to put in a page. Whatever cannot be shown safely is shown as it was typed. */
 export function renderProse(text: string, options: ProseOptions = {}): string {
-  if (text.length < 2000 && PLAIN_TEXT.test(text)) return `<p>${text}</p>`;
+  const pieces = simplePieces(text);
+  if (pieces) return `<p>${pieces.map((piece, at) => (at % 2 === 1 ? `<code>${piece}</code>` : piece)).join('')}</p>`;
   const parsed = parseProse(text, options.mdx ?? false);
   if (parsed.fault) return toHtml(h('p.as-typed', text));
   return toHtml(toHast(parsed.tree, { handlers: handlersFor(text, parsed.tree, options), footnoteLabelTagName: 'h3' }));
@@ -44,7 +43,8 @@ export function renderCode(code: string, language: string): string {
 
 /** The words of a text without its markup, for summaries and the search index. */
 export function plainText(text: string, mdx = false): string {
-  if (text === '' || (text.length < 2000 && PLAIN_TEXT.test(text))) return text;
+  const pieces = text === '' ? [] : simplePieces(text);
+  if (pieces) return pieces.join('');
   const parsed = parseProse(text, mdx);
   return (parsed.fault ? text : textOf(parsed.tree, true)).replace(/\s+/g, ' ').trim();
 }
@@ -62,15 +62,9 @@ function handlersFor(text: string, tree: Nodes, options: ProseOptions): Handlers
   const asTyped = (node: Nodes): ElementContent => ({ type: 'text', value: sourceOf(node, text) });
   const headings = [...walk(tree)].filter((node) => node.type === 'heading');
   const topDepth = headings.reduce((top, { depth }) => Math.min(top, depth), 6);
-  const anchors = new Map<string, number>();
-
-  function anchorFor(node: Nodes): string | undefined {
-    if (options.anchorPrefix === undefined) return undefined;
-    const name = slug(textOf(node));
-    const uses = anchors.get(name) ?? 0;
-    anchors.set(name, uses + 1);
-    return options.anchorPrefix + name + (uses > 0 ? `-${uses}` : '');
-  }
+  const slugger = new Slugger();
+  const anchorFor = (node: Nodes): string | undefined =>
+    options.anchorPrefix && options.anchorPrefix + slugger.slug(textOf(node));
 
   // An image is a link too: loading it would call out to another host as soon as the page is opened.
   function link(state: State, node: Link | Image | LinkReference | ImageReference): ElementContent {

@@ -1,14 +1,14 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { AstroIntegration } from 'astro';
 import type { Catalog } from '../resolve/catalog.ts';
 import { provideSite } from '../site/current.ts';
 import type { OnProgress } from '../store/load.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
 import { checkOutputFolder, installOutput } from './output.ts';
-import { entriesOf } from './search-entries.ts';
-import { indexFilesOf } from './search-index.ts';
-import { pagefindFilesOf, stopIndexer } from './search-pagefind.ts';
+import { entriesOf } from './search/entries.ts';
+import { indexFilesOf } from './search/index-files.ts';
+import { pagefindFilesOf, stopIndexer } from './search/pagefind.ts';
 import { Site } from './site.ts';
 import { type SiteFile, siteFilesOf } from './site-files.ts';
 
@@ -17,19 +17,32 @@ const PAGES_AT_ONCE = 4;
 /** Past this, Pagefind and Astro together would need too much memory, so they take turns. */
 const MOST_INDEXED_WHILE_RENDERING = 5_000;
 
+export interface BuildOptions {
+  readonly out: string;
+  readonly base: string;
+  readonly onProgress: OnProgress;
+  /** Called when another build is replacing the site in `out`. */
+  readonly onWait: () => void;
+}
+
 /** Builds in a scratch folder, and touches `out` only when the whole site is ready. */
-export async function buildSite(catalog: Catalog, out: string, base: string, onProgress: OnProgress): Promise<void> {
+export async function buildSite(catalog: Catalog, { out, base, onProgress, onWait }: BuildOptions): Promise<void> {
   checkOutputFolder(out, catalog.stored.root);
-  const site = new Site(catalog, base);
   const workspace = createWorkspace();
   const built = join(workspace, 'site');
+  const indexing = addSearchIndex(built, catalog);
+  if (catalog.entities.length > MOST_INDEXED_WHILE_RENDERING) await indexing;
+  const site = new Site(catalog, base);
+  await Promise.all([indexing, renderPages(site, workspace, onProgress)]);
+  addFiles(built, siteFilesOf(site));
+  await installOutput(built, out, base, onWait);
+}
+
+async function addSearchIndex(root: string, catalog: Catalog): Promise<void> {
   const entries = entriesOf(catalog);
   // Pagefind is a process of its own, which gives its memory back as soon as it is done.
-  const indexing = pagefindFilesOf(entries).finally(stopIndexer);
-  if (entries.length > MOST_INDEXED_WHILE_RENDERING) await indexing;
-  const [fullText] = await Promise.all([indexing, renderPages(site, workspace, onProgress)]);
-  addFiles(built, [...fullText, ...indexFilesOf(entries, catalog), ...siteFilesOf(site)]);
-  installOutput(built, out, base);
+  addFiles(root, await pagefindFilesOf(entries).finally(stopIndexer));
+  addFiles(root, indexFilesOf(entries, catalog));
 }
 
 function addFiles(root: string, files: readonly SiteFile[]): void {
@@ -51,13 +64,8 @@ async function renderPages(site: Site, workspace: string, onProgress: OnProgress
       ...config,
       integrations: [countingPages(site.pages.size, onProgress)],
       build: { ...config.build, assetsPrefix: site.base, concurrency: PAGES_AT_ONCE },
-      // Vite would escape that prefix a second time in a style sheet, which lies beside its images anyway.
-      vite: {
-        ...config.vite,
-        experimental: {
-          renderBuiltUrl: (file, { hostType }) => (hostType === 'css' ? `./${basename(file)}` : site.base + file),
-        },
-      },
+      // The search index may be there already.
+      vite: { ...config.vite, build: { ...config.vite?.build, emptyOutDir: false } },
     });
   } finally {
     process.chdir(start);

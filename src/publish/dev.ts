@@ -1,23 +1,20 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AstroIntegration } from 'astro';
 import { lookup } from 'mrmime';
-import type { Diagnostic } from '../model/finding.ts';
-import { textReport } from '../report/text.ts';
 import { Catalog } from '../resolve/catalog.ts';
-import { blockersAmong, validate } from '../rules/validate.ts';
 import { INDEX_FOLDER, PAGEFIND_FOLDER } from '../search/format.ts';
 import { provideSite } from '../site/current.ts';
 import { reloadCatalog, type StoredCatalog } from '../store/load.ts';
 import { type Address, urlOf } from './address.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
-import { SearchFiles } from './search-files.ts';
+import { SearchFiles } from './search/files.ts';
 import { Site } from './site.ts';
 import { type SiteFile, siteFilesOf } from './site-files.ts';
 
 export interface DevOptions extends Address {
   readonly base: string;
-  /** Called each time the catalog has been read. */
-  onLoad(diagnostics: readonly Diagnostic[]): void;
+  /** Called each time the catalog has been read. Pages show the errors that it returns. */
+  check(catalog: Catalog): string | undefined;
 }
 
 // One save or checkout is a burst of events.
@@ -27,7 +24,6 @@ const SETTLE_MILLISECONDS = 60;
 export async function serveLive(first: StoredCatalog, options: DevOptions): Promise<string> {
   const { root } = first;
   const { base, host, port } = options;
-  const from = process.cwd();
   let catalog: Catalog;
   let site: Site;
   let siteFiles: ReadonlyMap<string, SiteFile[1]> | undefined;
@@ -38,11 +34,18 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
     site = new Site(catalog, base);
     siteFiles = undefined;
     searchFiles = undefined;
-    const diagnostics = validate(catalog);
-    const errors = blockersAmong(diagnostics);
-    const report = textReport({ diagnostics: errors, root, from, all: false, color: false });
-    provideSite({ site, errors: errors.length > 0 ? report : undefined });
-    options.onLoad(diagnostics);
+    provideSite({ site, errors: options.check(catalog) });
+  }
+
+  function reload(): void {
+    try {
+      show(reloadCatalog(catalog.stored));
+    } catch (error) {
+      // A checkout can take a folder away for a while, and the next change is another try.
+      const { syscall, message } = error as NodeJS.ErrnoException;
+      if (syscall === undefined) throw error;
+      provideSite({ site, errors: `The catalog could not be read. ${message}` });
+    }
   }
 
   // Files are made when they are first asked for, so that an edit never waits for them.
@@ -80,7 +83,7 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
           if (!path.startsWith(root)) return;
           clearTimeout(timer);
           timer = setTimeout(() => {
-            show(reloadCatalog(catalog.stored));
+            reload();
             server.ws.send({ type: 'full-reload' });
           }, SETTLE_MILLISECONDS);
         });

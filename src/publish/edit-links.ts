@@ -1,10 +1,9 @@
 import { basename, posix, relative, sep } from 'node:path';
+import { peoplesFileOf } from '../edit/entity-editor.ts';
 import { checkoutRoot } from '../git/repository.ts';
 import type { Repository } from '../model/format/config.ts';
-import { KIND_INFO } from '../model/kinds.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Entity } from '../resolve/entity.ts';
-import { PEOPLE } from '../store/layout.ts';
 
 export interface EditLink {
   /** Relative to the repository. */
@@ -40,8 +39,8 @@ export class EditLinks {
 
   /** Edits go to the people's layer: a change to a generated file would be lost at the next import. */
   forEntity(entity: Entity): EditLink {
-    const own = this.#catalog.layersOf(entity).files.find(({ layer }) => layer === PEOPLE);
-    return this.forFile(own?.file ?? `${KIND_INFO[entity.kind].folder}/${entity.id}.yaml`, !own);
+    const file = peoplesFileOf(this.#catalog, entity);
+    return this.forFile(file, !this.#catalog.layersOf(entity).files.some((own) => own.file === file));
   }
 
   forFile(file: string, isNew = false): EditLink {

@@ -2,12 +2,11 @@ import type { OwnerType } from '../model/format/common.ts';
 import { formatNumber } from '../model/text.ts';
 import { type Access, type Entity, isAsset } from '../resolve/entity.ts';
 import { rangeLabel } from './field-figures.ts';
+import type { Linked } from './linked.ts';
 import { facetRoute } from './routes.ts';
 import type { Site } from './site.ts';
 
-export interface FactValue {
-  readonly text: string;
-  readonly href?: string;
+export interface FactValue extends Linked {
   readonly note?: string;
   /** Something to copy, shown in a fixed-width font. */
   readonly code?: boolean;

@@ -2,8 +2,8 @@ import { KIND_INFO } from '../model/kinds.ts';
 import { capitalize } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { type Dataset, type Entity, isAsset } from '../resolve/entity.ts';
+import { byImportance, importance, queriesOf } from './importance.ts';
 import { kindRoute } from './routes.ts';
-import { byImportance, importance } from './sections.ts';
 
 const KEY_DATASETS = 8;
 const CARDS = 12;
@@ -35,10 +35,6 @@ export function popularityRanksOf(catalog: Catalog): Map<Dataset, number> {
         return [dataset, place];
       }),
   );
-}
-
-function queriesOf({ usage }: Dataset): number {
-  return usage?.queries ?? 0;
 }
 
 /** What the home and browse pages lead with. */

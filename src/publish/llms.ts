@@ -3,7 +3,7 @@ import { capitalize, formatNumber } from '../model/text.ts';
 import { plainText } from '../prose/render.ts';
 import type { Entity } from '../resolve/entity.ts';
 import { API_INDEX, apiRoute } from './api.ts';
-import { byImportance, importance } from './sections.ts';
+import { byImportance, importance, queriesOf } from './importance.ts';
 import type { Site } from './site.ts';
 
 const LISTED_KINDS: readonly Kind[] = ['dataset', 'mlModel', 'glossaryTerm', 'domain', 'team'];
@@ -19,7 +19,7 @@ export function llmsText(site: Site): string {
     );
     const lines = entities.slice(0, MOST_OF_A_KIND).map((entity) => {
       const about = [entity.deprecation && 'Deprecated.', site.summary(entity)].filter(Boolean).join(' ');
-      return `- [${asText(labelOf(entity))}](${base}${apiRoute(entity)})${about && `: ${asText(about)}`}`;
+      return `- [${asText(titleOf(entity))}](${base}${apiRoute(entity)})${about && `: ${asText(about)}`}`;
     });
     if (entities.length > lines.length)
       lines.push(`- [${formatNumber(entities.length - lines.length)} more](${base}${API_INDEX})`);
@@ -34,12 +34,8 @@ export function llmsText(site: Site): string {
   ].join('\n\n')}\n`;
 }
 
-function queriesOf(entity: Entity): number {
-  return (entity.kind === 'dataset' && entity.usage?.queries) || 0;
-}
-
 /** A model that writes SQL needs a table's full name, which also tells apart two of one name. */
-function labelOf(entity: Entity): string {
+function titleOf(entity: Entity): string {
   const fullName = entity.kind === 'dataset' ? entity.qualifiedName : undefined;
   return fullName && fullName !== entity.name ? `${entity.name} (${fullName})` : entity.name;
 }

@@ -2,7 +2,7 @@ import type { Kind } from '../model/kinds.ts';
 import { HEALTH_ROUTE, kindRoute } from './routes.ts';
 import type { Site } from './site.ts';
 
-export interface Destination {
+interface Destination {
   readonly route: string;
   readonly title: string;
 }

@@ -14,12 +14,13 @@ import { join, relative, sep } from 'node:path';
 import { InputError } from '../model/errors.ts';
 import { listOf } from '../model/text.ts';
 import { type Move, moveAll, removeTree } from '../store/atomic.ts';
+import { lockForWriting } from '../store/write-lock.ts';
 
 const MARKER = '.fieldbook-site.json';
 const STAGING_PREFIX = '.fieldbook-staging-';
 
 /** Left in the output, to say that a build made it. */
-export interface Marker {
+interface Marker {
   readonly basePath: string;
   /** The files and folders at the top that the build wrote. Nothing else is ever removed. */
   readonly entries: readonly string[];
@@ -56,32 +57,43 @@ export function checkOutputFolder(out: string, catalogRoot: string): void {
  * Replaces the previous build with `built`. The entries are swapped, not the folder, so that it can be a mount point
  * and keeps what people added beside the site, such as a CNAME file.
  */
-export function installOutput(built: string, out: string, basePath: string): void {
+export async function installOutput(built: string, out: string, basePath: string, onWait: () => void): Promise<void> {
+  mkdirSync(out, { recursive: true });
+  await lockForWriting(out, onWait);
+  for (const name of entriesOf(out)) if (name.startsWith(STAGING_PREFIX)) removeTree(join(out, name));
+
+  const previous = readMarker(out) ?? { basePath, entries: [] };
   const entries = readdirSync(built).sort();
-  const ours = new Set([MARKER, ...(readMarker(out)?.entries ?? [])]);
-  const inTheWay = entries.find((name) => !ours.has(name) && lstatSync(join(out, name), { throwIfNoEntry: false }));
+  const isPresent = (name: string): boolean => lstatSync(join(out, name), { throwIfNoEntry: false }) !== undefined;
+  const added = entries.filter((name) => !previous.entries.includes(name));
+  const inTheWay = added.find(isPresent);
   if (inTheWay !== undefined) {
     throw new InputError(
       `The site needs ${join(out, inTheWay)}, which Fieldbook did not write. Move it away and build again.`,
     );
   }
-  writeFileSync(join(built, MARKER), `${JSON.stringify({ basePath, entries } satisfies Marker, null, 2)}\n`);
 
-  mkdirSync(out, { recursive: true });
   const staging = mkdtempSync(join(out, STAGING_PREFIX));
+  function staged(name: string, marker: Marker): Move {
+    writeFileSync(join(staging, name), `${JSON.stringify(marker, null, 2)}\n`);
+    return [join(staging, name), join(out, MARKER)];
+  }
   try {
     const next = join(staging, '.next');
     moveAcrossDevices(built, next);
-    const present = new Set(entriesOf(out));
-    const putAside = (name: string): Move[] => (present.has(name) ? [[join(out, name), join(staging, name)]] : []);
-    const swap = (name: string): Move[] => [...putAside(name), [join(next, name), join(out, name)]];
-    const stale = [...present].filter((name) => ours.has(name) && name !== MARKER && !entries.includes(name));
-    // The marker is replaced before anything new arrives, so a killed build leaves nothing unaccounted for.
-    moveAll([...stale.flatMap(putAside), ...swap(MARKER), ...entries.flatMap(swap)]);
+    const meanwhile = staged('.meanwhile', { ...previous, entries: [...previous.entries, ...added] });
+    const finished = staged('.finished', { basePath, entries });
+    const replaced = entriesOf(out).filter((name) => previous.entries.includes(name));
+    const swaps = [...new Set([...entries, ...replaced])].flatMap((name): Move[] => [
+      ...(replaced.includes(name) ? [[join(out, name), join(staging, name)] as const] : []),
+      ...(entries.includes(name) ? [[join(next, name), join(out, name)] as const] : []),
+    ]);
+    // Until the last move the marker lists both sites, so that the next build can clear up after a killed one.
+    renameSync(...meanwhile);
+    moveAll([...swaps, finished]);
   } finally {
     removeTree(staging);
   }
-  for (const name of entriesOf(out)) if (name.startsWith(STAGING_PREFIX)) removeTree(join(out, name));
 }
 
 function moveAcrossDevices(from: string, to: string): void {

@@ -4,8 +4,9 @@ import type { Catalog } from '../resolve/catalog.ts';
 import { type Entity, isAsset } from '../resolve/entity.ts';
 import { movingRoutes } from './governance/version-routes.ts';
 import type { Figure, HealthReport, HealthRow } from './health/report.ts';
+import { byImportance } from './importance.ts';
 import { entityRoute, facetRoute, HEALTH_ROUTE, kindRoute, pageRoute } from './routes.ts';
-import { byImportance, type Section, sectionsOf } from './sections.ts';
+import { type Section, sectionsOf } from './sections.ts';
 
 /** No page lists more entities than this in one list, however large the catalog. */
 export const PAGE_SIZE = 50;

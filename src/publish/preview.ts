@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
@@ -14,9 +14,11 @@ export async function previewSite(out: string, address: Address): Promise<string
   if (base === undefined)
     throw new InputError(`There is no built site in ${out}. Run "fieldbook build" first, or pass --out DIR.`);
   const serveFile = sirv(out, { dev: true, etag: true });
-  const notFound = (response: ServerResponse): void => {
-    response.writeHead(404, { 'content-type': 'text/html; charset=utf-8' }).end(readFileSync(join(out, '404.html')));
-  };
+  async function notFound(response: ServerResponse): Promise<void> {
+    // The site may be removed while it is served.
+    const page = await readFile(join(out, '404.html')).catch(() => 'Page not found');
+    response.writeHead(404, { 'content-type': 'text/html; charset=utf-8' }).end(page);
+  }
 
   const server = createServer((request, response) => {
     const url = request.url ?? '/';

@@ -7,6 +7,7 @@ import { quote } from '../model/text.ts';
 // A route is a page's path below the base path, without outer slashes. Routes are public: see docs/site.md.
 
 export const HEALTH_ROUTE = 'health';
+export const FEED_ROUTE = 'changes.xml';
 
 export function kindRoute(kind: Kind): string {
   return kind === 'glossaryNode' ? 'glossary-nodes' : KIND_INFO[kind].folder;

@@ -9,6 +9,7 @@ import { count } from '../model/text.ts';
 import { changesBetween, type FieldChange } from '../schema/changes.ts';
 import { flattenSchema } from '../schema/flatten.ts';
 import type { StoredCatalog } from '../store/load.ts';
+import { withoutAddresses } from './history/addresses.ts';
 
 const MOST_VERSIONS = 20;
 
@@ -48,7 +49,10 @@ export class SchemaHistories {
 
   of(file: string): SchemaHistory {
     if (!this.#revisions) return { versions: [], gap: 'No versions are listed, as no git history could be read.' };
-    const committed = this.#recent(file).map(({ commit, blob }) => ({ commit, text: this.#texts.get(blob) }));
+    const committed = this.#recent(file).map(({ commit, blob }) => ({
+      commit: { ...commit, subject: withoutAddresses(commit.subject) },
+      text: this.#texts.get(blob),
+    }));
     const text = readFileSync(join(this.#root, file), 'utf8');
     // Git may have given the working file other line ends.
     const isCommitted = committed[0]?.text?.replaceAll('\r', '') === text.replaceAll('\r', '');

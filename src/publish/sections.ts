@@ -1,8 +1,9 @@
 import { KIND_INFO, type Kind } from '../model/kinds.ts';
-import { capitalize, compareText } from '../model/text.ts';
+import { capitalize } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Entity } from '../resolve/entity.ts';
 import { relatedTermsOf } from '../resolve/governance/term-relations.ts';
+import { byImportance } from './importance.ts';
 import { entityRoute, kindRoute } from './routes.ts';
 
 /** A list of related entities on an entity's page. */
@@ -64,16 +65,4 @@ function titleOf(kind: Kind, target: Entity): string {
   if (target.kind === 'team' || target.kind === 'person') return `Owned ${plural}`;
   if (target.kind === 'glossaryTerm' || target.kind === 'structuredProperty') return `Used by ${plural}`;
   return kind === 'domain' && target.kind === 'domain' ? 'Subdomains' : capitalize(plural);
-}
-
-/** Lower comes first: by tier, then the untiered, then the deprecated. */
-export function importance(entity: Entity): number {
-  const tier = 'tier' in entity && entity.tier ? Number(entity.tier.slice(1)) : 4;
-  return entity.deprecation ? 5 : tier;
-}
-
-export function byImportance<T extends Entity>(entities: readonly T[]): T[] {
-  return entities.toSorted(
-    (a, b) => importance(a) - importance(b) || compareText(a.name.toLowerCase(), b.name.toLowerCase()),
-  );
 }

@@ -1,9 +1,10 @@
 import { apiFilesOf } from './api.ts';
-import { feedFilesOf } from './history/feed.ts';
+import { graphFilesOf } from './graph-files.ts';
+import { atomFeed } from './history/feed.ts';
 import { llmsText } from './llms.ts';
+import { FEED_ROUTE } from './routes.ts';
 import { schemaFilesOf } from './schema-files.ts';
 import type { Site } from './site.ts';
-import { supportFilesOf } from './support-files.ts';
 
 /** A file of the site that is not a page, by its route. Its content is made when it is asked for. */
 export type SiteFile = readonly [route: string, content: () => string | Uint8Array];
@@ -11,9 +12,10 @@ export type SiteFile = readonly [route: string, content: () => string | Uint8Arr
 export function siteFilesOf(site: Site): SiteFile[] {
   return [
     ...schemaFilesOf(site.catalog),
-    ...supportFilesOf(site),
-    ...feedFilesOf(site),
+    ...graphFilesOf(site),
     ...apiFilesOf(site),
+    ...(site.brand.logo ? [site.brand.logo] : []),
+    [FEED_ROUTE, () => atomFeed(site)],
     ['llms.txt', () => llmsText(site)],
   ];
 }

@@ -1,5 +1,4 @@
 import type { EntityKey } from '../model/reference.ts';
-import { keyOf } from '../model/reference.ts';
 import { truncate } from '../model/text.ts';
 import { plainText, renderCode, renderName, renderProse } from '../prose/render.ts';
 import type { Catalog, Located } from '../resolve/catalog.ts';
@@ -19,7 +18,6 @@ import { type HealthReport, healthOf } from './health/report.ts';
 import { popularityRanksOf } from './highlights.ts';
 import { HistoryPages } from './history/pages.ts';
 import { JoinHints } from './joins.ts';
-import { type Destination, navigationOf } from './navigation.ts';
 import { type Indexes, indexesOf, type Page, pagesOf } from './pages.ts';
 import { type Query, queryOf } from './query.ts';
 import { ReviewPages } from './reviews/pages.ts';
@@ -28,6 +26,7 @@ import { SchemaHistories, type SchemaHistory } from './schema-history.ts';
 import { type Signal, signalsOf } from './signals.ts';
 
 const SUMMARY_LENGTH = 180;
+const ANY_ENTITY = targetOf('dataset any', 'dataset');
 const FIXED_ROUTES = new Set(['', 'browse', 'search', 'changes', 'review', 'todo']);
 
 export interface PublishedSchema extends SchemaHistory {
@@ -42,7 +41,6 @@ export class Site {
   readonly base: string;
   readonly title: string;
   readonly brand: Brand;
-  readonly navigation: readonly Destination[];
   readonly indexes: Indexes;
   readonly health: HealthReport;
   /** The place of each dataset that has been queried, the most queried first. */
@@ -54,7 +52,7 @@ export class Site {
   readonly reviews: ReviewPages;
   readonly history: HistoryPages;
   readonly joins: JoinHints;
-  readonly #summaries = new Map<string, string>();
+  readonly #summaries = new Map<Entity, string>();
   #histories: SchemaHistories | undefined;
 
   constructor(catalog: Catalog, base: string) {
@@ -72,7 +70,6 @@ export class Site {
     this.reviews = new ReviewPages(this);
     this.history = new HistoryPages(this);
     this.joins = new JoinHints(this);
-    this.navigation = navigationOf(this);
   }
 
   url(route: string): string {
@@ -85,7 +82,7 @@ export class Site {
 
   /** What a `kind:id`, a `dataset#field` or a dataset's id names. */
   locate(reference: string | undefined): Located | undefined {
-    return this.catalog.locate(reference, targetOf('dataset any', 'dataset'));
+    return this.catalog.locate(reference, ANY_ENTITY);
   }
 
   /** The address of a link such as `/datasets/orders/`, when the site has that page. */
@@ -143,8 +140,8 @@ export class Site {
 
   /** The start of an entity's description, as plain text. */
   summary(entity: Entity): string {
-    const summary = this.#summaries.get(keyOf(entity)) ?? truncate(plainText(entity.description), SUMMARY_LENGTH);
-    this.#summaries.set(keyOf(entity), summary);
+    const summary = this.#summaries.get(entity) ?? truncate(plainText(entity.description), SUMMARY_LENGTH);
+    this.#summaries.set(entity, summary);
     return summary;
   }
 }

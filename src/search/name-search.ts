@@ -66,8 +66,7 @@ export class NameSearch {
           return fit ? [{ entity, ...fit, name: { text, role: 'field' } }] : [];
         });
         const [best] = ranked(fields, []);
-        if (best?.fit !== 'field') hits.push(...(best ? [best] : []));
-        else hits.push({ ...best, fit: isDotted ? 'reference' : 'fieldWords' });
+        if (best) hits.push(best.fit === 'field' ? { ...best, fit: isDotted ? 'reference' : 'fieldWords' } : best);
       }
     }
     return hits;

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { KINDS } from '../../src/model/kinds.ts';
-import { searchInMemory } from '../../src/publish/search-files.ts';
-import { stopIndexer } from '../../src/publish/search-pagefind.ts';
+import { searchInMemory } from '../../src/publish/search/files.ts';
+import { stopIndexer } from '../../src/publish/search/pagefind.ts';
 import { summaryOf } from '../../src/search/summary.ts';
 import { catalogOf } from '../support/project.ts';
 import { shop } from './catalog.ts';

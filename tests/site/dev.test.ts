@@ -47,6 +47,14 @@ test('errors show on the page until they are mended', async () => {
   await expect.poll(mainText).not.toContain('has errors');
 });
 
+test('the server outlives the catalog folder', async () => {
+  const pageText = async () => (await fetch(`${server.url}datasets/orders/`)).text();
+  renameSync(project.path('catalog'), project.path('away'));
+  await expect.poll(pageText, { interval: 200 }).toContain('could not be read');
+  renameSync(project.path('away'), project.path('catalog'));
+  await expect.poll(pageText, { interval: 200 }).not.toContain('could not be read');
+});
+
 test('an unknown page is a 404', async () => {
   const response = await fetch(`${server.url}datasets/nope/`);
   expect([response.status, await response.text()]).toEqual([404, expect.stringContaining('Page not found')]);

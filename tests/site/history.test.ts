@@ -62,6 +62,15 @@ test('a rename names both ids where the title is another, and a file that keeps 
   ]);
 });
 
+test("a schema's history shows no address either", () => {
+  const project = catalogOf({ 'generated/x/datasets/a.yaml': 'name: a', 'generated/x/schemas/a.json': '{}' });
+  project.git('init');
+  project.git('add', '-A');
+  project.git('commit', '-m', 'Asked for by osk@example.com');
+  const site = new Site(project.catalog(), '/');
+  expect(site.schema(site.catalog.get('dataset', 'a')).versions[0].commit.subject).toBe('Asked for by osk@…');
+});
+
 test('a shallow clone, a repository without commits and no repository have no made-up history', () => {
   const [shallow, empty] = [new Project(), catalogOf({ 'datasets/b.yaml': FIELDS })];
   shallow.git('clone', '--depth=2', `file://${repository().dir}`, '.');

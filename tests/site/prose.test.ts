@@ -1,7 +1,6 @@
 import * as fc from 'fast-check';
-import { fromMarkdown } from 'mdast-util-from-markdown';
 import { expect, test } from 'vitest';
-import { renderCode, renderProse } from '../../src/prose/render.ts';
+import { plainText, renderCode, renderProse } from '../../src/prose/render.ts';
 import { awkwardText, holds } from '../support/seeded.ts';
 
 function textIn(html) {
@@ -75,14 +74,18 @@ test('no text yields markup that can run', () => {
   });
 });
 
-test('the shortcut for plain text is taken only where the parser would find nothing', () => {
-  const unit = fc.constantFrom(...'ab1 ._-+=!)(:_', 'www.', '1. ');
-  return holds(fc.string({ unit, minLength: 1 }), (text) => {
-    if (renderProse(text) !== `<p>${text}</p>`) return;
-    expect(fromMarkdown(text).children).toMatchObject([
-      { type: 'paragraph', children: [{ type: 'text', value: text.trim() }] },
-    ]);
+test('the shortcut for simple text gives what the parser would', () => {
+  const unit = fc.constantFrom(...'ab1 ._-+=!)(:_`', 'www.', '1. ', '`a_b`', '`_._`');
+  return holds(fc.constantFrom(...'a1'), fc.string({ unit }), (first, rest) => {
+    // A line end changes nothing, except that the parser is used.
+    expect(renderProse(first + rest)).toBe(renderProse(`${first}${rest}\n`));
+    expect(plainText(first + rest).replace(/ +/g, ' ')).toBe(plainText(`${first}${rest}\n`));
   });
+});
+
+test('no two headings share an anchor', () => {
+  const ids = renderProse('# a\n# a\n# a-1', { anchorPrefix: 'docs-' }).match(/docs-[\w-]+/g);
+  expect(ids).toEqual(['docs-a', 'docs-a-1', 'docs-a-1-1']);
 });
 
 test('highlighting changes no character of the code', () => {

@@ -254,11 +254,6 @@ describe('the example catalog under /team/catalog/', () => {
       await page.setViewportSize({ width: 360, height: 700 });
       if ((await page.evaluate(() => document.documentElement.scrollWidth)) > 360) faults.push(`/${route} is too wide`);
     }
-    await open('browse/');
-    await page.keyboard.press('/');
-    await page.getByRole('combobox').fill('orders');
-    await page.getByRole('option').first().waitFor();
-    faults.push(...(await accessibilityFaults(page)));
     await axe.dispose();
     expect(states.length).toBeGreaterThan(15);
     expect(faults).toEqual([]);

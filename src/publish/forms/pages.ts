@@ -10,8 +10,8 @@ import { assigneesOf, type Form } from '../../resolve/forms/assignment.ts';
 import { isPastDue } from '../../resolve/forms/due.ts';
 import { FILTER_FIELDS } from '../../resolve/forms/filter-fields.ts';
 import { type FormStatus, formStatuses, formStatusesOf, isOpen } from '../../resolve/forms/status.ts';
+import { importance } from '../importance.ts';
 import { PAGE_SIZE } from '../pages.ts';
-import { importance } from '../sections.ts';
 import type { Site } from '../site.ts';
 import { type Task, taskOf } from './task.ts';
 
@@ -61,11 +61,6 @@ export class FormPages {
 
   constructor(site: Site) {
     this.#site = site;
-  }
-
-  /** Whether an entity's page has a section of forms. */
-  has(entity: Entity): boolean {
-    return isAsset(entity) && formStatusesOf(this.#site.catalog, entity).length > 0;
   }
 
   tasksOf(entity: Entity): Task[] {

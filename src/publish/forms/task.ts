@@ -1,4 +1,3 @@
-import { peoplesFileOf } from '../../edit/entity-editor.ts';
 import { answerCommand, verifyCommand, yamlToPaste } from '../../forms/snippets.ts';
 import { lapseInWords } from '../../forms/wording.ts';
 import { keyOf } from '../../model/reference.ts';
@@ -7,6 +6,7 @@ import { oneOf } from '../../resolve/directory.ts';
 import type { Answer } from '../../resolve/forms/answers.ts';
 import { isPastDue } from '../../resolve/forms/due.ts';
 import { type FormStatus, isOpen } from '../../resolve/forms/status.ts';
+import { PEOPLE } from '../../store/layout.ts';
 import type { EditLink } from '../edit-links.ts';
 import type { Site } from '../site.ts';
 
@@ -61,11 +61,10 @@ export function taskOf(status: FormStatus, site: Site, person?: string): Task {
 function howToAnswer(status: FormStatus, open: readonly Answer[] | undefined, site: Site): HowToAnswer | undefined {
   if (!open) return undefined;
   const { catalog } = site;
-  const path = peoplesFileOf(catalog, status.asset);
-  const own = catalog.layersOf(status.asset).files.find(({ file }) => file === path);
+  const own = catalog.layersOf(status.asset).files.findLast(({ layer }) => layer === PEOPLE);
   return {
     titles: open.map(({ question }) => question.title),
-    file: site.editLinks.forFile(path, !own),
+    file: site.editLinks.forEntity(status.asset),
     yaml: yamlToPaste(open, own?.document.data ?? {}),
     commands: open.map(({ question }) => answerCommand(status, question, catalog)).join('\n'),
   };

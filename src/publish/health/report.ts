@@ -3,8 +3,8 @@ import { compareText } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import { type Asset, type Entity, isAsset } from '../../resolve/entity.ts';
 import { isDerived } from '../../resolve/layers.ts';
+import { byImportance } from '../importance.ts';
 import { entityRoute, facetRoute, HEALTH_ROUTE } from '../routes.ts';
-import { byImportance } from '../sections.ts';
 import { MEASURES, type Measure, type Score } from './measures.ts';
 
 /** One measure, summed over a group of assets. */

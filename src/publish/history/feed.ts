@@ -1,17 +1,12 @@
 import { createHash } from 'node:crypto';
 import { count } from '../../model/text.ts';
 import type { Site } from '../site.ts';
-import type { SiteFile } from '../site-files.ts';
-import { FEED_ROUTE, type LogEntry } from './pages.ts';
+import type { LogEntry } from './pages.ts';
 
 const FEED_ENTRIES = 50;
 
-export function feedFilesOf(site: Site): SiteFile[] {
-  return [[FEED_ROUTE, () => atomFeed(site)]];
-}
-
 // The site does not know its own host, so links are relative, which Atom allows.
-function atomFeed(site: Site): string {
+export function atomFeed(site: Site): string {
   const entries = site.history.recent(FEED_ENTRIES);
   const page = site.url('changes');
   const identity = createHash('sha1')

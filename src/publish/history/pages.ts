@@ -1,18 +1,14 @@
 import type { Commit } from '../../git/log.ts';
 import { KIND_INFO } from '../../model/kinds.ts';
 import type { Entity } from '../../resolve/entity.ts';
-import { byImportance } from '../sections.ts';
+import { byImportance } from '../importance.ts';
+import type { Linked } from '../linked.ts';
+import { FEED_ROUTE } from '../routes.ts';
 import type { Site } from '../site.ts';
+import { withoutAddresses } from './addresses.ts';
 import { type Timeline, type Touch, timelineOf } from './timeline.ts';
 
-export const FEED_ROUTE = 'changes.xml';
-
 const MOST_TOUCHES = 8;
-
-export interface Linked {
-  readonly text: string;
-  readonly href: string | undefined;
-}
 
 /** A commit as the site shows it. It has no e-mail address. */
 export interface LogEntry extends Pick<Commit, 'hash' | 'date' | 'time' | 'subject'> {
@@ -69,7 +65,10 @@ export class HistoryPages {
       ...touches.filter(({ entity }) => !entity),
     ];
     return {
-      ...{ hash, date, time, subject: withoutAddresses(subject) },
+      hash,
+      date,
+      time,
+      subject: withoutAddresses(subject),
       url: site.editLinks.forCommit(hash),
       author: this.#author(author),
       touches: ordered.slice(0, MOST_TOUCHES).map((touch) => ({
@@ -104,9 +103,4 @@ function noteOn({ action, entity, kind, name, formerName }: Touch): string {
   if (kind === 'dataset') return '';
   // Terms and nodes share a folder, so the path of one that is gone does not say which it was.
   return !entity && KIND_INFO[kind].folder === 'glossary' ? 'glossary' : KIND_INFO[entity?.kind ?? kind].singular;
-}
-
-// Some people's git name is their address, and a merge's subject may hold one.
-function withoutAddresses(text: string): string {
-  return text.replace(/(?<=\S)@[\w-]+(\.[\w-]+)*\.[a-z]{2,}/gi, '@…');
 }

@@ -5,16 +5,12 @@ import { Substance } from '../../resolve/reviews/substance.ts';
 import { positionIn } from '../../review/checkout.ts';
 import { mergedOutcomes } from '../../review/merged-outcomes.ts';
 import { ReviewQueue, type WaitingDraft } from '../../review/queue.ts';
+import type { Linked } from '../linked.ts';
 import type { Site } from '../site.ts';
 
 // Nothing that these give to a page holds the text of a draft, or a comment, which may quote one.
 
 const MOST_LISTED = 50;
-
-export interface Named {
-  readonly name: string;
-  readonly href?: string | undefined;
-}
 
 export interface Tally {
   readonly counts: Record<(typeof OUTCOMES)[number], number>;
@@ -23,22 +19,22 @@ export interface Tally {
 }
 
 export interface WaitingGroup {
-  readonly reviewer: Named | undefined;
+  readonly reviewer: Linked | undefined;
   readonly branch: string;
   /** Undefined for a branch that is not pushed, or when catalog.yaml names no repository. */
   readonly url: string | undefined;
   readonly since: string;
   readonly drafts: number;
-  readonly datasets: readonly (Named & { readonly drafts: number })[];
+  readonly datasets: readonly (Linked & { readonly drafts: number })[];
   readonly moreDatasets: number;
 }
 
 /** An outcome, without its words. */
 export interface Decided {
-  readonly subject: Named;
+  readonly subject: Linked;
   readonly status: ReviewEntry['status'];
   readonly model: string | undefined;
-  readonly reviewer: Named | undefined;
+  readonly reviewer: Linked | undefined;
   readonly day: string;
   readonly pullRequest: string | undefined;
 }
@@ -89,7 +85,7 @@ export class ReviewPages {
           drafts: drafts.length,
           datasets: datasets.slice(0, MOST_LISTED).map(([id, { length }]) => {
             const dataset = this.#site.catalog.get('dataset', id);
-            return { name: dataset?.name ?? id, href: dataset && this.#site.href(dataset), drafts: length };
+            return { text: dataset?.name ?? id, href: dataset && this.#site.href(dataset), drafts: length };
           }),
           moreDatasets: Math.max(0, datasets.length - MOST_LISTED),
         };
@@ -115,19 +111,21 @@ export class ReviewPages {
   #decided(entry: ReviewEntry): Decided {
     const { dataset, field, status, model, reviewer, date, pullRequest } = entry;
     const subject = subjectOf(this.#site.catalog, entry);
-    const name = [subject?.dataset.name ?? dataset, ...(field === undefined ? [] : [field])].join('.');
+    const text = [subject?.dataset.name ?? dataset, ...(field === undefined ? [] : [field])].join('.');
     return {
-      subject: { name, href: subject && this.#site.href(subject.dataset, field) },
+      subject: { text, href: subject && this.#site.href(subject.dataset, field) },
       reviewer: status === 'drafted' ? undefined : this.#reviewer(reviewer),
       day: date.slice(0, 10),
-      ...{ status, model, pullRequest },
+      status,
+      model,
+      pullRequest,
     };
   }
 
-  #reviewer(id: string | undefined): Named | undefined {
+  #reviewer(id: string | undefined): Linked | undefined {
     const { catalog } = this.#site;
     const known = catalog.get('person', id) ?? catalog.get('team', id);
-    return id === undefined ? undefined : { name: known?.name ?? id, href: known && this.#site.href(known) };
+    return id === undefined ? undefined : { text: known?.name ?? id, href: known && this.#site.href(known) };
   }
 
   #read(): State {

@@ -27,17 +27,9 @@ export function hitView(result: Result, base: string): HTMLAnchorElement {
 }
 
 function factsOf({ label, tier, owners, version, deprecated, near, missing }: Result): (Node | string)[] {
+  const lacked = missing.map((word) => `“${word}”`);
   const facts: [className: string, text: string | false | undefined][] = [
-    [
-      'hit-near',
-      near &&
-        (missing.length > 0
-          ? `without ${listOf(
-              missing.map((word) => `“${word}”`),
-              'or',
-            )}`
-          : 'near match'),
-    ],
+    ['hit-near', near && (lacked.length > 0 ? `without ${listOf(lacked, 'or')}` : 'near match')],
     ['badge warning', deprecated && 'deprecated'],
     ['badge', version && `${version.label}${version.latest ? ', latest' : ''}`],
     [`badge tier-${tier}`, tier],

@@ -39,12 +39,8 @@ export function runJumpBox(dialog: HTMLDialogElement, isEntered: boolean): void 
     list.hidden = options.length === 0;
     input.ariaExpanded = String(options.length > 0);
     status.textContent = summary;
-    activate(
-      Math.max(
-        0,
-        options.findIndex(({ href }) => href === chosen),
-      ),
-    );
+    const kept = options.findIndex(({ href }) => href === chosen);
+    activate(Math.max(0, kept));
   }
 
   const update = oneAtATime(async () => {

@@ -1,14 +1,17 @@
+import pLimit from 'p-limit';
 import * as pagefind from 'pagefind';
-import { PAGEFIND_FOLDER } from '../search/format.ts';
-import { BREAK, disguised } from '../search/indexed-words.ts';
-import { searchWords } from '../search/words.ts';
-import type { Entry } from './search-entries.ts';
-import type { SiteFile } from './site-files.ts';
+import { PAGEFIND_FOLDER } from '../../search/format.ts';
+import { BREAK, disguised } from '../../search/indexed-words.ts';
+import { searchWords } from '../../search/words.ts';
+import type { SiteFile } from '../site-files.ts';
+import type { Entry } from './entries.ts';
 
 /** Hits are shown from our own cards, on our own page, so Pagefind's fragments and interfaces are left out. */
 const UNUSED = /^fragment|-ui\.|highlight|worker|unknown/;
 /** Only the start of a description says what the thing is. */
 const WORDS_ABOUT = 40;
+/** Enough to keep Pagefind busy, without every record waiting in memory on both sides of the pipe. */
+const RECORDS_AT_ONCE = 500;
 
 /** The full-text index, with the library that reads it. */
 export async function pagefindFilesOf(entries: readonly Entry[]): Promise<SiteFile[]> {
@@ -17,7 +20,9 @@ export async function pagefindFilesOf(entries: readonly Entry[]): Promise<SiteFi
   const { index, errors } = await pagefind.createIndex({ forceLanguage: 'en' });
   if (!index) throw new Error(`Pagefind did not start: ${errors.join(' ')}`);
   try {
-    const added = await Promise.all(entries.map((entry, number) => index.addCustomRecord(recordOf(entry, number))));
+    const added = await pLimit(RECORDS_AT_ONCE).map(entries, (entry, number) =>
+      index.addCustomRecord(recordOf(entry, number)),
+    );
     const built = await index.getFiles();
     const [problem] = [...added, built].flatMap((result) => result.errors);
     if (problem !== undefined) throw new Error(`Pagefind failed: ${problem}`);

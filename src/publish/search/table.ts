@@ -1,9 +1,9 @@
-import { KIND_INFO } from '../model/kinds.ts';
-import { capitalize } from '../model/text.ts';
-import type { Catalog } from '../resolve/catalog.ts';
-import { type Entity, isAsset } from '../resolve/entity.ts';
-import { FACETS, type Facet, type FacetColumn, type Table } from '../search/format.ts';
-import type { Entry } from './search-entries.ts';
+import { KIND_INFO } from '../../model/kinds.ts';
+import { capitalize } from '../../model/text.ts';
+import type { Catalog } from '../../resolve/catalog.ts';
+import { type Entity, isAsset } from '../../resolve/entity.ts';
+import { FACETS, type Facet, type FacetColumn, type Table } from '../../search/format.ts';
+import type { Entry } from './entries.ts';
 
 type Value = Pick<Entity, 'id' | 'name'>;
 

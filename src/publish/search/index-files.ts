@@ -1,14 +1,14 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { compareText } from '../model/text.ts';
-import type { Catalog } from '../resolve/catalog.ts';
-import { type IndexFiles, indexFile, lettersOf, MANIFEST_FILE, type Manifest } from '../search/format.ts';
-import { BREAK } from '../search/indexed-words.ts';
-import { searchWords } from '../search/words.ts';
-import type { Entry } from './search-entries.ts';
-import { nameShardsOf } from './search-names.ts';
-import { tableOf } from './search-table.ts';
-import type { SiteFile } from './site-files.ts';
+import { compareText } from '../../model/text.ts';
+import type { Catalog } from '../../resolve/catalog.ts';
+import { type IndexFiles, indexFile, lettersOf, MANIFEST_FILE, type Manifest } from '../../search/format.ts';
+import { BREAK } from '../../search/indexed-words.ts';
+import { searchWords } from '../../search/words.ts';
+import type { SiteFile } from '../site-files.ts';
+import type { Entry } from './entries.ts';
+import { nameShardsOf } from './names.ts';
+import { tableOf } from './table.ts';
 
 /**
  * The files of the index other than Pagefind's. They are gzipped here, as not every host would do it. The index is made

@@ -1,11 +1,11 @@
-import type { Catalog } from '../resolve/catalog.ts';
-import { PAGEFIND_FOLDER } from '../search/format.ts';
-import { Search } from '../search/search.ts';
-import { PAGEFIND_OPTIONS, type PagefindModule } from '../search/text-search.ts';
-import { type Entry, entriesOf } from './search-entries.ts';
-import { indexFilesOf } from './search-index.ts';
-import { pagefindFilesOf } from './search-pagefind.ts';
-import type { SiteFile } from './site-files.ts';
+import type { Catalog } from '../../resolve/catalog.ts';
+import { PAGEFIND_FOLDER } from '../../search/format.ts';
+import { Search } from '../../search/search.ts';
+import { PAGEFIND_OPTIONS, type PagefindModule } from '../../search/text-search.ts';
+import type { SiteFile } from '../site-files.ts';
+import { type Entry, entriesOf } from './entries.ts';
+import { indexFilesOf } from './index-files.ts';
+import { pagefindFilesOf } from './pagefind.ts';
 
 type Files = ReadonlyMap<string, SiteFile[1]>;
 

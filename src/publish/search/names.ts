@@ -1,9 +1,9 @@
-import { compareText } from '../model/text.ts';
-import type { NameRole, StoredName } from '../search/format.ts';
-import { type Name, nameOf } from '../search/name-fit.ts';
-import { namesOfField } from '../search/name-search.ts';
-import { identifiersIn } from '../search/words.ts';
-import type { Entry } from './search-entries.ts';
+import { compareText } from '../../model/text.ts';
+import type { NameRole, StoredName } from '../../search/format.ts';
+import { type Name, nameOf } from '../../search/name-fit.ts';
+import { namesOfField } from '../../search/name-search.ts';
+import { identifiersIn } from '../../search/words.ts';
+import type { Entry } from './entries.ts';
 
 // Sizes are in characters of JSON, which gzip takes to about a quarter.
 const SHARD_SIZE = 16_000;

@@ -1,12 +1,13 @@
-import type { Tier } from '../model/format/common.ts';
-import { docsText } from '../prose/docs-text.ts';
-import { plainText } from '../prose/render.ts';
-import type { Catalog } from '../resolve/catalog.ts';
-import { type Entity, type Field, isAsset } from '../resolve/entity.ts';
-import type { Card, Passage } from '../search/format.ts';
-import { cardWords } from '../search/indexed-words.ts';
-import { dottedEndings } from '../search/words.ts';
-import { labelOf } from './labels.ts';
+import type { Tier } from '../../model/format/common.ts';
+import { docsText } from '../../prose/docs-text.ts';
+import { plainText } from '../../prose/render.ts';
+import type { Catalog } from '../../resolve/catalog.ts';
+import { type Entity, type Field, isAsset } from '../../resolve/entity.ts';
+import type { Card, Passage } from '../../search/format.ts';
+import { cardWords } from '../../search/indexed-words.ts';
+import { dottedEndings } from '../../search/words.ts';
+import { queriesOf } from '../importance.ts';
+import { labelOf } from '../labels.ts';
 
 const TIER_FACTORS: Readonly<Record<Tier, number>> = { P0: 1.3, P1: 1.2, P2: 1.1, P3: 1 };
 const FACTORS = { mostQueried: 1.5, latest: 1.1, superseded: 0.7, deprecated: 0.4 };
@@ -25,7 +26,7 @@ export interface Entry {
 
 /** Every entity, in the order that gives each its number. */
 export function entriesOf(catalog: Catalog): Entry[] {
-  const mostQueries = catalog.all('dataset').reduce((most, { usage }) => Math.max(most, usage?.queries ?? 0), 1);
+  const mostQueries = catalog.all('dataset').reduce((most, dataset) => Math.max(most, queriesOf(dataset)), 1);
   return catalog.entities
     .map((entity): Entry => {
       const card = cardOf(entity, catalog);
@@ -33,10 +34,6 @@ export function entriesOf(catalog: Catalog): Entry[] {
       return { entity, card, aliases: aliasesOf(entity, catalog), standing, text: cardWords(card).join(' ') };
     })
     .sort((a, b) => b.standing - a.standing || queriesOf(b.entity) - queriesOf(a.entity));
-}
-
-function queriesOf(entity: Entity): number {
-  return (entity.kind === 'dataset' && entity.usage?.queries) || 0;
 }
 
 function standingOf(entity: Entity, mostQueries: number): number {
