@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { normalizeBasePath } from '../src/publish/routes.ts';
+import { normalizeBasePath } from '../src/sitemap/routes.ts';
 import { findCatalog } from '../src/store/find-catalog.ts';
 
 export function catalogOption(command: Command): string | undefined {

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import type { Browser, Page } from 'playwright-core';
 import { formatNumber } from '../../src/model/text.ts';
 import { wordsOf } from '../../src/model/words.ts';
-import { entityRoute } from '../../src/publish/routes.ts';
+import { entityRoute } from '../../src/sitemap/routes.ts';
 import { EXIT, print, table } from '../terminal.ts';
 import { CLI, machine, measureNode, median, scratchFolder } from './measure.ts';
 import { type Searched, searchOn, visitSite } from './search-browser.ts';

@@ -130,7 +130,7 @@ function reading<Result>(
 
 async function finish(result: CrawlResult, root: string, { dryRun, json }: Flags): Promise<void> {
   const { saveCrawl } = await import('../../src/crawl/save.ts');
-  const { crawlJson, crawlText } = await import('../crawl-output.ts');
+  const { crawlJson, crawlText } = await import('../output/crawl.ts');
   const wrote = !dryRun && saveCrawl(root, result.datasets);
   if (json) return printJson(crawlJson(result));
   print(crawlText(result));

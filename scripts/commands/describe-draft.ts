@@ -7,9 +7,9 @@ import { defaultBranch } from '../../src/git/repository.ts';
 import { count } from '../../src/model/text.ts';
 import type { Catalog } from '../../src/resolve/catalog.ts';
 import { ReviewSession } from '../../src/review/session.ts';
+import { printDrafting } from '../output/describe.ts';
 import { note } from '../terminal.ts';
 import type { DescribeFlags } from './describe.ts';
-import { printDrafting } from './describe-output.ts';
 
 interface Job {
   readonly endpoint: Endpoint;

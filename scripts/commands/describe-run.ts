@@ -10,9 +10,9 @@ import { lookUp } from '../../src/resolve/look-up.ts';
 import { findCheckout } from '../../src/review/checkout.ts';
 import { ReviewQueue } from '../../src/review/queue.ts';
 import { FileEdits } from '../../src/store/edit/file-edits.ts';
+import { printNeeds, printPrompts } from '../output/describe.ts';
 import { note } from '../terminal.ts';
 import type { DescribeFlags } from './describe.ts';
-import { printNeeds, printPrompts } from './describe-output.ts';
 import { openWithoutLoss } from './review-shared.ts';
 
 export async function runDescribe(root: string, references: readonly string[], flags: DescribeFlags): Promise<void> {

@@ -4,9 +4,9 @@ import { typeSources } from '../../src/events/type-files.ts';
 import { InputError } from '../../src/model/errors.ts';
 import type { Diagnostic } from '../../src/model/finding.ts';
 import { count, printable } from '../../src/model/text.ts';
-import { reportImport } from '../import-output.ts';
 import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
+import { reportImport } from '../output/import.ts';
 import { EXIT, print, shortPath } from '../terminal.ts';
 
 interface Flags {

@@ -9,8 +9,8 @@ import { type Answer, unansweredFields } from '../../src/resolve/forms/answers.t
 import { formStatusesOf } from '../../src/resolve/forms/status.ts';
 import { lookUp } from '../../src/resolve/look-up.ts';
 import { FileEdits } from '../../src/store/edit/file-edits.ts';
-import { statusLines } from '../form-text.ts';
 import { openForReading } from '../open-catalog.ts';
+import { statusLines } from '../output/forms.ts';
 import { saveEdits } from '../save-edits.ts';
 import { note, print } from '../terminal.ts';
 

@@ -3,9 +3,9 @@ import { type Narrowing, reportOf, select } from '../../src/forms/report.ts';
 import { InputError, UsageError } from '../../src/model/errors.ts';
 import { formatNumber } from '../../src/model/text.ts';
 import { type FormStatus, isOpen } from '../../src/resolve/forms/status.ts';
-import { selectionText } from '../form-text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { refuseBrokenForms } from '../open-forms.ts';
+import { selectionText } from '../output/forms.ts';
 import { note, print, printJson } from '../terminal.ts';
 
 export interface StatusFlags extends Narrowing {

@@ -2,9 +2,9 @@ import { entityCalled, statusCalled } from '../../src/forms/look-up.ts';
 import { personAtKeyboard, writeVerification } from '../../src/forms/verify.ts';
 import { keyOf } from '../../src/model/reference.ts';
 import { FileEdits } from '../../src/store/edit/file-edits.ts';
-import { statusLines } from '../form-text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { refuseBrokenForms } from '../open-forms.ts';
+import { statusLines } from '../output/forms.ts';
 import { saveEdits } from '../save-edits.ts';
 import { note, print } from '../terminal.ts';
 

@@ -2,9 +2,9 @@ import { type Command, Option } from 'commander';
 import type { DatahubOptions, DatahubResult } from '../../src/import/datahub/import.ts';
 import { GLOSSARY_IDS } from '../../src/import/datahub/read/glossary-ids.ts';
 import { count, listOf } from '../../src/model/text.ts';
-import { reportImport } from '../import-output.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
+import { reportImport } from '../output/import.ts';
 
 interface Flags extends Omit<DatahubOptions, 'variables'> {
   expandEnv: boolean;

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { WarehouseOptions } from '../../src/import/warehouse/importer.ts';
 import { Catalog } from '../../src/resolve/catalog.ts';
-import { reportImport } from '../import-output.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example } from '../options.ts';
+import { reportImport } from '../output/import.ts';
 
 export function addImportWarehouse(parent: Command): void {
   parent

@@ -1,9 +1,9 @@
 import { Argument, type Command } from 'commander';
 import type { Importer, ImportOptions } from '../../src/import/importer.ts';
 import { IMPORTERS } from '../../src/import/importers.ts';
-import { reportImport } from '../import-output.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, example, subcommandsOf } from '../options.ts';
+import { reportImport } from '../output/import.ts';
 import { addImportDatahub } from './import-datahub.ts';
 import { addImportUsage } from './import-usage.ts';
 import { addImportWarehouse } from './import-warehouse.ts';

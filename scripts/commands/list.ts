@@ -3,9 +3,9 @@ import { UsageError } from '../../src/model/errors.ts';
 import { isKind, KINDS, type Kind, kindOfFolder } from '../../src/model/kinds.ts';
 import { didYouMean } from '../../src/model/suggest.ts';
 import { listOf, quote } from '../../src/model/text.ts';
-import { entityTable } from '../entity-text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
+import { entityTable } from '../output/entity.ts';
 import { note, print, printJson } from '../terminal.ts';
 
 export function addList(program: Command): void {

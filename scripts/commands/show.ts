@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { lookUp } from '../../src/resolve/look-up.ts';
-import { entityText, fieldText } from '../entity-text.ts';
-import { formText } from '../form-text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
+import { entityText, fieldText } from '../output/entity.ts';
+import { formText } from '../output/forms.ts';
 import { print, printJson } from '../terminal.ts';
 
 export function addShow(program: Command): void {

@@ -1,5 +1,6 @@
 import type { BuildEnds, FieldProfile } from '../model/format/crawl.ts';
 import { compareText } from '../model/text.ts';
+import { unlessEmpty } from '../model/unless-empty.ts';
 import type { VersionRange } from '../model/version.ts';
 import type { FieldSummary } from './summarise-field.ts';
 
@@ -28,7 +29,7 @@ export function storedBuilds(
     builds: unlessSame(field.builds, ofDataset),
     absentBuilds: field.absent > 0 ? unlessSame(field.absentBuilds, ofDataset) : undefined,
     typeBuilds: types.length > 0 ? Object.fromEntries(types.sort(([a], [b]) => compareText(a, b))) : undefined,
-    valueBuilds: values.length > 0 ? values : undefined,
+    valueBuilds: unlessEmpty(values),
   };
 }
 

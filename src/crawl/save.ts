@@ -2,9 +2,10 @@ import type { DatasetProfile, FieldProfile } from '../model/format/crawl.ts';
 import { toSlug } from '../model/ids.ts';
 import { LIMITS } from '../model/limits.ts';
 import { withField } from '../model/reference.ts';
+import { unlessEmpty } from '../model/unless-empty.ts';
 import type { Catalog } from '../resolve/catalog.ts';
+import { exposedProfiles } from '../resolve/exposed-profiles.ts';
 import { withoutValues } from '../resolve/resolve-fields.ts';
-import { exposedProfiles } from '../rules/privacy.ts';
 import { generatedFile } from '../store/generated-file.ts';
 import { CRAWL_LAYER, PROFILES } from '../store/layout.ts';
 import { updateLayer } from '../store/write-layer.ts';
@@ -82,7 +83,7 @@ function profileOf({ id, records, builds, spec, fields }: CrawledDataset): Datas
       distinct,
       min,
       max,
-      values: texts.length > 0 ? texts : undefined,
+      values: unlessEmpty(texts),
       ...storedBuilds(field, texts, builds),
     };
   });

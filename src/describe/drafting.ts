@@ -1,10 +1,10 @@
 import pLimit from 'p-limit';
-import { peoplesFileOf } from '../edit/entity-editor.ts';
 import { InputError } from '../model/errors.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
 import { withField } from '../model/reference.ts';
 import { count } from '../model/text.ts';
 import type { Dataset } from '../resolve/entity.ts';
+import { peoplesFileOf } from '../resolve/peoples-file.ts';
 import { referenceTo } from '../resolve/reviews/log.ts';
 import { digestOf } from '../resolve/reviews/substance.ts';
 import { branchOf, LOG_BRANCH } from '../review/branch-names.ts';

@@ -1,23 +1,10 @@
 import { canonicalFieldPath, formatFieldPath, joinFieldPaths } from '../model/field-path.ts';
-import { toSlug, WINDOWS_DEVICE } from '../model/ids.ts';
-import { KIND_INFO } from '../model/kinds.ts';
 import type { EntityKey } from '../model/reference.ts';
 import type { Catalog } from '../resolve/catalog.ts';
+import { peoplesFileOf } from '../resolve/peoples-file.ts';
 import type { FileEdits } from '../store/edit/file-edits.ts';
 import type { YamlEditor, YamlPath } from '../store/edit/yaml-editor.ts';
 import { defaultId } from '../store/entity-file.ts';
-import { PEOPLE } from '../store/layout.ts';
-
-/** The file that people keep about an entity, or where it would go. */
-export function peoplesFileOf(catalog: Catalog, key: EntityKey): string {
-  const own = catalog.layersOf(key)?.files.findLast(({ layer }) => layer === PEOPLE);
-  if (own) return own.file;
-  const name = WINDOWS_DEVICE.test(key.id) ? toSlug(key.id) : key.id;
-  const taken = (file: string): boolean =>
-    ![undefined, catalog.get(key.kind, key.id)].includes(catalog.describedIn(file));
-  const file = `${KIND_INFO[key.kind].folder}/${name}.yaml`;
-  return taken(file) ? `${KIND_INFO[key.kind].folder}/${name}.${key.kind}.yaml` : file;
-}
 
 /** The editor of the file that people keep about an entity, which is started if there is none. */
 export function editEntity(edits: FileEdits, catalog: Catalog, key: EntityKey): YamlEditor {

@@ -4,9 +4,9 @@ import { KINDS } from '../model/kinds.ts';
 import type { EntityKey } from '../model/reference.ts';
 import { attributeOf, type ComponentNode, isComponentNode, LINK_REFERS_TO } from '../prose/components.ts';
 import { offsetOf, parseProse, sourceOf, walk } from '../prose/parse.ts';
-import { entityRoute, kindRoute } from '../publish/routes.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { targetOf } from '../resolve/directory.ts';
+import { entityRoute, kindRoute } from '../sitemap/routes.ts';
 import { type Identity, type Mention, type ProseSpot, respellReference } from './mention.ts';
 
 export type ProseMention = Omit<Mention, 'location' | 'spot'> & Pick<ProseSpot, 'start' | 'end' | 'plain'>;

@@ -2,6 +2,7 @@ import type { DatasetSpec } from '../model/format/assets.ts';
 import { TIERS } from '../model/format/common.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { listOf, quote } from '../model/text.ts';
+import { unlessEmpty } from '../model/unless-empty.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { oneOf } from '../resolve/directory.ts';
 import { tagsNamed, textOf } from './doc-tags.ts';
@@ -60,13 +61,13 @@ export function metadataOf({ node, name }: EventType, catalog: Catalog): Dataset
   const [owners, tags] = [references('owner', 'team', 'person'), references('tag', 'tag')];
   return {
     platform: platform || undefined,
-    owners: owners.length > 0 ? owners : undefined,
+    owners: unlessEmpty(owners),
     tier:
       tierTag &&
       (TIERS.find((tier) => tier === textOf(tierTag)) ??
         refuse(tierTag, `${quote(textOf(tierTag))} is not a tier.`, `Use ${listOf(TIERS, 'or')}.`)),
     domain: references('domain', 'domain')[0],
-    tags: tags.length > 0 ? tags : undefined,
+    tags: unlessEmpty(tags),
     deprecation: deprecated === undefined ? undefined : { note: deprecated || undefined },
   };
 }

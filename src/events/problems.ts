@@ -1,5 +1,5 @@
-import { relative, sep } from 'node:path';
 import type { Diagnostic, Location, Rule } from '../model/finding.ts';
+import { posixRelative } from '../store/posix-relative.ts';
 import ts from './typescript.cjs';
 
 export const EVENT_RULES = {
@@ -40,7 +40,7 @@ export class EventProblem extends Error {
 }
 
 export function pathFrom(folder: string, file: ts.SourceFile): string {
-  return relative(folder, file.fileName).split(sep).join('/');
+  return posixRelative(folder, file.fileName);
 }
 
 export function locate(root: string, { file, start }: Spot): Location {

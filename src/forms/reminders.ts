@@ -1,15 +1,15 @@
+import { EditLinks } from '../git/edit-links.ts';
 import type { WantedIssue } from '../github/issues.ts';
 import { code, codeBlock, fitBody, link, plain, table } from '../github/markdown.ts';
 import { keyOf } from '../model/reference.ts';
 import { compareText, count, formatNumber, printable, truncate } from '../model/text.ts';
-import { EditLinks } from '../publish/edit-links.ts';
 import { Authority, foldHandle, type Party } from '../resolve/authority.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Form } from '../resolve/forms/assignment.ts';
 import { isPastDue } from '../resolve/forms/due.ts';
 import { type FormStatus, formStatuses, isOpen } from '../resolve/forms/status.ts';
+import { stateInWords } from '../resolve/forms/wording.ts';
 import { statusCommand } from './snippets.ts';
-import { stateInWords } from './wording.ts';
 
 /** Starts the first line of each issue. It never changes. */
 export const REMINDER_SERIES = 'fieldbook-forms';

@@ -3,8 +3,8 @@ import { count, printable, shellWord } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { type Answer, asksForProperty, type Question, unansweredFields } from '../resolve/forms/answers.ts';
 import type { FormStatus } from '../resolve/forms/status.ts';
+import { expectedAnswer } from '../resolve/forms/wording.ts';
 import { inline } from '../store/edit/render.ts';
-import { expectedAnswer } from './wording.ts';
 
 const MOST_FIELDS = 10;
 const KEYS = {

@@ -5,7 +5,7 @@ import { KIND_INFO } from '../model/kinds.ts';
 import { quote } from '../model/text.ts';
 import type { Catalog, Located } from '../resolve/catalog.ts';
 import { fileThatSets } from '../resolve/layers.ts';
-import { locateField } from '../rules/fields.ts';
+import { locateField } from '../rules/locate.ts';
 
 /** A change, as each rule of history is given it. */
 export interface Proposal {

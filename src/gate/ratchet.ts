@@ -6,7 +6,7 @@ import type { Catalog } from '../resolve/catalog.ts';
 import { type Entity, type Field, isAsset } from '../resolve/entity.ts';
 import { isDerived } from '../resolve/layers.ts';
 import { HISTORY_RULES } from '../rules/gate/rules.ts';
-import { whereToWrite } from '../rules/where-to-write.ts';
+import { whereToWrite } from '../rules/locate.ts';
 import { nounFor, type Proposal, placeOf } from './proposal.ts';
 
 const isDescribed = ({ description }: Entity | Field): boolean => description.trim() !== '';

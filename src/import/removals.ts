@@ -5,7 +5,7 @@ import { compareText, listOf } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { targetOf } from '../resolve/directory.ts';
 import { stackFields } from '../resolve/field-layers.ts';
-import { locateField } from '../rules/fields.ts';
+import { locateField } from '../rules/locate.ts';
 import { errorsAmong } from '../rules/validate.ts';
 import type { EntityFile } from '../store/entity-file.ts';
 import { PEOPLE } from '../store/layout.ts';

@@ -1,7 +1,7 @@
 import { type EntityKey, keyOf } from '../model/reference.ts';
 import { type Entity, isAsset } from '../resolve/entity.ts';
 import { relationsOf } from '../resolve/relations.ts';
-import { entityRoute } from './routes.ts';
+import { entityRoute } from '../sitemap/routes.ts';
 import type { Site } from './site.ts';
 import type { SiteFile } from './site-files.ts';
 

@@ -1,5 +1,3 @@
-import { posix } from 'node:path';
-import { unescape as percentDecode } from 'node:querystring';
 import type { Element, ElementContent } from 'hast';
 import { h } from 'hastscript';
 import type { Nodes } from 'mdast';
@@ -17,6 +15,7 @@ import {
 import { docsText } from '../prose/docs-text.ts';
 import { plainText, renderProse } from '../prose/render.ts';
 import type { Entity } from '../resolve/entity.ts';
+import { HEADING_PREFIX } from '../sitemap/routes.ts';
 import type { Site } from './site.ts';
 
 export interface RenderedDocs {
@@ -31,9 +30,6 @@ interface Use {
   readonly entity: Entity;
   readonly site: Site;
 }
-
-// Keeps a heading's id apart from the ids of the page around it.
-const ANCHOR_PREFIX = 'docs-';
 
 const RENDERERS: Record<ComponentName, (use: Use) => Element | undefined> = {
   EntityLink({ node, children, site }) {
@@ -89,22 +85,12 @@ export function renderDocs(entity: Entity, site: Site): RenderedDocs | undefined
   if (!docs || text.trim() === '') return undefined;
   const html = renderProse(text, {
     mdx: docs.mdx,
-    anchorPrefix: ANCHOR_PREFIX,
-    resolveLink: (link) => docsLink(link, docs.file, site),
+    anchorPrefix: HEADING_PREFIX,
+    resolveLink: (link) => site.docsUrl(link, docs.file),
     renderComponent: (node: Nodes, children) =>
       isComponentNode(node) && isComponentName(node.name)
         ? RENDERERS[node.name]({ node, children, entity, site })
         : undefined,
   });
   return { file: docs.file, html };
-}
-
-/** The address of a link to a page, to a heading, or to another entity's file as it would work in the repository. */
-export function docsLink(link: string, from: string, site: Site): string | undefined {
-  if (link.startsWith('/')) return site.internalUrl(link);
-  const [path = '', heading] = link.split('#');
-  const anchor = heading === undefined ? '' : `#${heading.startsWith('field-') ? '' : ANCHOR_PREFIX}${heading}`;
-  if (path === '') return anchor || undefined;
-  const target = site.catalog.describedIn(posix.join(posix.dirname(from), percentDecode(path)));
-  return target && site.href(target) + anchor;
 }

@@ -1,9 +1,9 @@
 import type { OwnerType } from '../model/format/common.ts';
 import { formatNumber } from '../model/text.ts';
 import { type Access, type Entity, isAsset } from '../resolve/entity.ts';
+import { facetRoute } from '../sitemap/routes.ts';
 import { rangeLabel } from './field-figures.ts';
 import type { Linked } from './linked.ts';
-import { facetRoute } from './routes.ts';
 import type { Site } from './site.ts';
 
 export interface FactValue extends Linked {

@@ -1,9 +1,9 @@
 import type { Dataset } from '../resolve/entity.ts';
-import type { GraphNode } from '../site/browser/lineage/node.ts';
+import { byImportance } from '../sitemap/importance.ts';
+import { graphRoute } from '../sitemap/routes.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
-import { byImportance } from './importance.ts';
+import type { GraphNode } from './graph-node.ts';
 import { labelOf } from './labels.ts';
-import { graphRoute } from './routes.ts';
 import type { Site } from './site.ts';
 import type { SiteFile } from './site-files.ts';
 

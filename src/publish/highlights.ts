@@ -2,8 +2,8 @@ import { KIND_INFO } from '../model/kinds.ts';
 import { capitalize } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { type Dataset, type Entity, isAsset } from '../resolve/entity.ts';
-import { byImportance, importance, queriesOf } from './importance.ts';
-import { kindRoute } from './routes.ts';
+import { byImportance, importance, queriesOf } from '../sitemap/importance.ts';
+import { kindRoute } from '../sitemap/routes.ts';
 
 const KEY_DATASETS = 8;
 const CARDS = 12;

@@ -2,8 +2,8 @@ import { KIND_INFO, type Kind } from '../model/kinds.ts';
 import { capitalize, formatNumber } from '../model/text.ts';
 import { plainText } from '../prose/render.ts';
 import type { Entity } from '../resolve/entity.ts';
+import { byImportance, importance, queriesOf } from '../sitemap/importance.ts';
 import { API_INDEX, apiRoute } from './api.ts';
-import { byImportance, importance, queriesOf } from './importance.ts';
 import type { Site } from './site.ts';
 
 const LISTED_KINDS: readonly Kind[] = ['dataset', 'mlModel', 'glossaryTerm', 'domain', 'team'];

@@ -1,5 +1,5 @@
 import type { Kind } from '../model/kinds.ts';
-import { HEALTH_ROUTE, kindRoute } from './routes.ts';
+import { HEALTH_ROUTE, kindRoute } from '../sitemap/routes.ts';
 import type { Site } from './site.ts';
 
 interface Destination {

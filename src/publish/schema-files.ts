@@ -1,7 +1,7 @@
 import type { Catalog } from '../resolve/catalog.ts';
 import { declarationOf } from '../resolve/declaration.ts';
+import { schemaRoute } from '../sitemap/routes.ts';
 import { readSchemaFile, schemaText } from '../store/schema-file.ts';
-import { schemaRoute } from './routes.ts';
 import type { SiteFile } from './site-files.ts';
 
 /** The schema of each declared dataset. */

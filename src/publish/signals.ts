@@ -1,9 +1,9 @@
 import { count, formatNumber } from '../model/text.ts';
 import type { Asset, Dataset } from '../resolve/entity.ts';
 import { formStatusesOf } from '../resolve/forms/status.ts';
+import { describedFieldsOf, isCheckedForDrift } from '../sitemap/health-measures.ts';
+import { facetRoute } from '../sitemap/routes.ts';
 import { percent } from './field-figures.ts';
-import { describedFieldsOf, isCheckedForDrift } from './health/measures.ts';
-import { facetRoute } from './routes.ts';
 import type { Site } from './site.ts';
 
 /** One answer to "can I trust this?", at the top of an asset's page. */

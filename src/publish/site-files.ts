@@ -1,8 +1,8 @@
+import { FEED_ROUTE } from '../sitemap/routes.ts';
 import { apiFilesOf } from './api.ts';
 import { graphFilesOf } from './graph-files.ts';
 import { atomFeed } from './history/feed.ts';
 import { llmsText } from './llms.ts';
-import { FEED_ROUTE } from './routes.ts';
 import { schemaFilesOf } from './schema-files.ts';
 import type { Site } from './site.ts';
 

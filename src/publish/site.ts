@@ -1,4 +1,4 @@
-import type { EntityKey } from '../model/reference.ts';
+import { EditLinks } from '../git/edit-links.ts';
 import { truncate } from '../model/text.ts';
 import { plainText, renderCode, renderName, renderProse } from '../prose/render.ts';
 import type { Catalog, Located } from '../resolve/catalog.ts';
@@ -7,27 +7,24 @@ import { targetOf } from '../resolve/directory.ts';
 import type { Drift } from '../resolve/drift/drift.ts';
 import { driftOf } from '../resolve/drift/drift-of.ts';
 import type { Asset, Dataset, Entity, Field } from '../resolve/entity.ts';
+import { schemaRoute } from '../sitemap/routes.ts';
+import { Sitemap } from '../sitemap/sitemap.ts';
 import { EVENTS_LAYER } from '../store/layout.ts';
 import { type Brand, brandOf } from './brand.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
 import { type RenderedDocs, renderDocs } from './docs-html.ts';
-import { EditLinks } from './edit-links.ts';
 import { FormPages } from './forms/pages.ts';
 import { GovernancePages } from './governance/pages.ts';
-import { type HealthReport, healthOf } from './health/report.ts';
 import { popularityRanksOf } from './highlights.ts';
 import { HistoryPages } from './history/pages.ts';
 import { JoinHints } from './joins.ts';
-import { type Indexes, indexesOf, type Page, pagesOf } from './pages.ts';
 import { type Query, queryOf } from './query.ts';
 import { ReviewPages } from './reviews/pages.ts';
-import { entityRoute, fieldAnchor, schemaRoute } from './routes.ts';
 import { SchemaHistories, type SchemaHistory } from './schema-history.ts';
 import { type Signal, signalsOf } from './signals.ts';
 
 const SUMMARY_LENGTH = 180;
 const ANY_ENTITY = targetOf('dataset any', 'dataset');
-const FIXED_ROUTES = new Set(['', 'browse', 'search', 'changes', 'review', 'todo']);
 
 export interface PublishedSchema extends SchemaHistory {
   readonly url: string;
@@ -36,16 +33,11 @@ export interface PublishedSchema extends SchemaHistory {
 }
 
 /** A catalog as a web site: all that the Astro pages ask for, so that they hold no logic. */
-export class Site {
-  readonly catalog: Catalog;
-  readonly base: string;
+export class Site extends Sitemap {
   readonly title: string;
   readonly brand: Brand;
-  readonly indexes: Indexes;
-  readonly health: HealthReport;
   /** The place of each dataset that has been queried, the most queried first. */
   readonly popularity: ReadonlyMap<Dataset, number>;
-  readonly pages: ReadonlyMap<string, Page>;
   readonly editLinks: EditLinks;
   readonly governance: GovernancePages;
   readonly forms: FormPages;
@@ -56,14 +48,10 @@ export class Site {
   #histories: SchemaHistories | undefined;
 
   constructor(catalog: Catalog, base: string) {
-    this.catalog = catalog;
-    this.base = base;
+    super(catalog, base);
     this.title = catalog.config.title || 'Data catalog';
-    this.indexes = indexesOf(catalog);
     this.brand = brandOf(catalog);
-    this.health = healthOf(catalog);
     this.popularity = popularityRanksOf(catalog);
-    this.pages = pagesOf(catalog, this.indexes, this.health);
     this.editLinks = new EditLinks(catalog);
     this.governance = new GovernancePages(this);
     this.forms = new FormPages(this);
@@ -72,25 +60,9 @@ export class Site {
     this.joins = new JoinHints(this);
   }
 
-  url(route: string): string {
-    return route === '' ? this.base : `${this.base}${route}/`;
-  }
-
-  href(entity: EntityKey, field?: string): string {
-    return this.url(entityRoute(entity)) + (field === undefined ? '' : `#${fieldAnchor(field)}`);
-  }
-
   /** What a `kind:id`, a `dataset#field` or a dataset's id names. */
   locate(reference: string | undefined): Located | undefined {
     return this.catalog.locate(reference, ANY_ENTITY);
-  }
-
-  /** The address of a link such as `/datasets/orders/`, when the site has that page. */
-  internalUrl(link: string): string | undefined {
-    const [, route, suffix = ''] = /^\/([^?#]*?)\/?([?#].*)?$/.exec(link) ?? [];
-    return route !== undefined && (FIXED_ROUTES.has(route) || this.pages.has(route))
-      ? this.url(route) + suffix
-      : undefined;
   }
 
   markdown(text: string): string {

@@ -1,5 +1,6 @@
-import { join, relative, sep } from 'node:path';
+import { join } from 'node:path';
 import type { Diagnostic } from '../model/finding.ts';
+import { posixRelative } from '../store/posix-relative.ts';
 
 /** What each output format of `validate` is given. */
 export interface Report {
@@ -14,7 +15,7 @@ export interface Report {
 }
 
 export function pathOf({ location }: Diagnostic, { root, from }: Report): string {
-  return relative(from, join(root, location.file)).split(sep).join('/');
+  return posixRelative(from, join(root, location.file));
 }
 
 export function messageOf({ problem, fix }: Diagnostic): string {

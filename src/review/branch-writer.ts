@@ -1,8 +1,8 @@
-import { peoplesFileOf } from '../edit/entity-editor.ts';
 import { hasPeoplesCommits } from '../git/authors.ts';
 import type { GitWriter } from '../git/writer.ts';
 import { InputError } from '../model/errors.ts';
 import type { ReviewEntry } from '../model/format/describe.ts';
+import { peoplesFileOf } from '../resolve/peoples-file.ts';
 import { ReviewIndex } from '../resolve/reviews/log.ts';
 import type { FileEdits } from '../store/edit/file-edits.ts';
 import { branchOf } from './branch-names.ts';

@@ -8,7 +8,7 @@ import { declarationOf } from '../resolve/declaration.ts';
 import { type Asset, type Dataset, isAsset } from '../resolve/entity.ts';
 import { fileThatSets, isDerived } from '../resolve/layers.ts';
 import type { Check } from './check.ts';
-import { whereToWrite } from './where-to-write.ts';
+import { whereToWrite } from './locate.ts';
 
 const CRITICAL = { P0: 'error', P1: 'error' } as const;
 

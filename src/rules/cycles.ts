@@ -3,7 +3,7 @@ import { KIND_INFO } from '../model/kinds.ts';
 import { quote } from '../model/text.ts';
 import type { Entity } from '../resolve/entity.ts';
 import type { Check } from './check.ts';
-import { locateKey } from './identity.ts';
+import { locateKey } from './locate.ts';
 
 const parentCycle: Rule = {
   id: 'refs/parent-cycle',

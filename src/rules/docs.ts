@@ -8,10 +8,9 @@ import { isComment, isComponentNode } from '../prose/components.ts';
 import { docsText } from '../prose/docs-text.ts';
 import { offsetOf, parseProse, sourceOf, walk } from '../prose/parse.ts';
 import { isScriptUrl } from '../prose/urls.ts';
-import { docsLink } from '../publish/docs-html.ts';
-import { Site } from '../publish/site.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Layered } from '../resolve/layers.ts';
+import { Sitemap } from '../sitemap/sitemap.ts';
 import { type DocsFile, defaultId } from '../store/entity-file.ts';
 import { FILE_RULES } from '../store/rules.ts';
 import { Source } from '../store/source.ts';
@@ -49,7 +48,7 @@ export const docsCheck: Check = {
   rules: [strayDocs, duplicateDocs, scriptLink, brokenLink, ...Object.values(MDX_RULES)],
   *run(catalog) {
     const references = new ReferenceChecker(catalog);
-    let site: Site | undefined;
+    let sitemap: Sitemap | undefined;
     for (const docs of catalog.strayDocs) yield strayFinding(docs, catalog);
     for (const entity of catalog.directory.entities.values()) {
       for (const [index, docs] of entity.docs.entries()) {
@@ -60,8 +59,8 @@ export const docsCheck: Check = {
         }
         const source = new Source(docs.file, docsText(docs));
         const leadsSomewhere = (url: string): boolean => {
-          site ??= new Site(catalog, '/');
-          return docsLink(url, docs.file, site) !== undefined;
+          sitemap ??= new Sitemap(catalog, '/');
+          return sitemap.docsUrl(url, docs.file) !== undefined;
         };
         for (const { offset, ...fault } of proseFaults(source.text, docs.mdx, entity, references, leadsSomewhere)) {
           yield { ...fault, location: source.locate(offset) };

@@ -1,10 +1,11 @@
 import { canonicalFieldPath, formatFieldPath } from '../model/field-path.ts';
-import type { Finding, Location, Rule } from '../model/finding.ts';
+import type { Finding, Rule } from '../model/finding.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { quote } from '../model/text.ts';
-import type { FieldEntry, LayeredField } from '../resolve/field-layers.ts';
+import type { LayeredField } from '../resolve/field-layers.ts';
 import { PEOPLE } from '../store/layout.ts';
 import type { Check } from './check.ts';
+import { locateField } from './locate.ts';
 
 const invalidPath: Rule = {
   id: 'fields/invalid-path',
@@ -34,10 +35,6 @@ export const fieldCheck: Check = {
     }
   },
 };
-
-export function locateField({ file, spec }: FieldEntry): Location {
-  return file.document.locate(spec, 'name');
-}
 
 // Nearly every field has one entry, written as its path.
 function mayBeFaulty({ path, entries, spec }: LayeredField): boolean {

@@ -1,14 +1,13 @@
-import type { Finding, Location, Rule } from '../model/finding.ts';
+import type { Finding, Rule } from '../model/finding.ts';
 import type { FieldType } from '../model/format/field.ts';
 import { withField } from '../model/reference.ts';
 import { quote } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Dataset, Entity, Field } from '../resolve/entity.ts';
-import type { FieldEntry } from '../resolve/field-layers.ts';
 import { fileThatSets } from '../resolve/layers.ts';
 import { covers, readableTypes } from '../resolve/views/value-type.ts';
 import type { Check } from './check.ts';
-import { locateField } from './fields.ts';
+import { locateResolved } from './locate.ts';
 
 const typeConflict: Rule = {
   id: 'friendly/type-conflict',
@@ -38,11 +37,6 @@ export const friendlyCheck: Check = {
     for (const friendly of catalog.all('friendlyField')) yield* typeConflicts(friendly, catalog);
   },
 };
-
-/** Where a person would go to change a field. */
-export function locateResolved(catalog: Catalog, dataset: Dataset, path: string): Location {
-  return locateField(catalog.directory.fieldsOf(catalog.layersOf(dataset)).get(path)?.entries.at(-1) as FieldEntry);
-}
 
 function* typeConflicts(friendly: Entity<'friendlyField'>, catalog: Catalog): Generator<Finding> {
   const uses = (catalog.referrers(friendly, 'friendly') as Dataset[])

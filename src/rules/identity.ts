@@ -1,4 +1,4 @@
-import type { Finding, Location, Rule } from '../model/finding.ts';
+import type { Finding, Rule } from '../model/finding.ts';
 import { foldId } from '../model/ids.ts';
 import { KIND_INFO } from '../model/kinds.ts';
 import { keyOf } from '../model/reference.ts';
@@ -9,6 +9,7 @@ import type { SharedSpec } from '../resolve/entity.ts';
 import { fileThatSets, type Layered } from '../resolve/layers.ts';
 import { type EntityFile, isYamlFile, withoutEnding } from '../store/entity-file.ts';
 import type { Check } from './check.ts';
+import { locateKey } from './locate.ts';
 
 const duplicateId: Rule = {
   id: 'ids/duplicate',
@@ -57,12 +58,6 @@ export const identityCheck: Check = {
     }
   },
 };
-
-/** Where the highest file that sets `key` does so. */
-export function locateKey(entity: Layered, key: string): Location {
-  const { document } = fileThatSets(entity, key);
-  return document.locate(document.data, key);
-}
 
 function* duplicatesWithinLayers({ kind, id, files }: Layered): Generator<Finding> {
   for (const [first, ...others] of Map.groupBy(files, ({ layer }) => layer).values()) {

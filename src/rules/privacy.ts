@@ -1,7 +1,6 @@
 import type { Rule } from '../model/finding.ts';
-import type { FieldProfile } from '../model/format/crawl.ts';
 import { quote } from '../model/text.ts';
-import type { Catalog } from '../resolve/catalog.ts';
+import { exposedProfiles } from '../resolve/exposed-profiles.ts';
 import type { Check } from './check.ts';
 import { needsWithheld } from './withheld.ts';
 
@@ -17,21 +16,6 @@ const inheritedSamples: Rule = {
   summary: 'Sample values are stored of a field that is personal through its lineage or a glossary term.',
   severity: 'warning',
 };
-
-/** The stored profiles of a dataset's personal fields that still have values or a range. */
-export function exposedProfiles(catalog: Catalog, id: string): FieldProfile[] {
-  const personal = new Set(
-    catalog
-      .get('dataset', id)
-      ?.fields.filter((field) => field.personal)
-      .map(({ name }) => name),
-  );
-  const profiles = catalog.stored.profiles.get(id)?.data.fields ?? [];
-  return profiles.filter(
-    ({ name, values, valueBuilds, min, max }) =>
-      personal.has(name) && (values ?? valueBuilds ?? min ?? max) !== undefined,
-  );
-}
 
 export const privacyCheck: Check = {
   rules: [storedSamples, inheritedSamples, needsWithheld],

@@ -9,7 +9,7 @@ import { timeColumnOf } from '../resolve/views/aggregates.ts';
 import { isInsideMap } from '../resolve/views/view.ts';
 import type { Document } from '../store/document.ts';
 import type { Check } from './check.ts';
-import { locateResolved } from './friendly.ts';
+import { locateResolved } from './locate.ts';
 
 const invalidCalculation: Rule = {
   id: 'views/invalid-calculation',

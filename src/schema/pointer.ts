@@ -3,6 +3,10 @@ export function escapeKey(key: string): string {
   return key.replaceAll('~', '~0').replaceAll('/', '~1');
 }
 
+export function pointerTo(keys: readonly string[]): string {
+  return keys.map((key) => `/${escapeKey(key)}`).join('');
+}
+
 export function pointerKeys(pointer: string): string[] {
   return pointer.split('/').slice(1).map(unescapeKey);
 }

@@ -3,6 +3,7 @@ import type { FieldType } from '../model/format/field.ts';
 import type { JsonSchema, SubSchema } from '../model/json-schema.ts';
 import { LIMITS } from '../model/limits.ts';
 import { formatNumber, quote } from '../model/text.ts';
+import { unlessEmpty } from '../model/unless-empty.ts';
 import { fragmentKeys, valueAt } from './pointer.ts';
 import { ANYTHING, combine, intersection, NOTHING, type Shape, union, unique } from './shape.ts';
 
@@ -76,7 +77,7 @@ function ownShape(schema: JsonSchema): Shape {
   const likelyTypes = [...(isObject ? ['object' as const] : []), ...(items ? ['array' as const] : [])];
   return {
     types: typesOf(schema, listed),
-    likelyTypes: likelyTypes.length > 0 ? likelyTypes : undefined,
+    likelyTypes: unlessEmpty(likelyTypes),
     members: listed?.filter((member) => member !== null),
     meanings: new Map(
       listed?.length === 1 && listed[0] !== null && description ? [[String(listed[0]), description]] : [],

@@ -1,5 +1,6 @@
 import type { FieldType } from '../model/format/field.ts';
 import type { JsonSchema, SubSchema } from '../model/json-schema.ts';
+import { unlessEmpty } from '../model/unless-empty.ts';
 
 /** What a schema says of one value, with references and combinations worked out. Its children are still schemas. */
 export interface Shape {
@@ -32,7 +33,7 @@ export function intersection(shapes: readonly Shape[]): Shape {
   return {
     ...merged(shapes, 'allOf'),
     types: types[0] && unique(types.flat()).filter((type) => types.every((list) => allows(list, type))),
-    likelyTypes: likelyTypes.length > 0 ? likelyTypes : undefined,
+    likelyTypes: unlessEmpty(likelyTypes),
     members: members[0]?.filter((member) => sets.every((set) => set.has(member))),
     notes: Object.assign({}, ...shapes.map(({ notes }) => notes).reverse()),
     required: unique(shapes.flatMap(({ required }) => required)),

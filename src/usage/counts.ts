@@ -1,5 +1,6 @@
 import type { DatasetUsage, JoinUsage } from '../model/format/usage.ts';
 import { compareText } from '../model/text.ts';
+import { unlessEmpty } from '../model/unless-empty.ts';
 import type { QueryUse } from './query-use.ts';
 
 const MOST_JOINS = 20;
@@ -47,7 +48,7 @@ export class UsageCounts {
         queries: counted.queries,
         from: this.#from,
         to: this.#to,
-        fields: fields.length > 0 ? fields : undefined,
+        fields: unlessEmpty(fields),
         joins: joins.length > 0 ? joins.slice(0, MOST_JOINS) : undefined,
       };
     });

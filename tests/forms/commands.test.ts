@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formText } from '../../scripts/form-text.ts';
+import { formText } from '../../scripts/output/forms.ts';
 import { FORM, formsProject, ORDERS } from '../support/forms.ts';
 import { runHere, succeedHere } from '../support/run-here.ts';
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { filterInWords } from '../../src/forms/wording.ts';
 import { Catalog } from '../../src/resolve/catalog.ts';
 import { assetsOf } from '../../src/resolve/forms/assignment.ts';
 import { CONDITIONS } from '../../src/resolve/forms/conditions.ts';
+import { filterInWords } from '../../src/resolve/forms/wording.ts';
 import { withChanges } from '../../src/store/load.ts';
 import { catalogOf } from '../support/project.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { graphRoute } from '../../src/publish/routes.ts';
 import { Site } from '../../src/publish/site.ts';
 import { siteFilesOf } from '../../src/publish/site-files.ts';
 import { validate } from '../../src/rules/validate.ts';
+import { graphRoute } from '../../src/sitemap/routes.ts';
 import { catalogOf } from '../support/project.ts';
 
 const DEPTH = 5000;

@@ -1,4 +1,4 @@
-import { crawlJson } from '../../scripts/crawl-output.ts';
+import { crawlJson } from '../../scripts/output/crawl.ts';
 import { crawl } from '../../src/crawl/crawl.ts';
 import { crawlFiles, saveCrawl } from '../../src/crawl/save.ts';
 import { crawlShard } from '../../src/crawl/shard/crawl-shard.ts';

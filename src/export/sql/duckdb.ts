@@ -1,4 +1,4 @@
-import { pointerTo } from '../../model/json-pointer.ts';
+import { pointerTo } from '../../schema/pointer.ts';
 import { type Dialect, deleteAndInsert, standardComments, standardLiteral, ZONED } from './dialect.ts';
 
 const KINDS = {

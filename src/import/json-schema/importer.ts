@@ -4,6 +4,7 @@ import type { FieldSpec } from '../../model/format/field.ts';
 import { foldId, idProblem } from '../../model/ids.ts';
 import type { JsonSchema } from '../../model/json-schema.ts';
 import { count, listOf, quote } from '../../model/text.ts';
+import { unlessEmpty } from '../../model/unless-empty.ts';
 import { declarationOf } from '../../resolve/declaration.ts';
 import { flattenSchema } from '../../schema/flatten.ts';
 import { type DeclaredLayer, declaredLayer, earlierDatasets } from '../declared-datasets.ts';
@@ -88,7 +89,7 @@ function propose(
   const read = Array.from(ids.allocate('dataset', requests), ([{ schema, description, origin, fields }, id]) => ({
     id: dataset ?? id,
     schema,
-    spec: { description, origin, fields: fields.length > 0 ? fields : undefined },
+    spec: { description, origin, fields: unlessEmpty(fields) },
   }));
   return declaredLayer(root, layer, read, kept);
 }

@@ -1,7 +1,6 @@
 import { type AnswerDate, answerDates, dateInWords } from '../../forms/answer-dates.ts';
 import { type Progress, progressByActor, progressOf } from '../../forms/progress.ts';
 import { statusCommand } from '../../forms/snippets.ts';
-import { answerInWords, expectedAnswer, filterInWords } from '../../forms/wording.ts';
 import { compareText } from '../../model/text.ts';
 import { oneOf } from '../../resolve/directory.ts';
 import { type Entity, isAsset } from '../../resolve/entity.ts';
@@ -10,8 +9,9 @@ import { assigneesOf, type Form } from '../../resolve/forms/assignment.ts';
 import { isPastDue } from '../../resolve/forms/due.ts';
 import { FILTER_FIELDS } from '../../resolve/forms/filter-fields.ts';
 import { type FormStatus, formStatuses, formStatusesOf, isOpen } from '../../resolve/forms/status.ts';
-import { importance } from '../importance.ts';
-import { PAGE_SIZE } from '../pages.ts';
+import { answerInWords, expectedAnswer, filterInWords } from '../../resolve/forms/wording.ts';
+import { importance } from '../../sitemap/importance.ts';
+import { PAGE_SIZE } from '../../sitemap/pages.ts';
 import type { Site } from '../site.ts';
 import { type Task, taskOf } from './task.ts';
 

@@ -1,13 +1,13 @@
 import { answerCommand, verifyCommand, yamlToPaste } from '../../forms/snippets.ts';
-import { lapseInWords } from '../../forms/wording.ts';
+import type { EditLink } from '../../git/edit-links.ts';
 import { keyOf } from '../../model/reference.ts';
 import { capitalize } from '../../model/text.ts';
 import { oneOf } from '../../resolve/directory.ts';
 import type { Answer } from '../../resolve/forms/answers.ts';
 import { isPastDue } from '../../resolve/forms/due.ts';
 import { type FormStatus, isOpen } from '../../resolve/forms/status.ts';
+import { lapseInWords } from '../../resolve/forms/wording.ts';
 import { PEOPLE } from '../../store/layout.ts';
-import type { EditLink } from '../edit-links.ts';
 import type { Site } from '../site.ts';
 
 /** The two ways to answer some prompts. */

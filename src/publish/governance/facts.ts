@@ -4,9 +4,9 @@ import { capitalize, listOf } from '../../model/text.ts';
 import type { Entity } from '../../resolve/entity.ts';
 import { type Property, pluralOf } from '../../resolve/governance/property-values.ts';
 import type { VersionSet } from '../../resolve/governance/versions.ts';
+import { aliasRoute, latestRoute } from '../../sitemap/version-routes.ts';
 import { type Fact, fact } from '../facts.ts';
 import type { Site } from '../site.ts';
-import { aliasRoute, latestRoute } from './version-routes.ts';
 
 const TYPES: Record<Property['type'], string> = {
   string: 'Text',

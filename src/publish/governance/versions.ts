@@ -2,7 +2,7 @@ import type { Catalog } from '../../resolve/catalog.ts';
 import type { Asset, ResolvedVersion } from '../../resolve/entity.ts';
 import type { VersionSet } from '../../resolve/governance/versions.ts';
 import type { FieldChange } from '../../schema/changes.ts';
-import { RELEASES_SHOWN } from '../sections.ts';
+import { RELEASES_SHOWN } from '../../sitemap/sections.ts';
 import { versionChanges } from './version-changes.ts';
 
 export interface ShownVersion extends ResolvedVersion {

@@ -1,9 +1,9 @@
 import type { Commit } from '../../git/log.ts';
 import { KIND_INFO } from '../../model/kinds.ts';
 import type { Entity } from '../../resolve/entity.ts';
-import { byImportance } from '../importance.ts';
+import { byImportance } from '../../sitemap/importance.ts';
+import { FEED_ROUTE } from '../../sitemap/routes.ts';
 import type { Linked } from '../linked.ts';
-import { FEED_ROUTE } from '../routes.ts';
 import type { Site } from '../site.ts';
 import { withoutAddresses } from './addresses.ts';
 import { type Timeline, type Touch, timelineOf } from './timeline.ts';

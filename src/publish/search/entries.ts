@@ -6,7 +6,7 @@ import { type Entity, type Field, isAsset } from '../../resolve/entity.ts';
 import type { Card, Passage } from '../../search/format.ts';
 import { cardWords } from '../../search/indexed-words.ts';
 import { dottedEndings } from '../../search/words.ts';
-import { queriesOf } from '../importance.ts';
+import { queriesOf } from '../../sitemap/importance.ts';
 import { labelOf } from '../labels.ts';
 
 const TIER_FACTORS: Readonly<Record<Tier, number>> = { P0: 1.3, P1: 1.2, P2: 1.1, P3: 1 };

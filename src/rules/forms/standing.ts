@@ -1,10 +1,10 @@
-import { lapseInWords } from '../../forms/wording.ts';
 import type { Finding, Rule } from '../../model/finding.ts';
 import { count, listOf, quote } from '../../model/text.ts';
 import type { Catalog } from '../../resolve/catalog.ts';
 import type { Form } from '../../resolve/forms/assignment.ts';
 import { isPastDue } from '../../resolve/forms/due.ts';
 import { type FormStatus, formStatuses } from '../../resolve/forms/status.ts';
+import { lapseInWords } from '../../resolve/forms/wording.ts';
 import { fileThatSets } from '../../resolve/layers.ts';
 import type { Check } from '../check.ts';
 

@@ -4,7 +4,7 @@ import type { Catalog } from '../../resolve/catalog.ts';
 import type { Entity } from '../../resolve/entity.ts';
 import type { Check } from '../check.ts';
 import { cycleText } from '../cycles.ts';
-import { locateKey } from '../identity.ts';
+import { locateKey } from '../locate.ts';
 
 type Term = Entity<'glossaryTerm'>;
 

@@ -17,7 +17,7 @@ import {
 import type { Layered } from '../../resolve/layers.ts';
 import type { Document } from '../../store/document.ts';
 import type { Check } from '../check.ts';
-import { locateKey } from '../identity.ts';
+import { locateKey } from '../locate.ts';
 
 const unknownProperty: Rule = {
   id: 'properties/unknown',

@@ -7,7 +7,7 @@ import type { Catalog } from '../../resolve/catalog.ts';
 import { type VersionEntry, type VersionSet, versionEntries } from '../../resolve/governance/versions.ts';
 import { fileThatSets, type Layered } from '../../resolve/layers.ts';
 import type { Check } from '../check.ts';
-import { locateKey } from '../identity.ts';
+import { locateKey } from '../locate.ts';
 
 const wrongKind: Rule = {
   id: 'versions/wrong-kind',

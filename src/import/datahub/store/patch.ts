@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { keysOfPointer } from '../../../model/json-pointer.ts';
+import { pointerKeys } from '../../../schema/pointer.ts';
 import { isMapping, type Mapping } from './shape.ts';
 
 // DataHub's patches are JSON Patch, except that a list's items are addressed by their keys and missing holders are made.
@@ -36,7 +36,7 @@ export function applyPatch(aspect: object | undefined, { patch, arrayPrimaryKeys
   const result = structuredClone(aspect ?? {}) as Mapping;
   const listKeys = new Map(Object.entries({ ...LIST_KEYS, ...arrayPrimaryKeys }));
   for (const operation of patch) {
-    const path = keysOfPointer(operation.path);
+    const path = pointerKeys(operation.path);
     if (path[0] === 'fineGrainedLineages' && path.length > 1) patchFieldLineage(result, path.slice(1), operation);
     else if (!path.includes('__proto__')) patchMapping(result, path, operation, listKeys);
   }

@@ -1,9 +1,9 @@
 import { formatNumber } from '../../../model/text.ts';
-import { entityRoute, fieldAnchor } from '../../../publish/routes.ts';
+import { DIRECTIONS, type Direction, type GraphNode } from '../../../publish/graph-node.ts';
+import { entityRoute, fieldAnchor } from '../../../sitemap/routes.ts';
 import { element } from '../dom.ts';
 import type { Explorer } from './explorer.ts';
 import type { Route } from './layout.ts';
-import { DIRECTIONS, type Direction, type GraphNode } from './node.ts';
 import { edgeKey, type Trace } from './trace.ts';
 
 const MOST_COLUMNS = 6;

@@ -1,10 +1,10 @@
 import { count } from '../../../model/text.ts';
-import { graphRoute } from '../../../publish/routes.ts';
+import type { Direction, GraphNode } from '../../../publish/graph-node.ts';
+import { graphRoute } from '../../../sitemap/routes.ts';
 import { part } from '../dom.ts';
 import { cardOf, lineOf } from './cards.ts';
 import { Explorer } from './explorer.ts';
 import { around, type Box, type Placement, place } from './layout.ts';
-import type { Direction, GraphNode } from './node.ts';
 import { Viewport, ZOOM_STEP } from './viewport.ts';
 
 const READABLE_SCALE = 0.65;

@@ -1,9 +1,9 @@
-import { count, listOf } from '../../model/text.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import { declarationOf } from '../../resolve/declaration.ts';
-import { driftOf } from '../../resolve/drift/drift-of.ts';
-import type { Asset, Dataset } from '../../resolve/entity.ts';
-import { formStatusesOf, isOpen } from '../../resolve/forms/status.ts';
+import { count, listOf } from '../model/text.ts';
+import type { Catalog } from '../resolve/catalog.ts';
+import { declarationOf } from '../resolve/declaration.ts';
+import { driftOf } from '../resolve/drift/drift-of.ts';
+import type { Asset, Dataset } from '../resolve/entity.ts';
+import { formStatusesOf, isOpen } from '../resolve/forms/status.ts';
 
 /** Of `whole` things that are asked for, `done` are there. */
 export interface Score {

@@ -1,6 +1,6 @@
-import type { CrawledDataset, CrawlResult } from '../src/crawl/crawl.ts';
-import { inOrder, type Value } from '../src/crawl/summarise-field.ts';
-import { count, listOf, printable } from '../src/model/text.ts';
+import type { CrawledDataset, CrawlResult } from '../../src/crawl/crawl.ts';
+import { inOrder, type Value } from '../../src/crawl/summarise-field.ts';
+import { count, listOf, printable } from '../../src/model/text.ts';
 
 const MOST_NAMED = 8;
 

@@ -1,7 +1,7 @@
-import { toSlug } from '../../model/ids.ts';
-import type { EntityKey } from '../../model/reference.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import { entityRoute } from '../routes.ts';
+import { toSlug } from '../model/ids.ts';
+import type { EntityKey } from '../model/reference.ts';
+import type { Catalog } from '../resolve/catalog.ts';
+import { entityRoute } from './routes.ts';
 
 export function latestRoute(set: EntityKey): string {
   return `${entityRoute(set)}/latest`;

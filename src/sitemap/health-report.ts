@@ -1,11 +1,11 @@
-import { toSlug } from '../../model/ids.ts';
-import { compareText } from '../../model/text.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import { type Asset, type Entity, isAsset } from '../../resolve/entity.ts';
-import { isDerived } from '../../resolve/layers.ts';
-import { byImportance } from '../importance.ts';
-import { entityRoute, facetRoute, HEALTH_ROUTE } from '../routes.ts';
-import { MEASURES, type Measure, type Score } from './measures.ts';
+import { toSlug } from '../model/ids.ts';
+import { compareText } from '../model/text.ts';
+import type { Catalog } from '../resolve/catalog.ts';
+import { type Asset, type Entity, isAsset } from '../resolve/entity.ts';
+import { isDerived } from '../resolve/layers.ts';
+import { MEASURES, type Measure, type Score } from './health-measures.ts';
+import { byImportance } from './importance.ts';
+import { entityRoute, facetRoute, HEALTH_ROUTE } from './routes.ts';
 
 /** One measure, summed over a group of assets. */
 export interface Figure extends Score {

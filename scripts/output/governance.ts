@@ -1,9 +1,9 @@
-import { withField } from '../src/model/reference.ts';
-import { listOf } from '../src/model/text.ts';
-import { sectionsOf } from '../src/publish/sections.ts';
-import type { Catalog } from '../src/resolve/catalog.ts';
-import type { Entity } from '../src/resolve/entity.ts';
-import { allowedValuesOf } from '../src/resolve/governance/property-values.ts';
+import { withField } from '../../src/model/reference.ts';
+import { listOf } from '../../src/model/text.ts';
+import type { Catalog } from '../../src/resolve/catalog.ts';
+import type { Entity } from '../../src/resolve/entity.ts';
+import { allowedValuesOf } from '../../src/resolve/governance/property-values.ts';
+import { sectionsOf } from '../../src/sitemap/sections.ts';
 
 export type Rows = readonly (readonly string[])[];
 

@@ -8,6 +8,8 @@ import { quote } from '../model/text.ts';
 
 export const HEALTH_ROUTE = 'health';
 export const FEED_ROUTE = 'changes.xml';
+/** Keeps the id of a heading in long-form docs apart from the ids of the page around it. */
+export const HEADING_PREFIX = 'docs-';
 
 export function kindRoute(kind: Kind): string {
   return kind === 'glossaryNode' ? 'glossary-nodes' : KIND_INFO[kind].folder;

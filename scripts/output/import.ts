@@ -1,6 +1,6 @@
-import type { ImportResult } from '../src/import/run-import.ts';
-import { count, formatNumber, printable } from '../src/model/text.ts';
-import { note, place, print, shortPath } from './terminal.ts';
+import type { ImportResult } from '../../src/import/run-import.ts';
+import { count, formatNumber, printable } from '../../src/model/text.ts';
+import { note, place, print, shortPath } from '../terminal.ts';
 
 export function reportImport(
   { summary, notes, layer, wrote, added, changed, removals, errors }: ImportResult,

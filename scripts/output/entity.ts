@@ -1,9 +1,9 @@
-import { keyOf, withField } from '../src/model/reference.ts';
-import { printable, truncate } from '../src/model/text.ts';
-import type { Catalog } from '../src/resolve/catalog.ts';
-import { type Entity, type Field, isAsset, TERM_RELATIONS } from '../src/resolve/entity.ts';
-import { governanceTables, type Rows } from './governance-text.ts';
-import { table } from './terminal.ts';
+import { keyOf, withField } from '../../src/model/reference.ts';
+import { printable, truncate } from '../../src/model/text.ts';
+import type { Catalog } from '../../src/resolve/catalog.ts';
+import { type Entity, type Field, isAsset, TERM_RELATIONS } from '../../src/resolve/entity.ts';
+import { table } from '../terminal.ts';
+import { governanceTables, type Rows } from './governance.ts';
 
 // Shown in their own way, or too long for a terminal; --json has them all.
 const NOT_IN_FACTS = new Set([

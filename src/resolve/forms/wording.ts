@@ -1,10 +1,10 @@
-import { capitalize, count, listOf, quote, truncate } from '../model/text.ts';
-import { type Answer, type Question, unansweredFields } from '../resolve/forms/answers.ts';
-import type { Form } from '../resolve/forms/assignment.ts';
-import { CONDITIONS } from '../resolve/forms/conditions.ts';
-import { criteriaOf, type FullCriterion } from '../resolve/forms/criteria.ts';
-import { type FormStatus, type Lapse, missingFrom } from '../resolve/forms/status.ts';
-import { allowedValuesOf } from '../resolve/governance/property-values.ts';
+import { capitalize, count, listOf, quote, truncate } from '../../model/text.ts';
+import { allowedValuesOf } from '../governance/property-values.ts';
+import { type Answer, type Question, unansweredFields } from './answers.ts';
+import type { Form } from './assignment.ts';
+import { CONDITIONS } from './conditions.ts';
+import { criteriaOf, type FullCriterion } from './criteria.ts';
+import { type FormStatus, type Lapse, missingFrom } from './status.ts';
 
 const MOST_NAMED = 12;
 const LONGEST_ANSWER = 160;

@@ -2,11 +2,11 @@ import { KIND_INFO, KINDS } from '../model/kinds.ts';
 import { capitalize, compareText } from '../model/text.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import { type Entity, isAsset } from '../resolve/entity.ts';
-import { movingRoutes } from './governance/version-routes.ts';
-import type { Figure, HealthReport, HealthRow } from './health/report.ts';
+import type { Figure, HealthReport, HealthRow } from './health-report.ts';
 import { byImportance } from './importance.ts';
 import { entityRoute, facetRoute, HEALTH_ROUTE, kindRoute, pageRoute } from './routes.ts';
 import { type Section, sectionsOf } from './sections.ts';
+import { movingRoutes } from './version-routes.ts';
 
 /** No page lists more entities than this in one list, however large the catalog. */
 export const PAGE_SIZE = 50;

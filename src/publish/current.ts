@@ -1,4 +1,4 @@
-import type { Site } from '../publish/site.ts';
+import type { Site } from './site.ts';
 
 export interface Current {
   readonly site: Site;

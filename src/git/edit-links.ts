@@ -1,9 +1,10 @@
-import { basename, posix, relative, sep } from 'node:path';
-import { peoplesFileOf } from '../edit/entity-editor.ts';
-import { checkoutRoot } from '../git/repository.ts';
+import { basename, posix } from 'node:path';
 import type { Repository } from '../model/format/config.ts';
 import type { Catalog } from '../resolve/catalog.ts';
 import type { Entity } from '../resolve/entity.ts';
+import { peoplesFileOf } from '../resolve/peoples-file.ts';
+import { posixRelative } from '../store/posix-relative.ts';
+import { checkoutRoot } from './repository.ts';
 
 export interface EditLink {
   /** Relative to the repository. */
@@ -27,8 +28,7 @@ export class EditLinks {
     const repository = typeof given === 'string' ? { url: given } : given;
     const checkout = checkoutRoot(root);
     this.#catalog = catalog;
-    this.#folder =
-      repository?.path ?? (checkout === undefined ? basename(root) : relative(checkout, root).split(sep).join('/'));
+    this.#folder = repository?.path ?? (checkout === undefined ? basename(root) : posixRelative(checkout, root));
     this.#repository = repository && {
       url: repository.url.replace(/^(https?:\/\/)[^/]*@/, '$1').replace(/(\.git)?\/*$/, ''),
       branch: repository.branch ?? 'main',

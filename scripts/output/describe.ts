@@ -8,8 +8,8 @@ import type { Limits } from '../../src/describe/settings.ts';
 import type { PullResult } from '../../src/github/pulls.ts';
 import { count, formatNumber, listOf, printable } from '../../src/model/text.ts';
 import { branchOf } from '../../src/review/branch-names.ts';
+import { reportPulls } from '../commands/review-shared.ts';
 import { EXIT, note, print, printJson, table } from '../terminal.ts';
-import { reportPulls } from './review-shared.ts';
 
 const NOTHING_TO_DO = 'Nothing needs a draft.';
 

@@ -1,0 +1,16 @@
+import { toSlug, WINDOWS_DEVICE } from '../model/ids.ts';
+import { KIND_INFO } from '../model/kinds.ts';
+import type { EntityKey } from '../model/reference.ts';
+import { PEOPLE } from '../store/layout.ts';
+import type { Catalog } from './catalog.ts';
+
+/** The file that people keep about an entity, or where it would go. */
+export function peoplesFileOf(catalog: Catalog, key: EntityKey): string {
+  const own = catalog.layersOf(key)?.files.findLast(({ layer }) => layer === PEOPLE);
+  if (own) return own.file;
+  const name = WINDOWS_DEVICE.test(key.id) ? toSlug(key.id) : key.id;
+  const taken = (file: string): boolean =>
+    ![undefined, catalog.get(key.kind, key.id)].includes(catalog.describedIn(file));
+  const file = `${KIND_INFO[key.kind].folder}/${name}.yaml`;
+  return taken(file) ? `${KIND_INFO[key.kind].folder}/${name}.${key.kind}.yaml` : file;
+}
