@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join, posix, relative } from 'node:path';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { basename, join, posix } from 'node:path';
 import { checkoutRoot, defaultBranch, originWebUrl } from '../git/repository.ts';
 import { InputError } from '../model/errors.ts';
 import { FORMAT } from '../model/format/config.ts';
 import { writeFileAtomically } from '../store/atomic.ts';
 import { isCatalog } from '../store/find-catalog.ts';
-import { packagePath } from '../store/package.ts';
 import { posixRelative } from '../store/posix-relative.ts';
 import { stringifyYaml } from '../store/yaml/stringify.ts';
+import { canTakeExample, copyExample } from './example.ts';
 import { editorFiles, gitignore, type ProjectFile, packageJson } from './project-files.ts';
 import { workflowFiles } from './workflows.ts';
 
@@ -34,7 +34,7 @@ export interface InitResult {
 export function initProject(options: InitOptions): InitResult {
   const { project, catalog } = options;
   const hasCatalog = isCatalog(catalog);
-  if (options.example && existsSync(catalog) && readdirSync(catalog).length > 0) {
+  if (options.example && !canTakeExample(catalog)) {
     throw new InputError(
       `${catalog} already has files, and the example is not mixed into them. Give a new folder: fieldbook init DIR --example`,
     );
@@ -79,17 +79,9 @@ function writeCatalog({ project, catalog, example }: InitOptions, branch: string
     url === undefined
       ? '# Gives every page a working "Edit this page" link.\n# repository: https://github.com/your-org/your-repo\n'
       : stringifyYaml({ repository: branch === 'main' ? url : { url, branch } });
-  let config = stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
-  if (example) {
-    const source = packagePath('catalog');
-    for (const entry of readdirSync(source, { recursive: true, withFileTypes: true })) {
-      if (!entry.isFile()) continue;
-      const path = join(entry.parentPath, entry.name);
-      const file = relative(source, path);
-      if (file === 'catalog.yaml') config = readFileSync(path, 'utf8').replace(/^repository:.*\n/m, '');
-      else writeFileAtomically(join(catalog, file), readFileSync(path));
-    }
-  }
+  const config = example
+    ? copyExample(catalog)
+    : stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
   // Written last, since it is what makes the folder a catalog.
   writeFileAtomically(join(catalog, 'catalog.yaml'), config + repository);
 }

@@ -16,6 +16,11 @@ export function writeFileAtomically(path: string, content: string | Uint8Array):
   }
 }
 
+/** Whether a file's name is one that `writeFileAtomically` leaves behind when it is killed. */
+export function isTemporary(name: string): boolean {
+  return /^\.[\da-f-]{36}\.tmp$/.test(name);
+}
+
 export type Move = readonly [from: string, to: string];
 
 /** Makes all of the moves, or undoes those made so far. */

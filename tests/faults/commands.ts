@@ -44,6 +44,7 @@ export const FILES = {
 export const COMMANDS = [
   ['mv', 'tag:a', 'b'],
   ['import', 'dbt', join(SAMPLES, 'dbt')],
+  ['init', 'other', '--example'],
   ['rm', 'tag:a', '--cascade'],
   ['import', 'datahub', 'glossary.yml'],
   ['import', 'warehouse', 'columns.csv'],
@@ -56,7 +57,6 @@ export const COMMANDS = [
   ['version', 'link', 's', 'two', '--label', '2'],
   ['version', 'unlink', 's', 'one'],
   ['init', 'other'],
-  ['init', 'other', '--example'],
   ['events', 'new', 'fresh', '--description', 'New.', '--owner', 'wren', '--tier', 'P2'],
   ['crawl', join(SAMPLES, 'events/volume_changed'), '--shard', '1/2', '--partial', 'parts/1.partial'],
   ['export', 'json', '--out', 'all.json'],

@@ -14,8 +14,8 @@ function runWith(fault, args) {
   };
 }
 
-// With FIELDBOOK_FUZZ_RUNS, every command is stopped at up to 40 steps. Otherwise two are, between their last renames.
-test.each(titled(IS_THOROUGH ? COMMANDS : COMMANDS.slice(0, 2)))(
+// With FIELDBOOK_FUZZ_RUNS, every command is stopped at up to 40 steps. Otherwise three are, between their last renames.
+test.each(titled(IS_THOROUGH ? COMMANDS : COMMANDS.slice(0, 3)))(
   'when %s is killed at a step, or a write fails, each file is old or new, and a rerun completes',
   { timeout: IS_THOROUGH ? HOURS : undefined },
   (_, args) => {
