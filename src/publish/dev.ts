@@ -7,6 +7,7 @@ import { reloadCatalog, type StoredCatalog } from '../store/load.ts';
 import { type Address, urlOf } from './address.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
 import { provideSite } from './current.ts';
+import { followEdits } from './follow-edits.ts';
 import { SearchFiles } from './search/files.ts';
 import { Site } from './site.ts';
 import { type SiteFile, siteFilesOf } from './site-files.ts';
@@ -16,9 +17,6 @@ export interface DevOptions extends Address {
   /** Called each time the catalog has been read. Pages show the errors that it returns. */
   check(catalog: Catalog): string | undefined;
 }
-
-// One save or checkout is a burst of events.
-const SETTLE_MILLISECONDS = 60;
 
 /** Serves the catalog as it is on disk, reloading open pages at each edit, and returns its URL. */
 export async function serveLive(first: StoredCatalog, options: DevOptions): Promise<string> {
@@ -37,14 +35,16 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
     provideSite({ site, errors: options.check(catalog) });
   }
 
-  function reload(): void {
+  /** Returns whether the folder could be read. */
+  function reload(): boolean {
     try {
       show(reloadCatalog(catalog.stored));
+      return true;
     } catch (error) {
-      // A checkout can take a folder away for a while, and the next change is another try.
       const { syscall, message } = error as NodeJS.ErrnoException;
       if (syscall === undefined) throw error;
       provideSite({ site, errors: `The catalog could not be read. ${message}` });
+      return false;
     }
   }
 
@@ -78,15 +78,7 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
       },
       'astro:server:setup': ({ server }) => {
         server.middlewares.use(serveFile);
-        let timer: NodeJS.Timeout | undefined;
-        server.watcher.add(root).on('all', (_event, path) => {
-          if (!path.startsWith(root)) return;
-          clearTimeout(timer);
-          timer = setTimeout(() => {
-            reload();
-            server.ws.send({ type: 'full-reload' });
-          }, SETTLE_MILLISECONDS);
-        });
+        followEdits(server, root, reload);
       },
     },
   };

@@ -81,7 +81,7 @@ print(json.dumps([song.next.device.os, song.source.value, order.items[0].sku, so
     ['kotlin', /\/\*[\s\S]*?\*\//g],
     ['python', /"""(\\[\s\S]|[^\\])*?"""/g],
   ])('%s has the declared events, with comments that stay comments', async (language, comments) => {
-    const code = await exported(language);
+    const code = await codeOf(language);
     for (const text of ['A song began.', 'Where it happened.', 'radio: Chosen for the listener.', 'BREAK'])
       expect(code).toContain(text);
     expect(code).toMatch(/(struct|class) SongPlayedDevice\b/);
