@@ -25,17 +25,26 @@ interface Trail {
 
 // Most trails end within a few revisions, so each round reads only what is still open, and reaches further back.
 const GROWTH = 8;
+/** This many revisions are read in less time than another git process takes to start. */
+const FIRST_ROUND = 100;
+// Git tries each path against each file, so for more files than this it is given their folders.
+const MOST_NAMED = 20;
 
 /** When each answer was given, from a handful of git processes. Without git, or for an inherited answer, no date. */
 export function answerDates(statuses: readonly FormStatus[], catalog: Catalog): Map<Answer, AnswerDate> {
   const { root } = catalog.stored;
   const trails = statuses.flatMap((status) => trailsOf(status, catalog));
-  const folders = new Set(trails.map(({ file }) => file.file.split('/')[0] ?? ''));
-  const revisions = trails.length > 0 && revisionsBelow(root, [...folders]);
+  const files = new Set(trails.map(({ file }) => file.file));
+  const paths = files.size > MOST_NAMED ? new Set(Array.from(files, (file) => file.split('/')[0] ?? '')) : files;
+  const revisions = trails.length > 0 && revisionsBelow(root, [...paths]);
   if (!revisions) return new Map();
 
   let open = [...Map.groupBy(trails, ({ file }) => file)];
-  for (let start = 0, end = 2; open.length > 0; start = end, end *= GROWTH) {
+  for (
+    let start = 0, end = Math.max(2, Math.floor(FIRST_ROUND / open.length));
+    open.length > 0;
+    start = end, end *= GROWTH
+  ) {
     const round = ({ file }: EntityFile): Revision[] => revisions.get(file)?.slice(start, end) ?? [];
     open = open.filter(([file]) => round(file).length > 0);
     const blobs = readBlobBytes(

@@ -3,7 +3,7 @@ import { type Progress, progressByActor, progressOf } from '../../forms/progress
 import { statusCommand } from '../../forms/snippets.ts';
 import { compareText } from '../../model/text.ts';
 import { oneOf } from '../../resolve/directory.ts';
-import { type Entity, isAsset } from '../../resolve/entity.ts';
+import { type Asset, type Entity, isAsset } from '../../resolve/entity.ts';
 import { type Answer, type Question, questionsOf } from '../../resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../resolve/forms/assignment.ts';
 import { isPastDue } from '../../resolve/forms/due.ts';
@@ -57,7 +57,7 @@ const ALL_COMMAND = 'fieldbook forms status --all';
 export class FormPages {
   readonly #site: Site;
   #ordered: readonly FormStatus[] | undefined;
-  #dates: ReadonlyMap<Answer, AnswerDate> | undefined;
+  #dated: { readonly only?: Asset; readonly dates: ReadonlyMap<Answer, AnswerDate> } | undefined;
 
   constructor(site: Site) {
     this.#site = site;
@@ -68,11 +68,10 @@ export class FormPages {
     return statuses.map((status) => taskOf(status, this.#site));
   }
 
-  /** Git is first asked when this is, and then about every asset at once. */
   answersOf({ asset, answers }: FormStatus): AnswerRow[] {
-    this.#dates ??= answerDates(this.#statuses, this.#site.catalog);
+    const dates = this.#datesFor(asset);
     return answers.map((answer) => {
-      const date = this.#dates?.get(answer);
+      const date = dates.get(answer);
       return {
         question: answer.question,
         answered: answer.answered,
@@ -146,6 +145,14 @@ export class FormPages {
   }
 
   /** Names in place of ids, and plain text in place of Markdown. */
+  /** An edit in `dev` needs one asset's. Once a second is wanted, git is asked about them all at once. */
+  #datesFor(asset: Asset): ReadonlyMap<Answer, AnswerDate> {
+    const { catalog } = this.#site;
+    if (!this.#dated) this.#dated = { only: asset, dates: answerDates(formStatusesOf(catalog, asset), catalog) };
+    else if ((this.#dated.only ?? asset) !== asset) this.#dated = { dates: answerDates(this.#statuses, catalog) };
+    return this.#dated.dates;
+  }
+
   #shownValues({ question: { type }, values }: Answer, asset: Entity): readonly string[] {
     if (type === 'description') return [this.#site.summary(asset)];
     const kinds = FILTER_FIELDS.get(type)?.kinds;
