@@ -4,6 +4,8 @@
 set -euo pipefail
 
 checkout=$(cd "$(dirname "$0")/../.." && pwd)
+# The checkout has the Node that Fieldbook needs.
+PATH=$checkout/node_modules/.bin:$PATH
 host=$(hostname -s)
 controller_port=16817
 node_port=16818
