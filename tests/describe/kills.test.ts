@@ -5,13 +5,10 @@ import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { HOURS, IS_THOROUGH } from '../faults/commands.ts';
 import { drafting } from '../support/drafts.ts';
 import { CLI, ENV, Project } from '../support/project.ts';
 import { pullsServer } from '../support/pulls.ts';
-
-// With FIELDBOOK_FUZZ_RUNS, each command is killed before each of its steps, and at a random moment after each has begun.
-// Otherwise one is, between writing its files and committing them.
-const IS_THOROUGH = process.env.FIELDBOOK_FUZZ_RUNS !== undefined;
 
 async function rejectedOnGitHub({ repo, github }) {
   await repo.succeeds('describe', 'plays', '--pr');
@@ -20,6 +17,8 @@ async function rejectedOnGitHub({ repo, github }) {
 
 const drafted = ({ repo }) => repo.succeeds('describe');
 
+// With FIELDBOOK_FUZZ_RUNS, each command is killed before each of its steps, and at a random moment after each has begun.
+// Otherwise one is, between writing its files and committing them.
 const CASES = [
   ['review approve plays#song skips', drafted],
   ['review reject plays#song skips --comment No.', drafted],
@@ -65,7 +64,7 @@ async function run(repo, args, kill) {
 
 async function momentsIn(steps) {
   const chance = fc.record({ delay: fc.integer({ min: 1, max: 15 }), withGit: fc.boolean() });
-  const chances = await fc.sample(chance, { seed: 1, numRuns: steps.length, unbiased: true });
+  const chances = await fc.sample(fc.noBias(chance), { seed: 1, numRuns: steps.length });
   return chances.flatMap((later, step) => [{ step }, { step, ...later }]);
 }
 
@@ -114,7 +113,7 @@ function stateOf({ repo, github }) {
 
 test.each(CASES)(
   'when "%s" is killed, each file and ref is old or new, and a rerun completes',
-  { timeout: IS_THOROUGH ? 1_800_000 : undefined },
+  { timeout: IS_THOROUGH ? HOURS : undefined },
   async (command, prepare) => {
     const args = command.split(' ');
     const world = await worldOf(prepare);
@@ -147,7 +146,6 @@ test.each(CASES)(
       if (prepare === drafted && wasCommitted) expect(stderr, when).toMatch(/The last one was (approved|rejected)/);
       else expect(status, `${when}: ${stderr}`).toBe(0);
       expect(stateOf(world), when).toEqual(after);
-      console.log('KILL', ended.status, command, when);
     }
   },
 );

@@ -6,11 +6,12 @@ import { promisify } from 'node:util';
 import * as fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { checkOutputFolder, installOutput } from '../../src/publish/output.ts';
+import { HOURS, IS_THOROUGH } from '../faults/commands.ts';
 import { CHECKOUT, CLI, catalogOf, ENV, Project } from '../support/project.ts';
 
 const FAULTY = ['--import', join(CHECKOUT, 'tests/faults/fault.js')];
 const INSTALL = join(import.meta.dirname, 'install.js');
-const KILLS = Math.min(Number(process.env.FIELDBOOK_FUZZ_RUNS ?? 0), 100);
+const KILLS = 20;
 
 function runNode(project, args, { env, ...options } = {}) {
   return spawnSync(process.execPath, args, { cwd: project.dir, env: { ...ENV, ...env }, encoding: 'utf8', ...options });
@@ -63,7 +64,7 @@ describe('replacing a site', () => {
   });
 });
 
-describe.skipIf(KILLS === 0)('the whole command', { timeout: 3_600_000 }, () => {
+describe.runIf(IS_THOROUGH)('the whole command', { timeout: HOURS }, () => {
   const project = catalogOf({ 'datasets/a.yaml': 'description: Old.' });
   const scratch = new Project();
   const env = { TMPDIR: scratch.dir };
@@ -90,17 +91,15 @@ describe.skipIf(KILLS === 0)('the whole command', { timeout: 3_600_000 }, () => 
     after = siteOf(project);
   });
 
-  test('leaves the old site or the new when it is killed at any time, and a rerun completes', () => {
+  test('leaves the old site or the new when it is killed at any time, and a rerun completes', async () => {
     let killed = 0;
-    for (const timeout of fc.sample(fc.noBias(fc.integer({ min: 1, max: milliseconds })), {
-      seed: 1,
-      numRuns: KILLS,
-    })) {
+    const moments = fc.noBias(fc.integer({ min: 1, max: milliseconds }));
+    for (const timeout of await fc.sample(moments, { seed: 1, numRuns: KILLS })) {
       restore();
       if (runNode(project, [CLI, 'build'], { env, timeout, killSignal: 'SIGKILL' }).signal) killed++;
       expect([before, after], `after ${timeout} ms`).toContainEqual(siteOf(project));
     }
-    console.info(`${killed} of ${KILLS} builds were killed.`);
+    expect(killed).toBeGreaterThan(0);
     project.ok('build');
     expectOnly([after]);
   });
