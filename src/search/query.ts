@@ -7,6 +7,8 @@ const MOST_WORDS = 24;
 const MOST_GUESSES = 3;
 const SHORTEST_MISSPELT = 3;
 const SHORTEST_MISSPELT_PREFIX = 5;
+/** A pasted `{{ ref('orders') }}` or `source('shop', 'orders')`, with its last name. */
+const DBT_CALL = /^(?:\{\{-? *)?(?:ref|source)\((?: *['"][^'"]+['"] *,)? *['"]([^'"]+)['"]/;
 
 /** One word of a query, with what the catalog knows of it. */
 export interface Term {
@@ -29,7 +31,7 @@ export interface Query {
 
 export async function readQuery(typed: string, index: IndexReader): Promise<Query> {
   const phrase = /^["“]([^"“”]+)["”]$/.exec(typed.trim())?.[1];
-  const text = (phrase ?? typed).trim();
+  const text = (phrase ?? DBT_CALL.exec(typed.trim())?.[1] ?? typed).trim();
   const words = searchWords(text);
   const terms = await Promise.all(
     words.slice(0, MOST_WORDS).map((word, at): Term | Promise<Term> => {

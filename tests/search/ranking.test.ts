@@ -25,6 +25,8 @@ test.each([
   ['prefixes', 'ite ord', 'order_items'],
   ['a qualified name', 'db.shop.orders', 'orders'],
   ['the end of one', 'shop.orders', 'orders'],
+  ["dbt's ref", "{{ ref('order_items', v=2) }}", 'order_items'],
+  ["dbt's source", 'source("erp", "stg_orders")', 'stg_orders'],
   ['swapped letters', 'odrers', 'orders'],
   ['swapped first letters', 'roders', 'orders'],
   ['a wrong first letter', 'prders', 'orders'],

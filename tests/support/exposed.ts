@@ -35,7 +35,7 @@ export const AWKWARD_KEYS = [
   'id',
   'Id',
 ];
-export const AWKWARD_NAMES = [
+const AWKWARD_NAMES = [
   'select',
   'a"b',
   "it's",
