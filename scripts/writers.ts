@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { listOf } from '../src/model/text.ts';
 import { catalogRoot } from './options.ts';
-import { note } from './terminal.ts';
+import { note, shortPath } from './terminal.ts';
 
 /** The commands that read the catalog and then write it. */
 const WRITERS = /^(import|crawl|events (new|sync)|forms (answer|verify)|version|mv|rm)\b/;
@@ -19,9 +20,15 @@ export async function prepareWrite(command: Command): Promise<void> {
     import('../src/store/transaction.ts'),
   ]);
   await lockForWriting(root, () => note('Waiting for another command that writes this catalog…'));
-  const finished = finishInterrupted(root);
-  if (finished) note(`note: Finished the interrupted write of ${finished}.`);
-  if (finished === 'this command' && ONCE_ONLY.test(name)) process.exit();
+  const write = finishInterrupted(root);
+  if (!write) return;
+  if ('obstacle' in write) {
+    const cause = `${shortPath(write.obstacle)} has changed since`;
+    return note(`note: An interrupted write is left unfinished, as ${cause}. "git status" shows how far it got.`);
+  }
+  const files = listOf(write.finished.map(shortPath), 'and', 3);
+  note(`note: Finished the interrupted write of ${write.isOwn ? 'this' : 'another'} command, to ${files}.`);
+  if (write.isOwn && ONCE_ONLY.test(name)) process.exit();
 }
 
 // Whether there must be a catalog is for the command to say.

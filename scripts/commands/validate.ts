@@ -6,6 +6,7 @@ import { REPORT_FORMATS, type ReportFormat } from '../../src/report/formats.ts';
 import { foldHandle } from '../../src/resolve/authority.ts';
 import { Catalog } from '../../src/resolve/catalog.ts';
 import { newerFormatAmong } from '../../src/store/load.ts';
+import { isHalfWritten } from '../../src/store/transaction.ts';
 import { loadWithProgress } from '../open-catalog.ts';
 import { catalogRoot, collect, example } from '../options.ts';
 import { EXIT, hasColor, note, print } from '../terminal.ts';
@@ -50,7 +51,10 @@ export function addValidate(program: Command): void {
       // GitHub matches annotations to paths from the top of the checkout, whichever folder the step runs in.
       const from = format === 'github' || format === 'sarif' ? (checkoutRoot(root) ?? process.cwd()) : process.cwd();
       print(REPORT_FORMATS[format]({ diagnostics, root, from, all, color: hasColor(process.stdout) }));
-      if (errorsAmong(diagnostics).length > 0) process.exitCode = EXIT.problems;
+      if (errorsAmong(diagnostics).length === 0) return;
+      process.exitCode = EXIT.problems;
+      if (isHalfWritten(root))
+        note('note: A command has written only some of its files. If it was stopped, run it again.');
     });
 }
 

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
-import { isTemporary, writeFileAtomically } from '../store/atomic.ts';
+import { writeFileAtomically } from '../store/atomic.ts';
 import { packagePath } from '../store/package.ts';
+import { isTemporary } from '../store/temporary.ts';
 
 const CONFIG = 'catalog.yaml';
 

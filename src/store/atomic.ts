@@ -1,24 +1,19 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
+import { temporaryIn } from './temporary.ts';
 
 /** Writes beside the file and renames, so that a reader sees the old content or the new, never a part. */
 export function writeFileAtomically(path: string, content: string | Uint8Array): void {
   const exists = existsSync(path);
   const target = exists ? realpathSync(path) : path;
-  const temporary = join(dirname(target), `.${randomUUID()}.tmp`);
   mkdirSync(dirname(target), { recursive: true });
+  const temporary = temporaryIn(dirname(target));
   try {
     writeFileSync(temporary, content, { mode: exists ? statSync(target).mode : undefined, flush: true });
     renameSync(temporary, target);
   } finally {
     rmSync(temporary, { force: true });
   }
-}
-
-/** Whether a file's name is one that `writeFileAtomically` leaves behind when it is killed. */
-export function isTemporary(name: string): boolean {
-  return /^\.[\da-f-]{36}\.tmp$/.test(name);
 }
 
 export type Move = readonly [from: string, to: string];

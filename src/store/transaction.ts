@@ -30,13 +30,20 @@ interface Step {
   /** Undefined to delete the target. */
   readonly staged: string | undefined;
   /** The target's state when the step was planned. */
-  readonly stamp: string;
+  readonly before: string;
+  /** Its state once the step is taken. */
+  readonly after: string;
 }
+
+/** What became of a killed command's write. */
+export type Interrupted =
+  { readonly finished: readonly string[]; readonly isOwn: boolean } | { readonly obstacle: string };
 
 // The leading dot hides it from the loader.
 const STAGING = '.fieldbook-writing-';
 // Flushing guards people's work against a power cut. An import of thousands of files would crawl, and can be repeated.
 const MOST_FLUSHED = 100;
+const ABSENT = 'absent';
 
 /**
  * Changes files below `root` together; undefined deletes one. All are written aside before any takes its place, so a
@@ -50,11 +57,11 @@ export function commitFiles(root: string, changes: ReadonlyMap<string, string | 
     writeFileSync(join(staging, '.gitignore'), '*\n');
     const steps = Array.from(changes, ([file, content], index): Step => {
       const [target, staged] = [join(root, file), join(staging, String(index))];
-      if (content === undefined) return { target, staged: undefined, stamp: stampOf(target) };
+      if (content === undefined) return { target, staged: undefined, before: stampOf(target), after: ABSENT };
       mkdirSync(dirname(target), { recursive: true });
       const mode = lstatSync(target, { throwIfNoEntry: false })?.mode;
       writeFileSync(staged, content, { mode, flush: changes.size <= MOST_FLUSHED });
-      return { target, staged, stamp: stampOf(target) };
+      return { target, staged, before: stampOf(target), after: stampOf(staged) };
     });
     if (steps.length > 1) writeJournal(root, { command: thisCommand(), steps });
     takeSteps(root, steps);
@@ -65,19 +72,33 @@ export function commitFiles(root: string, changes: ReadonlyMap<string, string | 
 }
 
 /**
- * Completes the write of a command that was killed, and says whose it was. If a file that it had yet to change was
- * edited since, it is left unfinished. The caller must hold the write lock.
+ * Completes the write of a command that was killed. If any of its files has changed since, as after `git reset`, the
+ * rest might no longer fit, and is dropped. The caller must hold the write lock.
  */
-export function finishInterrupted(root: string): 'this command' | 'another command' | undefined {
+export function finishInterrupted(root: string): Interrupted | undefined {
   const journal = readJournal(root);
-  const pending = journal?.steps.filter(({ staged, target }) => existsSync(staged ?? target)) ?? [];
-  const leftovers = readdirSync(root).filter((name) => name.startsWith(STAGING));
-  const canFinish = leftovers.length > 0 && pending.every(({ target, stamp }) => stampOf(target) === stamp);
-  if (canFinish) takeSteps(root, pending);
+  const leftovers = stagingFoldersIn(root);
+  const outcome = journal && leftovers.length > 0 ? finish(root, journal) : undefined;
   if (journal) rmSync(journalOf(root), { force: true });
   for (const name of leftovers) removeTree(join(root, name));
-  if (!canFinish || !journal) return undefined;
-  return journal.command === thisCommand() ? 'this command' : 'another command';
+  return outcome;
+}
+
+/** Whether a write is under way, or was killed. */
+export function isHalfWritten(root: string): boolean {
+  return stagingFoldersIn(root).length > 0 && readJournal(root) !== undefined;
+}
+
+function stagingFoldersIn(root: string): string[] {
+  return readdirSync(root).filter((name) => name.startsWith(STAGING));
+}
+
+function finish(root: string, { command, steps }: Journal): Interrupted {
+  const pending = new Set(steps.filter(({ staged, target }) => existsSync(staged ?? target)));
+  const changed = steps.find((step) => stampOf(step.target) !== (pending.has(step) ? step.before : step.after));
+  if (changed) return { obstacle: changed.target };
+  takeSteps(root, [...pending]);
+  return { finished: steps.map(({ target }) => target), isOwn: command === thisCommand() };
 }
 
 // The arguments may hold a password.
@@ -109,7 +130,7 @@ function refuseLinks(root: string, files: Iterable<string>): void {
 
 function stampOf(path: string): string {
   const stats = lstatSync(path, { throwIfNoEntry: false });
-  return `${stats?.size} ${stats?.mtimeMs}`;
+  return stats ? `${stats.size} ${stats.mtimeMs}` : ABSENT;
 }
 
 // It is kept out of the repository, where anyone could write one.

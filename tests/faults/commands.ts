@@ -84,5 +84,5 @@ export function expectRecovery(project, args, after, fault) {
   // A command that had done all of its work may refuse to do it again.
   if (isDeepStrictEqual(found, after)) return;
   project.ok(...args);
-  expect(visible(project), `after ${fault}`).toEqual(after);
+  expect(project.snapshot(), `after ${fault}`).toEqual(after);
 }

@@ -5,8 +5,7 @@ import { expect, test } from 'vitest';
 import { CLI, catalogOf, ENV } from '../support/project.ts';
 import { COMMANDS, expectRecovery, FILES, HOURS, IS_THOROUGH, titled } from './commands.ts';
 
-function runWith(fault, args) {
-  const project = catalogOf(FILES);
+function runWith(fault, args, project = catalogOf(FILES)) {
   const command = ['--import', join(import.meta.dirname, 'fault.js'), CLI, ...args];
   return {
     project,
@@ -34,6 +33,20 @@ test.each(titled(IS_THOROUGH ? COMMANDS : COMMANDS.slice(0, 3)))(
     }
   },
 );
+
+test('a killed write is pointed out, and is not finished once git has undone its start', () => {
+  const project = catalogOf(FILES);
+  for (const command of ['init', 'add .', 'commit -m Start']) project.git(...command.split(' '));
+  const last = Number(/changes: (\d+)/.exec(runWith('kill:9999', COMMANDS[0]).stderr)[1]);
+  runWith(`kill:${last - 2}`, COMMANDS[0], project);
+  expect(project.git('status', '--porcelain')).toMatch(/ M catalog\/datasets\/one.yaml/);
+  expect(project.run('validate').stderr).toContain('If it was stopped, run it again.');
+
+  project.git('checkout', 'catalog/datasets/one.yaml');
+  const { stderr } = project.run('forms', 'answer', 'f', 'two', 'about', 'Text.');
+  expect(stderr).toContain('left unfinished, as catalog/datasets/one.yaml has changed since');
+  expect(project.catalog().get('dataset', 'one').tags).toEqual(['a']);
+});
 
 test('writers that start together all keep their work', async () => {
   const project = catalogOf({ ...FILES, 'tags/x.yaml': 'name: X\n', 'datasets/one.yaml': 'tags: [a, x]\n' });
