@@ -62,9 +62,22 @@ test.each(SOURCES)('installed from %s, it starts and builds the example', { time
     '700,000 records',
   );
 
-  const server = await serve('npx', ['--no', '--', 'fieldbook', 'dev', '--port', '0'], { cwd: project.dir, env });
+  const server = await serve(project.path('node_modules/.bin/fieldbook'), ['dev', '--port', '0'], {
+    cwd: project.dir,
+    env,
+  });
   try {
     expect(await (await fetch(`${server.url}datasets/orders/`)).text()).toContain('Past months change');
+    // On an old Node this is only the launcher.
+    process.kill(server.pid, 'SIGKILL');
+    await expect
+      .poll(() =>
+        fetch(server.url).then(
+          () => 'serving',
+          () => 'gone',
+        ),
+      )
+      .toBe('gone');
   } finally {
     await server.stop();
   }

@@ -101,7 +101,8 @@ export function catalogOf(files = {}) {
 
 export async function serve(command, args, options) {
   const child = spawn(command, args, { ...options, detached: true });
-  const closed = once(child, 'close');
+  let isClosed = false;
+  const closed = once(child, 'close').then(() => (isClosed = true));
   let output = '';
   const url = await new Promise((resolveUrl, reject) => {
     for (const stream of [child.stdout, child.stderr]) {
@@ -114,8 +115,8 @@ export async function serve(command, args, options) {
     closed.then(() => reject(new Error(`The server ended early:\n${output}`)));
   });
   async function stop() {
-    process.kill(-child.pid);
+    if (!isClosed) process.kill(-child.pid);
     await closed;
   }
-  return { url, stop, output: () => output };
+  return { url, stop, pid: child.pid, output: () => output };
 }
