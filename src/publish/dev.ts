@@ -7,7 +7,7 @@ import { reloadCatalog, type StoredCatalog } from '../store/load.ts';
 import { type Address, urlOf } from './address.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
 import { provideSite } from './current.ts';
-import { followEdits } from './follow-edits.ts';
+import { followingEdits } from './follow-edits.ts';
 import { SearchFiles } from './search/files.ts';
 import { Site } from './site.ts';
 import { type SiteFile, siteFilesOf } from './site-files.ts';
@@ -35,16 +35,14 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
     provideSite({ site, errors: options.check(catalog) });
   }
 
-  /** Returns whether the folder could be read. */
-  function reload(): boolean {
+  function reload(): void {
     try {
       show(reloadCatalog(catalog.stored));
-      return true;
     } catch (error) {
+      // A checkout can take a folder away for a while, and the next change is another try.
       const { syscall, message } = error as NodeJS.ErrnoException;
       if (syscall === undefined) throw error;
       provideSite({ site, errors: `The catalog could not be read. ${message}` });
-      return false;
     }
   }
 
@@ -78,19 +76,16 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
       },
       'astro:server:setup': ({ server }) => {
         server.middlewares.use(serveFile);
-        followEdits(server, root, reload);
       },
     },
   };
 
   show(first);
-  const config = astroConfig(createWorkspace());
   const { dev } = await loadAstro();
   const { address } = await dev({
-    ...config,
+    ...astroConfig(createWorkspace()),
     base,
-    integrations: [integration],
-    vite: { ...config.vite, server: { watch: { ignoreInitial: true, followSymlinks: false } } },
+    integrations: [integration, followingEdits(root, reload)],
     server: { host, port },
   });
 

@@ -1,35 +1,33 @@
-import type { HookParameters } from 'astro';
-
-type DevServer = HookParameters<'astro:server:setup'>['server'];
+import { dirname, sep } from 'node:path';
+import type { AstroIntegration } from 'astro';
 
 // One save or checkout is a burst of events.
 const SETTLE_MILLISECONDS = 30;
-const RETRY_MILLISECONDS = 500;
 
-/** After each change below `root`, calls `read`, which says whether it could, and reloads the open pages. */
-export function followEdits({ watcher, ws }: DevServer, root: string, read: () => boolean): void {
+/** After each change below `root`, calls `read` and reloads the open pages. */
+export function followingEdits(root: string, read: () => void): AstroIntegration {
+  // The folder above is watched, and nothing else in it, as a checkout can take `root` away and bring it back.
+  const above = dirname(root);
+  const isInside = (path: string): boolean => path === root || path.startsWith(root + sep);
+  const ignored = [(path: string): boolean => dirname(path) === above && path !== above && !isInside(path)];
   let timer: NodeJS.Timeout | undefined;
-  let isLost = false;
-
-  function refresh(): void {
-    // The browser gets ready meanwhile. Its request is answered after `read`, which does not yield.
-    if (!isLost) ws.send({ type: 'full-reload' });
-    const wasLost = isLost;
-    isLost = !read();
-    // A checkout can take the folder away, and the watcher does not see it come back.
-    if (isLost) refreshIn(RETRY_MILLISECONDS);
-    else if (wasLost) {
-      watcher.unwatch(root).add(root);
-      ws.send({ type: 'full-reload' });
-    }
-  }
-
-  function refreshIn(milliseconds: number): void {
-    clearTimeout(timer);
-    timer = setTimeout(refresh, milliseconds);
-  }
-
-  watcher.add(root).on('all', (_event, path) => {
-    if (path.startsWith(root)) refreshIn(SETTLE_MILLISECONDS);
-  });
+  return {
+    name: 'fieldbook:edits',
+    hooks: {
+      'astro:config:setup': ({ updateConfig }) => {
+        updateConfig({ vite: { server: { watch: { ignored, ignoreInitial: true, followSymlinks: false } } } });
+      },
+      'astro:server:setup': ({ server }) => {
+        server.watcher.add(above).on('all', (_event, path) => {
+          if (!isInside(path)) return;
+          clearTimeout(timer);
+          timer = setTimeout(() => {
+            // The browser gets ready meanwhile. Its request is answered after `read`, which does not yield.
+            server.ws.send({ type: 'full-reload' });
+            read();
+          }, SETTLE_MILLISECONDS);
+        });
+      },
+    },
+  };
 }

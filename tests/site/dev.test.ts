@@ -53,9 +53,15 @@ test('the server outlives the catalog folder', async () => {
   await expect.poll(pageText, { interval: 200 }).toContain('could not be read');
   renameSync(project.path('away'), project.path('catalog'));
   await expect.poll(pageText, { interval: 200 }).not.toContain('could not be read');
-  // Written again at each look, as the folder is watched anew only a moment later.
-  const afterEdit = () => project.write({ 'catalog/datasets/orders.yaml': 'description: Back again.' }) && pageText();
-  await expect.poll(afterEdit, { interval: 200 }).toContain('Back again');
+
+  for (const word of ['Back', 'Again']) {
+    const files = project.snapshot('catalog');
+    rmSync(project.path('catalog'), { recursive: true });
+    project.write({ ...files, 'datasets/orders.yaml': 'description: Restored.' }, 'catalog');
+    await expect.poll(pageText, { interval: 200 }).toContain('Restored.');
+    project.write({ 'catalog/datasets/orders.yaml': `description: ${word} it is.` });
+    await expect.poll(pageText, { interval: 200 }).toContain(`${word} it is.`);
+  }
 });
 
 test('an unknown page is a 404', async () => {
