@@ -27,6 +27,12 @@ export function figuresOf({ profile, type }: Field): string[] {
   ].filter((figure) => figure !== false);
 }
 
+/** Samples are stored in the order of their text, which puts the build 1.10.0 before 1.9.0. */
+export function samplesOf({ profile }: Field): readonly string[] {
+  const values = profile?.values ?? [];
+  return values.every((value) => /^v?\d+\.\d+\.\d/.test(value)) ? values.toSorted(compareVersions) : values;
+}
+
 export interface BuildBar {
   /** Percentages of the dataset's whole range. */
   readonly left: number;

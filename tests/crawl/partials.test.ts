@@ -134,8 +134,10 @@ test('a shard refuses input that is a pipe or holds a partial', async () => {
   const project = catalogOf().write({ 'raw/a.jsonl': '{}' });
   await expect(writePartials(project, 2, { path: '-' })).rejects.toThrow('cannot share stdin');
   await writePartials(project, 1, SOURCE);
-  project.write({ 'raw/1.partial': readFileSync(project.path('parts/1')) });
-  await expect(writePartials(project, 1, SOURCE)).rejects.toThrow('1.partial is a partial');
+  const partial = project.read('parts/1');
+  await writePartials(project.write({ 'raw/1.partial': partial }), 1, SOURCE);
+  expect(project.read('parts/1')).toBe(partial);
+  await expect(writePartials(project.write({ 'raw/one': partial }), 1, SOURCE)).rejects.toThrow('one is a partial');
 });
 
 describe('the shard of an array job', () => {

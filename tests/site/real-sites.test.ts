@@ -151,6 +151,7 @@ describe('the example catalog under /team/catalog/', () => {
   test('a crawled field shows its samples, its presence and where its builds lie', async () => {
     await open('datasets/volume_changed/');
     expect(await textOf('#field-device\\.model')).toMatch(/100% present.*wren-bar/s);
+    expect(await textOf('#field-device\\.build')).toMatch(/1\.9\.0.*1\.10\.0/s);
     expect(await tab.page.content()).not.toContain('TW-0');
     const [before, after] = await Promise.all(
       ['old_volume', 'old_vol'].map((name) => tab.page.locator(`#field-${name} .build-bar i`).boundingBox()),

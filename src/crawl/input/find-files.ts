@@ -16,8 +16,8 @@ export interface InputFile extends StoredBytes {
   readonly dataset: string;
 }
 
-// Spark's _SUCCESS and _delta_log, but not a file that only starts with an underscore.
-const BOOKKEEPING = /(^|\/)(_[^/]*\/|_[^/.]*$)/;
+// Spark's _SUCCESS and _delta_log, but not a file that only starts with an underscore; and shards' partials.
+const BOOKKEEPING = /(^|\/)(_[^/]*\/|_[^/.]*$)|\.partial$/;
 
 /** The files that `paths` name, relative to `base`, each once and in a fixed order. */
 export function findFiles(paths: readonly string[], base: string, note: (text: string) => void): InputFile[] {

@@ -68,8 +68,9 @@ function refuseIfStranger({ name, run, shard }: NamedPartial, taken: ReadonlyMap
       `${name} is from another run than ${first.name}: their settings or input files differ. Run all the shards alike, on input that does not change meanwhile.`,
     );
   const twin = taken.get(shard.index);
-  if (twin)
-    throw new InputError(`Shard ${formatShard(shard)} is given twice, as ${twin.name} and ${name}. Leave one out.`);
+  if (!twin) return;
+  const names = listOf([...new Set([twin.name, name])]);
+  throw new InputError(`Shard ${formatShard(shard)} is given twice, as ${names}. Leave one out.`);
 }
 
 function inOrder(taken: ReadonlyMap<number, NamedPartial>): [NamedPartial, ...NamedPartial[]] {
