@@ -32,6 +32,6 @@ export function move(root: string, reference: string, to: string | undefined, fl
   if (moved?.urn !== entity.urn) note(`note: Its URN changes to ${moved?.urn}. --keep-urn would keep ${entity.urn}.`);
   const where = holder ? ` in ${keyOf(holder)}` : top ? ' at the top' : '';
   const references = count(mentions.length, 'reference');
-  const becomes = newId === entity.id ? where : ` ${keyOf(moved ?? entity)}${where}, with ${references}`;
+  const becomes = where && newId === entity.id ? where : ` ${keyOf(moved ?? entity)}${where}, with ${references}`;
   print(printable(`${keyOf(entity)} ${dryRun ? 'would be' : 'is now'}${becomes}.`));
 }

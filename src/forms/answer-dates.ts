@@ -40,11 +40,8 @@ export function answerDates(statuses: readonly FormStatus[], catalog: Catalog): 
   if (!revisions) return new Map();
 
   let open = [...Map.groupBy(trails, ({ file }) => file)];
-  for (
-    let start = 0, end = Math.max(2, Math.floor(FIRST_ROUND / open.length));
-    open.length > 0;
-    start = end, end *= GROWTH
-  ) {
+  const depth = Math.max(2, Math.floor(FIRST_ROUND / open.length));
+  for (let start = 0, end = depth; open.length > 0; start = end, end *= GROWTH) {
     const round = ({ file }: EntityFile): Revision[] => revisions.get(file)?.slice(start, end) ?? [];
     open = open.filter(([file]) => round(file).length > 0);
     const blobs = readBlobBytes(

@@ -144,7 +144,6 @@ export class FormPages {
     return { items: rows.slice(0, PAGE_SIZE), total: rows.length, command };
   }
 
-  /** Names in place of ids, and plain text in place of Markdown. */
   /** An edit in `dev` needs one asset's. Once a second is wanted, git is asked about them all at once. */
   #datesFor(asset: Asset): ReadonlyMap<Answer, AnswerDate> {
     const { catalog } = this.#site;
@@ -153,6 +152,7 @@ export class FormPages {
     return this.#dated.dates;
   }
 
+  /** Names in place of ids, and plain text in place of Markdown. */
   #shownValues({ question: { type }, values }: Answer, asset: Entity): readonly string[] {
     if (type === 'description') return [this.#site.summary(asset)];
     const kinds = FILTER_FIELDS.get(type)?.kinds;
