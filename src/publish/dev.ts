@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AstroIntegration } from 'astro';
 import { lookup } from 'mrmime';
@@ -85,7 +86,7 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
   const { address } = await dev({
     ...astroConfig(createWorkspace()),
     base,
-    integrations: [integration, followingEdits(root, reload)],
+    integrations: [integration, followingEdits(realpathSync(root), reload)],
     server: { host, port },
   });
 
