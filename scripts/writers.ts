@@ -14,21 +14,27 @@ const ONCE_ONLY = /^(mv|rm|version unlink)$/;
 export async function prepareWrite(command: Command): Promise<void> {
   const name = [command.parent?.parent && command.parent.name(), command.name()].filter(Boolean).join(' ');
   const root = WRITERS.test(name) && !READ_ONLY.some((flag) => command.opts()[flag]) && findRoot(command);
-  if (!root) return;
+  const isRepeated = root && (await takeTurn(root));
+  if (isRepeated && ONCE_ONLY.test(name)) process.exit();
+}
+
+/** Waits for others that write below `root`, and clears up after a killed one. True if that finished this command. */
+export async function takeTurn(root: string): Promise<boolean> {
   const [{ lockForWriting }, { finishInterrupted }] = await Promise.all([
     import('../src/store/write-lock.ts'),
     import('../src/store/transaction.ts'),
   ]);
-  await lockForWriting(root, () => note('Waiting for another command that writes this catalog…'));
+  await lockForWriting(root, () => note(`Waiting for another command that writes to ${shortPath(root)}…`));
   const write = finishInterrupted(root);
-  if (!write) return;
+  if (!write) return false;
   if ('obstacle' in write) {
     const cause = `${shortPath(write.obstacle)} has changed since`;
-    return note(`note: An interrupted write is left unfinished, as ${cause}. "git status" shows how far it got.`);
+    note(`note: An interrupted write is left unfinished, as ${cause}. "git status" shows how far it got.`);
+    return false;
   }
   const files = listOf(write.finished.map(shortPath), 'and', 3);
   note(`note: Finished the interrupted write of ${write.isOwn ? 'this' : 'another'} command, to ${files}.`);
-  if (write.isOwn && ONCE_ONLY.test(name)) process.exit();
+  return write.isOwn;
 }
 
 // Whether there must be a catalog is for the command to say.

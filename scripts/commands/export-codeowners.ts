@@ -8,6 +8,7 @@ import { posixRelative } from '../../src/store/posix-relative.ts';
 import { openValid } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { note, shortPath } from '../terminal.ts';
+import { takeTurn } from '../writers.ts';
 
 export function addExportCodeowners(parent: Command): void {
   parent
@@ -39,10 +40,13 @@ export function addExportCodeowners(parent: Command): void {
       if (out === undefined && !check) return void process.stdout.write(withCodeowners('', '', folder, lines));
 
       const path = out === undefined ? codeownersPath(top) : resolve(out);
+      if (!check) {
+        mkdirSync(dirname(path), { recursive: true });
+        await takeTurn(dirname(path));
+      }
       const [edits, name, shown] = [new FileEdits(dirname(path)), basename(path), shortPath(path)];
       const wanted = withCodeowners(edits.text(name), shown, folder, lines);
       if (!check) {
-        mkdirSync(dirname(path), { recursive: true });
         edits.write(name, wanted);
         return note(edits.save().length > 0 ? `Wrote ${shown}` : `${shown} is up to date.`);
       }

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import type { Obstacle } from '../../src/export/dbt/write-descriptions.ts';
@@ -7,6 +8,7 @@ import { count, listOf, printable } from '../../src/model/text.ts';
 import { openValid } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { note, print, shortPath } from '../terminal.ts';
+import { takeTurn } from '../writers.ts';
 
 interface Flags {
   project: string;
@@ -35,6 +37,8 @@ export function addExportDbt(parent: Command): void {
       const { writeDescriptions } = await import('../../src/export/dbt/write-descriptions.ts');
       const { FileEdits } = await import('../../src/store/edit/file-edits.ts');
       const { catalog } = await openValid(catalogRoot(command), 'exported');
+      // A folder that is missing is for the reader of the project to explain.
+      if (!dryRun && statSync(project, { throwIfNoEntry: false })?.isDirectory()) await takeTurn(resolve(project));
       const edits = new FileEdits(resolve(project));
       const { written, skipped } = writeDescriptions(
         new DbtProjectFiles(edits),
