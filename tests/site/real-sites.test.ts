@@ -242,7 +242,7 @@ describe('the example catalog under /team/catalog/', () => {
     const states = [
       ...site.built.pagesOfEveryType().map((route) => [route]),
       ['health/drift/'],
-      ['search/?q=orders', 'a[data-result]'],
+      ['search/?q=orders', '[aria-busy=false] a[data-result]'],
       ['datasets/volume_changed/#lineage', '.graph-node'],
     ];
     const faults = [];

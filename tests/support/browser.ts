@@ -13,10 +13,11 @@ export function useBrowser() {
   beforeAll(async () => {
     browser = await launchChromium();
     tab.page = await browser.newPage({ viewport: VIEWPORT });
-    tab.page.on(
-      'console',
-      (message) => message.type() === 'error' && tab.faults.push(`${message.text()} at ${message.location().url}`),
-    );
+    tab.page.on('console', (message) => {
+      // Pagefind says this when a page is left during a search. Chromium reports a request that fails by itself.
+      if (message.type() === 'error' && !message.text().includes('TypeError: Failed to fetch'))
+        tab.faults.push(`${message.text()} at ${message.location().url}`);
+    });
     tab.page.on('pageerror', (error) => tab.faults.push(error.message));
     tab.page.on('dialog', (dialog) => tab.faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
     await tab.page.context().route(
