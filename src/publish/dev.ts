@@ -1,14 +1,13 @@
-import { realpathSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { AstroIntegration } from 'astro';
 import { lookup } from 'mrmime';
 import { Catalog } from '../resolve/catalog.ts';
 import { INDEX_FOLDER, PAGEFIND_FOLDER } from '../search/format.ts';
 import { reloadCatalog, type StoredCatalog } from '../store/load.ts';
+import { watchCatalog } from '../store/watch.ts';
 import { type Address, urlOf } from './address.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
 import { provideSite } from './current.ts';
-import { followingEdits } from './follow-edits.ts';
 import { SearchFiles } from './search/files.ts';
 import { Site } from './site.ts';
 import { type SiteFile, siteFilesOf } from './site-files.ts';
@@ -77,16 +76,23 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
       },
       'astro:server:setup': ({ server }) => {
         server.middlewares.use(serveFile);
+        watchCatalog(root, () => {
+          // The browser gets ready meanwhile. Its request is answered after `reload`, which does not yield.
+          server.ws.send({ type: 'full-reload' });
+          reload();
+        });
       },
     },
   };
 
   show(first);
+  const config = astroConfig(createWorkspace());
   const { dev } = await loadAstro();
   const { address } = await dev({
-    ...astroConfig(createWorkspace()),
+    ...config,
     base,
-    integrations: [integration, followingEdits(realpathSync(root), reload)],
+    integrations: [integration],
+    vite: { ...config.vite, server: { watch: null } },
     server: { host, port },
   });
 
