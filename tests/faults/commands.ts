@@ -43,12 +43,12 @@ export const FILES = {
 /** Every command that writes files, apart from `build`, `describe` and `review`, which have tests of their own. */
 export const COMMANDS = [
   ['mv', 'tag:a', 'b'],
-  ['import', 'dbt', join(SAMPLES, 'dbt')],
+  ['import', 'json-schema', 'x.schema.json'],
   ['init', 'other', '--example'],
   ['rm', 'tag:a', '--cascade'],
   ['import', 'datahub', 'glossary.yml'],
   ['import', 'warehouse', 'columns.csv'],
-  ['import', 'json-schema', 'x.schema.json'],
+  ['import', 'dbt', join(SAMPLES, 'dbt')],
   ['import', 'usage', 'log.jsonl'],
   ['crawl', join(SAMPLES, 'events/volume_changed')],
   ['events', 'sync'],

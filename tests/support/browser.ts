@@ -2,6 +2,8 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest';
 import { launchChromium } from './chromium.ts';
 
 const VIEWPORT = { width: 1280, height: 720 };
+// Said when a page is left while it fetches. A missing file and a request to another host have other signs.
+const OF_LEAVING = /TypeError: Failed to fetch|from origin 'null'|net::ERR_FAILED/;
 
 /**
  * Gives each test a blank page, and fails the test on any console error, dialog or request to another host. A file's
@@ -14,8 +16,7 @@ export function useBrowser() {
     browser = await launchChromium();
     tab.page = await browser.newPage({ viewport: VIEWPORT });
     tab.page.on('console', (message) => {
-      // Pagefind says this when a page is left during a search. Chromium reports a request that fails by itself.
-      if (message.type() === 'error' && !message.text().includes('TypeError: Failed to fetch'))
+      if (message.type() === 'error' && !OF_LEAVING.test(message.text()))
         tab.faults.push(`${message.text()} at ${message.location().url}`);
     });
     tab.page.on('pageerror', (error) => tab.faults.push(error.message));
@@ -30,7 +31,7 @@ export function useBrowser() {
     tab.faults = [];
   });
   afterEach(async () => {
-    const { page, faults } = tab;
+    const [page, faults] = [tab.page, [...tab.faults]];
     await page.goto('about:blank');
     await page.unrouteAll({ behavior: 'ignoreErrors' });
     await page.emulateMedia({ colorScheme: 'light' });
