@@ -40,17 +40,15 @@ export function addExportCodeowners(parent: Command): void {
       if (out === undefined && !check) return void process.stdout.write(withCodeowners('', '', folder, lines));
 
       const path = out === undefined ? codeownersPath(top) : resolve(out);
+      const [edits, name, shown] = [new FileEdits(dirname(path)), basename(path), shortPath(path)];
+      const wanted = (): string => withCodeowners(edits.text(name), shown, folder, lines);
       if (!check) {
         mkdirSync(dirname(path), { recursive: true });
         await takeTurn(dirname(path));
-      }
-      const [edits, name, shown] = [new FileEdits(dirname(path)), basename(path), shortPath(path)];
-      const wanted = withCodeowners(edits.text(name), shown, folder, lines);
-      if (!check) {
-        edits.write(name, wanted);
+        edits.write(name, wanted());
         return note(edits.save().length > 0 ? `Wrote ${shown}` : `${shown} is up to date.`);
       }
-      const fault = firstDifference(edits.text(name), wanted, shown);
+      const fault = firstDifference(edits.text(name), wanted(), shown);
       if (fault) throw new InputError(`${fault} Run "fieldbook export codeowners --out ${shown}".`);
       note(`${shown} is up to date.`);
     });

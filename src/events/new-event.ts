@@ -53,7 +53,8 @@ function newTeamFile(catalog: Catalog, owner: string): string | undefined {
 }
 
 function typeText({ name, description, owner, tier }: NewEvent): string {
-  const typeName = typeNameOf(name).replace(/^(?=\p{Nd}|$)/u, 'Event');
+  // TypeScript refuses numerals such as ² in a name.
+  const typeName = typeNameOf(name.replace(/[\p{Nl}\p{No}]/gu, ' ')).replace(/^(?=\p{Nd}|$)/u, 'Event');
   // The description is Markdown, so these escapes are not shown.
   const lines = description
     .replaceAll('*/', '*\\/')

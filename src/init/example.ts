@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { writeFileAtomically } from '../store/atomic.ts';
+import { CONFIG_FILES } from '../store/config.ts';
 import { packagePath } from '../store/package.ts';
 import { isTemporary } from '../store/temporary.ts';
 
-const CONFIG = 'catalog.yaml';
+const [CONFIG] = CONFIG_FILES;
 
 /** Whether a folder has no files, or only those of a copy that was stopped. */
 export function canTakeExample(folder: string): boolean {

@@ -49,7 +49,7 @@ export class UsageCounts {
         from: this.#from,
         to: this.#to,
         fields: unlessEmpty(fields),
-        joins: joins.length > 0 ? joins.slice(0, MOST_JOINS) : undefined,
+        joins: unlessEmpty(joins.slice(0, MOST_JOINS)),
       };
     });
   }

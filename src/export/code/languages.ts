@@ -1,8 +1,9 @@
 import type { LanguageName, RendererOptions } from 'quicktype-core';
 import { InputError } from '../../model/errors.ts';
+import { typeNameOf } from '../../schema/type-name.ts';
 import { selectTyped } from '../select.ts';
 import type { Target, Typed } from '../target.ts';
-import { typeNameOf, typesIn } from './types.ts';
+import { typesIn } from './types.ts';
 
 export const swift = codeTarget('swift', '//', { 'access-level': 'public' });
 export const kotlin = codeTarget('kotlin', '//', { framework: 'jackson', package: 'events' });

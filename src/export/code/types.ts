@@ -1,11 +1,8 @@
 import { InputError } from '../../model/errors.ts';
 import type { JsonSchema, SubSchema } from '../../model/json-schema.ts';
-import { capitalize, quote } from '../../model/text.ts';
+import { quote } from '../../model/text.ts';
+import { typeNameOf } from '../../schema/type-name.ts';
 import type { Typed } from '../target.ts';
-
-export function typeNameOf(text: string): string {
-  return (text.match(/[\p{L}\p{N}]+/gu) ?? []).map(capitalize).join('');
-}
 
 /**
  * A dataset's schema, cut down to what shapes a type. Each inner type is named after the event, so that another event
