@@ -78,9 +78,9 @@ test('a text has one hash, however it is escaped', () => {
 });
 
 test('records are framed alike wherever the blocks happen to end', () => {
-  const record = fc.dictionary(awkwardText, value, { maxKeys: 3 });
+  const record = fc.dictionary(awkwardText, value);
   return holds(
-    fc.array(record, { maxLength: 4 }),
+    fc.array(record),
     fc.constantFrom('', ' '),
     fc.constantFrom('list', 'wrapped', 'run'),
     fc.integer({ min: 1, max: 40 }),

@@ -3,7 +3,8 @@ import { launchChromium } from './chromium.ts';
 
 const VIEWPORT = { width: 1280, height: 720 };
 // Said when a page is left while it fetches. A missing file and a request to another host have other signs.
-const OF_LEAVING = /TypeError: Failed to fetch|from origin 'null'|net::ERR_FAILED/;
+const OF_LEAVING =
+  /^Failed to load the .*TypeError: Failed to fetch|favicon\.svg' from origin 'null'|net::ERR_FAILED at \S+favicon\.svg$/s;
 
 /**
  * Gives each test a blank page, and fails the test on any console error, dialog or request to another host. A file's
@@ -16,8 +17,8 @@ export function useBrowser() {
     browser = await launchChromium();
     tab.page = await browser.newPage({ viewport: VIEWPORT });
     tab.page.on('console', (message) => {
-      if (message.type() === 'error' && !OF_LEAVING.test(message.text()))
-        tab.faults.push(`${message.text()} at ${message.location().url}`);
+      const fault = `${message.text()} at ${message.location().url}`;
+      if (message.type() === 'error' && !OF_LEAVING.test(fault)) tab.faults.push(fault);
     });
     tab.page.on('pageerror', (error) => tab.faults.push(error.message));
     tab.page.on('dialog', (dialog) => tab.faults.push(`dialog: ${dialog.message()}`) && dialog.dismiss());
