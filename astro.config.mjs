@@ -1,2 +1,2 @@
-// For editors and `astro check`. The commands pass Astro their own config: see src/publish/astro.ts.
+// For editors and `astro check`. The commands pass Astro their own config: see src/site/astro.ts.
 export default { srcDir: './src/site' };

@@ -2,4 +2,4 @@ import { enableCompileCache } from 'node:module';
 
 // The cache covers only what is loaded after this call.
 enableCompileCache();
-await import('./program.ts');
+await import('../src/cli/program.ts');

@@ -3,7 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import * as pagefind from 'pagefind';
 import { parse } from 'yaml';
-import { createWorkspace, loadAstro } from '../../src/publish/astro.ts';
+import { createWorkspace, loadAstro } from '../../src/site/astro.ts';
 
 const PAGE = `---
 export const getStaticPaths = () => globalThis.datasets.map((props) => ({ params: { id: props.id }, props }));

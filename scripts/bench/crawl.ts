@@ -1,8 +1,8 @@
 import { linkSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { packagePath } from '../../src/store/package.ts';
-import { print, table } from '../terminal.ts';
+import { print, table } from '../../src/cli/terminal.ts';
+import { packagePath } from '../../src/core/store/package.ts';
 import { byTurns, machine, measureNode, scratchFolder } from './measure.ts';
 import { writeSyntheticEvents } from './synthetic-events.ts';
 

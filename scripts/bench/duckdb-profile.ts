@@ -1,6 +1,6 @@
 // The baseline: DuckDB reads every record to find the schema, then takes min, max, count and distinct of each column.
 import { availableParallelism } from 'node:os';
-import { openDuckDb } from '../../src/store/duckdb.ts';
+import { openDuckDb } from '../../src/core/store/duckdb.ts';
 
 const connection = await (await openDuckDb()).connect();
 await connection.run(`SET threads = ${availableParallelism()}`);

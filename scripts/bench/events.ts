@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { formatNumber } from '../../src/model/text.ts';
-import { removeTree, writeFileAtomically } from '../../src/store/atomic.ts';
-import { packagePath } from '../../src/store/package.ts';
-import { print, table } from '../terminal.ts';
+import { print, table } from '../../src/cli/terminal.ts';
+import { formatNumber } from '../../src/core/model/text.ts';
+import { removeTree, writeFileAtomically } from '../../src/core/store/atomic.ts';
+import { packagePath } from '../../src/core/store/package.ts';
 import { byTurns, machine, scratchFolder, seededRandom } from './measure.ts';
 
 const PROPERTIES = 12;

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
-import { entityRoute } from '../../src/sitemap/routes.ts';
+import { entityRoute } from '../../src/core/routes.ts';
 import { launchChromium } from '../../tests/support/chromium.ts';
 import { CLI, median } from './measure.ts';
 import type { Sample } from './sample.ts';

@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
-import { formatNumber } from '../../src/model/text.ts';
-import { wholeNumber } from '../options.ts';
-import { note, print, table } from '../terminal.ts';
+import { wholeNumber } from '../../src/cli/options.ts';
+import { note, print, table } from '../../src/cli/terminal.ts';
+import { formatNumber } from '../../src/core/model/text.ts';
 import { machine, scratchFolder } from './measure.ts';
 import { BENCHMARKS, type Row, type Setup } from './rows.ts';
 import { Sample } from './sample.ts';

@@ -2,8 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { removeTree } from '../../src/store/atomic.ts';
-import { packagePath } from '../../src/store/package.ts';
+import { removeTree } from '../../src/core/store/atomic.ts';
+import { packagePath } from '../../src/core/store/package.ts';
 
 export const CLI = packagePath('scripts/cli.ts');
 

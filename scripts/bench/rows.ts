@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatNumber } from '../../src/model/text.ts';
-import { removeTree } from '../../src/store/atomic.ts';
+import { formatNumber } from '../../src/core/model/text.ts';
+import { removeTree } from '../../src/core/store/atomic.ts';
 import { secondsToScreen } from './live-edit.ts';
 import { byTurns, CLI, type Measurement, measureNode, mediansOf, scratchFolder } from './measure.ts';
 import type { Sample } from './sample.ts';

@@ -1,5 +1,5 @@
 import type { Browser, Page } from 'playwright-core';
-import { previewSite } from '../../src/publish/preview.ts';
+import { previewSite } from '../../src/site/preview.ts';
 import { launchChromium } from '../../tests/support/chromium.ts';
 
 /** Serves a built site as `fieldbook preview` does, lends it to `use` with a browser, and ends the process. */

@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
-import { keyOf } from '../../src/model/reference.ts';
-import { wordsOf } from '../../src/model/words.ts';
-import { Catalog } from '../../src/resolve/catalog.ts';
-import { loadCatalog } from '../../src/store/load.ts';
-import { EXIT, note, print, table } from '../terminal.ts';
+import { EXIT, note, print, table } from '../../src/cli/terminal.ts';
+import { keyOf } from '../../src/core/model/reference.ts';
+import { wordsOf } from '../../src/core/model/words.ts';
+import { Catalog } from '../../src/core/resolve/catalog.ts';
+import { loadCatalog } from '../../src/core/store/load.ts';
 import { CLI, measureNode, scratchFolder, seededRandom } from './measure.ts';
 import { searchOn, visitSite } from './search-browser.ts';
 import { QUESTIONS } from './search-questions.ts';

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { DatasetSpec } from '../../src/model/format/assets.ts';
-import type { FieldSpec } from '../../src/model/format/field.ts';
-import type { FormSpec } from '../../src/model/format/form.ts';
-import { capitalize } from '../../src/model/text.ts';
-import { stringifyYaml } from '../../src/store/yaml/stringify.ts';
+import type { DatasetSpec } from '../../src/core/format/assets.ts';
+import type { FieldSpec } from '../../src/core/format/field.ts';
+import type { FormSpec } from '../../src/core/format/form.ts';
+import { capitalize } from '../../src/core/model/text.ts';
+import { stringifyYaml } from '../../src/core/store/yaml/stringify.ts';
 import { AREAS, SUBJECTS, Wording } from './synthetic-words.ts';
 
 export const FIELDS_PER_DATASET = 25;

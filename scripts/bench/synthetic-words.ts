@@ -1,5 +1,5 @@
-import type { FieldType } from '../../src/model/format/field.ts';
-import { capitalize } from '../../src/model/text.ts';
+import type { FieldType } from '../../src/core/format/field.ts';
+import { capitalize } from '../../src/core/model/text.ts';
 import { seededRandom } from './measure.ts';
 
 const list = (words: string): string[] => words.trim().split(/\s+/);

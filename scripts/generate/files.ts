@@ -1,5 +1,5 @@
-import { workflowTexts } from '../../src/init/workflows.ts';
-import { RULES } from '../../src/rules/validate.ts';
+import { workflowTexts } from '../../src/authoring/init/workflows.ts';
+import { RULES } from '../../src/checks/validate.ts';
 import { formatReference, ruleReference } from './reference.ts';
 import { dbtSchemaFile, generateFormat, schemaFiles } from './schemas.ts';
 

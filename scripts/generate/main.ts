@@ -1,5 +1,5 @@
-import { writeFileAtomically } from '../../src/store/atomic.ts';
-import { packagePath } from '../../src/store/package.ts';
+import { writeFileAtomically } from '../../src/core/store/atomic.ts';
+import { packagePath } from '../../src/core/store/package.ts';
 import { generatedFiles } from './files.ts';
 
 for (const [path, text] of generatedFiles()) writeFileAtomically(packagePath(path), text);

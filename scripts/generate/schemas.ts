@@ -1,14 +1,14 @@
 import { createGenerator } from 'ts-json-schema-generator';
-import { ARTIFACTS_SCHEMA } from '../../src/import/dbt/read-project.ts';
-import { packagePath } from '../../src/store/package.ts';
-import { definitionName, type Schema } from '../../src/store/schemas.ts';
+import { definitionName, type Schema } from '../../src/core/store/format-schemas.ts';
+import { packagePath } from '../../src/core/store/package.ts';
+import { ARTIFACTS_SCHEMA } from '../../src/sources/dbt/read-project.ts';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 
 /** The schema of `Specs`, whose definitions hold every type of the format. */
 export function generateFormat(): Schema {
   const generator = createGenerator({
-    path: packagePath('src/model/format/specs.ts'),
+    path: packagePath('src/core/format/specs.ts'),
     tsconfig: packagePath('tsconfig.json'),
     extraTags: ['refersTo'],
     topRef: false,
@@ -60,7 +60,7 @@ function definitionsUsedBy(
 /** The shapes that the dbt importer relies on. Other keys are allowed, as dbt adds some in each release. */
 export function dbtSchemaFile(): [path: string, text: string] {
   const generator = createGenerator({
-    path: packagePath('src/import/dbt/artifacts.ts'),
+    path: packagePath('src/sources/dbt/artifacts.ts'),
     tsconfig: packagePath('tsconfig.json'),
     additionalProperties: true,
     skipTypeCheck: true,

@@ -1,4 +1,4 @@
-import type { Field } from '../resolve/entity.ts';
+import type { Field } from '../core/resolve/entity.ts';
 
 // A database cannot run the version comparator, so it compares a key of digits that gives the same order:
 // the first numbers of the version, padded, then 0 for a pre-release and 1 for a release.

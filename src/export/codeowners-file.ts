@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../model/errors.ts';
-import { formatNumber, quote } from '../model/text.ts';
+import { InputError } from '../core/model/errors.ts';
+import { formatNumber, quote } from '../core/model/text.ts';
 import { patternOf } from './codeowners.ts';
 
 /** In the order in which GitHub looks. */

@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
-import { KIND_INFO, KINDS } from '../model/kinds.ts';
-import { compareText } from '../model/text.ts';
-import { Authority, type Party } from '../resolve/authority.ts';
-import type { Catalog } from '../resolve/catalog.ts';
-import { declarationOf } from '../resolve/declaration.ts';
-import type { Entity } from '../resolve/entity.ts';
-import { GENERATED, REVIEWS } from '../store/layout.ts';
+import { KIND_INFO, KINDS } from '../core/model/kinds.ts';
+import { compareText } from '../core/model/text.ts';
+import { Authority, type Party } from '../core/resolve/authority.ts';
+import type { Catalog } from '../core/resolve/catalog.ts';
+import { declarationOf } from '../core/resolve/declaration.ts';
+import type { Entity } from '../core/resolve/entity.ts';
+import { GENERATED, REVIEWS } from '../core/store/layout.ts';
 
 // GitHub has no way to escape these, and drops a line that it cannot parse. "?" matches any one character.
 const UNWRITABLE = /[*?[\]\\#!\p{Cc}]|[^\S ]/gu;

@@ -1,5 +1,5 @@
-import { keyOf } from '../model/reference.ts';
-import type { Entity, Field } from '../resolve/entity.ts';
+import { keyOf } from '../core/model/reference.ts';
+import type { Entity, Field } from '../core/resolve/entity.ts';
 import { selectEntities } from './select.ts';
 import type { Target } from './target.ts';
 

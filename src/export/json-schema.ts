@@ -1,5 +1,5 @@
-import { toSlug } from '../model/ids.ts';
-import { DRAFT_07, type JsonSchema } from '../model/json-schema.ts';
+import { toSlug } from '../core/model/ids.ts';
+import { DRAFT_07, type JsonSchema } from '../core/model/json-schema.ts';
 import { selectTyped } from './select.ts';
 import type { Target, Typed } from './target.ts';
 

@@ -1,5 +1,5 @@
-import { formatFieldPath, parseFieldPath, type Step } from '../model/field-path.ts';
-import type { Dataset } from '../resolve/entity.ts';
+import { formatFieldPath, parseFieldPath, type Step } from '../core/model/field-path.ts';
+import type { Dataset } from '../core/resolve/entity.ts';
 
 /** `parse` reads a string as the JSON that it holds. */
 export type Move = Step | 'parse';

@@ -1,12 +1,12 @@
-import { InputError } from '../model/errors.ts';
-import { DRAFT_07 } from '../model/json-schema.ts';
-import { listOf, quote } from '../model/text.ts';
-import type { Catalog } from '../resolve/catalog.ts';
-import { declarationOf, declaredSchema } from '../resolve/declaration.ts';
-import type { Dataset, Entity } from '../resolve/entity.ts';
-import { lookUp, lookUpEntity } from '../resolve/look-up.ts';
-import { DERIVED_BY } from '../resolve/views/derived.ts';
-import { unflattenFields } from '../schema/unflatten.ts';
+import { InputError } from '../core/model/errors.ts';
+import { DRAFT_07 } from '../core/model/json-schema.ts';
+import { listOf, quote } from '../core/model/text.ts';
+import type { Catalog } from '../core/resolve/catalog.ts';
+import { declarationOf, declaredSchema } from '../core/resolve/declaration.ts';
+import type { Dataset, Entity } from '../core/resolve/entity.ts';
+import { lookUp, lookUpEntity } from '../core/resolve/look-up.ts';
+import { DERIVED_BY } from '../core/resolve/views/derived.ts';
+import { unflattenFields } from '../lib/json-schema/unflatten.ts';
 import type { Exposed, Note, Typed } from './target.ts';
 
 /** The datasets that `references` name, or with none, all that have something to export. */

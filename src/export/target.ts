@@ -1,7 +1,7 @@
-import type { JsonSchema } from '../model/json-schema.ts';
-import type { Catalog } from '../resolve/catalog.ts';
-import type { Dataset } from '../resolve/entity.ts';
-import type { View } from '../resolve/views/view.ts';
+import type { JsonSchema } from '../core/model/json-schema.ts';
+import type { Catalog } from '../core/resolve/catalog.ts';
+import type { Dataset } from '../core/resolve/entity.ts';
+import type { View } from '../core/resolve/views/view.ts';
 
 export interface Exposed {
   readonly dataset: Dataset;

@@ -1,6 +1,6 @@
-import { kotlin, python, swift } from './code/languages.ts';
+import { kotlin, python, swift } from './code.ts';
 import { datahub } from './datahub/target.ts';
-import { elasticsearch } from './elasticsearch/target.ts';
+import { elasticsearch } from './elasticsearch.ts';
 import { csv, json } from './entities.ts';
 import { jsonSchema } from './json-schema.ts';
 import type { Dialect } from './sql/dialect.ts';

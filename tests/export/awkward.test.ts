@@ -1,7 +1,7 @@
 import { Dialect, parse } from '@polyglot-sql/sdk';
 import Papa from 'papaparse';
 import { beforeAll, expect, test } from 'vitest';
-import { commentStatements } from '../../src/export/comments/comments.ts';
+import { commentStatements } from '../../src/export/comments.ts';
 import { TARGETS } from '../../src/export/targets.ts';
 import { AWKWARD, awkwardCatalog } from '../support/awkward-catalog.ts';
 import { ENGINES, loadRaw } from '../support/engines.ts';

@@ -1,9 +1,9 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { applyToDuckDb } from '../../src/export/apply-duckdb.ts';
+import { InputError } from '../../src/core/model/errors.ts';
+import { applyToDuckDb } from '../../src/export/duckdb-apply.ts';
 import { selectExposed } from '../../src/export/select.ts';
-import { InputError } from '../../src/model/errors.ts';
 import { inDuckDbFile } from '../support/engines.ts';
 import { exported, exposing, typed } from '../support/exposed.ts';
 import { CHECKOUT, catalogOf, Project } from '../support/project.ts';

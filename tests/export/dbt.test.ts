@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { FileEdits } from '../../src/core/store/file-edits.ts';
 import { DbtProjectFiles } from '../../src/export/dbt/project-files.ts';
 import { writeDescriptions } from '../../src/export/dbt/write-descriptions.ts';
-import { FileEdits } from '../../src/store/edit/file-edits.ts';
 import { columns, importDbt, model } from '../support/dbt.ts';
 import { catalogOf } from '../support/project.ts';
 

@@ -1,9 +1,9 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parseExpression } from '../../src/core/model/expression.ts';
+import { ExpressionError } from '../../src/core/model/expression-tree.ts';
+import { compareVersions } from '../../src/core/model/version.ts';
 import { buildKey } from '../../src/export/build-keys.ts';
-import { ExpressionError } from '../../src/model/expression/ast.ts';
-import { parseExpression } from '../../src/model/expression/parse.ts';
-import { compareVersions } from '../../src/model/version.ts';
 import { crawlRecords, times } from '../support/crawl.ts';
 import { exposing, typed } from '../support/exposed.ts';
 import { catalogOf } from '../support/project.ts';

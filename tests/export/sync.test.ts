@@ -1,9 +1,9 @@
 import { Dialect, validate } from '@polyglot-sql/sdk';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { commentStatements } from '../../src/export/comments/comments.ts';
-import { Site } from '../../src/publish/site.ts';
-import { siteFilesOf } from '../../src/publish/site-files.ts';
+import { commentStatements } from '../../src/export/comments.ts';
+import { Site } from '../../src/site/data/site.ts';
+import { siteFilesOf } from '../../src/site/data/site-files.ts';
 import { ENGINES } from '../support/engines.ts';
 import { exported } from '../support/exposed.ts';
 import { catalogOf } from '../support/project.ts';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { KINDS } from '../../src/model/kinds.ts';
-import { validate } from '../../src/rules/validate.ts';
-import { formatSchema } from '../../src/store/schemas.ts';
+import { validate } from '../../src/checks/validate.ts';
+import { KINDS } from '../../src/core/model/kinds.ts';
+import { formatSchema } from '../../src/core/store/format-schemas.ts';
 import { documentsOf, FROZEN, frozenCatalog, mapValues } from '../support/frozen.ts';
 import { Project } from '../support/project.ts';
 

@@ -2,8 +2,8 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readableShades } from '../../src/publish/accent.ts';
-import { brandOf } from '../../src/publish/brand.ts';
+import { readableShades } from '../../src/site/data/accent.ts';
+import { brandOf } from '../../src/site/data/brand.ts';
 import { CHECKOUT, catalogOf } from '../support/project.ts';
 import { holds } from '../support/seeded.ts';
 

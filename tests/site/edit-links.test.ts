@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { EditLinks } from '../../src/git/edit-links.ts';
+import { EditLinks } from '../../src/lib/git/edit-links.ts';
 import { catalogOf } from '../support/project.ts';
 
 test("the new file for a generated entity is not another's, and can be checked out on Windows", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { highlightsOf } from '../../src/publish/highlights.ts';
-import { Site } from '../../src/publish/site.ts';
+import { highlightsOf } from '../../src/site/data/highlights.ts';
+import { Site } from '../../src/site/data/site.ts';
 import { catalogOf } from '../support/project.ts';
 
 const siteOf = (files) => new Site(catalogOf(files).catalog(), '/');

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Site } from '../../src/publish/site.ts';
-import { siteFilesOf } from '../../src/publish/site-files.ts';
+import { Site } from '../../src/site/data/site.ts';
+import { siteFilesOf } from '../../src/site/data/site-files.ts';
 import { catalogOf, Project } from '../support/project.ts';
 
 const FIELDS = `fields:\n${['id', 'total', 'status', 'day'].map((name) => `  - { name: ${name}, description: The ${name}. }\n`).join('')}`;

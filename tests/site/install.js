@@ -1,6 +1,6 @@
 // The last step of a build, alone: moves the folder that is named into site/. With "stay", it then keeps the lock.
 import { resolve } from 'node:path';
-import { checkOutputFolder, installOutput } from '../../src/publish/output.ts';
+import { checkOutputFolder, installOutput } from '../../src/site/output.ts';
 
 const [built, stay] = process.argv.slice(2);
 checkOutputFolder(resolve('site'), resolve('catalog'));

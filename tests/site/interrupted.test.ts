@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import * as fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { checkOutputFolder, installOutput } from '../../src/publish/output.ts';
-import { HOURS, IS_THOROUGH } from '../faults/commands.ts';
+import { checkOutputFolder, installOutput } from '../../src/site/output.ts';
+import { HOURS, IS_THOROUGH } from '../cli/faults/commands.ts';
 import { CHECKOUT, CLI, catalogOf, ENV, Project } from '../support/project.ts';
 
-const FAULTY = ['--import', join(CHECKOUT, 'tests/faults/fault.js')];
+const FAULTY = ['--import', join(CHECKOUT, 'tests/cli/faults/fault.js')];
 const INSTALL = join(import.meta.dirname, 'install.js');
 const KILLS = 20;
 

@@ -1,10 +1,10 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { graphFilesOf } from '../../src/publish/graph-files.ts';
+import { graphRoute } from '../../src/core/routes.ts';
 import { Explorer } from '../../src/site/browser/lineage/explorer.ts';
 import { place } from '../../src/site/browser/lineage/layout.ts';
 import { MOST_TRACED } from '../../src/site/browser/lineage/trace.ts';
-import { graphRoute } from '../../src/sitemap/routes.ts';
+import { graphFilesOf } from '../../src/site/data/graph-files.ts';
 import { catalogOf } from '../support/project.ts';
 
 /** `columns` gives the sources of each field, by dataset. */

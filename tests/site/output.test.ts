@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, rmSync } from 'node:fs';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { checkOutputFolder } from '../../src/publish/output.ts';
+import { checkOutputFolder } from '../../src/site/output.ts';
 import { CLI, catalogOf, ENV } from '../support/project.ts';
 
 describe('a built site', () => {

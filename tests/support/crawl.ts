@@ -1,12 +1,12 @@
-import { crawlJson } from '../../scripts/output/crawl.ts';
-import { crawl } from '../../src/crawl/crawl.ts';
-import { crawlFiles, saveCrawl } from '../../src/crawl/save.ts';
-import { crawlShard } from '../../src/crawl/shard/crawl-shard.ts';
-import { mergePartials } from '../../src/crawl/shard/merge.ts';
-import { savePartial } from '../../src/crawl/shard/partial-store.ts';
-import { InputError } from '../../src/model/errors.ts';
-import { removeTree } from '../../src/store/atomic.ts';
-import { openDuckDb } from '../../src/store/duckdb.ts';
+import { crawlJson } from '../../src/cli/output/crawl.ts';
+import { InputError } from '../../src/core/model/errors.ts';
+import { removeTree } from '../../src/core/store/atomic.ts';
+import { openDuckDb } from '../../src/core/store/duckdb.ts';
+import { crawl } from '../../src/sources/crawl/crawl.ts';
+import { crawlFiles, saveCrawl } from '../../src/sources/crawl/save.ts';
+import { crawlShard } from '../../src/sources/crawl/shard/crawl-shard.ts';
+import { mergePartials } from '../../src/sources/crawl/shard/merge.ts';
+import { savePartial } from '../../src/sources/crawl/shard/partial-store.ts';
 import { catalogOf } from './project.ts';
 
 export function lines(records) {

@@ -1,5 +1,5 @@
-import { readDbt } from '../../src/import/dbt/importer.ts';
-import { runImport } from '../../src/import/run-import.ts';
+import { readDbt } from '../../src/sources/dbt/importer.ts';
+import { runImport } from '../../src/sources/run-import.ts';
 
 export function model(name, more = {}) {
   const package_name = more.package_name ?? 'shop';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PGlite } from '@electric-sql/pglite';
-import { writeFileAtomically } from '../../src/store/atomic.ts';
-import { openDuckDb } from '../../src/store/duckdb.ts';
+import { writeFileAtomically } from '../../src/core/store/atomic.ts';
+import { openDuckDb } from '../../src/core/store/duckdb.ts';
 
 const plain = (value) => (typeof value === 'bigint' ? Number(value) : value);
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { Catalog } from '../../src/resolve/catalog.ts';
-import { loadCatalog } from '../../src/store/load.ts';
-import { formatSchema } from '../../src/store/schemas.ts';
+import { Catalog } from '../../src/core/resolve/catalog.ts';
+import { formatSchema } from '../../src/core/store/format-schemas.ts';
+import { loadCatalog } from '../../src/core/store/load.ts';
 import { CHECKOUT } from './project.ts';
 
 export const FROZEN = join(CHECKOUT, 'tests/frozen/format-1');

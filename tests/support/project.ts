@@ -2,9 +2,9 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { Catalog } from '../../src/resolve/catalog.ts';
-import { validate } from '../../src/rules/validate.ts';
-import { loadCatalog } from '../../src/store/load.ts';
+import { validate } from '../../src/checks/validate.ts';
+import { Catalog } from '../../src/core/resolve/catalog.ts';
+import { loadCatalog } from '../../src/core/store/load.ts';
 
 export const CHECKOUT = resolve(import.meta.dirname, '../..');
 export const CLI = join(CHECKOUT, 'scripts/cli.ts');

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { vi } from 'vitest';
-import { InputError, UsageError } from '../../src/model/errors.ts';
+import { InputError, UsageError } from '../../src/core/model/errors.ts';
 
 /**
  * Runs a command in this process, which spares a start-up. It takes no write lock, and its paths are not relative to
@@ -8,7 +8,7 @@ import { InputError, UsageError } from '../../src/model/errors.ts';
  */
 export async function runHere(project, name, ...args) {
   const program = new Command().option('--catalog <dir>').exitOverride();
-  const module = await import(`../../scripts/commands/${name}.ts`);
+  const module = await import(`../../src/cli/commands/${name}.ts`);
   const add = module[Object.keys(module).find((key) => key.startsWith('add'))];
   add(program);
 

@@ -1,9 +1,9 @@
-import { typeNameOf } from '../../datahub/spellings.ts';
-import { instanceUrn, platformUrn } from '../../datahub/urns.ts';
-import { shortHash } from '../../model/text.ts';
-import { unlessEmpty } from '../../model/unless-empty.ts';
-import { escapePart } from '../../model/urn.ts';
-import type { Asset, Dataset, Entity } from '../../resolve/entity.ts';
+import { shortHash } from '../../core/model/text.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import { escapePart } from '../../core/model/urn.ts';
+import type { Asset, Dataset, Entity } from '../../core/resolve/entity.ts';
+import { typeNameOf } from '../../lib/datahub/spellings.ts';
+import { instanceUrn, platformUrn } from '../../lib/datahub/urns.ts';
 import { customOf } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 import { formsAspect } from './forms.ts';

@@ -1,14 +1,14 @@
-import { type EntityExtras, withExtras } from '../../datahub/extras.ts';
-import { OWNERSHIP_TYPES, ownershipKeys, ownerTypeOf } from '../../datahub/spellings.ts';
-import { stampOf } from '../../datahub/time.ts';
-import { nameIn } from '../../datahub/urns.ts';
-import type { Labelled } from '../../model/format/common.ts';
-import { toId } from '../../model/ids.ts';
-import { KINDS } from '../../model/kinds.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import { oneOf } from '../../resolve/directory.ts';
-import type { Entity } from '../../resolve/entity.ts';
-import { canonicalValue, type Property } from '../../resolve/governance/property-values.ts';
+import type { Labelled } from '../../core/format/common.ts';
+import { toId } from '../../core/model/ids.ts';
+import { KINDS } from '../../core/model/kinds.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { oneOf } from '../../core/resolve/directory.ts';
+import type { Entity } from '../../core/resolve/entity.ts';
+import { canonicalValue, type Property } from '../../core/resolve/property-values.ts';
+import { type EntityExtras, withExtras } from '../../lib/datahub/extras.ts';
+import { OWNERSHIP_TYPES, ownershipKeys, ownerTypeOf } from '../../lib/datahub/spellings.ts';
+import { stampOf } from '../../lib/datahub/time.ts';
+import { nameIn } from '../../lib/datahub/urns.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
 /** Its custom properties, with what else an import needs to restore it. */

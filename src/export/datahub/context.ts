@@ -1,11 +1,11 @@
-import { writeFieldPaths } from '../../datahub/field-paths.ts';
-import { Omissions } from '../../datahub/omissions.ts';
-import { schemaFieldUrn } from '../../datahub/urns.ts';
-import type { Kind } from '../../model/kinds.ts';
-import { parseReference } from '../../model/reference.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import { oneOf } from '../../resolve/directory.ts';
-import type { Dataset } from '../../resolve/entity.ts';
+import type { Kind } from '../../core/model/kinds.ts';
+import { parseReference } from '../../core/model/reference.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { oneOf } from '../../core/resolve/directory.ts';
+import type { Dataset } from '../../core/resolve/entity.ts';
+import { writeFieldPaths } from '../../lib/datahub/fields.ts';
+import { Omissions } from '../../lib/datahub/omissions.ts';
+import { schemaFieldUrn } from '../../lib/datahub/urns.ts';
 
 /** By their names. One that has nothing to say is falsy. */
 export type Aspects = Record<string, object | undefined | false | ''>;

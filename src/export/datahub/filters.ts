@@ -1,12 +1,12 @@
-import { EXTRA_PREFIX } from '../../datahub/extras.ts';
-import { PROPERTY_SEARCH_PREFIX, SEARCH_FIELDS, typeNameOf } from '../../datahub/spellings.ts';
-import { instanceUrn, nameIn, platformUrn } from '../../datahub/urns.ts';
-import { TIERS } from '../../model/format/common.ts';
-import { isAsset } from '../../resolve/entity.ts';
-import type { Form } from '../../resolve/forms/assignment.ts';
-import { CONDITIONS } from '../../resolve/forms/conditions.ts';
-import { criteriaOf, type FullCriterion } from '../../resolve/forms/criteria.ts';
-import { type FilterField, filterField } from '../../resolve/forms/filter-fields.ts';
+import { TIERS } from '../../core/format/common.ts';
+import { isAsset } from '../../core/resolve/entity.ts';
+import type { Form } from '../../core/resolve/forms/assignment.ts';
+import { CONDITIONS } from '../../core/resolve/forms/conditions.ts';
+import { criteriaOf, type FullCriterion } from '../../core/resolve/forms/criteria.ts';
+import { type FilterField, filterField } from '../../core/resolve/forms/filters.ts';
+import { EXTRA_PREFIX } from '../../lib/datahub/extras.ts';
+import { PROPERTY_SEARCH_PREFIX, SEARCH_FIELDS, typeNameOf } from '../../lib/datahub/spellings.ts';
+import { instanceUrn, nameIn, platformUrn } from '../../lib/datahub/urns.ts';
 import type { ExportContext } from './context.ts';
 
 const KEYWORD_FIELDS = ['subtype', 'platform', 'platformInstance', 'domain', 'container', 'tag', 'term', 'owner'];

@@ -1,11 +1,11 @@
-import { PROMPT_TYPES, promptPrefix } from '../../datahub/spellings.ts';
-import { stampOf } from '../../datahub/time.ts';
-import { unlessEmpty } from '../../model/unless-empty.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import type { Asset } from '../../resolve/entity.ts';
-import { type Question, questionsOf } from '../../resolve/forms/answers.ts';
-import { assigneesOf, type Form } from '../../resolve/forms/assignment.ts';
-import { type FormStatus, formStatusesOf } from '../../resolve/forms/status.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Asset } from '../../core/resolve/entity.ts';
+import { type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
+import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
+import { type FormStatus, formStatusesOf } from '../../core/resolve/forms/status.ts';
+import { PROMPT_TYPES, promptPrefix } from '../../lib/datahub/spellings.ts';
+import { stampOf } from '../../lib/datahub/time.ts';
 import type { Aspects, ExportContext } from './context.ts';
 import { searchFilter } from './filters.ts';
 

@@ -1,5 +1,5 @@
-import type { Kind } from '../../model/kinds.ts';
-import type { Entity } from '../../resolve/entity.ts';
+import type { Kind } from '../../core/model/kinds.ts';
+import type { Entity } from '../../core/resolve/entity.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
 /** For the keys that many kinds have, the aspect that must have been made to carry each. */

@@ -1,4 +1,4 @@
-import type { Entity } from '../../resolve/entity.ts';
+import type { Entity } from '../../core/resolve/entity.ts';
 import { customOf } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 

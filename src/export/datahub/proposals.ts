@@ -1,8 +1,8 @@
-import { DATAHUB_LAYER } from '../../datahub/layer.ts';
-import { nameIn, typeOfUrn } from '../../datahub/urns.ts';
-import { KIND_INFO, type Kind } from '../../model/kinds.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import type { Entity } from '../../resolve/entity.ts';
+import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Entity } from '../../core/resolve/entity.ts';
+import { DATAHUB_LAYER } from '../../lib/datahub/layer.ts';
+import { nameIn, typeOfUrn } from '../../lib/datahub/urns.ts';
 import type { Note } from '../target.ts';
 import { containerAspects, datasetAspects, modelAspects } from './assets.ts';
 import { customOf, deprecation, domain, links, ownership, propertyValues, tags, terms } from './common.ts';

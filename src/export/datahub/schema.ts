@@ -1,11 +1,11 @@
-import { FIELD_EXTRAS, type FieldExtras, toJsonProps } from '../../datahub/extras.ts';
-import { readFieldPath } from '../../datahub/field-paths.ts';
-import { fieldTypeOf, TYPE_CLASSES } from '../../datahub/field-types.ts';
-import { stampOf } from '../../datahub/time.ts';
-import { platformUrn, schemaFieldOf, schemaFieldUrn } from '../../datahub/urns.ts';
-import { unlessEmpty } from '../../model/unless-empty.ts';
-import type { Dataset, Field } from '../../resolve/entity.ts';
-import { statedPersonal } from '../../resolve/resolve-fields.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import type { Dataset, Field } from '../../core/resolve/entity.ts';
+import { statedPersonal } from '../../core/resolve/resolve-fields.ts';
+import { FIELD_EXTRAS, type FieldExtras, toJsonProps } from '../../lib/datahub/extras.ts';
+import { fieldTypeOf, TYPE_CLASSES } from '../../lib/datahub/field-types.ts';
+import { readFieldPath } from '../../lib/datahub/fields.ts';
+import { stampOf } from '../../lib/datahub/time.ts';
+import { platformUrn, schemaFieldOf, schemaFieldUrn } from '../../lib/datahub/urns.ts';
 import { propertyValues, tags, terms } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 

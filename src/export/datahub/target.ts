@@ -1,4 +1,4 @@
-import type { Entity } from '../../resolve/entity.ts';
+import type { Entity } from '../../core/resolve/entity.ts';
 import { selectEntities } from '../select.ts';
 import type { Target } from '../target.ts';
 

@@ -1,7 +1,7 @@
-import { GENERATED_SCHEME } from '../../datahub/spellings.ts';
-import { stampOf } from '../../datahub/time.ts';
-import type { Asset } from '../../resolve/entity.ts';
-import type { VersionSet } from '../../resolve/governance/versions.ts';
+import type { Asset } from '../../core/resolve/entity.ts';
+import type { VersionSet } from '../../core/resolve/versions.ts';
+import { GENERATED_SCHEME } from '../../lib/datahub/spellings.ts';
+import { stampOf } from '../../lib/datahub/time.ts';
 import { customOf } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 

@@ -1,9 +1,9 @@
-import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../datahub/spellings.ts';
-import { nameIn, typeOfKind } from '../../datahub/urns.ts';
-import type { PropertyHolder } from '../../model/format/property.ts';
-import { unlessEmpty } from '../../model/unless-empty.ts';
-import type { Entity } from '../../resolve/entity.ts';
-import { allowedValuesOf, type Property } from '../../resolve/governance/property-values.ts';
+import type { PropertyHolder } from '../../core/format/property.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import type { Entity } from '../../core/resolve/entity.ts';
+import { allowedValuesOf, type Property } from '../../core/resolve/property-values.ts';
+import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../lib/datahub/spellings.ts';
+import { nameIn, typeOfKind } from '../../lib/datahub/urns.ts';
 import { customOf, typedValue } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 

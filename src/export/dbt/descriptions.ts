@@ -1,11 +1,11 @@
-import { InputError } from '../../model/errors.ts';
-import { parseFieldPath } from '../../model/field-path.ts';
-import type { DatasetSpec } from '../../model/format/assets.ts';
-import { withField } from '../../model/reference.ts';
-import { quote } from '../../model/text.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import type { Dataset } from '../../resolve/entity.ts';
-import type { YamlPath } from '../../store/edit/yaml-editor.ts';
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import { InputError } from '../../core/model/errors.ts';
+import { parseFieldPath } from '../../core/model/field-path.ts';
+import { withField } from '../../core/model/reference.ts';
+import { quote } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Dataset } from '../../core/resolve/entity.ts';
+import type { YamlPath } from '../../core/store/yaml/editor.ts';
 import { columnEntries, type DbtProjectFiles, type Declared } from './project-files.ts';
 
 /** A description as the catalog has it, and as dbt had it when it was imported. */

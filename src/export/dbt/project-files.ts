@@ -1,11 +1,11 @@
 import { posix } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { unquoted } from '../../import/dbt/meta.ts';
-import { InputError } from '../../model/errors.ts';
-import type { DatasetSpec } from '../../model/format/assets.ts';
-import { compareText } from '../../model/text.ts';
-import type { FileEdits } from '../../store/edit/file-edits.ts';
-import type { YamlEditor, YamlPath } from '../../store/edit/yaml-editor.ts';
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import { InputError } from '../../core/model/errors.ts';
+import { compareText } from '../../core/model/text.ts';
+import type { FileEdits } from '../../core/store/file-edits.ts';
+import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
+import { unquoted } from '../../sources/dbt/meta.ts';
 
 const PROJECT_FILE = 'dbt_project.yml';
 /** The settings that say where dbt looks for schema files, with their defaults. */

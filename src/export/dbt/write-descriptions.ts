@@ -1,8 +1,8 @@
-import type { DatasetSpec } from '../../model/format/assets.ts';
-import type { Catalog } from '../../resolve/catalog.ts';
-import type { Dataset } from '../../resolve/entity.ts';
-import type { YamlValue } from '../../store/edit/render.ts';
-import type { YamlEditor, YamlPath } from '../../store/edit/yaml-editor.ts';
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Dataset } from '../../core/resolve/entity.ts';
+import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
+import type { YamlValue } from '../../core/store/yaml/render.ts';
 import { type Described, descriptionsOf, importedFrom, isNew, withEntries } from './descriptions.ts';
 import { type DbtProjectFiles, type Declared, itemsAt } from './project-files.ts';
 

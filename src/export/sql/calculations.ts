@@ -1,5 +1,5 @@
-import type { Expression } from '../../model/expression/ast.ts';
-import type { FieldType } from '../../model/format/field.ts';
+import type { FieldType } from '../../core/format/field.ts';
+import type { Expression } from '../../core/model/expression-tree.ts';
 import { type Dialect, isScalar } from './dialect.ts';
 import { identifier } from './names.ts';
 

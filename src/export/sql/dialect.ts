@@ -1,4 +1,4 @@
-import type { FieldType } from '../../model/format/field.ts';
+import type { FieldType } from '../../core/format/field.ts';
 
 export type ScalarType = 'string' | 'integer' | 'number' | 'boolean' | 'timestamp' | 'date';
 export type JsonKind = 'string' | 'number' | 'boolean' | 'object' | 'array';

@@ -1,4 +1,4 @@
-import { pointerTo } from '../../schema/pointer.ts';
+import { pointerTo } from '../../lib/json-schema/pointer.ts';
 import { type Dialect, deleteAndInsert, standardComments, standardLiteral, ZONED } from './dialect.ts';
 
 const KINDS = {

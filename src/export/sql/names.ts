@@ -1,5 +1,5 @@
-import { shortHash } from '../../model/text.ts';
-import type { Dataset } from '../../resolve/entity.ts';
+import { shortHash } from '../../core/model/text.ts';
+import type { Dataset } from '../../core/resolve/entity.ts';
 import type { Dialect } from './dialect.ts';
 
 const PLAIN = /^[A-Za-z_][\w$]*$/;

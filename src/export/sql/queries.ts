@@ -1,7 +1,7 @@
-import { columnsIn } from '../../model/expression/ast.ts';
-import type { RawStorage } from '../../model/format/assets.ts';
-import type { Aggregate } from '../../resolve/views/aggregates.ts';
-import type { Column } from '../../resolve/views/view.ts';
+import type { RawStorage } from '../../core/format/assets.ts';
+import { columnsIn } from '../../core/model/expression-tree.ts';
+import type { Aggregate } from '../../core/resolve/views/aggregates.ts';
+import type { Column } from '../../core/resolve/views/view.ts';
 import { claimsOf } from '../build-keys.ts';
 import type { Exposed } from '../target.ts';
 import { calculatedValue, castTo } from './calculations.ts';

@@ -1,7 +1,7 @@
-import { InputError } from '../../model/errors.ts';
-import type { RawStorage } from '../../model/format/assets.ts';
-import { quote } from '../../model/text.ts';
-import { aggregatesOf } from '../../resolve/views/aggregates.ts';
+import type { RawStorage } from '../../core/format/assets.ts';
+import { InputError } from '../../core/model/errors.ts';
+import { quote } from '../../core/model/text.ts';
+import { aggregatesOf } from '../../core/resolve/views/aggregates.ts';
 import { selectExposed } from '../select.ts';
 import type { Exposed, Target } from '../target.ts';
 import type { Dialect, Relation } from './dialect.ts';

@@ -1,7 +1,7 @@
-import type { FieldType } from '../../model/format/field.ts';
-import type { Dataset, Field } from '../../resolve/entity.ts';
-import { readableTypes } from '../../resolve/views/value-type.ts';
-import type { Column } from '../../resolve/views/view.ts';
+import type { FieldType } from '../../core/format/field.ts';
+import type { Dataset, Field } from '../../core/resolve/entity.ts';
+import { readableTypes } from '../../core/resolve/views/value-type.ts';
+import type { Column } from '../../core/resolve/views/view.ts';
 import { buildKey, claimsOf, KEY_DIGITS, KEY_PARTS, PRE_RELEASE_PATTERN, RELEASE_PATTERN } from '../build-keys.ts';
 import { type Move, routeTo } from '../route.ts';
 import type { Dialect, JsonKind } from './dialect.ts';

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../model/text.ts';
+import { formatNumber } from '../../core/model/text.ts';
 import { part } from './dom.ts';
 
 // A longer list starts folded, so that its outline can be seen.

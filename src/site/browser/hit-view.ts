@@ -1,7 +1,7 @@
-import { keyOf } from '../../model/reference.ts';
-import { listOf } from '../../model/text.ts';
-import type { Result } from '../../search/result.ts';
-import { entityRoute, fieldAnchor } from '../../sitemap/routes.ts';
+import { keyOf } from '../../core/model/reference.ts';
+import { listOf } from '../../core/model/text.ts';
+import { entityRoute, fieldAnchor } from '../../core/routes.ts';
+import type { Result } from '../../lib/search/result.ts';
 import { element } from './dom.ts';
 
 /** A hit as a link. Everything goes in as text, never as HTML. */

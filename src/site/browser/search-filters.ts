@@ -1,6 +1,6 @@
-import { capitalize, formatNumber } from '../../model/text.ts';
-import type { Choice, Filtered } from '../../search/filters.ts';
-import { FACETS, type Facet } from '../../search/format.ts';
+import { capitalize, formatNumber } from '../../core/model/text.ts';
+import type { Choice, Filtered } from '../../lib/search/filters.ts';
+import { FACETS, type Facet } from '../../lib/search/index-format.ts';
 import { element } from './dom.ts';
 
 const FIRST_CHOICES = 6;

@@ -1,8 +1,8 @@
-import { type Filters, hasFilters } from '../../search/filters.ts';
-import { FACETS } from '../../search/format.ts';
-import { type Hit, isNear } from '../../search/hit.ts';
-import type { Result } from '../../search/result.ts';
-import { summaryOf } from '../../search/summary.ts';
+import { type Filters, hasFilters } from '../../lib/search/filters.ts';
+import { type Hit, isNear } from '../../lib/search/hit.ts';
+import { FACETS } from '../../lib/search/index-format.ts';
+import type { Result } from '../../lib/search/result.ts';
+import { summaryOf } from '../../lib/search/summary.ts';
 import { element, part } from './dom.ts';
 import { hitView } from './hit-view.ts';
 import { LOAD_FAILURE, oneAtATime, withSearch } from './search.ts';

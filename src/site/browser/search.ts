@@ -1,6 +1,6 @@
-import { PAGEFIND_FOLDER } from '../../search/format.ts';
-import { Search } from '../../search/search.ts';
-import { PAGEFIND_OPTIONS, type PagefindModule } from '../../search/text-search.ts';
+import { PAGEFIND_FOLDER } from '../../lib/search/index-format.ts';
+import { Search } from '../../lib/search/search.ts';
+import { PAGEFIND_OPTIONS, type PagefindModule } from '../../lib/search/text-search.ts';
 
 export const LOAD_FAILURE = 'The search index could not be loaded. Check the connection, and try again.';
 

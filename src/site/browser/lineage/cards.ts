@@ -1,6 +1,6 @@
-import { formatNumber } from '../../../model/text.ts';
-import { DIRECTIONS, type Direction, type GraphNode } from '../../../publish/graph-node.ts';
-import { entityRoute, fieldAnchor } from '../../../sitemap/routes.ts';
+import { formatNumber } from '../../../core/model/text.ts';
+import { entityRoute, fieldAnchor } from '../../../core/routes.ts';
+import { DIRECTIONS, type Direction, type GraphNode } from '../../data/graph-node.ts';
 import { element } from '../dom.ts';
 import type { Explorer } from './explorer.ts';
 import type { Route } from './layout.ts';

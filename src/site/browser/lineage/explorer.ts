@@ -1,4 +1,4 @@
-import { DIRECTIONS, type Direction, type GraphNode, type Neighbour } from '../../../publish/graph-node.ts';
+import { DIRECTIONS, type Direction, type GraphNode, type Neighbour } from '../../data/graph-node.ts';
 import { type Trace, traceColumn } from './trace.ts';
 
 const FIRST_BATCH = 8;

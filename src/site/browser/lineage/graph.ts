@@ -1,6 +1,6 @@
-import { count } from '../../../model/text.ts';
-import type { Direction, GraphNode } from '../../../publish/graph-node.ts';
-import { graphRoute } from '../../../sitemap/routes.ts';
+import { count } from '../../../core/model/text.ts';
+import { graphRoute } from '../../../core/routes.ts';
+import type { Direction, GraphNode } from '../../data/graph-node.ts';
 import { part } from '../dom.ts';
 import { cardOf, lineOf } from './cards.ts';
 import { Explorer } from './explorer.ts';

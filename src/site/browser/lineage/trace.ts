@@ -1,5 +1,5 @@
-import { parseReference, withField } from '../../../model/reference.ts';
-import { DIRECTIONS, type GraphNode } from '../../../publish/graph-node.ts';
+import { parseReference, withField } from '../../../core/model/reference.ts';
+import { DIRECTIONS, type GraphNode } from '../../data/graph-node.ts';
 
 /** A key that 500 datasets copy would otherwise bring them all. */
 export const MOST_TRACED = 20;

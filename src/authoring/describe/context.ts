@@ -1,0 +1,132 @@
+import type { ReviewEntry } from '../../core/format/describe.ts';
+import { withField } from '../../core/model/reference.ts';
+import { truncate } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { declaredSchema } from '../../core/resolve/declaration.ts';
+import type { Dataset, Field } from '../../core/resolve/entity.ts';
+import { isOutcome, referenceIn, type Subject } from '../../core/resolve/review-log.ts';
+import { redact } from '../../lib/privacy/redact.ts';
+import type { Section } from './budget.ts';
+import type { Need, Planner } from './planner.ts';
+import { schemaWithoutValues, ValueScreen } from './values.ts';
+
+const MOST_OUTCOMES = 40;
+const LONGEST_OUTCOME = 500;
+
+type Part = 'past reviews' | 'SQL' | 'fields' | 'glossary terms' | 'profile' | 'JSON Schema' | 'docs' | 'macros';
+
+/** All that the catalog knows about a dataset, as text for a prompt. */
+export class Context {
+  readonly #planner: Planner;
+  readonly #catalog: Catalog;
+  readonly #values: ValueScreen;
+  readonly #longest: number;
+
+  /** No section is longer than `longest` characters. */
+  constructor(planner: Planner, samples: boolean, longest: number) {
+    this.#planner = planner;
+    this.#catalog = planner.catalog;
+    this.#values = new ValueScreen(planner.catalog, samples);
+    this.#longest = longest;
+  }
+
+  /** Most important first. docs/describing.md states this order. */
+  sections(dataset: Dataset, needs: readonly Need[]): Section[] {
+    const asked = new Set(needs.flatMap(({ field }) => field ?? []));
+    const wanted = new Set([...asked].flatMap(({ upstream, name }) => [...upstream, name]));
+    const own = this.#partsOf(dataset, (field) => asked.has(field));
+    const upstream = this.#catalog.getAll('dataset', dataset.upstream).map((source) => ({
+      id: source.id,
+      parts: this.#partsOf(source, ({ name }) => wanted.has(withField(source.id, name)) || wanted.has(name)),
+    }));
+    const ofOwn = (...names: Part[]): Section[] => names.map((name) => ({ title: `its ${name}`, text: own[name]() }));
+    const ofUpstream = (...names: Part[]): Section[] =>
+      names.flatMap((name) =>
+        upstream.map(({ id, parts }) => ({ title: `the ${name} of ${id}`, text: parts[name]() })),
+      );
+    const lesser = ['glossary terms', 'profile', 'JSON Schema', 'docs', 'macros'] as const;
+    return [
+      ...ofOwn('past reviews', 'SQL', 'fields'),
+      ...ofUpstream('fields'),
+      ...ofOwn(...lesser),
+      ...ofUpstream('past reviews', 'SQL', ...lesser),
+    ]
+      .filter(({ text }) => text.trim() !== '')
+      .map(({ title, text }) => ({ title, text: redact(text.slice(0, this.#longest)).trim() }));
+  }
+
+  /** The fields that `matter` come first in each list, where a cut spares them. */
+  #partsOf(dataset: Dataset, matters: (field: Field) => boolean): Record<Part, () => string> {
+    const fields = [...dataset.fields.filter(matters), ...dataset.fields.filter((field) => !matters(field))];
+    const lines = (items: readonly (string | undefined)[]): string => items.filter(Boolean).join('\n');
+    return {
+      'past reviews': () => this.#reviews(dataset, new Set(fields.filter(matters).map(({ name }) => name))),
+      SQL: () => dataset.sql ?? dataset.compiledSql ?? '',
+      fields: () => lines([this.#heading(dataset), ...fields.map((field) => this.#fieldLine(dataset, field))]),
+      'glossary terms': () => {
+        const ids = new Set([dataset, ...fields].flatMap(({ terms }) => terms));
+        return lines(
+          this.#catalog.getAll('glossaryTerm', [...ids]).map((term) => `- ${term.name}: ${term.description}`),
+        );
+      },
+      profile: () => lines(fields.map((field) => this.#values.profileLine(dataset, field))),
+      'JSON Schema': () => this.#schema(dataset),
+      docs: () => lines(this.#catalog.layersOf(dataset).docs.map(({ source, start }) => source.text.slice(start))),
+      macros: () => lines((dataset.macros ?? []).map(({ name, sql }) => sql && `-- ${name}\n${sql}`)),
+    };
+  }
+
+  #heading(dataset: Dataset): string {
+    const { id, name, subtype, platform, upstream } = dataset;
+    const facts = [name !== id && name, subtype, platform, upstream.length > 0 && `made from ${upstream.join(', ')}`];
+    return `${withFacts(id, facts)}${this.#described({ dataset })}`;
+  }
+
+  #fieldLine(dataset: Dataset, field: Field): string {
+    const { name, type, nativeType, primaryKey, references, upstream, computed, terms, personal } = field;
+    const facts = [
+      nativeType ?? type,
+      primaryKey && 'primary key',
+      references && `points at ${references}`,
+      upstream.length > 0 && `${computed ? 'computed from' : 'from'} ${upstream.join(', ')}`,
+      terms.length > 0 && `terms: ${terms.join(', ')}`,
+      personal && 'personal data',
+      this.#values.declaredValues(dataset, field),
+    ];
+    return `- ${withFacts(name, facts)}${this.#described({ dataset, field })}`;
+  }
+
+  #described(subject: Subject): string {
+    const draft = this.#planner.draftFor(subject);
+    const text = draft === undefined ? (subject.field ?? subject.dataset).description : `${draft} [unreviewed draft]`;
+    return text && `: ${text.replace(/\s+/g, ' ')}`;
+  }
+
+  /** Newest first, with those about what is asked for before the others. A comment on many drafts is given once. */
+  #reviews({ id }: Dataset, asked: ReadonlySet<string>): string {
+    const rank = ({ field, status }: ReviewEntry): number =>
+      Number(field !== undefined && !asked.has(field)) * 2 + Number(status === 'approved');
+    const outcomes = this.#planner.log.about(id).filter(isOutcome).reverse();
+    const shown = outcomes.sort((a, b) => rank(a) - rank(b)).slice(0, MOST_OUTCOMES);
+    const groups = Map.groupBy(shown, ({ comments = [] }) => comments.map((said) => `Comment: ${said}\n`).join(''));
+    return Array.from(groups, ([comments, entries]) => comments + entries.map(outcomeLine).join('\n')).join('\n\n');
+  }
+
+  #schema(dataset: Dataset): string {
+    const schema = declaredSchema(this.#catalog, dataset.id);
+    return schema ? schemaWithoutValues(schema) : '';
+  }
+}
+
+function withFacts(name: string, facts: readonly unknown[]): string {
+  const known = facts.filter(Boolean);
+  return known.length > 0 ? `${name} (${known.join('; ')})` : name;
+}
+
+function outcomeLine(entry: ReviewEntry): string {
+  const { status, text = '', published } = entry;
+  // Cut first, half an address would no longer be known for one.
+  const brief = (whole: string): string => truncate(redact(whole), LONGEST_OUTCOME);
+  const edit = published === undefined ? '' : ` into: ${brief(published)}`;
+  return `- ${referenceIn(entry)}: "${brief(text)}" was ${status}${edit}`;
+}

@@ -1,0 +1,123 @@
+import { posix } from 'node:path';
+import { InputError } from '../../core/model/errors.ts';
+import { foldId, idProblem, toId, toSlug, WINDOWS_DEVICE } from '../../core/model/ids.ts';
+import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { keyOf } from '../../core/model/reference.ts';
+import { quote } from '../../core/model/text.ts';
+import { Catalog } from '../../core/resolve/catalog.ts';
+import { type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { parentKindOf } from '../../core/resolve/hierarchy.ts';
+import { defaultId } from '../../core/store/entity-file.ts';
+import type { FileEdits } from '../../core/store/file-edits.ts';
+import { GENERATED, PEOPLE } from '../../core/store/layout.ts';
+import { withChanges } from '../../core/store/load.ts';
+import { editEntity, keepAKey } from './entity-editor.ts';
+import { findMentions } from './find-mentions.ts';
+import { checkChangeable, derivedFrom } from './generated-by.ts';
+import { keepAsImported } from './keep-imported.ts';
+import type { Identity, Mention } from './mention.ts';
+import { rewriteMentions } from './rewrite-mentions.ts';
+
+export interface Move {
+  readonly id: string | undefined;
+  /** Null puts it at the top. */
+  readonly holder: Entity | null | undefined;
+  readonly keepUrn: boolean;
+}
+
+const NESTED_KINDS: readonly Kind[] = ['container', 'domain', 'glossaryTerm', 'glossaryNode'];
+
+/** The kind that can hold an entity. */
+export function holderKindOf(entity: Entity): Kind {
+  if (isAsset(entity)) return 'container';
+  if (NESTED_KINDS.includes(entity.kind)) return parentKindOf(entity.kind);
+  throw new InputError(`A ${KIND_INFO[entity.kind].singular} has no parent. Only its id can be changed.`);
+}
+
+/** Makes the edits that move `entity`, and returns the mentions that it respelled. */
+export function moveEntity(edits: FileEdits, catalog: Catalog, entity: Entity, move: Move): Mention[] {
+  const id = move.id?.normalize('NFC') ?? entity.id;
+  if (id !== entity.id) checkRename(catalog, entity, id);
+
+  // URNs depend on ids and parents in many ways, so a trial shows which of them change.
+  const trial = edits.fresh();
+  const renamed = moveOwnFiles(trial, catalog, entity, id, move);
+  const renames = new Map([[keyOf(entity), id]]);
+  for (const derived of derivedFrom(catalog, entity))
+    renames.set(keyOf(derived), id + derived.id.slice(entity.id.length));
+  const after = new Catalog(withChanges(catalog.stored, trial.changes()));
+  const identityOf = ({ kind, id: old }: Pick<Entity, 'kind' | 'id'>): Identity => {
+    const key = { kind, id: renames.get(keyOf({ kind, id: old })) ?? old };
+    return { ...key, urn: after.get(key.kind, key.id)?.urn ?? '', renamed: (file) => renamed.get(file) ?? file };
+  };
+  const changed = catalog.entities.filter((known) => {
+    const now = identityOf(known);
+    return now.id !== known.id || now.urn !== known.urn;
+  });
+
+  const mentions = changed.length === 0 ? [] : findMentions(catalog, changed);
+  rewriteMentions(edits, mentions, ({ target }) => identityOf(target));
+  moveOwnFiles(edits, catalog, entity, id, move);
+
+  // An import spells a reference by the id that its URN has now, so it would write the same. Prose it would put back.
+  if (identityOf(entity).urn === entity.urn) {
+    const inProse = mentions.filter(({ spot }) => spot.type === 'prose').map(({ location }) => location.file);
+    const respelled = new Set(mentions.map(({ location }) => location.file));
+    keepAsImported(edits, respelled.difference(new Set([...inProse, ...entity.files])));
+  }
+  return mentions;
+}
+
+function checkRename(catalog: Catalog, entity: Entity, id: string): void {
+  const problem = idProblem(id);
+  if (problem) throw new InputError(`${quote(id)} cannot be an id: ${problem}. Try ${quote(toId(id))}.`);
+  const rival = catalog.all(entity.kind).find((other) => other !== entity && foldId(other.id) === foldId(id));
+  if (rival)
+    throw new InputError(
+      `There already is a ${KIND_INFO[entity.kind].singular} ${quote(rival.id)}. Choose another id.`,
+    );
+  checkChangeable(catalog, entity, 'renamed');
+}
+
+/** Returns the new path of each file that was renamed. */
+function moveOwnFiles(
+  edits: FileEdits,
+  catalog: Catalog,
+  entity: Entity,
+  id: string,
+  { holder, keepUrn }: Move,
+): Map<string, string> {
+  const { files, docs, spec } = catalog.layersOf(entity);
+  const isGenerated = files.some(({ layer }) => layer !== PEOPLE);
+  const own = editEntity(edits, catalog, entity);
+  const key = isAsset(entity) ? 'container' : 'parent';
+  if (holder) own.set([key], holder.id);
+  if (holder === null) {
+    const lower = files.find(({ layer, document }) => layer !== PEOPLE && key in document.data);
+    if (lower)
+      throw new InputError(
+        `${lower.file} sets its ${key}, which can be replaced but not taken away. Change its source.`,
+      );
+    own.remove([key]);
+  }
+  // An importer knows what it wrote by its URN.
+  if (spec.urn === undefined && (keepUrn || (isGenerated && id !== entity.id))) own.set(['urn'], entity.urn);
+  if (files.at(-1)?.layer === PEOPLE) keepAKey(own, entity.id);
+
+  const renamed = new Map<string, string>();
+  if (id === entity.id) return renamed;
+  const described = new Set([own.file, ...files.map(({ file }) => file)].filter((file) => edits.text(file) !== ''));
+  for (const file of new Set([...described, ...docs.map((found) => found.file)])) {
+    const name = file.startsWith(`${GENERATED}/`) || WINDOWS_DEVICE.test(id) ? toSlug(id) : id;
+    const isNamedAfterIt = [entity.id, toSlug(entity.id)].includes(defaultId(file));
+    const to = isNamedAfterIt ? posix.join(posix.dirname(file), name + posix.extname(file)) : file;
+    if (described.has(file) && (edits.yaml(file).get(['id']) !== undefined || defaultId(to) !== id))
+      edits.yaml(file).set(['id'], id);
+    if (to === file) continue;
+    if (edits.exists(to) && foldId(to) !== foldId(file))
+      throw new InputError(`${to} is in the way. Rename that file first.`);
+    edits.move(file, to);
+    renamed.set(file, to);
+  }
+  return renamed;
+}

@@ -1,0 +1,102 @@
+import type { Labelled } from '../../core/format/common.ts';
+import { InputError, UsageError } from '../../core/model/errors.ts';
+import { keyOf, withField } from '../../core/model/reference.ts';
+import { quote } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { oneOf } from '../../core/resolve/directory.ts';
+import type { Asset, Field } from '../../core/resolve/entity.ts';
+import { asksForProperty, type Question } from '../../core/resolve/forms/answers.ts';
+import { valuesOf } from '../../core/resolve/forms/filters.ts';
+import { canonicalValue, type Property, valueFault } from '../../core/resolve/property-values.ts';
+import type { FileEdits } from '../../core/store/file-edits.ts';
+import type { YamlEditor } from '../../core/store/yaml/editor.ts';
+import type { YamlValue } from '../../core/store/yaml/render.ts';
+import { editEntity, findField } from '../edit/entity-editor.ts';
+import { entityCalled } from './look-up.ts';
+
+export interface Reply {
+  readonly asset: Asset;
+  readonly question: Question;
+  readonly values: readonly string[];
+  /** For a question about fields, those that get the values. */
+  readonly fields: readonly Field[];
+}
+
+/** Writes an answer where a person would: in the asset's own file, which is started if there is none. */
+export function writeAnswer(edits: FileEdits, catalog: Catalog, reply: Reply): void {
+  const { asset, question, values } = reply;
+  const { id, type, property } = question;
+  if (values.some((value) => value.trim() === '')) throw new UsageError('An answer cannot be blank.');
+  if (values.length > 1 && (type === 'description' || type === 'domain'))
+    throw new UsageError(`The prompt ${quote(id)} takes one value. Put it in quotes if it has spaces.`);
+  if (asksForProperty(type) && !property)
+    throw new InputError(`The prompt ${quote(id)} names no property that exists. Run "fieldbook validate".`);
+
+  const editor = editEntity(edits, catalog, asset);
+  const { spec } = catalog.layersOf(asset);
+  const [first = ''] = values;
+  if (property) writeProperty(editor, catalog, property, reply);
+  else if (type === 'description') editor.set(['description'], first);
+  else if (type === 'domain') editor.set(['domain'], entityCalled(catalog, first, 'domain').id);
+  else if (type === 'owner') addToList(editor, 'owners', spec.owners, newOwners(catalog, reply));
+  else addToList(editor, 'terms', spec.terms, newTerms(catalog, reply));
+}
+
+function newOwners(catalog: Catalog, { asset, values }: Reply): string[] {
+  const known = new Set(asset.owners.map(keyOf));
+  const isShared = (id: string): boolean => catalog.directory.matches({ name: id }, oneOf('team', 'person')).length > 1;
+  return values
+    .map((value) => entityCalled(catalog, value, 'team', 'person'))
+    .filter((owner) => !known.has(keyOf(owner)))
+    .map((owner) => (isShared(owner.id) ? keyOf(owner) : owner.id));
+}
+
+function newTerms(catalog: Catalog, { asset, values }: Reply): string[] {
+  return values
+    .map((value) => entityCalled(catalog, value, 'glossaryTerm').id)
+    .filter((id) => !asset.terms.includes(id));
+}
+
+/** A list in people's files hides that of a generated one, so starting one begins with a copy of what it hides. */
+export function addToList(
+  editor: YamlEditor,
+  key: string,
+  current: readonly (string | object)[] | undefined,
+  added: readonly YamlValue[],
+): void {
+  if (added.length === 0) return;
+  if (!Array.isArray(editor.get([key]))) editor.set([key], [...((current ?? []) as YamlValue[]), ...new Set(added)]);
+  else for (const item of new Set(added)) editor.append([key], item);
+}
+
+function writeProperty(editor: YamlEditor, catalog: Catalog, property: Property, reply: Reply): void {
+  const { asset, question, values, fields } = reply;
+  const fault = valueFault(property, values, catalog);
+  if (fault) throw new InputError(`${fault.problem} ${fault.fix}`);
+  const spelling = (texts: readonly string[]): string =>
+    JSON.stringify(texts.map((text) => canonicalValue(property, text, catalog)).sort());
+
+  function differs(holder: Labelled, name: string): boolean {
+    const current = valuesOf(holder, property);
+    if (spelling(current) === spelling(values)) return false;
+    if (!property.immutable || current.length === 0) return true;
+    throw new InputError(
+      `The property ${quote(property.id)} is immutable, and ${quote(name)} already has ${quote(current.join(', '))}.`,
+    );
+  }
+
+  // A number is written bare when YAML would print it as it was typed.
+  const typed = values.map((text) =>
+    property.type === 'number' && String(Number(text)) === text ? Number(text) : text,
+  );
+  const value = property.cardinality === 'multiple' ? typed : (typed[0] ?? '');
+  if (question.type === 'property' && differs(asset, asset.id)) editor.set(['properties', property.id], value);
+
+  const unlisted: YamlValue[] = [];
+  for (const { name } of fields.filter((field) => differs(field, withField(asset.id, field.name)))) {
+    const at = findField(editor, name);
+    if (at) editor.set([...at, 'properties', property.id], value);
+    else unlisted.push({ name, properties: { [property.id]: value } });
+  }
+  addToList(editor, 'fields', [], unlisted);
+}

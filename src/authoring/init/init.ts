@@ -1,0 +1,87 @@
+import { isUtf8 } from 'node:buffer';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { basename, join, posix } from 'node:path';
+import { FORMAT } from '../../core/format/config.ts';
+import { InputError } from '../../core/model/errors.ts';
+import { writeFileAtomically } from '../../core/store/atomic.ts';
+import { isCatalog } from '../../core/store/find-catalog.ts';
+import { posixRelative } from '../../core/store/posix-relative.ts';
+import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
+import { checkoutRoot, defaultBranch, originWebUrl } from '../../lib/git/repository.ts';
+import { canTakeExample, copyExample } from './example.ts';
+import { editorFiles, gitignore, type ProjectFile, packageJson } from './project-files.ts';
+import { workflowFiles } from './workflows.ts';
+
+export interface InitOptions {
+  /** Absolute paths. */
+  readonly project: string;
+  readonly catalog: string;
+  readonly example: boolean;
+  readonly packageSpec: string | undefined;
+}
+
+export interface Change {
+  readonly action: 'created' | 'updated' | 'kept';
+  readonly path: string;
+}
+
+export interface InitResult {
+  readonly changes: readonly Change[];
+  readonly notes: readonly string[];
+}
+
+/** Adds what a project lacks. It overwrites nothing, so it is safe in a dbt repository and safe to run again. */
+export function initProject(options: InitOptions): InitResult {
+  const { project, catalog } = options;
+  const hasCatalog = isCatalog(catalog);
+  if (options.example && !canTakeExample(catalog)) {
+    throw new InputError(
+      `${catalog} already has files, and the example is not mixed into them. Give a new folder: fieldbook init DIR --example`,
+    );
+  }
+  mkdirSync(project, { recursive: true });
+  const checkout = checkoutRoot(project) ?? project;
+  const branch = defaultBranch(project);
+  const catalogPath = posixRelative(project, catalog);
+  const folder = posixRelative(checkout, project);
+  const site = posix.join(posixRelative(checkout, catalog), '../site');
+  const notes: string[] = [];
+
+  const inProject = [
+    packageJson(project, catalogPath, options.packageSpec, notes),
+    gitignore(),
+    ...editorFiles(catalogPath),
+  ];
+  const changes = [
+    ...inProject.map((file) => apply(project, file, notes)),
+    // GitHub reads workflows only at the top of a repository.
+    ...workflowFiles({ folder, branch, site }, notes).map((file) => apply(checkout, file, notes)),
+  ];
+  if (!hasCatalog) writeCatalog(options, branch);
+  return { changes: [{ action: hasCatalog ? 'kept' : 'created', path: catalog }, ...changes], notes };
+}
+
+function apply(folder: string, file: ProjectFile, notes: string[]): Change {
+  const path = join(folder, file.path);
+  const bytes = existsSync(path) ? readFileSync(path) : undefined;
+  const before = bytes?.toString();
+  const after = bytes && !isUtf8(bytes) ? undefined : file.update(before);
+  if (after === undefined)
+    notes.push(`${path} was left alone, as it is not UTF-8 or not well formed. Mend it and run init again.`);
+  if (after === undefined || after === before) return { action: 'kept', path };
+  writeFileAtomically(path, after);
+  return { action: before === undefined ? 'created' : 'updated', path };
+}
+
+function writeCatalog({ project, catalog, example }: InitOptions, branch: string): void {
+  const url = originWebUrl(project);
+  const repository =
+    url === undefined
+      ? '# Gives every page a working "Edit this page" link.\n# repository: https://github.com/your-org/your-repo\n'
+      : stringifyYaml({ repository: branch === 'main' ? url : { url, branch } });
+  const config = example
+    ? copyExample(catalog)
+    : stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
+  // Written last, since it is what makes the folder a catalog.
+  writeFileAtomically(join(catalog, 'catalog.yaml'), config + repository);
+}

@@ -1,0 +1,57 @@
+import { diffCatalogs } from '../../checks/diff/diff.ts';
+import { DIFF_MARKER, diffMarkdown } from '../../checks/diff/markdown.ts';
+import { InputError } from '../../core/model/errors.ts';
+import { Catalog } from '../../core/resolve/catalog.ts';
+import { withChanges } from '../../core/store/load.ts';
+import { hasPeoplesCommits } from '../../lib/git/authors.ts';
+import { changedFiles, commitNamed, readFilesAt, treeOf } from '../../lib/git/commits.ts';
+import { GitWriter } from '../../lib/git/writer.ts';
+import type { GitHub } from '../../lib/github/client.ts';
+import { openPull, type PullResult, pullsFrom, updatePull } from '../../lib/github/pulls.ts';
+import { baseBranch, type Checkout } from '../review/checkout.ts';
+import { commitRefresh, REFRESH_BRANCH, REFRESH_TITLE } from './refresh-commit.ts';
+
+const INTRO =
+  'The generated files, as their sources now have them. Add any descriptions or acknowledgements that they need to this branch: later runs keep your commits.';
+
+/** Keeps one pull request with the working tree's changes to generated files. Undefined when there is none to keep. */
+export async function proposeRefresh(
+  github: GitHub,
+  checkout: Checkout,
+  isPartial: boolean,
+): Promise<PullResult | undefined> {
+  const { root, head } = checkout;
+  const [branch, base] = [REFRESH_BRANCH, baseBranch(checkout)];
+  if (base === branch) throw new InputError(`${branch} is where a refresh goes. Switch to the default branch first.`);
+  const git = new GitWriter(checkout);
+  // As a pattern, the branch need not be there.
+  await git.fetchBranches([`${branch}*`]);
+  const tip = commitNamed(root, `refs/remotes/origin/${branch}`);
+  const [open] = await pullsFrom(github, branch, 'open');
+
+  // GitHub keeps the commits of a closed pull request, so starting afresh loses none.
+  const isSpent = !open && (await pullsFrom(github, branch, 'closed')).some((pull) => pull.head.sha === tip);
+  const isKept = tip !== undefined && !isSpent && ((isPartial && open) || hasPeoplesCommits(root, head, tip));
+  const commit = await commitRefresh(git, checkout, isKept ? tip : undefined, isPartial);
+  const tree = treeOf(root, commit);
+  if (tree === treeOf(root, head)) {
+    if (open) await updatePull(github, open, { state: 'closed' });
+    return open && { branch, action: 'closed', url: open.html_url };
+  }
+
+  // A push that changes nothing would still dismiss approvals.
+  if (open && tip && (await git.merge(tip, head)) === tree) return { branch, action: 'unchanged', url: open.html_url };
+  await git.push(branch, commit, tip);
+  const body = bodyOf(checkout, base, commit);
+  if (open) await updatePull(github, open, { body });
+  const pull = open ?? (await openPull(github, branch, base, { title: REFRESH_TITLE, body }));
+  return { branch, action: open ? 'updated' : 'opened', url: pull.html_url };
+}
+
+/** The diff is in the body, as the default token starts no workflow that would comment. */
+function bodyOf({ root, head, committed }: Checkout, ref: string, commit: string): string {
+  const proposed = withChanges(committed.stored, readFilesAt(root, commit, changedFiles(root, head, commit)));
+  const diff = diffCatalogs({ ref, commit: head, catalog: committed, exists: true, notes: [] }, new Catalog(proposed));
+  const figures = diff.changes.length === 0 ? '\n\nOnly details such as counts, samples and builds have moved.' : '';
+  return diffMarkdown(diff).replace(DIFF_MARKER, `${INTRO}\n`) + figures;
+}

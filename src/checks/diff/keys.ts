@@ -1,0 +1,98 @@
+import { isKind, type Kind } from '../../core/model/kinds.ts';
+import { keyOf, withField } from '../../core/model/reference.ts';
+import { compareText } from '../../core/model/text.ts';
+import type { Located } from '../../core/resolve/catalog.ts';
+import { oneOf, type Target, targetOf } from '../../core/resolve/directory.ts';
+import { canonicalValue, entityNamedBy } from '../../core/resolve/property-values.ts';
+import { type FormatSchema, formatSchema, type Schema } from '../../core/store/format-schemas.ts';
+import type { Comparison } from './comparison.ts';
+import { isSame, wording } from './same.ts';
+
+export type Side = 'base' | 'head';
+type Holder = Kind | 'field' | 'catalog';
+
+/** Keys that move with every crawl or with a source file, and those that are compared in another way. */
+const SKIPPED = new Set(['id', 'kind', 'fields', 'builds', 'origin', 'acknowledged']);
+
+/**
+ * The keys of the format whose meaning differs. What is only derived from them is not looked at, and a reference that
+ * was respelled, reordered or renamed with its target still means the same.
+ */
+export function differingKeys(comparison: Comparison, holder: Holder, before: object, after: object): string[] {
+  const format = formatSchema(holder === 'field' ? 'dataset' : holder);
+  const schema = holder === 'field' ? format.root.definitions?.FieldSpec : format.choices(format.root)[0];
+  const context = { comparison, format, self: isKind(holder) ? holder : 'dataset' } as const;
+  return Object.entries(schema?.properties ?? {}).flatMap(([key, keySchema]) => {
+    const [old, now] = [Reflect.get(before, key), Reflect.get(after, key)];
+    if (SKIPPED.has(key) || isSame(old, now)) return [];
+    const meaning = (value: unknown, side: Side): unknown =>
+      key === 'properties'
+        ? meaningOfProperties(comparison, side, value as PropertyValues | undefined)
+        : meaningOf(value, keySchema, { ...context, side });
+    return isSame(meaning(old, 'base'), meaning(now, 'head')) ? [] : key;
+  });
+}
+
+interface Context {
+  readonly comparison: Comparison;
+  readonly format: FormatSchema;
+  readonly self: Kind;
+  readonly side: Side;
+}
+
+function meaningOf(value: unknown, schema: Schema | undefined, context: Context): unknown {
+  const choices = schema ? context.format.choices(schema) : [];
+  if (typeof value === 'string') {
+    const refersTo = choices.find((choice) => choice.refersTo)?.refersTo;
+    if (!refersTo) return wording(value);
+    return nameNow(context.comparison, context.side, value, targetOf(refersTo, context.self));
+  }
+  if (Array.isArray(value)) {
+    const items = choices.find(({ type }) => type === 'array')?.items;
+    const meanings = value.map((item) => JSON.stringify(meaningOf(item, items, context)));
+    return meanings.length > 0 ? meanings.sort(compareText) : undefined;
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  const { properties } = choices.find(({ type }) => type === 'object') ?? {};
+  // A resolved owner has its kind beside its id, and a team and a person may share an id.
+  const whole =
+    'kind' in value && 'id' in value && properties?.id ? { ...value, id: `${value.kind}:${value.id}` } : value;
+  return Object.fromEntries(
+    (properties ? Object.keys(properties) : Object.keys(value).sort(compareText)).map((key) => [
+      key,
+      meaningOf(Reflect.get(whole, key), properties?.[key], context),
+    ]),
+  );
+}
+
+/** A reference in one spelling, with the id that its target has in the head. */
+function nameNow(comparison: Comparison, side: Side, text: string, target: Target): string {
+  const found = comparison[side].locate(text, target);
+  return found ? nameOf(side === 'base' ? comparison.follow(found) : found) : text;
+}
+
+export function nameOf({ entity, field }: Located): string {
+  return withField(keyOf(entity), field?.name);
+}
+
+type PropertyValues = Readonly<Record<string, string | readonly string[]>>;
+
+/** Each property's values in one spelling and order, by the `kind:id` that the property has in the head. */
+export function meaningOfProperties(
+  comparison: Comparison,
+  side: Side,
+  values: PropertyValues = {},
+): Record<string, string[]> {
+  const catalog = comparison[side];
+  return Object.fromEntries(
+    Object.entries(values).map(([id, value]) => {
+      const property = catalog.get('structuredProperty', id);
+      const meanings = [value].flat().map((text) => {
+        const entity = property && entityNamedBy(property, text, catalog);
+        if (entity) return nameNow(comparison, side, keyOf(entity), oneOf(entity.kind));
+        return property ? canonicalValue(property, text, catalog) : text;
+      });
+      return [nameNow(comparison, side, id, oneOf('structuredProperty')), meanings.sort(compareText)];
+    }),
+  );
+}

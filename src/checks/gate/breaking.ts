@@ -1,0 +1,97 @@
+import type { Acknowledgement } from '../../core/format/gate.ts';
+import { today } from '../../core/model/day.ts';
+import { enclosingFieldPaths } from '../../core/model/field-path.ts';
+import type { Finding } from '../../core/model/finding.ts';
+import { keyOf, withField } from '../../core/model/reference.ts';
+import { capitalize, formatNumber, listOf, quote } from '../../core/model/text.ts';
+import { type Break, breaksAmong } from '../diff/breaks.ts';
+import type { Found, Impacted } from '../diff/change.ts';
+import { Acknowledgements } from '../diff/excuses.ts';
+import { rankOf, tierOf } from '../diff/impact.ts';
+import { nameOf } from '../diff/keys.ts';
+import { sourceOfView } from '../diff/renames.ts';
+import { ownersIn, phraseOf } from '../diff/report.ts';
+import { nounFor, type Proposal, placeOfChange } from './proposal.ts';
+import { HISTORY_RULES } from './rules.ts';
+
+const MOST_NAMED = 5;
+const MOST_OWNERS = 20;
+
+/** Tiers, lineage and deprecations are the base's, so that no change can clear its own way. */
+export function* breakingFindings(proposal: Proposal): Generator<Finding> {
+  const { comparison, changes } = proposal;
+  const { base, head } = comparison;
+  const entries = new Acknowledgements(comparison);
+  const breaks = breaksAmong(changes, comparison, entries);
+  const unused = new Set(entries.fresh);
+  const gone = new Set<string>();
+
+  for (const [found, broken] of breaks) {
+    const { subject, deprecation, acknowledged, impacted } = broken;
+    const about = entries.about(subject);
+    for (const entry of about) unused.delete(entry);
+    // The fields inside an object go with it.
+    const holders = subject.field ? enclosingFieldPaths(subject.field.name) : [];
+    if (holders.some((path) => gone.has(withField(keyOf(subject.entity), path)))) continue;
+    if (found.change === 'removed' || found.change === 'renamed') gone.add(nameOf(subject));
+    if (acknowledged !== undefined) continue;
+
+    const tiers = [tierOf(subject.entity, base), impacted[0]?.tier ?? undefined];
+    const [tier] = tiers.sort((a, b) => rankOf(a) - rankOf(b));
+    const at = { location: placeOfChange(found, comparison), tier };
+    const problem = `${capitalize(nounFor(subject))}${tagOf(tierOf(subject.entity, base))} ${happened(found)}.${reach(broken)}`;
+    if (!deprecation) {
+      yield { ...at, rule: HISTORY_RULES.breakingChange, problem, fix: adviceOn(broken, about, proposal) };
+    } else if (deprecation.removal !== undefined && deprecation.removal > today()) {
+      const fix = `Its deprecation gave readers until ${deprecation.removal}. Wait for that day, or tell them.`;
+      yield { ...at, rule: HISTORY_RULES.earlyRemoval, problem, fix };
+    }
+  }
+
+  for (const entry of unused) {
+    yield {
+      rule: HISTORY_RULES.unusedAcknowledgement,
+      location: head.stored.config.locate(entry, 'ref'),
+      problem: `Nothing in this change breaks ${quote(entry.ref)}, and an acknowledgement counts only in the change that adds it.`,
+      fix: `Remove it, or correct it to a name that "fieldbook diff" lists as breaking.`,
+    };
+  }
+}
+
+function tagOf(tier: string | undefined): string {
+  return tier ? ` (${tier})` : '';
+}
+
+function happened(found: Found): string {
+  if (found.change === 'renamed') return `is renamed to ${quote(String(found.after))}`;
+  return `${found.change === 'changed' ? 'has its' : 'is'} ${phraseOf(found)}`;
+}
+
+function reach({ impacted, impactedCount }: Break): string {
+  if (impactedCount === 0) return '';
+  const told = ({ entity, tier, owners }: Impacted): string =>
+    `${entity} (${tier ? `${tier}, ` : ''}owned by ${ownersIn(owners)})`;
+  // A dataset's own views would push the other teams' datasets out of a short list.
+  const ordered = impacted.toSorted((a, b) => Number(a.generated) - Number(b.generated));
+  const named = ordered.slice(0, MOST_NAMED).map(told);
+  const left = impactedCount - named.length;
+  const owners = [...new Set(ordered.flatMap((asset) => asset.owners))];
+  if (left === 0) return ` That reaches ${listOf(named)}.`;
+  const whose = owners.length > 0 ? ` Their owners are ${ownersIn(owners, MOST_OWNERS)}.` : '';
+  return ` That reaches ${listOf([...named, `${formatNumber(left)} more`])}.${whose}`;
+}
+
+function adviceOn({ subject }: Break, spent: readonly Acknowledgement[], { comparison, ref }: Proposal): string {
+  const name = nameOf(subject).replace(/^dataset:/, '');
+  const entry = `{ ref: ${JSON.stringify(name)}, reason: … }`;
+  if (spent.length > 0) {
+    return `Its acknowledgement is already in ${ref}, so it was for an earlier change. Add one with a new reason: ${entry}`;
+  }
+  const acknowledge = `add this under "acknowledged" in catalog.yaml: ${entry}`;
+  const now = comparison.follow(subject);
+  if ((now.field ?? now.entity).deprecation) {
+    return `A deprecation counts once it is in ${ref}, so merge that first, or ${acknowledge}`;
+  }
+  const what = sourceOfView(subject.entity, comparison.base) ? 'what it is made from' : 'it';
+  return `Give ${what} a "deprecation" in an earlier change, or ${acknowledge}`;
+}

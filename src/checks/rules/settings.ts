@@ -1,0 +1,17 @@
+import type { Rule } from '../../core/model/finding.ts';
+import { readLogo } from '../../core/store/logo.ts';
+import type { Check } from './check.ts';
+
+const invalidLogo: Rule = {
+  id: 'config/invalid-logo',
+  summary: 'The logo in catalog.yaml is not a small image inside the catalog.',
+  severity: 'error',
+};
+
+export const brandingCheck: Check = {
+  rules: [invalidLogo],
+  *run({ stored: { config, root } }) {
+    const logo = config.data.logo === undefined ? undefined : readLogo(root, config.data.logo);
+    if (logo && 'problem' in logo) yield { rule: invalidLogo, location: config.locate(config.data, 'logo'), ...logo };
+  },
+};

@@ -1,0 +1,72 @@
+import { type Command, Option } from 'commander';
+import { REPORT_FORMATS, type ReportFormat } from '../../checks/report.ts';
+import { UsageError } from '../../core/model/errors.ts';
+import type { Diagnostic } from '../../core/model/finding.ts';
+import { foldHandle } from '../../core/resolve/authority.ts';
+import { Catalog } from '../../core/resolve/catalog.ts';
+import { newerFormatAmong } from '../../core/store/load.ts';
+import { isHalfWritten } from '../../core/store/transaction.ts';
+import { checkoutRoot } from '../../lib/git/repository.ts';
+import { loadWithProgress } from '../open-catalog.ts';
+import { catalogRoot, collect, example } from '../options.ts';
+import { EXIT, hasColor, note, print } from '../terminal.ts';
+
+interface Flags {
+  format: ReportFormat;
+  all: boolean;
+  since?: string;
+  approvedBy?: string[];
+}
+
+export function addValidate(program: Command): void {
+  program
+    .command('validate')
+    .description('report every problem in the catalog')
+    .addOption(
+      new Option('--format <format>', 'how to print them').choices(Object.keys(REPORT_FORMATS)).default('text'),
+    )
+    .option('--all', 'list every warning, not a summary', false)
+    .option('--since <ref>', 'also judge what has changed since this branch, tag or commit')
+    .option(
+      '--approved-by <handles>',
+      'with --since: check that these GitHub handles, with commas between them, may approve the change',
+      collect,
+    )
+    .addHelpText(
+      'after',
+      example(
+        'fieldbook validate --format github',
+        'fieldbook validate --since origin/main --approved-by sam,acme/audio',
+      ),
+    )
+    .action(async ({ format, all, since, approvedBy }: Flags, command: Command) => {
+      if (approvedBy && since === undefined) {
+        throw new UsageError('--approved-by needs --since, which says what has changed and who may approve it.');
+      }
+      const { errorsAmong, validate } = await import('../../checks/validate.ts');
+      const root = catalogRoot(command);
+      const catalog = new Catalog(loadWithProgress(root));
+      const isPlain = since === undefined || newerFormatAmong(catalog.stored.findings);
+      const diagnostics = isPlain ? validate(catalog) : await judgeChange(catalog, since, approvedBy);
+      // GitHub matches annotations to paths from the top of the checkout, whichever folder the step runs in.
+      const from = format === 'github' || format === 'sarif' ? (checkoutRoot(root) ?? process.cwd()) : process.cwd();
+      print(REPORT_FORMATS[format]({ diagnostics, root, from, all, color: hasColor(process.stdout) }));
+      if (errorsAmong(diagnostics).length === 0) return;
+      process.exitCode = EXIT.problems;
+      if (isHalfWritten(root))
+        note('note: A command has written only some of its files. If it was stopped, run it again.');
+    });
+}
+
+async function judgeChange(
+  head: Catalog,
+  ref: string,
+  approvedBy: readonly string[] | undefined,
+): Promise<Diagnostic[]> {
+  const { loadBase } = await import('../../checks/diff/base.ts');
+  const { validateSince } = await import('../../checks/gate/gate.ts');
+  const base = loadBase(head.stored, ref);
+  for (const line of base.notes) note(`note: ${line}`);
+  const handles = approvedBy?.flatMap((list) => list.split(/[\s,]+/)).map(foldHandle);
+  return validateSince(base, head, handles && new Set(handles.filter(Boolean)));
+}

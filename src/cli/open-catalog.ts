@@ -1,0 +1,66 @@
+import { textReport } from '../checks/text.ts';
+import { InputError } from '../core/model/errors.ts';
+import type { Diagnostic } from '../core/model/finding.ts';
+import { count } from '../core/model/text.ts';
+import { Catalog } from '../core/resolve/catalog.ts';
+import { loadCatalog, newerFormatAmong, type StoredCatalog } from '../core/store/load.ts';
+import { FILE_RULES } from '../core/store/rules.ts';
+import { Tally } from './progress.ts';
+import { EXIT, hasColor, note, place } from './terminal.ts';
+
+export function loadWithProgress(root: string): StoredCatalog {
+  const tally = new Tally('files');
+  try {
+    return loadCatalog(root, tally.update);
+  } finally {
+    tally.stop();
+  }
+}
+
+/** Loads the catalog, and refuses one of a later format. */
+export function openStored(root: string): StoredCatalog {
+  const stored = loadWithProgress(root);
+  const refusal = newerFormatAmong(stored.findings);
+  if (refusal) throw new InputError(`${place(root, refusal.location)}  ${refusal.problem} ${refusal.fix}`);
+  return stored;
+}
+
+/** For commands that answer questions: they do so from what can be read, and fail if that is not everything. */
+export function openForReading(root: string): Catalog {
+  const stored = openStored(root);
+  for (const { rule, location, problem, fix } of stored.findings) {
+    if (rule === FILE_RULES.encoding) note(`note: ${place(root, location)}  ${problem} ${fix}`);
+  }
+  const damaged = new Set(stored.findings.filter(({ rule }) => rule.fixed).map(({ location }) => location.file));
+  if (damaged.size > 0) {
+    note(
+      `error: ${count(damaged.size, 'file')} could not be read whole, so this may be incomplete. Run "fieldbook validate".`,
+    );
+    process.exitCode = EXIT.problems;
+  }
+  return new Catalog(stored);
+}
+
+/** For commands that must see every reference. */
+export function openWhole(root: string): Catalog {
+  const stored = openStored(root);
+  const damage = stored.findings.find(({ rule }) => rule.fixed);
+  if (!damage) return new Catalog(stored);
+  throw new InputError(`${place(root, damage.location)}  ${damage.problem} ${damage.fix} Nothing was changed.`);
+}
+
+/** Refuses a catalog with errors, saying that nothing was `done`. */
+export async function openValid(root: string, done: string): Promise<{ catalog: Catalog; warnings: number }> {
+  const { blockersAmong, validate } = await import('../checks/validate.ts');
+  const catalog = new Catalog(openStored(root));
+  const diagnostics = validate(catalog);
+  if (blockersAmong(diagnostics).length === 0) return { catalog, warnings: diagnostics.length };
+  noteDiagnostics(diagnostics, root);
+  throw new InputError(`The catalog has errors, so nothing was ${done}.`);
+}
+
+export function noteDiagnostics(diagnostics: readonly Diagnostic[], root: string, all = false): void {
+  process.stderr.write(
+    `${textReport({ diagnostics, root, from: process.cwd(), all, color: hasColor(process.stderr) })}\n`,
+  );
+}

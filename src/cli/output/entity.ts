@@ -1,0 +1,93 @@
+import { keyOf, withField } from '../../core/model/reference.ts';
+import { printable, truncate } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { type Entity, type Field, isAsset, TERM_RELATIONS } from '../../core/resolve/entity.ts';
+import { table } from '../terminal.ts';
+import { governanceTables, type Rows } from './governance.ts';
+
+// Shown in their own way, or too long for a terminal; --json has them all.
+const NOT_IN_FACTS = new Set([
+  'kind',
+  'id',
+  'description',
+  'fields',
+  'values',
+  'sql',
+  'compiledSql',
+  'macros',
+  'versions',
+  'allowedValues',
+  'access',
+  'prompts',
+  'filter',
+  'actors',
+  'assets',
+  'verifications',
+  ...TERM_RELATIONS,
+]);
+
+function oneLine(text: string, length: number): string {
+  return truncate(text.replace(/\s+/g, ' ').trim(), length);
+}
+
+export function entityTable(entities: readonly Entity[]): string {
+  return table(
+    entities.map((entity) => [
+      keyOf(entity),
+      keyFact(entity) ?? '',
+      oneLine(entity.description || (entity.name === entity.id ? '' : entity.name), 70),
+    ]),
+  );
+}
+
+/** The one thing to know about an entity in a list. */
+function keyFact(entity: Entity): string | undefined {
+  if (isAsset(entity)) return entity.tier;
+  if (entity.kind === 'structuredProperty') return entity.type;
+  if (entity.kind === 'versionSet') return entity.latest && `latest ${entity.versions.at(-1)?.label}`;
+  return entity.kind === 'glossaryTerm' || entity.kind === 'glossaryNode'
+    ? entity.parent && `in ${entity.parent}`
+    : undefined;
+}
+
+export function entityText(entity: Entity, catalog: Catalog): string {
+  const fields = entity.kind === 'dataset' ? entity.fields : [];
+  const rows = fields.map(({ name, type, personal, description }) => [
+    name,
+    type ?? '',
+    oneLine(`${personal ? '[personal] ' : ''}${description}`, 80),
+  ]);
+  const tables = governanceTables(entity, catalog).map((some) =>
+    some.map((row) => row.map((cell) => oneLine(cell, 400))),
+  );
+  const owners = entity.owners.map((owner) => `${keyOf(owner)} (${owner.type})`);
+  return blocks(keyOf(entity), entity.description, { ...entity, owners, links: entity.links.map(({ url }) => url) }, [
+    ...tables,
+    rows,
+  ]);
+}
+
+export function fieldText(entity: Entity, field: Field): string {
+  const values = Object.entries(field.values).map(([value, meaning]) => [value, oneLine(meaning, 100)]);
+  return blocks(withField(keyOf(entity), field.name), field.description, field, [values]);
+}
+
+function blocks(heading: string, description: string, facts: object, tables: readonly Rows[]): string {
+  const factRows = Object.entries(facts)
+    .filter(([key]) => !NOT_IN_FACTS.has(key))
+    .map(([key, value]) => [key, flatten(value)])
+    .filter(([, text]) => text !== '');
+  const prose = description.trim().split('\n').map(printable).join('\n');
+  return [printable(heading), prose, table(factRows), ...tables.map(table)].filter(Boolean).join('\n\n');
+}
+
+function flatten(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  if (Array.isArray(value)) return value.map(flatten).join(', ');
+  if (typeof value !== 'object') return oneLine(String(value), 400);
+  return Object.entries(value)
+    .flatMap(([key, inner]) =>
+      inner === undefined || (Array.isArray(inner) && inner.length === 0) ? [] : `${key}: ${flatten(inner)}`,
+    )
+    .join(', ');
+}

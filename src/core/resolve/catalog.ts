@@ -1,0 +1,123 @@
+import type { CatalogConfig } from '../format/config.ts';
+import { toId } from '../model/ids.ts';
+import type { Kind } from '../model/kinds.ts';
+import { type EntityKey, keyOf, parseReference } from '../model/reference.ts';
+import type { DocsFile } from '../store/entity-file.ts';
+import type { StoredCatalog } from '../store/load.ts';
+import type { Directory, Target } from './directory.ts';
+import type { Entity, Field } from './entity.ts';
+import { holderKeyOf } from './hierarchy.ts';
+import type { Layered } from './layers.ts';
+import { type Relation, relationsOf } from './relations.ts';
+import { resolveAll } from './resolve-all.ts';
+import type { View } from './views/view.ts';
+
+export interface Located {
+  readonly entity: Entity;
+  readonly field?: Field;
+}
+
+/** The layers merged and indexed. Any stored catalog resolves, valid or not; the rules say which it is. */
+export class Catalog {
+  readonly stored: StoredCatalog;
+  readonly directory: Directory;
+  readonly strayDocs: readonly DocsFile[];
+  /** Ordered by kind, then id. */
+  readonly entities: readonly Entity[];
+  /** What each dataset that has friendly or calculated fields exposes, by its id. */
+  readonly views: ReadonlyMap<string, View>;
+  readonly #byKey: ReadonlyMap<string, Entity>;
+  readonly #byKind: ReadonlyMap<Kind, readonly Entity[]>;
+  #referrers: ReadonlyMap<string, ReadonlySet<Entity>> | undefined;
+  #byFile: ReadonlyMap<string, Entity> | undefined;
+
+  constructor(stored: StoredCatalog) {
+    const { directory, strayDocs, entities, views } = resolveAll(stored);
+    this.stored = stored;
+    this.strayDocs = strayDocs;
+    this.directory = directory;
+    this.entities = entities;
+    this.views = views;
+    this.#byKey = new Map(this.entities.map((entity) => [keyOf(entity), entity]));
+    this.#byKind = Map.groupBy(this.entities, (entity) => entity.kind);
+  }
+
+  get config(): CatalogConfig {
+    return this.stored.config.data;
+  }
+
+  all<K extends Kind>(kind: K): readonly Entity<K>[] {
+    return (this.#byKind.get(kind) ?? []) as readonly Entity<K>[];
+  }
+
+  get<K extends Kind>(kind: K, id: string | undefined): Entity<K> | undefined {
+    return id === undefined ? undefined : (this.#byKey.get(keyOf({ kind, id })) as Entity<K> | undefined);
+  }
+
+  getAll<K extends Kind>(kind: K, ids: readonly string[]): Entity<K>[] {
+    return ids.flatMap((id) => this.get(kind, id) ?? []) as Entity<K>[];
+  }
+
+  /** What a written reference names, or undefined when the entity or its field does not exist. */
+  locate(text: string | undefined, target: Target): Located | undefined {
+    if (text === undefined) return undefined;
+    const reference = parseReference(text);
+    const [match] = this.directory.matches(reference, target);
+    const entity = match && this.get(match.kind, match.id);
+    if (!entity || reference.field === undefined) return entity && { entity };
+    const field = entity.kind === 'dataset' ? entity.fields.find(({ name }) => name === reference.field) : undefined;
+    return field && { entity, field };
+  }
+
+  /** The entity that a file of the catalog is about. */
+  describedIn(file: string): Entity | undefined {
+    this.#byFile ??= new Map(this.entities.flatMap((entity) => entity.files.map((path) => [path, entity])));
+    return this.#byFile.get(file);
+  }
+
+  /** The entities that point at `target` in the given way. */
+  referrers(target: EntityKey, relation: Relation): Entity[] {
+    this.#referrers ??= referrersAmong(this.entities);
+    return [...(this.#referrers.get(`${relation} ${keyOf(target)}`) ?? [])];
+  }
+
+  /** The fields of `entity` that carry a tag, a term, a property or a friendly name. */
+  fieldsLabelled(entity: Entity, { kind, id }: EntityKey): Field[] {
+    if (entity.kind !== 'dataset') return [];
+    if (kind === 'friendlyField') return entity.fields.filter(({ friendly }) => friendly && toId(friendly) === id);
+    if (kind === 'structuredProperty')
+      return entity.fields.filter(({ properties = {} }) => Object.hasOwn(properties, id));
+    if (kind !== 'tag' && kind !== 'glossaryTerm') return [];
+    return entity.fields.filter((field) => (kind === 'tag' ? field.tags : field.terms).includes(id));
+  }
+
+  /** What holds an entity: its parent, or an asset's container. */
+  holderOf(entity: Entity): Entity | undefined {
+    const holder = holderKeyOf(entity);
+    return holder && this.get(holder.kind, holder.id);
+  }
+
+  /** Everything that holds an entity, outermost first. */
+  ancestorsOf(entity: Entity): Entity[] {
+    const ancestors = new Set<Entity>();
+    for (let next = this.holderOf(entity); next && !ancestors.has(next); next = this.holderOf(next))
+      ancestors.add(next);
+    return [...ancestors].reverse();
+  }
+
+  /** The files behind an entity, for what needs their positions. */
+  layersOf<K extends Kind>(entity: { kind: K; id: string }): Layered<K> {
+    return this.directory.entities.get(keyOf(entity)) as Layered<K>;
+  }
+}
+
+function referrersAmong(entities: readonly Entity[]): Map<string, Set<Entity>> {
+  const referrers = new Map<string, Set<Entity>>();
+  for (const entity of entities) {
+    for (const [relation, target] of relationsOf(entity)) {
+      const key = `${relation} ${keyOf(target)}`;
+      referrers.set(key, (referrers.get(key) ?? new Set()).add(entity));
+    }
+  }
+  return referrers;
+}

@@ -1,0 +1,139 @@
+import type { DatasetSpec, MlModelSpec } from '../format/assets.ts';
+import type { Deprecation, Environment, Link, OwnerType } from '../format/common.ts';
+import type { FieldProfile } from '../format/crawl.ts';
+import type { FieldSpec, FieldType } from '../format/field.ts';
+import type { AccessRole } from '../format/groupings.ts';
+import type { StructuredPropertySpec } from '../format/property.ts';
+import type { Specs } from '../format/specs.ts';
+import type { DatasetUsage } from '../format/usage.ts';
+import type { Version, VersionSetSpec } from '../format/version-set.ts';
+import type { GlossaryTermSpec } from '../format/vocabulary.ts';
+import type { Kind } from '../model/kinds.ts';
+
+// These shapes are also the JSON of `list` and `show`, so keys may be added but never changed.
+
+export interface Owner {
+  kind: 'team' | 'person';
+  id: string;
+  type: OwnerType;
+}
+
+/** What every entity has once it is resolved. References that lead nowhere are left out. */
+export interface Common {
+  id: string;
+  urn: string;
+  name: string;
+  description: string;
+  owners: Owner[];
+  tags: string[];
+  terms: string[];
+  domain?: string;
+  parent?: string;
+  links: Required<Link>[];
+  customProperties: Record<string, string>;
+  properties: Record<string, string | string[]>;
+  /** Its `replacement` is a `kind:id`. */
+  deprecation?: Deprecation;
+  /** The files that describe it, relative to the catalog, from the lowest layer up. */
+  files: string[];
+}
+
+export interface Field extends Omit<FieldSpec, 'type' | 'fields'> {
+  /** The full path. */
+  name: string;
+  /** Null when no file states it. */
+  type: FieldType | null;
+  description: string;
+  /** The `dataset#field` or `friendlyField:id` whose description this is, when it is inherited. */
+  descriptionFrom?: string;
+  /** The nearest listed field that holds this one. */
+  parent?: string;
+  upstream: string[];
+  tags: string[];
+  terms: string[];
+  values: Record<string, string>;
+  /** Stated, suspected, or inherited from the field that holds it. */
+  personal: boolean;
+  /** The `dataset#field` or `glossaryTerm:id` that makes it personal, when it does not say so itself. */
+  personalFrom?: string;
+  /** Why it has its `role`. */
+  roleReason?: string;
+  /** What the latest crawl counted. A personal field has no values and no range. */
+  profile?: Omit<FieldProfile, 'name'>;
+}
+
+/** An asset's place in a version set. */
+export interface Versioning {
+  /** The id of the set. */
+  set: string;
+  label: string;
+  aliases: string[];
+  latest: boolean;
+}
+
+export interface ResolvedVersion extends Version {
+  label: string;
+  sortId: string;
+  aliases: string[];
+}
+
+export interface Access extends AccessRole {
+  /** The `container:id` that states it, when it is inherited. */
+  from?: string;
+}
+
+interface InContainer {
+  environment: Environment;
+  /** Its own roles, then those of each container around it. */
+  access?: Access[];
+}
+
+interface InGlossary {
+  /** The `glossaryNode:id` whose owners these are, when it has none of its own. */
+  ownersFrom?: string;
+}
+
+/** The ways in which a glossary term points at others. */
+export const TERM_RELATIONS = ['inherits', 'contains', 'values', 'related'] as const;
+
+export type TermRelation = (typeof TERM_RELATIONS)[number];
+
+interface Derived {
+  dataset: InContainer & {
+    upstream: string[];
+    downstream: string[];
+    fields: Field[];
+    records?: number;
+    ready?: boolean;
+    usage?: DatasetUsage;
+    versioning?: Versioning;
+  };
+  mlModel: InContainer & { versioning?: Versioning } & Required<Pick<MlModelSpec, 'trainingData'>>;
+  container: InContainer;
+  glossaryNode: InGlossary;
+  glossaryTerm: InGlossary & Required<Pick<GlossaryTermSpec, TermRelation>>;
+  structuredProperty: Required<Pick<StructuredPropertySpec, 'type' | 'cardinality'>>;
+  versionSet: Required<Pick<VersionSetSpec, 'memberKind' | 'scheme'>> & {
+    /** The id of the last member. An empty set has none. */
+    latest?: string;
+    /** Oldest first. */
+    versions: ResolvedVersion[];
+  };
+  team: { members: string[] };
+}
+
+type DerivedFor<K extends Kind> = K extends keyof Derived ? Derived[K] : unknown;
+
+export type Entity<K extends Kind = Kind> = K extends Kind
+  ? Readonly<{ kind: K } & Common & DerivedFor<K> & Omit<Specs[K], 'kind' | keyof Common | keyof DerivedFor<K>>>
+  : never;
+
+export type Dataset = Entity<'dataset'>;
+export type Asset = Entity<'dataset' | 'mlModel'>;
+
+export function isAsset(entity: Entity): entity is Asset {
+  return entity.kind === 'dataset' || entity.kind === 'mlModel';
+}
+
+/** Every key that the shared resolving code reads, whichever kind has it. */
+export type SharedSpec = Omit<DatasetSpec, 'fields'> & { parent?: string };

@@ -1,0 +1,48 @@
+import { keyOf } from '../../model/reference.ts';
+import type { Catalog } from '../catalog.ts';
+import { oneOf } from '../directory.ts';
+import { type Asset, type Entity, isAsset, type Owner } from '../entity.ts';
+import { isDerived } from '../layers.ts';
+import { CONDITIONS } from './conditions.ts';
+import { criteriaOf, type FullCriterion } from './criteria.ts';
+import { filterField } from './filters.ts';
+
+export type Form = Entity<'form'>;
+export type Actor = Pick<Owner, 'kind' | 'id'>;
+
+/** The assets that a form lists, and those that its filter matches now. */
+export function assetsOf(form: Form, catalog: Catalog): Asset[] {
+  const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, oneOf('dataset', 'mlModel'))?.entity));
+  const groups = criteriaOf(form.filter).map((group) => group.map((criterion) => compile(criterion, catalog)));
+  const matches = (asset: Asset): boolean => groups.some((tests) => tests.every((test) => test(asset)));
+  // A generated view only repeats its dataset, which is the one to answer for.
+  return catalog.entities
+    .filter(isAsset)
+    .filter((asset) => listed.has(asset) || (matches(asset) && !isDerived(catalog.layersOf(asset))));
+}
+
+function compile(criterion: FullCriterion, catalog: Catalog): (asset: Asset) => boolean {
+  const field = filterField(criterion.field, catalog);
+  // An unknown field is reported by a rule, and negating it must not assign the form to everything meanwhile.
+  if (!field) return () => false;
+  const test = CONDITIONS[criterion.condition].compile(criterion.values, field, catalog);
+  return (asset) => test(field.read(asset).flatMap((value) => value || [])) !== criterion.negated;
+}
+
+/** Those who fill in a form for every asset. */
+export function assigneesOf({ actors }: Form, catalog: Catalog): Entity<'team' | 'person'>[] {
+  const named = actors?.assignees?.flatMap((actor) => catalog.locate(actor, oneOf('team', 'person'))?.entity ?? []);
+  return (named ?? []) as Entity<'team' | 'person'>[];
+}
+
+export function actorsOf(form: Form, asset: Asset, catalog: Catalog): Actor[] {
+  const actors = [...(form.actors?.owners === false ? [] : asset.owners), ...assigneesOf(form, catalog)];
+  return [...new Map(actors.map(({ kind, id }) => [keyOf({ kind, id }), { kind, id }])).values()];
+}
+
+/** Whether `who` is one of `actors`, or a member of a team that is. */
+export function isAmong(who: Actor, actors: readonly Actor[], catalog: Catalog): boolean {
+  return actors.some(({ kind, id }) =>
+    kind === who.kind ? id === who.id : kind === 'team' && catalog.get('team', id)?.members.includes(who.id),
+  );
+}

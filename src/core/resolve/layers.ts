@@ -1,0 +1,94 @@
+import { posix } from 'node:path';
+import type { DatasetProfile } from '../format/crawl.ts';
+import type { Specs } from '../format/specs.ts';
+import type { DatasetUsage } from '../format/usage.ts';
+import type { Kind } from '../model/kinds.ts';
+import { keyOf } from '../model/reference.ts';
+import { type DocsFile, defaultId, type EntityFile, withoutEnding } from '../store/entity-file.ts';
+import { DERIVED, GENERATED, PEOPLE, WAREHOUSE_FOLDER } from '../store/layout.ts';
+import type { StoredCatalog } from '../store/load.ts';
+import type { SharedSpec } from './entity.ts';
+
+/** All that the files say about one entity. */
+export interface Layered<K extends Kind = Kind> {
+  readonly kind: K;
+  readonly id: string;
+  /** From the lowest layer to the highest. */
+  readonly files: readonly EntityFile<K>[];
+  readonly docs: DocsFile[];
+  readonly spec: Specs[K] & SharedSpec;
+  readonly profile: DatasetProfile | undefined;
+  readonly usage: DatasetUsage | undefined;
+}
+
+export interface Layers {
+  /** By `kind:id`. */
+  readonly entities: ReadonlyMap<string, Layered>;
+  /** Docs that belong to no entity. */
+  readonly strayDocs: readonly DocsFile[];
+}
+
+export function stackLayers(stored: StoredCatalog): Layers {
+  const entities = new Map<string, Layered>();
+  for (const [key, group] of Map.groupBy(stored.entities, keyOf)) {
+    const files = group.toSorted((a, b) => rank(a) - rank(b));
+    const [{ kind, id }] = files as [EntityFile];
+    const profile = kind === 'dataset' ? stored.profiles.get(id)?.data : undefined;
+    entities.set(key, {
+      kind,
+      id,
+      files,
+      profile,
+      usage: kind === 'dataset' ? stored.usage.get(id)?.data : undefined,
+      docs: [],
+      spec: mergeSpecs(files.map(({ document }) => document.data)),
+    });
+  }
+
+  const neighbours = new Map(
+    stored.entities.filter(({ layer }) => layer !== DERIVED).map((file) => [withoutEnding(file.file), file]),
+  );
+  const strayDocs: DocsFile[] = [];
+  for (const docs of stored.docs.toSorted((a, b) => Number(a.layer === PEOPLE) - Number(b.layer === PEOPLE))) {
+    const owner = neighbours.get(withoutEnding(docs.file)) ?? { kind: docs.kind, id: defaultId(docs.file) };
+    const entity = entities.get(keyOf(owner));
+    if (entity) entity.docs.push(docs);
+    else if (!/^readme\./i.test(posix.basename(docs.file))) strayDocs.push(docs);
+  }
+  return { entities, strayDocs };
+}
+
+// A source only points at a table that something else makes, so any other file about it knows better.
+function rank({ layer, document }: EntityFile): number {
+  if (layer === DERIVED) return -2;
+  // A warehouse knows what a table holds, and every other source knows more about what it means.
+  if (layer.startsWith(`${GENERATED}/${WAREHOUSE_FOLDER}-`)) return -1;
+  if (layer === PEOPLE) return 2;
+  return (document.data as SharedSpec).subtype === 'source' ? 0 : 1;
+}
+
+// These hold unrelated facts, so they merge fact by fact. Any other key is one statement, and is replaced whole.
+const DICTIONARIES = ['customProperties', 'properties', 'values', 'metrics', 'parameters'];
+
+/** Later specs win, key by key. */
+export function mergeSpecs<T extends object>(specs: readonly T[]): T {
+  return specs.reduce(overlay);
+}
+
+export function overlay<T extends object>(lower: T, upper: T): T {
+  const merged = { ...lower, ...upper };
+  for (const key of DICTIONARIES) {
+    const [under, over] = [Reflect.get(lower, key), Reflect.get(upper, key)];
+    if (under && over && !Array.isArray(over)) Reflect.set(merged, key, { ...under, ...over });
+  }
+  return merged;
+}
+
+/** The highest file that sets `key`, or else the highest of all: where a person would go to change it. */
+export function fileThatSets<K extends Kind>({ files }: Layered<K>, key?: string): EntityFile<K> {
+  return (files.findLast(({ document }) => key !== undefined && key in document.data) ?? files.at(-1)) as EntityFile<K>;
+}
+
+export function isDerived({ files }: Layered): boolean {
+  return files[0]?.layer === DERIVED;
+}

@@ -1,0 +1,102 @@
+import type { Deprecation } from '../format/common.ts';
+import type { Kind } from '../model/kinds.ts';
+import { keyOf } from '../model/reference.ts';
+import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
+import { DERIVED } from '../store/layout.ts';
+import { type Directory, oneOf, targetOf } from './directory.ts';
+import { type Common, type Entity, type Owner, TERM_RELATIONS } from './entity.ts';
+import { parentKindOf } from './hierarchy.ts';
+import type { Layered } from './layers.ts';
+import { impliedUpstream } from './lineage.ts';
+import { resolveFields } from './resolve-fields.ts';
+import { resolveVersionSet } from './versions.ts';
+
+type KindResolver<K extends Kind> = (entity: Layered<K>, directory: Directory) => Partial<Entity<K>>;
+
+/** What each kind has beyond the common keys and the keys that are kept as written. */
+const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
+  dataset(entity, directory) {
+    const fields = resolveFields(entity, directory);
+    for (const field of fields) if (field.properties) field.properties = byPropertyId(field.properties, directory);
+    const implied = impliedUpstream(entity, fields, directory);
+    const declared = directory.ids(entity.spec.upstream, 'dataset');
+    const upstream = [...new Set([...declared, ...implied.filter((id) => id !== entity.id)])];
+    return {
+      ...placement(entity, directory),
+      upstream,
+      downstream: [],
+      fields,
+      records: entity.profile?.records,
+      usage: entity.usage,
+    };
+  },
+  mlModel: (entity, directory) => ({
+    ...placement(entity, directory),
+    trainingData: directory.ids(entity.spec.trainingData, 'dataset'),
+  }),
+  container: ({ spec }) => ({ environment: spec.environment ?? DEFAULT_ENVIRONMENT }),
+  glossaryTerm: ({ spec }, directory) =>
+    Object.fromEntries(TERM_RELATIONS.map((relation) => [relation, directory.ids(spec[relation], 'glossaryTerm')])),
+  structuredProperty: ({ spec }) => ({ type: spec.type ?? 'string', cardinality: spec.cardinality ?? 'single' }),
+  versionSet: resolveVersionSet,
+  team: ({ spec }, directory) => ({ members: directory.ids(spec.members, 'person') }),
+};
+
+/** One entity with its defaults filled in and its references as plain ids. */
+export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Directory): Entity {
+  const { kind, id, spec } = entity;
+  const identity = {
+    kind,
+    id,
+    urn: directory.urnOf(entity),
+    name: spec.name || id,
+    description: spec.description ?? '',
+  };
+  const resolved = [spec, resolveCommon(entity, directory), KIND_RESOLVERS[kind]?.(entity, directory)];
+  // The identity comes first for those who read the JSON, and last so that it wins.
+  return Object.assign({ ...identity }, ...resolved, identity) as Entity;
+}
+
+function resolveCommon(entity: Layered, directory: Directory): Omit<Common, 'id' | 'urn' | 'name' | 'description'> {
+  const { kind, spec, files, docs } = entity;
+  return {
+    owners: resolveOwners(entity, directory),
+    tags: directory.ids(spec.tags, 'tag'),
+    terms: directory.ids(spec.terms, 'glossaryTerm'),
+    domain: directory.id(spec.domain, 'domain'),
+    parent: directory.id(spec.parent, parentKindOf(kind)),
+    links: (spec.links ?? []).map((link) =>
+      typeof link === 'string' ? { url: link, label: link } : { url: link.url, label: link.label ?? link.url },
+    ),
+    customProperties: spec.customProperties ?? {},
+    properties: byPropertyId(spec.properties ?? {}, directory),
+    deprecation: spec.deprecation && resolveDeprecation(spec.deprecation, kind, directory),
+    files: [...new Set([...files, ...docs].filter(({ layer }) => layer !== DERIVED).map(({ file }) => file))],
+  };
+}
+
+/** A key that names no property is kept as it was typed. */
+function byPropertyId(values: Common['properties'], directory: Directory): Common['properties'] {
+  return Object.fromEntries(
+    Object.entries(values).map(([key, value]) => [directory.id(key, 'structuredProperty') ?? key, value]),
+  );
+}
+
+function resolveOwners({ spec }: Layered, directory: Directory): Owner[] {
+  const owners = new Map<string, Owner>();
+  for (const written of spec.owners ?? []) {
+    const { id, type = 'technical' } = typeof written === 'string' ? { id: written } : written;
+    const owner = directory.find(id, oneOf('team', 'person'));
+    if (owner) owners.set(`${keyOf(owner)} ${type}`, { kind: owner.kind as Owner['kind'], id: owner.id, type });
+  }
+  return [...owners.values()];
+}
+
+function resolveDeprecation(deprecation: Deprecation, kind: Kind, directory: Directory): Deprecation {
+  const replacement = directory.find(deprecation.replacement, targetOf('self any', kind));
+  return { ...deprecation, replacement: replacement && keyOf(replacement) };
+}
+
+function placement({ spec }: Layered, directory: Directory): Pick<Entity<'dataset'>, 'environment' | 'container'> {
+  return { environment: spec.environment ?? DEFAULT_ENVIRONMENT, container: directory.id(spec.container, 'container') };
+}

@@ -1,0 +1,86 @@
+import type { FieldProfile } from '../format/crawl.ts';
+import type { FieldSpec } from '../format/field.ts';
+import type { Directory } from './directory.ts';
+import type { Dataset, Field } from './entity.ts';
+import type { LayeredField } from './field-layers.ts';
+import type { Layered } from './layers.ts';
+import { isWithinPersonal } from './personal-paths.ts';
+import { friendlyKey } from './views/friendly-names.ts';
+import { roleOf } from './views/roles.ts';
+
+const NO_VALUES: Field['values'] = Object.freeze({});
+
+/** A dataset's fields, as far as its own files tell. `settleFields` finishes them. */
+export function resolveFields(dataset: Layered, directory: Directory): Field[] {
+  const layered = directory.fieldsOf(dataset);
+  const profiles = new Map(dataset.profile?.fields.map((profile) => [profile.name, profile]));
+  return Array.from(layered.values(), ({ path, parent, spec }) => {
+    const friendly = directory.friendly.nameOf(path, spec.friendly);
+    const common = directory.friendly.specOf(friendly);
+    const ruling = statedPersonal(path, layered) ?? (common?.personal || undefined);
+    const profile = profiles.get(path);
+    // Spreading the spec into this literal would make V8 keep each field as a hash table, several times as large.
+    const field: Field = {
+      name: path,
+      type: spec.type ?? null,
+      description: spec.description || common?.description || '',
+      descriptionFrom: !spec.description && common?.description ? friendlyKey(friendly ?? '') : undefined,
+      friendly,
+      parent,
+      upstream: directory.fields(spec.upstream),
+      tags: directory.ids(spec.tags, 'tag'),
+      terms: directory.ids(spec.terms, 'glossaryTerm'),
+      values: spec.values ?? NO_VALUES,
+      personal: ruling ?? spec.suspectedPersonal !== undefined,
+      suspectedPersonal: ruling === undefined ? spec.suspectedPersonal : undefined,
+      // A declared type overrules the mixture that a crawl found.
+      types: spec.type === 'mixed' ? spec.types : undefined,
+      references: directory.field(spec.references),
+      deprecation: spec.deprecation && {
+        ...spec.deprecation,
+        replacement: directory.field(spec.deprecation.replacement),
+      },
+      profile: profile && shownProfile(profile),
+      role: spec.role ?? common?.role,
+      roleReason: undefined,
+    };
+    return withOtherKeys(field, spec);
+  });
+}
+
+/** Adds the keys that are kept as they were written. */
+function withOtherKeys(field: Field, spec: FieldSpec): Field {
+  for (const key in spec) {
+    if (!(key in field) && key !== 'fields') Reflect.set(field, key, spec[key as keyof FieldSpec]);
+  }
+  return field;
+}
+
+/** Does what must wait until it is known which fields are personal: drops their values, and works out the roles. */
+export function settleFields({ fields, buildField }: Dataset): void {
+  for (const field of fields) {
+    if (field.personal && field.profile) field.profile = withoutValues(field.profile);
+    const { role, roleReason } = roleOf(field, field.role, buildField);
+    field.role = role;
+    field.roleReason = roleReason;
+  }
+}
+
+/**
+ * What the files say about whether a path is personal, which need not be listed itself. Only `true` passes down to
+ * nested fields: calling an object harmless must not clear the e-mail address that is added to it later.
+ */
+export function statedPersonal(path: string, fields: ReadonlyMap<string, LayeredField>): boolean | undefined {
+  return fields.get(path)?.spec.personal ?? (isWithinPersonal(path, fields) || undefined);
+}
+
+export function withoutValues<T extends Partial<FieldProfile>>(
+  profile: T,
+): Omit<T, 'values' | 'valueBuilds' | 'min' | 'max'> {
+  const { values: _values, valueBuilds: _valueBuilds, min: _min, max: _max, ...counts } = profile;
+  return counts;
+}
+
+function shownProfile({ name: _name, ...profile }: FieldProfile): Field['profile'] {
+  return profile;
+}

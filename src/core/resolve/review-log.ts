@@ -1,0 +1,98 @@
+import type { ReviewEntry, ReviewLog } from '../format/describe.ts';
+import { withField } from '../model/reference.ts';
+import type { Catalog } from './catalog.ts';
+import type { Dataset, Field } from './entity.ts';
+
+export const OUTCOMES = ['approved', 'edited', 'rejected'] as const;
+
+/** A dataset's own description, or that of one of its fields. */
+export interface Subject {
+  readonly dataset: Dataset;
+  readonly field?: Field | undefined;
+}
+
+export function referenceTo({ dataset, field }: Subject): string {
+  return withField(dataset.id, field?.name);
+}
+
+export function referenceIn({ dataset, field }: ReviewEntry): string {
+  return withField(dataset, field);
+}
+
+export function isOutcome({ status }: ReviewEntry): boolean {
+  return OUTCOMES.some((outcome) => outcome === status);
+}
+
+/** What an entry is about, if the catalog still has it. */
+export function subjectOf(catalog: Catalog, entry: ReviewEntry): Subject | undefined {
+  const dataset = catalog.get('dataset', entry.dataset);
+  const field = dataset?.fields.find(({ name }) => name === entry.field);
+  return dataset && (field || entry.field === undefined) ? { dataset, field } : undefined;
+}
+
+/** The entries that are whole. The store has reported the others. */
+export function entriesOf({ entries }: Partial<ReviewLog>): ReviewEntry[] {
+  return (entries ?? []).filter((entry) => entry?.dataset && entry.status && entry.draft && entry.date);
+}
+
+export function loggedIn(catalog: Catalog): ReviewEntry[] {
+  return catalog.stored.reviews.flatMap(({ data }) => entriesOf(data));
+}
+
+/** The log of drafts and outcomes, indexed. */
+export class ReviewIndex {
+  /** Oldest first. What was logged twice, as by two branches, is here once. */
+  readonly entries: readonly ReviewEntry[];
+  readonly #catalog: Catalog;
+  readonly #byDataset: ReadonlyMap<string, ReviewEntry[]>;
+  readonly #byDraft: ReadonlyMap<string, ReviewEntry[]>;
+  readonly #byText: ReadonlyMap<string, ReviewEntry[]>;
+
+  constructor(catalog: Catalog, further: readonly ReviewEntry[] = []) {
+    const distinct = new Map([...further, ...loggedIn(catalog)].map((entry) => [entry.status + entry.draft, entry]));
+    this.#catalog = catalog;
+    this.entries = [...distinct.values()].sort((a, b) => Date.parse(a.date) - Date.parse(b.date));
+    this.#byDataset = Map.groupBy(this.entries, ({ dataset }) => dataset);
+    this.#byDraft = Map.groupBy(this.entries, ({ draft }) => draft);
+    this.#byText = Map.groupBy(this.entries, ({ text, published = text }) => published?.trim() ?? '');
+  }
+
+  about(dataset: string): readonly ReviewEntry[] {
+    return this.#byDataset.get(dataset) ?? [];
+  }
+
+  has({ draft, status }: ReviewEntry): boolean {
+    return this.#byDraft.get(draft)?.some((entry) => entry.status === status) ?? false;
+  }
+
+  outcomeOf({ draft }: ReviewEntry): ReviewEntry | undefined {
+    return this.#byDraft.get(draft)?.findLast(isOutcome);
+  }
+
+  /** The latest word on each draft that was decided, oldest first. */
+  outcomes(): ReviewEntry[] {
+    return this.entries.filter((entry) => this.outcomeOf(entry) === entry);
+  }
+
+  /**
+   * The entry behind a description that began as a draft: its outcome, or the draft itself while none is logged. It is
+   * found by its text, so it ends when a person rewrites the text, and it follows a dataset that gets a new id.
+   */
+  originOf({ dataset, field }: Subject): ReviewEntry | undefined {
+    const { description } = field ?? dataset;
+    if (description === '' || field?.descriptionFrom !== undefined) return undefined;
+    return this.#byText
+      .get(description.trim())
+      ?.findLast(
+        (entry) =>
+          entry.field === field?.name &&
+          (entry.dataset === dataset.id || !this.#catalog.get('dataset', entry.dataset)) &&
+          (this.outcomeOf(entry) ?? entry) === entry,
+      );
+  }
+
+  /** Whether a text is a model's, word for word. */
+  isDrafted(text: string): boolean {
+    return text !== '' && (this.#byText.get(text.trim())?.some(({ status }) => status !== 'edited') ?? false);
+  }
+}

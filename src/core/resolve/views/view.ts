@@ -1,0 +1,130 @@
+import type { FieldType } from '../../format/field.ts';
+import type { CalculatedField } from '../../format/view.ts';
+import { parseExpression } from '../../model/expression.ts';
+import { columnsIn, type Expression, ExpressionError } from '../../model/expression-tree.ts';
+import { enclosingFieldPaths, parseFieldPath } from '../../model/field-path.ts';
+import { commonType } from '../../model/field-types.ts';
+import { compareVersions } from '../../model/version.ts';
+import type { Dataset, Field } from '../entity.ts';
+import type { FriendlyNames } from './friendly-names.ts';
+import { type Classified, roleOf } from './roles.ts';
+import { readableTypes } from './value-type.ts';
+
+export interface Column extends Classified {
+  readonly name: string;
+  readonly type: FieldType;
+  readonly description: string;
+  /** The raw fields behind a friendly name, those of the latest builds first. */
+  readonly sources: readonly Field[];
+  readonly expression?: Expression;
+  /** The paths of the personal fields that it would show. */
+  readonly personal: readonly string[];
+  readonly isExposed: boolean;
+}
+
+/** What a dataset shows to the warehouse. Every target is generated from this, so all of them hide the same. */
+export interface View {
+  readonly columns: readonly Column[];
+  /** Columns that are left out because they are personal. */
+  readonly withheld: readonly Column[];
+  /** The names of the columns that have no description. */
+  readonly undescribed: readonly string[];
+  readonly faults: readonly { readonly calculated: CalculatedField; readonly error: ExpressionError }[];
+}
+
+const TIME_PART: Classified = { role: 'dimension', roleReason: 'it is a part of a time' };
+
+export function isInsideMap(path: string): boolean {
+  return parseFieldPath(path)?.includes('values') ?? false;
+}
+
+export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined {
+  const mapped = dataset.fields.filter((field) => field.friendly !== undefined && !isInsideMap(field.name));
+  if (mapped.length === 0 && !dataset.calculated?.length) return undefined;
+  const friendly = Array.from(
+    Map.groupBy(mapped, (field) => field.friendly ?? ''),
+    ([name, fields]) => friendlyColumn(name, fields, dataset, names),
+  );
+
+  const [all, faults]: [Column[], View['faults'][number][]] = [[...friendly], []];
+  for (const calculated of dataset.calculated ?? []) {
+    try {
+      if (calculated.name === '' || all.some(({ name }) => name.toLowerCase() === calculated.name.toLowerCase())) {
+        throw new ExpressionError('Its name is empty or taken.', 'Give it another.');
+      }
+      all.push(calculatedColumn(calculated, friendly));
+    } catch (error) {
+      if (!(error instanceof ExpressionError)) throw error;
+      faults.push({ calculated, error });
+    }
+  }
+  const columns = all.filter(({ isExposed }) => isExposed);
+  return {
+    columns,
+    withheld: all.filter(({ isExposed }) => !isExposed),
+    undescribed: columns.filter(({ description }) => description.trim() === '').map(({ name }) => name),
+    faults,
+  };
+}
+
+function friendlyColumn(name: string, fields: readonly Field[], dataset: Dataset, names: FriendlyNames): Column {
+  const sources = fields.toSorted(
+    (a, b) =>
+      compareVersions(b.builds?.min ?? '', a.builds?.min ?? '') ||
+      compareVersions(b.builds?.max ?? '', a.builds?.max ?? '') ||
+      Number(!!a.deprecation) - Number(!!b.deprecation),
+  );
+  const common = names.specOf(name);
+  const isPlucked = sources.some((source) => parseFieldPath(source.name)?.includes('items'));
+  // A field that is sometimes sent wrong has no say beside one that never is.
+  const sure = sources.filter((source) => source.type !== 'mixed').flatMap(readableTypes);
+  const found = commonType(
+    sure.length > 0 ? sure : sources.flatMap((source) => readableTypes(source).slice(0, 1)),
+  ).type;
+  const fallback = sources.some((source) => source.type === 'mixed') ? 'mixed' : 'string';
+
+  const reached = sources.flatMap((source) =>
+    dataset.fields
+      .filter(
+        (field) =>
+          (field === source ||
+            (field.name.startsWith(source.name) && enclosingFieldPaths(field.name).includes(source.name))) &&
+          (field.personal || field.name.includes('<hidden key ')),
+      )
+      .map((field) => ({ path: field.name, isAllowed: source.exposePersonal ?? field.exposePersonal })),
+  );
+  const { role, roleReason } = isPlucked
+    ? {}
+    : (sources.find((source) => fields.length > 1 && source.role !== 'measure' && source.role) ?? sources[0] ?? {});
+  return {
+    name,
+    type: isPlucked ? 'array' : (common?.type ?? (found === 'null' ? fallback : found)),
+    description: common?.description || sources.find((source) => source.description)?.description || '',
+    role,
+    roleReason,
+    sources,
+    personal: reached.map(({ path }) => path),
+    isExposed: reached.every(({ isAllowed }) => isAllowed),
+  };
+}
+
+function calculatedColumn(
+  { name, sql, description = '', role, exposePersonal }: CalculatedField,
+  friendly: readonly Column[],
+): Column {
+  const expression = parseExpression(sql, new Map(friendly.map((column) => [column.name, column.type])));
+  const inputs = friendly.filter((column) => columnsIn(expression).includes(column.name));
+  const type = expression.type === 'null' ? 'string' : expression.type;
+  return {
+    name,
+    type,
+    description,
+    ...(role === undefined && /^\s*EXTRACT\s*\([^()]*\)\s*$/i.test(sql)
+      ? TIME_PART
+      : roleOf({ name, type, personal: false, values: {} }, role)),
+    sources: inputs.flatMap(({ sources }) => sources),
+    expression,
+    personal: inputs.flatMap(({ personal }) => personal),
+    isExposed: inputs.every(({ isExposed, personal }) => personal.length === 0 || (exposePersonal ?? isExposed)),
+  };
+}

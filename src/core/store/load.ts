@@ -1,0 +1,121 @@
+import { type CatalogConfig, FORMAT } from '../format/config.ts';
+import type { DatasetProfile } from '../format/crawl.ts';
+import type { ReviewLog } from '../format/describe.ts';
+import type { Specs } from '../format/specs.ts';
+import type { DatasetUsage } from '../format/usage.ts';
+import { type Finding, startOf } from '../model/finding.ts';
+import { CONFIG_FILES, readConfig } from './config.ts';
+import { Document, parseMapping, readDocument } from './document.ts';
+import {
+  type DocsFile,
+  type EntityFile,
+  type FileContent,
+  isYamlFile,
+  readContent,
+  unreadableEntity,
+} from './entity-file.ts';
+import { FileReader } from './file-reader.ts';
+import { type FilePlace, linkRefused, REMOVED_FILE, scanLayout } from './layout.ts';
+import { ParseCache } from './parse-cache.ts';
+import { FILE_RULES } from './rules.ts';
+import { Source } from './source.ts';
+import { changedTree, diskTree, type FileChanges } from './tree.ts';
+
+/** A catalog's files, each read on its own. */
+export interface StoredCatalog {
+  /** The absolute path of the catalog folder. */
+  readonly root: string;
+  readonly config: Document<CatalogConfig>;
+  readonly entities: readonly EntityFile[];
+  readonly docs: readonly DocsFile[];
+  /** For each generated layer, what its source has dropped while people's files depend on it. */
+  readonly removed: ReadonlyMap<string, readonly string[]>;
+  /** What the latest crawl counted, by dataset id. */
+  readonly profiles: ReadonlyMap<string, Document<DatasetProfile>>;
+  /** How often each dataset is queried, by its id. */
+  readonly usage: ReadonlyMap<string, Document<DatasetUsage>>;
+  /** The log of drafted descriptions. */
+  readonly reviews: readonly Document<ReviewLog>[];
+  /** The paths of the JSON Schemas in the generated layers, which are read when they are needed. */
+  readonly schemas: ReadonlySet<string>;
+  readonly findings: readonly Finding[];
+  readonly reader: FileReader;
+}
+
+export type OnProgress = (done: number, total: number) => void;
+
+/** Reads every file that it can, and records what is wrong with the others. */
+export function loadCatalog(root: string, onProgress?: OnProgress): StoredCatalog {
+  const cache = ParseCache.open(root);
+  const stored = load(root, new FileReader(diskTree(root)), cache, onProgress);
+  cache?.save();
+  return stored;
+}
+
+/** The catalog as it is on disk now. Only the files whose text has changed are parsed. */
+export function reloadCatalog({ root, reader }: StoredCatalog): StoredCatalog {
+  const tree = diskTree(root);
+  return load(root, reader.over(tree, reader.changedIn(tree)));
+}
+
+/** The catalog as it would be with some files changed. Only those are read. */
+export function withChanges({ root, reader }: StoredCatalog, changes: FileChanges): StoredCatalog {
+  return load(root, reader.over(changedTree(reader.tree, changes), changes.keys()));
+}
+
+export function newerFormatAmong(findings: readonly Finding[]): Finding | undefined {
+  return findings.find(({ rule }) => rule === FILE_RULES.newerFormat);
+}
+
+function load(root: string, reader: FileReader, cache?: ParseCache, onProgress?: OnProgress): StoredCatalog {
+  const findings: Finding[] = [];
+  const config = loadConfig(reader, findings);
+  // Files of a later format would only give misleading errors.
+  const layout = scanLayout(newerFormatAmong(findings) ? { ...reader.tree, list: () => [] } : reader.tree, findings);
+  const documents = <Name extends keyof Specs>(files: readonly string[], name: Name): Document<Specs[Name]>[] =>
+    files.flatMap(
+      (file) =>
+        reader.read(file, findings, (source, found) =>
+          readDocument(source, parseMapping(source, found), name, found),
+        ) ?? [],
+    );
+
+  const contents = layout.places.map((place, done) => {
+    onProgress?.(done, layout.places.length);
+    return loadContent(place, reader, findings, cache);
+  });
+  const removedIn = (layer: string): string[] =>
+    documents([`${layer}/${REMOVED_FILE}`], 'removed')[0]?.data.removed ?? [];
+  const profiles = documents(layout.profiles, 'profile').filter(({ data }) => data.fields);
+  return {
+    root,
+    config,
+    entities: contents.flatMap(({ entity }) => entity ?? []),
+    docs: contents.flatMap(({ docs }) => docs ?? []),
+    removed: new Map(layout.layersWithRemoved.map((layer) => [layer, removedIn(layer)])),
+    profiles: new Map(profiles.map((profile) => [profile.data.dataset, profile])),
+    usage: new Map(documents(layout.usage, 'usage').map((usage) => [usage.data.dataset, usage])),
+    reviews: documents(layout.reviews, 'review'),
+    schemas: new Set(layout.schemas),
+    findings,
+    reader,
+  };
+}
+
+function loadContent(place: FilePlace, reader: FileReader, findings: Finding[], cache?: ParseCache): FileContent {
+  const content = reader.read(place.file, findings, (source, found) => readContent(place, source, found, cache));
+  return content ?? (isYamlFile(place.file) ? { entity: unreadableEntity(place) } : {});
+}
+
+function loadConfig(reader: FileReader, findings: Finding[]): Document<CatalogConfig> {
+  const entries = reader.tree.list('');
+  const [first, second] = CONFIG_FILES.flatMap((name) => entries.filter((entry) => entry.name === name));
+  const file = first?.name ?? CONFIG_FILES[0];
+  if (second) {
+    const problem = `This file is not read, as there is also a ${file}.`;
+    findings.push({ rule: FILE_RULES.ignored, location: startOf(second.name), problem, fix: 'Keep one of the two.' });
+  }
+  if (first?.type === 'link') findings.push(linkRefused(file));
+  const config = first?.type === 'link' ? undefined : reader.read(file, findings, readConfig);
+  return config ?? new Document(new Source(file, ''), { format: FORMAT });
+}

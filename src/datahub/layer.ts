@@ -1,4 +1,0 @@
-import { GENERATED } from '../store/layout.ts';
-
-export const DATAHUB_FOLDER = 'datahub';
-export const DATAHUB_LAYER = `${GENERATED}/${DATAHUB_FOLDER}`;

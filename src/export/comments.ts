@@ -1,0 +1,81 @@
+import { InputError } from '../core/model/errors.ts';
+import { parseFieldPath } from '../core/model/field-path.ts';
+import { listOf, quote } from '../core/model/text.ts';
+import type { Catalog } from '../core/resolve/catalog.ts';
+import type { Dataset, SharedSpec } from '../core/resolve/entity.ts';
+import { isDerived } from '../core/resolve/layers.ts';
+import { datasetsNamed } from './select.ts';
+import { COMMENT_WRITERS, type CommentDialect, type Commented, type RelationKind } from './statements.ts';
+import type { Note } from './target.ts';
+
+const KINDS: ReadonlyMap<string, RelationKind> = new Map([
+  ['view', 'VIEW'],
+  ['materialized view', 'MATERIALIZED VIEW'],
+  ['foreign table', 'FOREIGN TABLE'],
+  ['dynamic table', 'DYNAMIC TABLE'],
+  ['table', 'TABLE'],
+]);
+
+/** The statements that put the descriptions on the datasets that `references` name, or on all of the dialect's. */
+export function commentStatements(
+  catalog: Catalog,
+  dialect: CommentDialect,
+  references: readonly string[],
+  note: Note,
+): string {
+  const named = datasetsNamed(catalog, references);
+  const tableless = named.find((dataset) => !hasTable(dataset, catalog));
+  if (tableless)
+    throw new InputError(`${quote(tableless.id)} is not a table or view of its own, so it takes no comments.`);
+  const datasets = named.length > 0 ? named : onPlatform(catalog, dialect);
+  // A dbt source may point at a model's table, and then the model speaks for it.
+  const ordered = datasets.toSorted((a, b) => Number(a.subtype === 'source') - Number(b.subtype === 'source'));
+  const relations = Map.groupBy(
+    ordered.map((dataset) => commentedOf(dataset, catalog)),
+    ({ name }) => name,
+  );
+  const blocks = Array.from(relations.values(), ([relation]) => COMMENT_WRITERS[dialect](relation as Commented, note));
+  if (blocks.every((block) => block.length === 0)) note('None of these datasets has a description.');
+  return blocks
+    .filter((block) => block.length > 0)
+    .map((block) => block.map((statement) => `${statement};`).join('\n'))
+    .join('\n\n');
+}
+
+function onPlatform(catalog: Catalog, dialect: CommentDialect): Dataset[] {
+  const tables = catalog.all('dataset').filter((dataset) => hasTable(dataset, catalog));
+  const own = tables.filter(
+    ({ platform }) => (platform?.toLowerCase() ?? dialect).replace('postgresql', 'postgres') === dialect,
+  );
+  if (own.length > 0) return own;
+  const platforms = [...new Set(tables.flatMap(({ platform }) => platform ?? []))];
+  const others =
+    platforms.length > 0 ? `Its tables are on ${listOf(platforms)}. Choose that --dialect, or name` : 'Name';
+  throw new InputError(`The catalog has no table on ${dialect}. ${others} the datasets.`);
+}
+
+// Generated views get their comments when they are made.
+function hasTable(dataset: Dataset, catalog: Catalog): boolean {
+  const isRaw =
+    dataset.raw !== undefined ||
+    (dataset.qualifiedName === undefined && (dataset.records !== undefined || dataset.subtype === 'event'));
+  return !isRaw && dataset.customProperties.materialized !== 'ephemeral' && !isDerived(catalog.layersOf(dataset));
+}
+
+function commentedOf(dataset: Dataset, catalog: Catalog): Commented {
+  // dbt's subtype is "model" or "source", and a warehouse import below it may know better.
+  const subtypes = catalog.layersOf(dataset).files.map(({ document }) => (document.data as SharedSpec).subtype);
+  const words = [...subtypes.toReversed(), dataset.customProperties.materialized];
+  // A column that dbt declares and the warehouse lacks has no type, and a comment on it would fail.
+  const knowsTypes = dataset.origin?.tool === 'dbt' && dataset.fields.some(({ nativeType }) => nativeType);
+  return {
+    kind: words.flatMap((word) => KINDS.get(word?.toLowerCase().replaceAll('_', ' ') ?? '') ?? [])[0] ?? 'TABLE',
+    name: dataset.qualifiedName ?? dataset.id,
+    description: dataset.description,
+    columns: dataset.fields.flatMap(({ name, description, nativeType }) => {
+      const [step, deeper] = parseFieldPath(name) ?? [];
+      const isColumn = typeof step === 'object' && deeper === undefined && (nativeType !== undefined || !knowsTypes);
+      return isColumn && description !== '' ? { name: step.key, description } : [];
+    }),
+  };
+}

@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs';
+import { listOf, quote, shortHash } from '../core/model/text.ts';
+import type { Dataset, Field } from '../core/resolve/entity.ts';
+import { readableTypes } from '../core/resolve/views/value-type.ts';
+import type { Column } from '../core/resolve/views/view.ts';
+import { packagePath } from '../core/store/package.ts';
+import { buildKey, claimsOf } from './build-keys.ts';
+import { mappingOf } from './mappings.ts';
+import { routeTo } from './route.ts';
+import { selectExposed } from './select.ts';
+import type { Exposed, Target } from './target.ts';
+
+const EPOCH_MILLISECONDS = { seconds: 1000, milliseconds: 1, microseconds: 0.001 };
+
+/** For each dataset, the bodies of the official client's `ingest.putPipeline` and `indices.putIndexTemplate`. */
+export const elasticsearch: Target<Exposed> = {
+  select: (catalog, references, note) => selectExposed(catalog, references, false, note),
+  render(datasets, _catalog, note) {
+    for (const { dataset, view } of datasets) {
+      const calculated = view.columns.filter(({ expression }) => expression).map(({ name }) => name);
+      if (calculated.length > 0)
+        note(`${quote(dataset.id)}: calculated fields are SQL, and are left out: ${listOf(calculated)}.`);
+    }
+    return JSON.stringify({ pipelines: datasets.map(pipelineOf), indexTemplates: datasets.map(templateOf) }, null, 2);
+  },
+};
+
+/** A name with only the allowed characters. If that changed it, a hash keeps it unique. */
+function restricted(name: string, allowed: string): string {
+  return allowed === name ? name : `${allowed.slice(0, 200)}_${shortHash(name)}`;
+}
+
+// A hyphen is not kept, so that the pattern `name-*` cannot match another dataset's indices.
+function indexName({ id }: Dataset): string {
+  return restricted(
+    id,
+    id
+      .toLowerCase()
+      .replace(/[^a-z0-9_.]+/g, '_')
+      .replace(/^[_.]/, 'x$&'),
+  );
+}
+
+// A dot would make an object, and a leading underscore is for metadata.
+function fieldName({ name }: Column): string {
+  return restricted(name, name.replaceAll('.', '_').replace(/^_/, 'x_'));
+}
+
+function indexed({ view }: Exposed): Column[] {
+  return view.columns.filter(({ expression }) => !expression);
+}
+
+function pipelineOf(exposed: Exposed): object {
+  const { dataset } = exposed;
+  // The script is always the same, and the catalog's text reaches it only as parameters.
+  const source = readFileSync(packagePath('templates', 'friendly-fields.painless'), 'utf8');
+  const pathOf = (path: string): (string | boolean)[] =>
+    routeTo(path, dataset).map((move) => (typeof move === 'object' ? move.key : move === 'items'));
+  const sourceOf = (field: Field): object => ({
+    path: pathOf(field.name),
+    ...(field.name.includes('[]') && { itemType: readableTypes(field)[0] ?? 'string' }),
+    ...(field.epoch && { milliseconds: EPOCH_MILLISECONDS[field.epoch] }),
+  });
+  const columns = indexed(exposed).map((column) => ({
+    name: fieldName(column),
+    type: column.type,
+    sources: column.sources.map(sourceOf),
+    claims: claimsOf(column.sources).map(({ source: field, from, to }) => ({
+      ...sourceOf(field),
+      from: from && buildKey(from),
+      to: to && buildKey(to),
+    })),
+  }));
+  const params = { columns, build: dataset.buildField && pathOf(dataset.buildField) };
+  return {
+    id: indexName(dataset),
+    description: `Keeps only the friendly fields of ${dataset.name}.`,
+    processors: [{ script: { lang: 'painless', source, params } }],
+  };
+}
+
+function templateOf(exposed: Exposed): object {
+  const { dataset } = exposed;
+  const name = indexName(dataset);
+  const properties = indexed(exposed).map((column) => {
+    const [source] = column.sources as [Field];
+    const isPlucked = source.name.includes('[]');
+    return [fieldName(column), mappingOf(source, isPlucked ? readableTypes(source)[0] : column.type, dataset)];
+  });
+  return {
+    name,
+    index_patterns: [name, `${name}-*`],
+    // Above the built-in templates for logs-* and metrics-*, which would store the raw record.
+    priority: 500,
+    template: {
+      // Unlike a default pipeline, a final one cannot be skipped by a request.
+      settings: { index: { final_pipeline: name } },
+      mappings: { dynamic: false, properties: Object.fromEntries(properties) },
+    },
+  };
+}

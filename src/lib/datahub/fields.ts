@@ -1,0 +1,103 @@
+import type { FieldType } from '../../core/format/field.ts';
+import { formatFieldPath, parseFieldPath, type Step } from '../../core/model/field-path.ts';
+
+export const V2 = '[version=2.0]';
+
+const TOKEN = /\[(\w+)=([^\]]*)\](?=\.|$)|[^.]+/g;
+/** Stands for the items or values themselves, which have no name in DataHub. */
+const ELEMENT = '*';
+
+/** Our path for one of DataHub's. A v1 path does not show its arrays, so `typeOf` is asked about each holder. */
+export function readFieldPath(
+  fieldPath: string,
+  typeOf: (path: string) => FieldType | undefined = () => undefined,
+): string {
+  return formatFieldPath(fieldPath.startsWith(V2) ? v2Steps(fieldPath) : v1Steps(fieldPath, typeOf));
+}
+
+/** The names alone, by which lineage and edits often refer to a field of a v2 schema. */
+export function v1Of(fieldPath: string): string {
+  if (!fieldPath.startsWith(V2)) return fieldPath;
+  return Array.from(fieldPath.matchAll(TOKEN), ([text, key]) => (key === undefined ? [text] : []))
+    .flat()
+    .join('.');
+}
+
+function v2Steps(fieldPath: string): Step[] {
+  const steps: Step[] = [];
+  // The types of a field come before its name, and say how to step into it.
+  let [inward, next]: [Step[], Step[]] = [[], []];
+  for (const [text, key, value] of fieldPath.matchAll(TOKEN)) {
+    if (key === 'type' && (value === 'array' || value === 'map')) next.push(value === 'array' ? 'items' : 'values');
+    if (key !== undefined) continue;
+    steps.push(...inward, ...(text === ELEMENT && inward.length > 0 ? [] : [{ key: text }]));
+    [inward, next] = [next, []];
+  }
+  // A topic's key or value may be a bare scalar.
+  return steps.length > 0 ? steps : [{ key: fieldPath.includes('[key=True]') ? 'key' : 'value' }];
+}
+
+function v1Steps(fieldPath: string, typeOf: (path: string) => FieldType | undefined): Step[] {
+  const names = fieldPath.split('.');
+  if (names.includes('')) return [{ key: fieldPath }];
+  const steps: Step[] = [];
+  for (const name of names) {
+    if (steps.length > 0 && typeOf(formatFieldPath(steps)) === 'array') steps.push('items');
+    const [, key = name, brackets = ''] = /^([^[]+)((?:\[\])+)$/.exec(name) ?? [];
+    steps.push({ key }, ...Array<Step>(brackets.length / 2).fill('items'));
+  }
+  return steps;
+}
+
+interface Typed {
+  readonly name: string;
+  readonly type: FieldType | null;
+}
+
+/** DataHub's path for each field of a dataset: v1 where dots say it all, and otherwise v2. */
+export function writeFieldPaths(fields: readonly Typed[]): Map<string, string> {
+  const parsed = fields.map((field) => ({ ...field, steps: parseFieldPath(field.name) ?? [{ key: field.name }] }));
+  if (parsed.every(({ steps }) => steps.every((step) => typeof step === 'object')))
+    return new Map(parsed.map(({ name, steps }) => [name, steps.map(nameOf).join('.')]));
+
+  // DataHub nests a field under the one whose path starts its own, so a holder must have the types that its fields give it.
+  const holderTypes = new Map<string, string>();
+  const prefixes = parsed.map(({ steps }) => {
+    const levels = levelsOf(steps);
+    const holders = levels.at(-1)?.inward.length ? levels : levels.slice(0, -1);
+    const tokens = holders.map(({ path, name, inward }) => {
+      const types = [...inward.map((step) => (step === 'items' ? 'array' : 'map')), 'struct'];
+      const spelled = types.map((type) => `[type=${type}]`).join('.');
+      if (!holderTypes.has(path)) holderTypes.set(path, spelled);
+      return `${spelled}.${name}`;
+    });
+    return [V2, ...tokens].join('.');
+  });
+  return new Map(
+    parsed.map(({ name, type, steps }, index) => {
+      const types = holderTypes.get(name) ?? `[type=${type === 'object' ? 'struct' : (type ?? 'null')}]`;
+      return [name, `${prefixes[index]}.${types}.${nameOf(steps.at(-1) ?? 'items')}`];
+    }),
+  );
+}
+
+/** Each key of a path, with the steps into arrays and maps that follow it. */
+function levelsOf(steps: readonly Step[]): { path: string; name: string; inward: Step[] }[] {
+  const levels: ReturnType<typeof levelsOf> = [];
+  for (const [index, step] of steps.entries()) {
+    if (typeof step === 'object')
+      levels.push({ path: formatFieldPath(steps.slice(0, index + 1)), name: nameOf(step), inward: [] });
+    else if (index === 0) levels.push({ path: '', name: ELEMENT, inward: [step] });
+    else levels.at(-1)?.inward.push(step);
+  }
+  return levels;
+}
+
+// DataHub's paths have no quoting, so what they give a meaning to is escaped, which keeps them distinct.
+function nameOf(step: Step): string {
+  if (typeof step !== 'object') return ELEMENT;
+  return (
+    step.key.replace(/[.[]|^\*$|%(?=[0-9A-F]{2})/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`) ||
+    '%00'
+  );
+}

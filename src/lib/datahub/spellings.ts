@@ -1,0 +1,95 @@
+import type { OwnerType } from '../../core/format/common.ts';
+import type { Prompt } from '../../core/format/form.ts';
+import type { StructuredPropertySpec } from '../../core/format/property.ts';
+import type { Kind } from '../../core/model/kinds.ts';
+import { capitalize } from '../../core/model/text.ts';
+
+/** The key of `table` that has `value`. */
+export function keyFor<Key extends string>(table: Partial<Record<Key, string>>, value: string): Key | undefined {
+  return (Object.keys(table) as Key[]).find((key) => table[key] === value);
+}
+
+/** An ownership type is one of DataHub's built-in names, or the URN of a custom one. */
+export const OWNERSHIP_TYPES: Readonly<Record<OwnerType, string>> = {
+  technical: 'TECHNICAL_OWNER',
+  business: 'BUSINESS_OWNER',
+  steward: 'DATA_STEWARD',
+  expert: 'urn:li:ownershipType:expert',
+};
+
+export const BUILT_IN_OWNERSHIP = [
+  ...['TECHNICAL_OWNER', 'BUSINESS_OWNER', 'DATA_STEWARD', 'NONE', 'CUSTOM'],
+  ...['DEVELOPER', 'DATAOWNER', 'DELEGATE', 'PRODUCER', 'CONSUMER', 'STAKEHOLDER'],
+];
+
+/** The nearest of our four types. */
+export function ownerTypeOf(ownershipType: string): OwnerType {
+  if (/steward/i.test(ownershipType)) return 'steward';
+  if (/expert/i.test(ownershipType)) return 'expert';
+  return /business|stakeholder|consumer/i.test(ownershipType) ? 'business' : 'technical';
+}
+
+/** The keys of an owner in the aspect `ownership`. */
+export function ownershipKeys(ownershipType: string): { type: string; typeUrn?: string } {
+  return ownershipType.startsWith('urn:') ? { type: 'CUSTOM', typeUrn: ownershipType } : { type: ownershipType };
+}
+
+export const VALUE_TYPES: Readonly<Record<Required<StructuredPropertySpec>['type'], string>> = {
+  string: 'string',
+  richText: 'rich_text',
+  number: 'number',
+  date: 'date',
+  urn: 'urn',
+};
+
+export const DATA_TYPE_PREFIX = 'urn:li:dataType:datahub.';
+export const ENTITY_TYPE_PREFIX = 'urn:li:entityType:datahub.';
+
+/** Open-source DataHub has only these two. */
+export const PROMPT_TYPES: Partial<Record<Prompt['type'], string>> = {
+  property: 'STRUCTURED_PROPERTY',
+  fieldProperty: 'FIELDS_STRUCTURED_PROPERTY',
+};
+
+/** DataHub wants a prompt's id to be unique among all forms, so one that is not gets this before it. */
+export function promptPrefix(formUrn: string): string {
+  return `${formUrn.slice('urn:li:form:'.length)}/`;
+}
+
+export const GENERATED_SCHEME = 'ALPHANUMERIC_GENERATED_BY_DATAHUB';
+
+/** DataHub's search field for each filter field that has one. */
+export const SEARCH_FIELDS: Readonly<Record<string, string>> = {
+  kind: '_entityType',
+  name: 'name',
+  description: 'description',
+  environment: 'origin',
+  subtype: 'typeNames',
+  platform: 'platform',
+  platformInstance: 'dataPlatformInstance',
+  domain: 'domains',
+  container: 'container',
+  tag: 'tags',
+  term: 'glossaryTerms',
+  owner: 'owners',
+};
+
+export const PROPERTY_SEARCH_PREFIX = 'structuredProperties.';
+
+/** What a bare value of these filter fields names. */
+export const KINDS_IN_FILTERS: Readonly<Record<string, Kind>> = {
+  domain: 'domain',
+  container: 'container',
+  tag: 'tag',
+  term: 'glossaryTerm',
+  owner: 'person',
+};
+
+/** DataHub's `Table` is our `table`. A name such as `ML Experiment` is the same in both. */
+export function typeNameOf(subtype: string): string {
+  return subtype.replace(/^[a-z]+( [a-z]+)*$/, (words) => words.split(' ').map(capitalize).join(' '));
+}
+
+export function subtypeOf(typeName: string): string {
+  return /^[A-Z][a-z]+( [A-Z][a-z]+)*$/.test(typeName) ? typeName.toLowerCase() : typeName;
+}

@@ -1,0 +1,38 @@
+import { spawnSync } from 'node:child_process';
+import { InputError } from '../../core/model/errors.ts';
+
+interface Outcome {
+  /** Undefined when git failed. */
+  readonly output?: Buffer;
+  readonly complaint: string;
+}
+
+function attempt(folder: string, args: readonly string[], input: string): Outcome {
+  // A partial clone would otherwise go to the network for each old file.
+  const env = { ...process.env, GIT_NO_LAZY_FETCH: '1' };
+  const { status, stdout, stderr } = spawnSync('git', args, { cwd: folder, env, input, maxBuffer: Infinity });
+  if (status === 0) return { output: stdout, complaint: '' };
+  return { complaint: stderr?.toString().trim() ?? 'git cannot be started. Install it, and put it on the PATH.' };
+}
+
+/** What git prints, or undefined when it fails or is not installed. */
+export function runGit(folder: string, args: readonly string[], input = ''): Buffer | undefined {
+  return attempt(folder, args, input).output;
+}
+
+/** The same as text, without the space around it. */
+export function gitText(folder: string, ...args: string[]): string | undefined {
+  return runGit(folder, args)?.toString().trim();
+}
+
+/** The items that git prints, which is none when it fails. */
+export function gitItems(folder: string, args: readonly string[], separator = '\0'): string[] {
+  return runGit(folder, args)?.toString().split(separator).filter(Boolean) ?? [];
+}
+
+/** What git prints. When it fails, its own words are passed on to the user. */
+export function requireGit(folder: string, args: readonly string[]): string {
+  const { output, complaint } = attempt(folder, args, '');
+  if (!output) throw new InputError(`"git ${args[0]}" failed: ${complaint.replace(/\s+/g, ' ')}`);
+  return output.toString();
+}

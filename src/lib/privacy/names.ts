@@ -1,0 +1,64 @@
+import type { Step } from '../../core/model/field-path.ts';
+import { wordsOf } from '../../core/model/words.ts';
+import type { PersonalKind } from './values.ts';
+
+const PERSON =
+  'user|customer|person|contact|author|owner|employee|patient|member|buyer|guest|student|driver|sender|recipient|cardholder|holder|billing|shipping|profile|traits|actor|committer|assignee';
+
+// Each is matched against the words of a key, joined by spaces, with those of the key above before them.
+const NAME_PATTERNS: readonly (readonly [PersonalKind, RegExp])[] = (
+  [
+    ['e-mail addresses', 'e ?mails?( ?addr(ess(es)?)?)?|mail'],
+    [
+      'IP addresses',
+      '(client|remote|src|dst|source|user)?ips?( ?v[46])?( ?addr(ess(es)?)?)?|remote addr(ess)?|forwarded for|mac addr(ess)?',
+    ],
+    [
+      'phone numbers',
+      '(tele|cell|mobile)?phones?( ?(number|num|no)s?)?|tel|fax|msisdn|(mobile|cell|contact) ?(number|num|no)|(?<!is )mobile|caller|telefon[eo]?',
+    ],
+    [
+      'card or account numbers',
+      '(credit|debit) ?card|(card|cc|account|acct|routing) ?(number|num|no)|pan|cvv|cvc|iban',
+    ],
+    [
+      "people's names",
+      `(first|last|middle|full|given|family|maiden|nick|fore|sur|real|legal|screen) ?name|[fl]name|(${PERSON})s? ?(display )?name|login|vorname|nachname|pr[ée]nom|apellidos?`,
+    ],
+    [
+      'street addresses',
+      '(?<!(memory|contract|wallet|base|bus) )addr(ess(es)?)?( ?line)?|(billing|shipping) line|street( name)?|house ?number|zip|(zip|post|postal) ?code|stra(ß|ss)e|adresse|plz',
+    ],
+    [
+      'precise positions',
+      '(?<!(p\\d+|avg|max|min|mean) )(lat|lon|lng|latitude|longitude)( e7)?|lat ?(lon|lng|long)|(geo|location|position) long|coord(inate)?s|geo ?(hash|point|location)|gps',
+    ],
+    [
+      'identity details',
+      'ssn|social security( number)?|passport( (number|no))?|(national|tax) id|dob|birth ?(date|day)|date of birth|geburtsdatum|imei|idfa|gaid|advertising id',
+    ],
+    [
+      'secrets',
+      'pass(word|wort|wd|phrase|code)( hash)?|pwd|secrets?|(access|auth|refresh|api|session)?token|(api|access|secret|private|session|license) ?key( id)?|authorization|cookies?|credentials?|jwt|otp|pin',
+    ],
+  ] as const
+).map(([kind, words]) => [
+  kind,
+  new RegExp(`(?:^| )(?:${words})(?: ?\\d+)?(?: (?:value|raw|hash|hashed|sha256|md5|home|work|primary|secondary))?$`),
+]);
+
+// Inside these, every part is as telling as the whole, except the coarse ones.
+const PERSONAL_HOLDER = /(?:^| )(?:address(?:es)?|coord(?:inate)?s|credentials?|cookies?|secrets?|phones?|e ?mails?)$/;
+const COARSE_PART = /(?:^| )(?:country|state|region|province|city|type|kind|verified|status|count)(?: code)?$/;
+
+/** The kind of personal data that a field's name suggests. Only its ending counts, so `email_verified` is harmless. */
+export function personalKindOfName(steps: readonly Step[]): PersonalKind | undefined {
+  const [own = '', holder = ''] = steps
+    .flatMap((step) => (typeof step === 'object' ? wordsOf(step.key).join(' ') : []))
+    .reverse();
+  const kindOf = (words: string): PersonalKind | undefined =>
+    NAME_PATTERNS.find(([, pattern]) => pattern.test(words))?.[0];
+  const inherited = PERSONAL_HOLDER.test(holder) && !COARSE_PART.test(own) ? kindOf(holder) : undefined;
+  const isNamePart = holder.endsWith('name') && /^(first|last|middle|given|family|full)$/.test(own);
+  return kindOf(own) ?? kindOf(isNamePart ? `${own} name` : `${holder} ${own}`.trim()) ?? inherited;
+}

@@ -1,0 +1,15 @@
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { isWithin } from '../../core/resolve/personal-paths.ts';
+import { statedPersonal } from '../../core/resolve/resolve-fields.ts';
+
+/** What the catalog says about whether each path of a dataset is personal. The path may be new to it. */
+export function rulingsOn(catalog: Catalog, id: string): (path: string) => boolean | undefined {
+  const dataset = catalog.get('dataset', id);
+  if (!dataset) return () => undefined;
+  const stated = catalog.directory.fieldsOf(catalog.layersOf(dataset));
+  const personal = new Set(dataset.fields.filter((field) => field.personal).map(({ name }) => name));
+  const inherited = dataset.fields.filter(({ personalFrom }) => personalFrom !== undefined);
+  return (path) =>
+    statedPersonal(path, stated) ??
+    (personal.has(path) || inherited.some(({ name }) => isWithin(path, name)) || undefined);
+}

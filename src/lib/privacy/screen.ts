@@ -1,0 +1,70 @@
+import type { Step } from '../../core/model/field-path.ts';
+import { wordsOf } from '../../core/model/words.ts';
+import type { SampledValue } from '../../sources/crawl/profile/sample.ts';
+import { personalKindOfName } from './names.ts';
+import { isBland, type Screenable, trait } from './traits.ts';
+import type { PersonalKind } from './values.ts';
+
+export interface Screening {
+  /** Why the field seems personal, if it does. */
+  readonly suspicion: string | undefined;
+  /** Whether nothing of it may be stored. */
+  readonly isPersonal: boolean;
+  /** Whether a value of the field may be stored. */
+  allows(value: Screenable): boolean;
+}
+
+export interface Subject {
+  readonly steps: readonly Step[];
+  /** In a list of name and value pairs, the names that this field holds the values of. */
+  readonly labels: readonly Screenable[];
+  readonly isBuild: boolean;
+}
+
+const PLACE = /(city|town|region|state|county|country|island|station)(_?name)?$/i;
+const VERSION_WORDS = new Set(['version', 'ver', 'build', 'release', 'firmware', 'revision', 'sdk']);
+
+/** Decides what of a field may be stored. `ruling` is what people have said about it being personal. */
+export function screenField(
+  { steps, labels, isBuild }: Subject,
+  sample: readonly SampledValue[],
+  ruling: boolean | undefined,
+): Screening {
+  const key = steps.findLast((step) => typeof step === 'object')?.key ?? '';
+  const isVersion = isBuild || wordsOf(key).some((word) => VERSION_WORDS.has(word));
+  const kindOf = (value: Screenable): PersonalKind | undefined =>
+    trait(value, isVersion ? 'kindAmongVersions' : 'kind');
+
+  const telling = sample.filter((value) => !isBland(value));
+  const byName =
+    sample.length > 0 && telling.length === 0
+      ? undefined
+      : (personalKindOfName(steps) ?? labels.map((label) => trait(label, 'kindAsLabel')).find(Boolean));
+  const byValues = dominantKind(telling, kindOf) ?? (areNames(telling, key) ? "people's names" : undefined);
+  const suspicion = byValues ? `its values look like ${byValues}` : byName && `its name suggests ${byName}`;
+  if (ruling ?? suspicion) return { suspicion, isPersonal: true, allows: () => false };
+  // People may clear what the field was suspected of. A stray value of another kind is still never stored.
+  return { suspicion, isPersonal: false, allows: (value) => [undefined, byValues ?? byName].includes(kindOf(value)) };
+}
+
+/** A kind that is the field's purpose or a regular part of it, as opposed to a stray. */
+function dominantKind(
+  sample: readonly SampledValue[],
+  kindOf: (value: Screenable) => PersonalKind | undefined,
+): PersonalKind | undefined {
+  const uses = (values: readonly SampledValue[]): number => values.reduce((sum, { count }) => sum + count, 0);
+  for (const [kind, values] of Map.groupBy(sample, kindOf)) {
+    const isRegular = values.length >= 5 && values.length >= sample.length / 4;
+    if (kind && (isRegular || uses(values) > uses(sample) / 2)) return kind;
+  }
+  return undefined;
+}
+
+// The list of given names is short, so a field of names shows as name-shaped values of which some are on it.
+function areNames(sample: readonly SampledValue[], key: string): boolean {
+  if (PLACE.test(key)) return false;
+  const shaped = sample.filter((value) => trait(value, 'isNameShaped'));
+  const known = shaped.filter((value) => trait(value, 'hasGivenName'));
+  const least = /^names?$/i.test(key) ? 1 : 2;
+  return shaped.length >= sample.length * 0.7 && known.length >= Math.max(least, sample.length * 0.1);
+}

@@ -1,0 +1,30 @@
+import type { CsvLayout } from './csv.ts';
+
+/** Whole records of one file, for any thread to profile. */
+export interface Block {
+  /** The index of the source whose settings apply. */
+  readonly source: number;
+  readonly file: string;
+  /** The dataset of records that name none. */
+  readonly dataset: string;
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** For each record its start, its end and its line in the file. A negative end is `TOO_LONG` or `UNCLOSED`. */
+  readonly spans: readonly number[];
+  readonly csv?: CsvLayout;
+}
+
+/** What a record that is not UTF-8 is read as. */
+export const WINDOWS_1252 = new TextDecoder('windows-1252');
+
+export const TOO_LONG = -1;
+export const UNCLOSED = -2;
+
+/** Finds where records start and end, without parsing them. It keeps its place from one call to the next. */
+export interface Framer {
+  /** The line that the bytes not yet used start on. */
+  readonly line: number;
+  /** Adds the whole records in `bytes` to `spans`, and returns how many bytes are used up. */
+  frame(bytes: Buffer, isLast: boolean, spans: number[]): number;
+  /** Gives up on the record in progress, which is past the limit. False when there is no way to find the next. */
+  skipRecord(spans: number[]): boolean;
+}

@@ -1,0 +1,71 @@
+import { InputError } from '../../core/model/errors.ts';
+import { utf16In } from '../../core/store/decode.ts';
+import { type Chunks, gunzip, unzstd } from './decompress.ts';
+
+const HEAD_BYTES = 4096;
+const UNSUPPORTED: readonly (readonly [magic: RegExp, name: string])[] = [
+  [/^504b0304/, 'a zip archive or an Excel workbook'],
+  [/^425a68/, 'bzip2'],
+  [/^fd377a58/, 'xz'],
+  [/^4f626a01/, 'Avro'],
+  [/^50415231/, 'Parquet, which cannot be read from a pipe or an archive'],
+  [/^.{514}7573746172/, 'a tar archive'],
+];
+
+/** The first bytes of a stream, and the whole of it again. */
+async function peek(chunks: Chunks): Promise<[head: Buffer, all: Chunks]> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  while (head.length < HEAD_BYTES) {
+    const { value, done } = await iterator.next();
+    if (done) break;
+    head = Buffer.concat([head, value]);
+  }
+  async function* all(): Chunks {
+    try {
+      yield head;
+      yield* { [Symbol.asyncIterator]: () => iterator };
+    } finally {
+      await iterator.return?.();
+    }
+  }
+  return [head, all()];
+}
+
+export async function* mapChunks(chunks: Chunks, change: (chunk: Uint8Array) => Uint8Array): Chunks {
+  for await (const chunk of chunks) yield change(chunk);
+}
+
+export interface Text {
+  readonly chunks: Chunks;
+  /** Where the text starts in the file, when it is the file's own bytes from there on and so can be entered anywhere. */
+  readonly offset: number | undefined;
+}
+
+/** The bytes of a file as UTF-8 with no BOM, whatever they are compressed or encoded as. */
+export async function openText(bytes: Chunks, name: string, encoding: string | undefined): Promise<Text> {
+  let [head, chunks] = await peek(bytes);
+  const storedHead = head;
+  const magic = head.toString('hex', 0, 4);
+  if (magic.startsWith('1f8b')) [head, chunks] = await peek(gunzip(mapChunks(chunks, (chunk) => Buffer.from(chunk))));
+  else if (/^(28b52ffd|5.2a4d18)/.test(magic)) [head, chunks] = await peek(unzstd(chunks));
+
+  const unsupported = UNSUPPORTED.find(([pattern]) => pattern.test(head.toString('hex', 0, 262)))?.[1];
+  if (unsupported)
+    throw new InputError(
+      `${name} is ${unsupported}. Unpack or export it as JSON, CSV or a Parquet file; gzip and zstd are read as they are.`,
+    );
+
+  const label = utf16In(head) ?? (head.toString('hex', 0, 3) === 'efbbbf' ? 'bom' : encoding);
+  if (label === undefined && head.subarray(0, 512).includes(0))
+    throw new InputError(`${name} is not text in UTF-8 or UTF-16. Save it as UTF-8, or leave it out.`);
+  if (label === 'bom') chunks = mapChunks(chunks, (chunk) => (chunk === head ? chunk.subarray(3) : chunk));
+  else if (label !== undefined) {
+    const decoder = new TextDecoder(label);
+    chunks = mapChunks(chunks, (chunk) => Buffer.from(decoder.decode(chunk, { stream: true })));
+  }
+  const hasOnlyReturns = head.subarray(0, -2).includes(13) && !head.includes(10);
+  if (hasOnlyReturns) chunks = mapChunks(chunks, (chunk) => chunk.map((byte) => (byte === 13 ? 10 : byte)));
+  const isAsStored = head === storedHead && !hasOnlyReturns && (label === undefined || label === 'bom');
+  return { chunks, offset: isAsStored ? (label === 'bom' ? 3 : 0) : undefined };
+}

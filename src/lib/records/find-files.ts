@@ -1,0 +1,77 @@
+import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { InputError } from '../../core/model/errors.ts';
+import { compareText, count, listOf } from '../../core/model/text.ts';
+import { searchFiles, shownPath } from '../../core/store/paths.ts';
+import { DATA_ENDING, datasetsByPlace } from './dataset-names.ts';
+import { STDIN, type StoredBytes } from './read-bytes.ts';
+import { isS3 } from './s3/url.ts';
+
+export interface InputFile extends StoredBytes {
+  /** As messages show it. */
+  readonly name: string;
+  /** Undefined for an object in S3, until it has been looked into. */
+  readonly isParquet: boolean | undefined;
+  /** The dataset that its place suggests. */
+  readonly dataset: string;
+}
+
+// Spark's _SUCCESS and _delta_log, but not a file that only starts with an underscore; and shards' partials.
+const BOOKKEEPING = /(^|\/)(_[^/]*\/|_[^/.]*$)|\.partial$/;
+
+/** The files that `paths` name, relative to `base`, each once and in a fixed order. */
+export function findFiles(paths: readonly string[], base: string, note: (text: string) => void): InputFile[] {
+  const found = new Map<string, InputFile>();
+  const add = (path: string, dataset: string): void => {
+    const stats = statSync(path);
+    const isParquet = stats.isFile() && startsWith(path, 'PAR1');
+    const file = { path, name: shownPath(path), bytes: stats.size, isParquet, dataset };
+    found.set(stats.isFile() ? realpathSync(path) : path, file);
+  };
+
+  const named: string[] = [];
+  const searched = new Map<string, string[]>();
+  for (const given of paths.toSorted(compareText)) {
+    if (isS3(given)) throw new InputError(`Only a crawl reads from S3. Copy ${given} to this machine first.`);
+    const path = resolve(base, given);
+    if (given === STDIN) found.set(STDIN, { path: STDIN, name: 'stdin', bytes: 0, isParquet: false, dataset: 'stdin' });
+    else if (existsSync(path) && !statSync(path).isDirectory()) named.push(path);
+    else {
+      const { root, isFolder, matches } = searchFiles(given, base);
+      const files = dataAmong(matches, given, isFolder, note).map((file) => join(root, file));
+      searched.set(root, [...(searched.get(root) ?? []), ...files]);
+    }
+  }
+  for (const [file, dataset] of datasetsByPlace(named, searched, base)) add(file, dataset);
+  return [...found.values()].sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Those of the paths found in the folder or glob `given` that hold records. */
+export function dataAmong(
+  found: readonly string[],
+  given: string,
+  isFolder: boolean,
+  note: (text: string) => void,
+): string[] {
+  const matches = found.filter((file) => !BOOKKEEPING.test(file));
+  const isData = (file: string): boolean =>
+    DATA_ENDING.test(file) || !/\.[a-z]{1,5}$/i.test(file) || (!isFolder && /\.\w+$/.test(given));
+  const [files, skipped] = [matches.filter(isData), matches.filter((file) => !isData(file)).sort(compareText)];
+  if (skipped.length > 0)
+    note(
+      `Skipped ${count(skipped.length, 'file')} in ${given} that did not look like data: ${listOf(skipped, 'and', 3)}.`,
+    );
+  if (files.length === 0) throw new InputError(`${given} has no JSON, CSV or Parquet files.`);
+  return files;
+}
+
+function startsWith(path: string, magic: string): boolean {
+  const head = Buffer.alloc(magic.length);
+  const descriptor = openSync(path, 'r');
+  try {
+    readSync(descriptor, head);
+    return head.toString('latin1') === magic;
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,85 @@
+import type { Tier } from '../../core/format/common.ts';
+import type { Kind } from '../../core/model/kinds.ts';
+
+// The files of the search index. They are private to one build, and each but the manifest is gzipped JSON.
+// An entity is known by its number, and numbers are given by standing, so the lower of two wins a tie.
+
+export const INDEX_FOLDER = 'search-index';
+export const PAGEFIND_FOLDER = 'pagefind';
+export const MANIFEST_FILE = `${INDEX_FOLDER}/manifest.json`;
+
+export interface Manifest {
+  /** A digest of the index, and the folder that holds it, so that no cache can mix two builds. */
+  readonly version: string;
+  /** The first key of each shard of names, in order. */
+  readonly shards: readonly string[];
+  /** The letters that have a `Vocabulary`. */
+  readonly letters: readonly string[];
+}
+
+export interface IndexFiles {
+  readonly names: readonly StoredName[];
+  readonly words: Vocabulary;
+  readonly cards: Card;
+  readonly table: Table;
+}
+
+export function indexFile(version: string, sort: keyof IndexFiles, name: string | number): string {
+  return `${INDEX_FOLDER}/${version}/${sort}/${name}.bin`;
+}
+
+/** An entity's name; another that it goes by, such as its id or an alias; a field's; or one that its prose mentions. */
+export type NameRole = 'name' | 'alias' | 'field' | 'mention';
+
+/** A name and the entities that have it, each number as its distance from the one before. */
+export type StoredName = readonly [text: string, role: NameRole, gaps: readonly number[]];
+
+/** How often each word occurs, for the words that have one letter as their first or second. */
+export type Vocabulary = readonly (readonly [word: string, occurrences: number])[];
+
+/** The two vocabularies that list a word. Whatever is one typo away from it is in one of them too. */
+export function lettersOf(word: string): string[] {
+  const letterOf = (letter: string): string => (/[a-z]/.test(letter) ? letter : String(letter.charCodeAt(0) % 16));
+  return [...new Set(word.slice(0, 2).split('').map(letterOf))];
+}
+
+export const FACETS = ['kind', 'platform', 'domain', 'owner', 'tier', 'tag'] as const;
+export type Facet = (typeof FACETS)[number];
+
+export interface FacetColumn {
+  readonly values: readonly (readonly [value: string, label: string])[];
+  /** For each entity, its places in `values`. */
+  readonly rows: readonly (readonly number[])[];
+}
+
+/** What must be known of every entity to rank and to count. */
+export interface Table {
+  readonly standings: readonly number[];
+  readonly facets: Readonly<Record<Facet, FacetColumn>>;
+}
+
+/** A piece of an entity's text, which can be shown as the reason for a hit. */
+export interface Passage {
+  readonly text: string;
+  /** What it is, such as "Tags". The description and the fields have none. */
+  readonly label?: string;
+  /** The path of the field that it is about. */
+  readonly field?: string;
+  readonly friendly?: string;
+}
+
+/** All that is shown of one entity. */
+export interface Card {
+  readonly kind: Kind;
+  readonly id: string;
+  readonly name: string;
+  /** Such as "snowflake view". */
+  readonly label: string;
+  readonly tier?: Tier;
+  /** Their names. */
+  readonly owners: readonly string[];
+  readonly version?: { readonly label: string; readonly latest: boolean };
+  readonly deprecated: boolean;
+  /** The first is the description. */
+  readonly passages: readonly Passage[];
+}

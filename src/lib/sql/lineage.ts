@@ -1,0 +1,64 @@
+import type { FieldSpec } from '../../core/format/field.ts';
+import { formatFieldPath, parseFieldPath } from '../../core/model/field-path.ts';
+import { withField } from '../../core/model/reference.ts';
+import { compareText } from '../../core/model/text.ts';
+import { isTSql, parseSql, SqlError } from './parse.ts';
+import { readStatement } from './queries.ts';
+import type { Context } from './reading.ts';
+import { partOf, type Relation, type Value, valueIn } from './relation.ts';
+
+/** The keys of a field that tell where it comes from. Both are unset for a constant, or when its tables are unknown. */
+export type FieldLineage = Pick<FieldSpec, 'upstream' | 'computed'>;
+
+export interface Traced {
+  /** The field paths of the columns that the query is known to give, in order. */
+  readonly columns: readonly string[];
+  /** Whether it gives no others, as it may when it selects `*` from a table that is not fully known. */
+  readonly isComplete: boolean;
+  /** Takes a column's path in any letter case, or that of a field inside one. */
+  lineageOf(path: string): FieldLineage;
+}
+
+/**
+ * Traces the columns of a query, or of a CREATE VIEW or CREATE TABLE AS, to the fields of the tables that it reads.
+ * Throws a `SqlError` when the SQL cannot be read.
+ */
+export function traceColumns(
+  sql: string,
+  platform: string | undefined,
+  tables: Pick<Context, 'findTable' | 'findInlined'>,
+): Traced {
+  const relation = parseSql(sql, platform)
+    .map((statement) => readStatement(statement, { ...tables, namesFirst: isTSql(platform) }))
+    .findLast((result) => result !== undefined);
+  if (!relation) throw new SqlError('it is not a query');
+  return {
+    columns: relation.columns.flatMap(({ name }) => (name === undefined ? [] : formatFieldPath([{ key: name }]))),
+    isComplete: relation.other === undefined && relation.columns.every(({ name }) => name !== undefined),
+    lineageOf: (path) => lineageOf(valueAt(relation, path)),
+  };
+}
+
+/** The lineage of a field with these upstream `dataset#field`s. A union of copies says that it is not computed. */
+export function lineageFrom(references: Iterable<string>, isComputed: boolean): FieldLineage {
+  const upstream = [...new Set(references)].sort(compareText);
+  if (upstream.length === 0) return {};
+  return { upstream, computed: isComputed || upstream.length > 1 ? isComputed : undefined };
+}
+
+function valueAt(relation: Relation, path: string): Value | undefined {
+  const [first, ...steps] = parseFieldPath(path) ?? [];
+  const column = typeof first === 'object' ? valueIn(relation, first.key) : undefined;
+  // Which part of a computed struct comes from where is not known.
+  return !column || (column.isComputed && steps.length > 0) ? undefined : steps.reduce(partOf, column);
+}
+
+function lineageOf(value: Value | undefined): FieldLineage {
+  if (!value) return {};
+  const references = value.origins.flatMap(({ table, path }) => {
+    const field = table.nearestField(path);
+    return field === undefined ? [] : withField(table.id, field);
+  });
+  // A key taken out of a JSON column does not mean what the column does.
+  return lineageFrom(references, value.isComputed || value.origins.some(({ table, path }) => !table.field(path)));
+}

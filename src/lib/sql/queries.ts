@@ -1,0 +1,141 @@
+import { LIMITS } from '../../core/model/limits.ts';
+import { evaluate, nameOf, readCondition, valuesWithin } from './expressions.ts';
+import { namesOf, readFrom } from './from-clause.ts';
+import { type Expression, type Node, SqlError } from './parse.ts';
+import type { Context, Reading } from './reading.ts';
+import {
+  isSameName,
+  partOf,
+  type Relation,
+  relationOf,
+  UNKNOWN_TABLE,
+  unionOf,
+  type Value,
+  withNames,
+} from './relation.ts';
+import { Scope } from './scope.ts';
+
+/** Follows every name in a statement to its table. Gives the columns that the statement selects, if it selects any. */
+export function readStatement(statement: Expression, context: Context): Relation | undefined {
+  const reading: Reading = { ...context, query: (query, outer) => readQuery(query, outer, reading) ?? UNKNOWN_TABLE };
+  try {
+    return readQuery(statement, new Scope(), reading);
+  } catch (error) {
+    // The parser knows far more SQL than is followed here, and one odd tree must cost no more than its own statement.
+    if (error instanceof TypeError || error instanceof RangeError)
+      throw new SqlError('it cannot be followed', { cause: error });
+    throw error;
+  }
+}
+
+function readQuery(query: Expression, outer: Scope, reading: Reading): Relation | undefined {
+  if ('select' in query) return readSelect(query.select, withCtes(query.select.with, outer, reading), reading);
+  if ('subquery' in query) return readQuery(query.subquery.this, outer, reading);
+  if ('paren' in query) return readQuery(query.paren.this, outer, reading);
+  if ('annotated' in query) return readQuery(query.annotated.this, outer, reading);
+  if ('union' in query) return unionOf(...readBranches(query.union, outer, reading), query.union.by_name);
+  // The second branch of these only filters.
+  if ('intersect' in query) return readBranches(query.intersect, outer, reading)[0];
+  if ('except' in query) return readBranches(query.except, outer, reading)[0];
+  if ('create_view' in query) {
+    const names = query.create_view.columns.map(({ name }) => name.name);
+    return withNames(reading.query(query.create_view.query, outer), names);
+  }
+  if ('create_table' in query && query.create_table.as_select)
+    return reading.query(query.create_table.as_select, outer);
+  readWrite(query, outer, reading);
+  return undefined;
+}
+
+/** A statement that writes selects nothing, and may still read other tables. */
+function readWrite(statement: Expression, outer: Scope, reading: Reading): void {
+  if ('insert' in statement && statement.insert.query)
+    reading.query(statement.insert.query, withCtes(statement.insert.with, outer, reading));
+  else if ('merge' in statement) readFrom([{ this: statement.merge.using }], new Scope(outer), reading);
+  else if ('update' in statement) {
+    const { from_clause, from_joins, with: ctes } = statement.update;
+    readFrom([...asJoins(from_clause?.expressions), ...from_joins], withCtes(ctes, outer, reading), reading);
+  }
+}
+
+function readBranches(node: Node<'union'>, outer: Scope, reading: Reading): [Relation, Relation] {
+  const scope = withCtes(node.with, outer, reading);
+  return [reading.query(node.left, scope), reading.query(node.right, scope)];
+}
+
+function withCtes(clause: Node<'with'> | null, outer: Scope, reading: Reading): Scope {
+  const scope = new Scope(outer);
+  for (const { alias, this: body, columns } of clause?.ctes ?? []) {
+    const define = (query: Expression): void => {
+      scope.ctes.set(alias.name.toLowerCase(), withNames(reading.query(query, scope), namesOf(columns)));
+    };
+    const inlined = reading.findInlined?.([alias.name]);
+    if (inlined) scope.ctes.set(alias.name.toLowerCase(), relationOf(inlined));
+    else {
+      if (clause?.recursive && 'union' in body && !body.union.with) define(body.union.left);
+      define(body);
+    }
+  }
+  return scope;
+}
+
+function asJoins(items: readonly Expression[] = []): { this: Expression }[] {
+  return items.map((item) => ({ this: item }));
+}
+
+function readSelect(select: Node<'select'>, scope: Scope, reading: Reading): Relation {
+  const { expressions, from, joins, lateral_views, where_clause, with: _ctes, ...otherClauses } = select;
+  const views = lateral_views.map((lateral_view) => ({ lateral_view }));
+  readFrom([...asJoins(from?.expressions), ...joins, ...asJoins(views)], scope, reading);
+
+  let other: Relation['other'];
+  for (const expression of expressions) {
+    const part = outputsOf(expression, scope, reading);
+    if (scope.outputs.length + part.columns.length > LIMITS.fieldsPerDataset)
+      throw new SqlError('it has too many columns');
+    scope.outputs.push(...part.columns);
+    other = other && part.other ? UNKNOWN_TABLE.other : (other ?? part.other);
+  }
+  readCondition(where_clause?.this, scope, reading);
+  valuesWithin(otherClauses, scope, reading);
+  return { columns: scope.outputs, other };
+}
+
+function outputsOf(expression: Expression, scope: Scope, reading: Reading): Relation {
+  if ('star' in expression) return expand(expression.star, scope, reading);
+  if ('dot' in expression && expression.dot.field.name === '*')
+    return partsOf(evaluate(expression.dot.this, scope, reading));
+  const [name, source] =
+    reading.namesFirst && 'eq' in expression
+      ? [nameOf(expression.eq.left), expression.eq.right]
+      : [nameOf(expression), expression];
+  return { columns: [{ name, value: evaluate(source, scope, reading) }] };
+}
+
+function expand({ table, except, replace, rename }: Node<'star'>, scope: Scope, reading: Reading): Relation {
+  const { columns, other } = starOf(table?.name.split('.'), scope);
+  const kept = columns.filter(({ name }) => !except?.some((left) => isSameName(name, left.name)));
+  return {
+    columns: kept.map(({ name, value }) => {
+      const replacement = replace?.find(({ alias }) => isSameName(name, alias.name));
+      return {
+        name: rename?.find(([old]) => isSameName(name, old.name))?.[1].name ?? name,
+        value: replacement ? evaluate(replacement.this, scope, reading) : value,
+      };
+    }),
+    other,
+  };
+}
+
+/** `*`, `table.*` or `struct.*`. */
+function starOf(qualifier: readonly string[] | undefined, scope: Scope): Relation {
+  if (!qualifier) {
+    const [only, another] = scope.sources.flatMap(({ other }) => other ?? []);
+    return { columns: scope.columns, other: another ? UNKNOWN_TABLE.other : only };
+  }
+  return scope.source(qualifier.at(-1) ?? '') ?? partsOf(scope.lookUp(qualifier).value);
+}
+
+function partsOf(value: Value): Relation {
+  return value.row ?? { columns: [], other: (key) => partOf(value, { key }) };
+}

@@ -1,0 +1,113 @@
+import type { OwnerType } from '../../core/format/common.ts';
+import { formatNumber } from '../../core/model/text.ts';
+import { type Access, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { facetRoute } from '../../core/routes.ts';
+import { rangeLabel } from './field-figures.ts';
+import type { Linked } from './linked.ts';
+import type { Site } from './site.ts';
+
+export interface FactValue extends Linked {
+  readonly note?: string;
+  /** Something to copy, shown in a fixed-width font. */
+  readonly code?: boolean;
+}
+
+export interface Fact {
+  readonly name: string;
+  readonly values: readonly FactValue[];
+}
+
+const OWNER_ROLES: Record<OwnerType, string> = {
+  technical: 'technical owner',
+  business: 'business owner',
+  steward: 'data steward',
+  expert: 'expert',
+};
+
+const MOST_ROLES = 20;
+
+/** The panel beside an entity's description. */
+export function factsOf(entity: Entity, site: Site): Fact[] {
+  const link = (target: Entity | undefined, note?: string): FactValue[] =>
+    target ? [{ text: target.name, href: site.href(target), note }] : [];
+  const owners = entity.owners.flatMap(({ kind, id, type }) => link(site.catalog.get(kind, id), OWNER_ROLES[type]));
+  return [
+    { name: 'Owners', values: owners.length === 0 && isAsset(entity) ? [{ text: '', note: 'No owner yet' }] : owners },
+    {
+      name: 'Owners inherited from',
+      values: link(site.locate('ownersFrom' in entity ? entity.ownersFrom : undefined)?.entity),
+    },
+    { name: 'Domain', values: link(site.catalog.get('domain', entity.domain)) },
+    ...factsOfKind(entity, site),
+    fact('Holds', site.governance.trees.contentsOf(entity)),
+    { name: 'Access', values: 'access' in entity ? accessValues(entity.access ?? [], site) : [] },
+    { name: 'Links', values: entity.links.map(({ label, url }) => ({ text: label, href: url })) },
+    ...site.governance.properties(entity).filter(({ isProse }) => !isProse),
+    ...Object.entries(entity.customProperties).map(([name, text]) => fact(name, text)),
+    fact('URN', entity.urn, { code: true }),
+  ].filter(({ values }) => values.length > 0);
+}
+
+export function fact(name: string, text: string | undefined, more?: Omit<FactValue, 'text'>): Fact {
+  return { name, values: text ? [{ text, ...more }] : [] };
+}
+
+function factsOfKind(entity: Entity, site: Site): Fact[] {
+  switch (entity.kind) {
+    case 'team':
+    case 'person':
+      return [
+        fact('Title', entity.kind === 'person' ? entity.title : undefined),
+        fact('E-mail', entity.email, { href: `mailto:${encodeURIComponent(entity.email ?? '').replace('%40', '@')}` }),
+        fact('Slack', entity.slack),
+        fact('GitHub', entity.github),
+      ];
+    case 'container':
+      return platformFacts(entity, undefined);
+    case 'mlModel':
+      return [fact('Full name', entity.qualifiedName, { code: true }), ...platformFacts(entity, site)];
+    case 'dataset':
+      return [
+        fact('Full name', entity.qualifiedName, { code: true }),
+        fact('Raw records', entity.raw && `${entity.raw.table}.${entity.raw.column}`, { code: true }),
+        ...platformFacts(entity, site),
+        fact('Records', entity.records === undefined ? undefined : formatNumber(entity.records), {
+          note: 'in the latest crawl',
+        }),
+        fact('Builds', entity.builds && rangeLabel(entity.builds), {
+          note: entity.buildField && `from ${entity.buildField}`,
+        }),
+        fact('Defined in', entity.origin?.path, { code: true, note: entity.origin?.tool }),
+      ];
+    case 'friendlyField':
+      return [
+        fact('Type', entity.type),
+        fact('Role', entity.role),
+        { name: 'Raw names', values: (entity.rawNames ?? []).map((text) => ({ text, code: true })) },
+      ];
+    default:
+      return site.governance.facts(entity);
+  }
+}
+
+/** Each role links to where it is asked for. */
+function accessValues(roles: readonly Access[], site: Site): FactValue[] {
+  const values = roles.slice(0, MOST_ROLES).map(({ role, requestUrl, description, from }) => {
+    const container = site.locate(from)?.entity;
+    const note = [description, container && `(from ${container.name})`];
+    return { text: role, href: requestUrl, note: note.filter(Boolean).join(' ') };
+  });
+  return roles.length > MOST_ROLES
+    ? [...values, { text: `and ${formatNumber(roles.length - MOST_ROLES)} more` }]
+    : values;
+}
+
+/** With `site`, the platform links to the list of its assets. */
+function platformFacts(entity: Entity<'dataset' | 'mlModel' | 'container'>, site: Site | undefined): Fact[] {
+  const { platform = '', platformInstance, environment, externalUrl } = entity;
+  const note = [platformInstance, environment].filter(Boolean).join(', ');
+  return [
+    fact('Platform', platform, { href: site?.url(facetRoute('platform', platform.toLowerCase())), note }),
+    fact('Console', externalUrl && `Open in ${platform || 'the platform'}`, { href: externalUrl }),
+  ];
+}

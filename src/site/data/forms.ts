@@ -1,0 +1,163 @@
+import { type AnswerDate, answerDates, dateInWords } from '../../authoring/forms/answer-dates.ts';
+import { type Progress, progressByActor, progressOf } from '../../authoring/forms/progress.ts';
+import { statusCommand } from '../../authoring/forms/snippets.ts';
+import { compareText } from '../../core/model/text.ts';
+import { oneOf } from '../../core/resolve/directory.ts';
+import { type Asset, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { type Answer, type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
+import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
+import { isPastDue } from '../../core/resolve/forms/due.ts';
+import { FILTER_FIELDS } from '../../core/resolve/forms/filters.ts';
+import { type FormStatus, formStatuses, formStatusesOf, isOpen } from '../../core/resolve/forms/status.ts';
+import { answerInWords, expectedAnswer, filterInWords } from '../../core/resolve/forms/wording.ts';
+import { importance } from '../../lib/sitemap/importance.ts';
+import { PAGE_SIZE } from '../../lib/sitemap/pages.ts';
+import type { Site } from './site.ts';
+import { type Task, taskOf } from './task.ts';
+
+/** Each task of a to-do list carries its YAML, so the list is shorter than others. */
+const MOST_TASKS = 20;
+
+/** The start of a list that may be long. */
+export interface Excerpt<T> {
+  readonly items: readonly T[];
+  readonly total: number;
+  /** Lists the rest. */
+  readonly command: string;
+}
+
+export interface ProgressRow {
+  readonly name: string;
+  readonly href?: string;
+  readonly note?: string;
+  readonly isOverdue?: boolean;
+  readonly progress: Progress;
+}
+
+export interface AnswerRow {
+  readonly question: Question;
+  readonly answered: boolean;
+  readonly text: string;
+  readonly date: string;
+  readonly commitUrl: string | undefined;
+}
+
+export interface FormPage {
+  readonly progress: Progress;
+  readonly isOverdue: boolean;
+  readonly prompts: readonly { readonly question: Question; readonly takes: string }[];
+  readonly filter: readonly string[];
+  readonly assignees: readonly Entity[];
+  readonly actors: Excerpt<ProgressRow>;
+  readonly assets: Excerpt<Task>;
+}
+
+const ALL_COMMAND = 'fieldbook forms status --all';
+
+export class FormPages {
+  readonly #site: Site;
+  #ordered: readonly FormStatus[] | undefined;
+  #dated: { readonly only?: Asset; readonly dates: ReadonlyMap<Answer, AnswerDate> } | undefined;
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  tasksOf(entity: Entity): Task[] {
+    const statuses = isAsset(entity) ? formStatusesOf(this.#site.catalog, entity) : [];
+    return statuses.map((status) => taskOf(status, this.#site));
+  }
+
+  answersOf({ asset, answers }: FormStatus): AnswerRow[] {
+    const dates = this.#datesFor(asset);
+    return answers.map((answer) => {
+      const date = dates.get(answer);
+      return {
+        question: answer.question,
+        answered: answer.answered,
+        text: answerInWords({ ...answer, values: this.#shownValues(answer, asset) }),
+        date: dateInWords(date),
+        commitUrl: typeof date === 'object' ? this.#site.editLinks.forCommit(date.hash) : undefined,
+      };
+    });
+  }
+
+  /** Undefined when no form is assigned to them. A person's list has their teams' tasks too. */
+  todoOf(who: Entity<'team' | 'person'>): Excerpt<Task> | undefined {
+    const selves = [who, ...this.#site.catalog.referrers(who, 'member')];
+    const theirs = this.#statuses.filter(({ actors }) =>
+      actors.some(({ kind, id }) => selves.some((self) => self.id === id && self.kind === kind)),
+    );
+    if (theirs.length === 0) return undefined;
+    const open = theirs.filter(isOpen);
+    const person = who.kind === 'person' ? who.id : undefined;
+    const items = open.slice(0, MOST_TASKS).map((status) => taskOf(status, this.#site, person));
+    return { items, total: open.length, command: statusCommand(who) };
+  }
+
+  pageOf(form: Form): FormPage {
+    const { catalog } = this.#site;
+    const statuses = this.#statuses.filter((status) => status.form === form);
+    const command = statusCommand(form);
+    const tasks = statuses.slice(0, PAGE_SIZE).map((status) => taskOf(status, this.#site));
+    return {
+      progress: progressOf(statuses),
+      isOverdue: isPastDue(form) && statuses.some(isOpen),
+      prompts: questionsOf(form, catalog).map((question) => ({ question, takes: expectedAnswer(question) })),
+      filter: filterInWords(form),
+      assignees: assigneesOf(form, catalog),
+      actors: this.#actorRows(statuses, command),
+      assets: { items: tasks, total: statuses.length, command },
+    };
+  }
+
+  overview(): { forms: Excerpt<ProgressRow>; actors: Excerpt<ProgressRow> } {
+    const forms = this.#site.catalog.all('form');
+    const items = forms.slice(0, PAGE_SIZE).map((form) => {
+      const { progress, isOverdue } = this.pageOf(form);
+      return { name: form.name, href: this.#site.href(form), note: form.due && `due ${form.due}`, isOverdue, progress };
+    });
+    return {
+      forms: { items, total: forms.length, command: ALL_COMMAND },
+      actors: this.#actorRows(this.#statuses, ALL_COMMAND),
+    };
+  }
+
+  /** The most pressing first: open ones, by due date and then by tier. */
+  get #statuses(): readonly FormStatus[] {
+    this.#ordered ??= formStatuses(this.#site.catalog).toSorted(
+      (a, b) =>
+        Number(isOpen(b)) - Number(isOpen(a)) ||
+        compareText(a.form.due ?? 'never', b.form.due ?? 'never') ||
+        importance(a.asset) - importance(b.asset) ||
+        compareText(a.asset.name, b.asset.name),
+    );
+    return this.#ordered;
+  }
+
+  #actorRows(statuses: readonly FormStatus[], command: string): Excerpt<ProgressRow> {
+    const rows = progressByActor(statuses, this.#site.catalog).map(({ actor, progress }): ProgressRow => {
+      const entity = actor && this.#site.catalog.get(actor.kind, actor.id);
+      if (!entity) return { name: 'Nobody', note: 'no owner yet', progress };
+      return { name: entity.name, href: `${this.#site.href(entity)}#todo`, note: entity.kind, progress };
+    });
+    return { items: rows.slice(0, PAGE_SIZE), total: rows.length, command };
+  }
+
+  /** An edit in `dev` needs one asset's. Once a second is wanted, git is asked about them all at once. */
+  #datesFor(asset: Asset): ReadonlyMap<Answer, AnswerDate> {
+    const { catalog } = this.#site;
+    if (!this.#dated) this.#dated = { only: asset, dates: answerDates(formStatusesOf(catalog, asset), catalog) };
+    else if ((this.#dated.only ?? asset) !== asset) this.#dated = { dates: answerDates(this.#statuses, catalog) };
+    return this.#dated.dates;
+  }
+
+  /** Names in place of ids, and plain text in place of Markdown. */
+  #shownValues({ question: { type }, values }: Answer, asset: Entity): readonly string[] {
+    if (type === 'description') return [this.#site.summary(asset)];
+    const kinds = FILTER_FIELDS.get(type)?.kinds;
+    return kinds
+      ? values.map((value) => this.#site.catalog.locate(value, oneOf(...kinds))?.entity.name ?? value)
+      : values;
+  }
+}

@@ -1,0 +1,23 @@
+import type { Kind } from '../../core/model/kinds.ts';
+import { HEALTH_ROUTE, kindRoute } from '../../core/routes.ts';
+import type { Site } from './site.ts';
+
+interface Destination {
+  readonly route: string;
+  readonly title: string;
+}
+
+/** The links at the top of every page. Those for features that the catalog does not use are left out. */
+export function navigationOf({ catalog, reviews }: Site): Destination[] {
+  const has = (kind: Kind): boolean => catalog.all(kind).length > 0;
+  const links: [route: string, title: string, isUseful: boolean][] = [
+    [kindRoute('dataset'), 'Datasets', has('dataset')],
+    [kindRoute('glossaryTerm'), 'Glossary', has('glossaryTerm')],
+    ['browse', 'Browse', true],
+    [HEALTH_ROUTE, 'Health', true],
+    ['todo', 'To do', has('form')],
+    ['review', 'Review', reviews.isUsed],
+    ['changes', 'Changes', true],
+  ];
+  return links.filter(([, , isUseful]) => isUseful).map(([route, title]) => ({ route, title }));
+}

@@ -1,0 +1,75 @@
+import { count, formatNumber } from '../../core/model/text.ts';
+import type { Asset, Dataset } from '../../core/resolve/entity.ts';
+import { formStatusesOf } from '../../core/resolve/forms/status.ts';
+import { facetRoute } from '../../core/routes.ts';
+import { describedFieldsOf, isCheckedForDrift } from '../../lib/sitemap/health-measures.ts';
+import { percent } from './field-figures.ts';
+import type { Site } from './site.ts';
+
+/** One answer to "can I trust this?", at the top of an asset's page. */
+export interface Signal {
+  readonly name: string;
+  readonly text: string;
+  readonly note?: string;
+  readonly href?: string;
+  readonly tone?: 'good' | 'warning' | 'absent';
+}
+
+type Reading = Omit<Signal, 'name'> | undefined;
+
+const TIER_NOTES = { P0: 'the highest', P1: 'second of four', P2: 'third of four', P3: 'the lowest' };
+
+/** Tier and owner are always there. The others are left out where nothing could be known. */
+export function signalsOf(asset: Asset, site: Site): Signal[] {
+  const readings: Record<string, Reading> = {
+    Tier: tier(asset, site),
+    Owner: owner(asset, site),
+    Verified: verification(asset, site),
+    Drift: isCheckedForDrift(asset, site.catalog) ? drift(asset, site) : undefined,
+    Popularity: asset.kind === 'dataset' ? popularity(asset, site) : undefined,
+    'Fields described': described(asset),
+  };
+  return Object.entries(readings).flatMap(([name, reading]) => (reading ? [{ name, ...reading }] : []));
+}
+
+function tier({ tier: text }: Asset, site: Site): Reading {
+  if (!text) return { text: 'Not set', tone: 'absent' };
+  return { text, note: TIER_NOTES[text], href: site.url(facetRoute('tier', text)) };
+}
+
+function owner({ owners }: Asset, site: Site): Reading {
+  const [first, ...others] = new Set(owners.flatMap(({ kind, id }) => site.catalog.get(kind, id) ?? []));
+  if (!first) return { text: 'Nobody', tone: 'warning' };
+  const note = others.length > 0 ? `and ${count(others.length, 'other')}` : first.kind;
+  return { text: first.name, note, href: site.href(first) };
+}
+
+function verification(asset: Asset, { catalog }: Site): Reading {
+  const asked = formStatusesOf(catalog, asset).filter(({ form }) => form.type === 'verification');
+  if (asked.length === 0) return undefined;
+  const dates = asked.flatMap((status) => status.verification?.date ?? []).sort();
+  if (dates.length === asked.length) return { text: 'Yes', note: `on ${dates.at(-1)}`, href: '#forms', tone: 'good' };
+  const text = asked.some(({ lapse }) => lapse) ? 'Lapsed' : 'Not yet';
+  return { text, note: `${dates.length} of ${count(asked.length, 'form')}`, href: '#forms', tone: 'warning' };
+}
+
+function drift(dataset: Dataset, site: Site): Reading {
+  const { length } = site.drift(dataset);
+  if (length === 0) return { text: 'None', note: 'sent as declared', tone: 'good' };
+  return { text: count(length, 'difference'), note: 'in the latest crawl', href: '#drift', tone: 'warning' };
+}
+
+function popularity(dataset: Dataset, { popularity: ranks }: Site): Reading {
+  if (ranks.size === 0) return undefined;
+  const rank = ranks.get(dataset);
+  if (rank === undefined) return { text: 'No queries', note: 'in the imported log', tone: 'absent' };
+  const text = count(dataset.usage?.queries ?? 0, 'query', 'queries');
+  return { text, note: `no. ${formatNumber(rank)} of ${formatNumber(ranks.size)}`, href: '#joins' };
+}
+
+function described(asset: Asset): Reading {
+  const { done, whole } = describedFieldsOf(asset);
+  if (whole === 0) return undefined;
+  const note = `${formatNumber(done)} of ${formatNumber(whole)}`;
+  return { text: percent(done, whole), note, tone: done === whole ? 'good' : undefined };
+}

@@ -1,0 +1,21 @@
+import { FEED_ROUTE } from '../../core/routes.ts';
+import { apiFilesOf } from './api.ts';
+import { atomFeed } from './feed.ts';
+import { graphFilesOf } from './graph-files.ts';
+import { llmsText } from './llms.ts';
+import { schemaFilesOf } from './schema-files.ts';
+import type { Site } from './site.ts';
+
+/** A file of the site that is not a page, by its route. Its content is made when it is asked for. */
+export type SiteFile = readonly [route: string, content: () => string | Uint8Array];
+
+export function siteFilesOf(site: Site): SiteFile[] {
+  return [
+    ...schemaFilesOf(site.catalog),
+    ...graphFilesOf(site),
+    ...apiFilesOf(site),
+    ...(site.brand.logo ? [site.brand.logo] : []),
+    [FEED_ROUTE, () => atomFeed(site)],
+    ['llms.txt', () => llmsText(site)],
+  ];
+}

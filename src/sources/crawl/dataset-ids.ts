@@ -1,0 +1,31 @@
+import { foldId, toId } from '../../core/model/ids.ts';
+import { compareText, shortHash } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { EntityFile } from '../../core/store/entity-file.ts';
+import { CRAWL_LAYER } from '../../core/store/layout.ts';
+
+export function crawledFiles({ stored }: Catalog): EntityFile<'dataset'>[] {
+  return stored.entities.filter(
+    (file): file is EntityFile<'dataset'> => file.layer === CRAWL_LAYER && file.kind === 'dataset',
+  );
+}
+
+/**
+ * An id for each name that the data gave a dataset. A name that is already a dataset's id adds to that dataset. Names
+ * that would collide, such as Click and click, are told apart, and each keeps its id from then on.
+ */
+export function idsFor(names: Iterable<string>, catalog: Catalog): Map<string, string> {
+  const ids = new Map(crawledFiles(catalog).map(({ id, document }) => [document.data.name ?? id, id]));
+  const claimed = new Set(Array.from(ids.values(), foldId));
+  const spellings = new Map(catalog.all('dataset').map(({ id }) => [foldId(id), id]));
+  const isChanged = (name: string): number => Number(toId(name) !== name);
+  for (const name of [...names].sort((a, b) => isChanged(a) - isChanged(b) || compareText(a, b))) {
+    if (ids.has(name)) continue;
+    const wanted = toId(name);
+    const isFree = !claimed.has(foldId(wanted)) && (spellings.get(foldId(wanted)) ?? wanted) === wanted;
+    const id = isFree ? wanted : toId(`${wanted}_${shortHash(name)}`);
+    ids.set(name, id);
+    claimed.add(foldId(id));
+  }
+  return ids;
+}

@@ -1,0 +1,101 @@
+import { InputError } from '../../core/model/errors.ts';
+import { parseFieldPath, type Step } from '../../core/model/field-path.ts';
+import { LIMITS } from '../../core/model/limits.ts';
+import { count, formatNumber, quote } from '../../core/model/text.ts';
+import { trait } from '../../lib/privacy/traits.ts';
+import type { SourcePlan } from './plan.ts';
+import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
+import { buildsOf } from './profile/ranges.ts';
+import { tooManyDatasets, UNSPLIT } from './record-router.ts';
+import type { ScannedSource } from './scan-sources.ts';
+import type { Incident, Tally } from './tally.ts';
+
+type Note = (text: string) => void;
+
+const DEFAULT_MAX_REJECTED = 10;
+// A broken record this many times the usual size has swallowed others, which then count as broken too.
+const SWALLOWING_SIZE = 20;
+
+/** Tells `note` what was rejected or assumed, and throws if the source is too broken to be trusted. */
+export function judgeSource({ plan, tally }: ScannedSource, note: Note): void {
+  const records = [...tally.datasets.values()].reduce((sum, root) => sum + totalOf(root), 0);
+  noteIncidents(tally, note);
+  refuseIfBroken(plan, tally, records);
+  for (const root of tally.datasets.values()) noteSpoiltColumns(root, note);
+  noteUnusedSettings(plan, [...tally.datasets.values()], note);
+
+  const { splitBy } = plan.settings;
+  if (splitBy === undefined) return;
+  if (tally.datasets.size > LIMITS.datasetsPerSplit) throw tooManyDatasets(plan);
+  if (tally.unsplit === records) {
+    throw new InputError(
+      `No record has a name in ${quote(splitBy)} to split by. Run with --dry-run --json and no split to see the fields.`,
+    );
+  }
+  if (tally.unsplit > 0)
+    note(
+      `${count(tally.unsplit, 'record')} had no usable name in ${quote(splitBy)}, and went to the dataset ${UNSPLIT}.`,
+    );
+}
+
+function noteIncidents({ rejected, notUtf8, totalRows }: Tally, note: Note): void {
+  const noteAt = ({ file, line }: Incident, text: string): void => note(`${file}:${line}  ${text}`);
+  for (const incident of rejected.first) noteAt(incident, `Rejected. ${incident.reason}`);
+  if (rejected.count > rejected.first.length)
+    note(`${formatNumber(rejected.count - rejected.first.length)} more were rejected.`);
+  for (const incident of notUtf8.first.slice(0, 1)) {
+    noteAt(
+      incident,
+      `${incident.reason} ${count(notUtf8.count, 'record was', 'records were')} read as Windows-1252; set --encoding if that is wrong.`,
+    );
+  }
+  for (const incident of totalRows.first.slice(0, 1))
+    noteAt(incident, `${incident.reason} It was read as a record; delete it if it is not one.`);
+}
+
+function refuseIfBroken({ settings }: SourcePlan, { rejected, bytes }: Tally, records: number): void {
+  const label = [settings.path].flat().length > 1 ? 'The input' : String(settings.path).replace(/^-$/, 'stdin');
+  if (records === 0) {
+    const where = settings.records && settings.records !== '.' ? ` under ${quote(settings.records)}` : '';
+    throw new InputError(`${label} has no records${where} that can be read, so nothing was written.`);
+  }
+  const recordsWorth = Math.round(bytes.rejected / (bytes.sound / records));
+  const hasSwallowed = recordsWorth > rejected.count * SWALLOWING_SIZE;
+  const broken = hasSwallowed ? recordsWorth : rejected.count;
+  // A log that is still being written ends in half a line, however short it is.
+  const isExcused = settings.maxRejected === undefined && broken === 1;
+  const limit = settings.maxRejected ?? DEFAULT_MAX_REJECTED;
+  if (isExcused || 100 * broken <= limit * (records + broken)) return;
+  const extent = hasSwallowed
+    ? `a broken record that hides ${Math.floor((100 * broken) / (records + broken))}% of it, as when a quote is not closed`
+    : `${formatNumber(broken)} broken of ${count(records + broken, 'record')}`;
+  throw new InputError(
+    `${label} has ${extent}. That is over ${limit}%, so nothing was written. Mend it, or raise --max-rejected.`,
+  );
+}
+
+function noteUnusedSettings({ settings }: SourcePlan, roots: readonly ProfileNode[], note: Note): void {
+  const { buildField, expand = [], mapFields = [], objectFields = [] } = settings;
+  if (buildField !== undefined && !roots.some((root) => buildsOf(root)))
+    note(`No record has a version in ${quote(buildField)}. Check the path.`);
+  for (const path of [...expand, ...mapFields, ...objectFields]) {
+    if (!roots.some((root) => hasPath(root, parseFieldPath(path) ?? [])))
+      note(`No record has the field ${quote(path)}. Check the path.`);
+  }
+}
+
+function hasPath(node: ProfileNode, [step, ...rest]: readonly Step[]): boolean {
+  if (step === undefined) return true;
+  const keyed = typeof step === 'object' ? [node.keys?.get(step.key)] : [...(node.keys?.values() ?? [])];
+  return (step === 'items' ? [node.items] : [node.values, ...keyed]).some((child) => child && hasPath(child, rest));
+}
+
+/** A row of units, or one mistyped cell, makes a whole CSV column text. Codes with leading zeros rightly do. */
+function noteSpoiltColumns(root: ProfileNode, note: Note): void {
+  for (const [name, column] of root.keys ?? []) {
+    const texts = countOf(column, 'string') - column.markers;
+    if (!column.isColumn || texts === 0 || texts > countOf(column, 'integer') + countOf(column, 'number')) continue;
+    if (column.sample?.values.values().some((value) => trait(value, 'isCode'))) continue;
+    note(`The column ${quote(name)} is mostly numbers, and is read as text because of ${count(texts, 'other cell')}.`);
+  }
+}

@@ -1,0 +1,52 @@
+import { InputError } from '../../../core/model/errors.ts';
+import { LIMITS } from '../../../core/model/limits.ts';
+import { formatNumber } from '../../../core/model/text.ts';
+import { compareVersions } from '../../../core/model/version.ts';
+import { personalKindOf } from '../../../lib/privacy/values.ts';
+import { HASH, type Tape } from '../../../lib/records/json/tape.ts';
+
+export interface Build {
+  readonly text: string;
+  /** Its place among the builds that one thread has met, so that comparing two costs nothing. */
+  rank: number;
+}
+
+export class Builds {
+  readonly #byIdentity = new Map<number, Build | null>();
+  readonly #ordered: Build[] = [];
+
+  /** The build that a scalar token names, or null when its text cannot be one. */
+  of(tape: Tape, token: number): Build | null {
+    const identity = tape.identity(token, HASH);
+    let build = this.#byIdentity.get(identity);
+    if (build === undefined) {
+      build = this.#add(tape.text(token).trim());
+      this.#byIdentity.set(identity, build);
+    }
+    return build;
+  }
+
+  #add(text: string): Build | null {
+    if (this.#byIdentity.size >= LIMITS.buildsPerSource) {
+      throw new InputError(
+        `The build field has more than the limit of ${formatNumber(LIMITS.buildsPerSource)} different values. Check that it holds versions.`,
+      );
+    }
+    // 1.2.3.4 is a version here, not an address.
+    const isPersonal = /[^\d.]/.test(text) && personalKindOf(text.replace(/\d+(\.\d+){3}/, '')) !== undefined;
+    // "unknown" or "dev" would sort above every version, and stay the highest build for good.
+    if (!/\d/.test(text) || text.length > LIMITS.sampleCharacters || isPersonal) return null;
+
+    const ordered = this.#ordered;
+    let [low, high] = [0, ordered.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compareVersions((ordered[middle] as Build).text, text) < 0) low = middle + 1;
+      else high = middle;
+    }
+    const build = { text, rank: low };
+    ordered.splice(low, 0, build);
+    for (let rank = low + 1; rank < ordered.length; rank++) (ordered[rank] as Build).rank = rank;
+    return build;
+  }
+}

@@ -1,0 +1,157 @@
+import type { FieldType } from '../../../core/format/field.ts';
+import type { Step } from '../../../core/model/field-path.ts';
+import { OBJECT } from '../../../lib/records/json/tape.ts';
+import { type BuildSpan, joined } from './build-span.ts';
+import { isAddressKey } from './keys.ts';
+import { addToSample, emptySample, type Sample } from './sample.ts';
+
+/** What `counts` holds at each index. The first seven are also the types of a tape's tokens. */
+export const COUNTED = [
+  'null',
+  'boolean',
+  'integer',
+  'number',
+  'string',
+  'object',
+  'array',
+  'date',
+  'timestamp',
+] as const satisfies FieldType[];
+export const DATE = COUNTED.indexOf('date');
+export const TIMESTAMP = COUNTED.indexOf('timestamp');
+
+/**
+ * All that is known about the values at one path. It is plain data, so that it can pass between threads, and any two
+ * merge into what one pass over both inputs would have given.
+ */
+export interface ProfileNode {
+  readonly counts: number[];
+  /** CSV cells such as NA, which are counted as strings until the whole column is known. */
+  markers: number;
+  /** Whether it is a CSV column, whose cells share one type. */
+  isColumn: boolean;
+  /** Whether it is a map with an e-mail or IP address among its keys. */
+  hasAddressKeys: boolean;
+  sample: Sample | undefined;
+  minNumber: number;
+  maxNumber: number;
+  /** The ends of the range of integers too large for a double. */
+  minBig: bigint | undefined;
+  maxBig: bigint | undefined;
+  minTime: number;
+  maxTime: number;
+  /** In a merge, the shards whose numbers and times are missing from those ranges. */
+  rangeWithheldBy: readonly number[] | undefined;
+  /** The builds that sent each type, by the indexes of `counts`. */
+  readonly builds: (BuildSpan | undefined)[];
+  /** For a key, the builds whose objects came without it. */
+  absentBuilds: BuildSpan | undefined;
+  /** For a key, the object that it was last met in. It means nothing outside its thread. */
+  metIn: number;
+  keys: Map<string, ProfileNode> | undefined;
+  items: ProfileNode | undefined;
+  /** Set once the objects here are known to be maps. `keys` is then not. */
+  values: ProfileNode | undefined;
+}
+
+export function emptyNode(): ProfileNode {
+  return {
+    counts: [0, 0, 0, 0, 0, 0, 0, 0, 0],
+    markers: 0,
+    isColumn: false,
+    hasAddressKeys: false,
+    sample: undefined,
+    minNumber: Infinity,
+    maxNumber: -Infinity,
+    minBig: undefined,
+    maxBig: undefined,
+    minTime: Infinity,
+    maxTime: -Infinity,
+    rangeWithheldBy: undefined,
+    builds: COUNTED.map(() => undefined),
+    absentBuilds: undefined,
+    metIn: 0,
+    keys: undefined,
+    items: undefined,
+    values: undefined,
+  };
+}
+
+export function totalOf(node: ProfileNode): number {
+  return node.counts.reduce((sum, count) => sum + count);
+}
+
+export function countOf(node: ProfileNode, type: (typeof COUNTED)[number]): number {
+  return node.counts[COUNTED.indexOf(type)] ?? 0;
+}
+
+export function widenBig(node: ProfileNode, value: bigint | undefined): void {
+  if (value === undefined) return;
+  if (node.minBig === undefined || value < node.minBig) node.minBig = value;
+  if (node.maxBig === undefined || value > node.maxBig) node.maxBig = value;
+}
+
+/** Adds `other` to `node`, and uses it up. */
+export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
+  for (const [type, count] of other.counts.entries()) node.counts[type] = (node.counts[type] ?? 0) + count;
+  node.markers += other.markers;
+  node.isColumn ||= other.isColumn;
+  node.hasAddressKeys ||= other.hasAddressKeys;
+  for (const [rank, value] of other.sample?.values ?? []) {
+    node.sample ??= emptySample();
+    addToSample(node.sample, rank, value);
+  }
+  node.minNumber = Math.min(node.minNumber, other.minNumber);
+  node.maxNumber = Math.max(node.maxNumber, other.maxNumber);
+  widenBig(node, other.minBig);
+  widenBig(node, other.maxBig);
+  node.minTime = Math.min(node.minTime, other.minTime);
+  node.maxTime = Math.max(node.maxTime, other.maxTime);
+  if (other.rangeWithheldBy)
+    node.rangeWithheldBy = [...new Set([...(node.rangeWithheldBy ?? []), ...other.rangeWithheldBy])];
+  node.absentBuilds = joined(node.absentBuilds, other.absentBuilds);
+  missKeys(node, other);
+  missKeys(other, node);
+  for (const [type, span] of other.builds.entries()) node.builds[type] = joined(node.builds[type], span);
+
+  if (other.items) node.items = mergeNodes(node.items ?? emptyNode(), other.items);
+  if (other.values) mergeNodes(makeMap(node), other.values);
+  for (const [key, child] of other.keys ?? []) {
+    if (node.values) node.hasAddressKeys ||= isAddressKey(key);
+    const same = node.values ?? node.keys?.get(key);
+    if (same) mergeNodes(same, child);
+    else node.keys = (node.keys ?? new Map()).set(key, child);
+  }
+  return node;
+}
+
+/** A key that only `node` has was absent from every object of `other`. */
+function missKeys(node: ProfileNode, other: ProfileNode): void {
+  const builds = other.builds[OBJECT];
+  if (!builds) return;
+  for (const [key, child] of node.keys ?? []) {
+    if (!other.keys?.has(key)) child.absentBuilds = joined(child.absentBuilds, builds);
+  }
+}
+
+/** Folds the keys of a node into one node for all their values, and returns that. */
+export function makeMap(node: ProfileNode): ProfileNode {
+  node.values ??= emptyNode();
+  for (const [key, child] of node.keys ?? []) {
+    node.hasAddressKeys ||= isAddressKey(key);
+    mergeNodes(node.values, child);
+  }
+  node.keys = undefined;
+  return node.values;
+}
+
+export function childrenOf({ keys, items, values }: ProfileNode): [Step, ProfileNode][] {
+  const children = Array.from(keys ?? [], ([key, child]): [Step, ProfileNode] => [{ key }, child]);
+  if (items) children.push(['items', items]);
+  if (values) children.push(['values', values]);
+  return children;
+}
+
+export function countNodes(node: ProfileNode): number {
+  return childrenOf(node).reduce((sum, [, child]) => sum + countNodes(child), 1);
+}

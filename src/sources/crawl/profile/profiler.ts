@@ -1,0 +1,236 @@
+import { InputError } from '../../../core/model/errors.ts';
+import { LIMITS } from '../../../core/model/limits.ts';
+import { formatNumber, quote } from '../../../core/model/text.ts';
+import { isAddress } from '../../../lib/privacy/values.ts';
+import { DOT, MINUS } from '../../../lib/records/json/bytes.ts';
+import { rankOf } from '../../../lib/records/json/hash.ts';
+import {
+  ARRAY,
+  END,
+  HASH,
+  INTEGER,
+  KEY_HASH,
+  NULL,
+  NUMBER,
+  OBJECT,
+  SLOTS,
+  START,
+  STRING,
+  type Tape,
+  TYPE,
+} from '../../../lib/records/json/tape.ts';
+import { noteAbsences } from './absences.ts';
+import { widened } from './build-span.ts';
+import type { Build } from './builds.ts';
+import { isIdKey } from './keys.ts';
+import { hasOutgrownObject, type MapRules, ruledMap, rulesBelow } from './map-rules.ts';
+import { countNodes, DATE, emptyNode, makeMap, type ProfileNode, TIMESTAMP, widenBig } from './node.ts';
+import { addToSample, emptySample } from './sample.ts';
+import { DATE_LENGTH, timeIn } from './times.ts';
+
+// Longer than what is stored, so that an address which the cut would halve is still recognised.
+const SAMPLED_BYTES = LIMITS.sampleCharacters * 6;
+// Some of these paths will still fold into maps, so this is well above the limit on fields.
+const MOST_LIVE_NODES = LIMITS.fieldsPerDataset * 10;
+
+export function tooManyFields(dataset: string): InputError {
+  return new InputError(
+    `${quote(dataset)} has more than the limit of ${formatNumber(LIMITS.fieldsPerDataset)} fields. If an object's keys are data, name it with --map PATH.`,
+  );
+}
+
+/** The way to one node while records are being read. Unlike the node, it stays in its thread. */
+class Cursor {
+  readonly node: ProfileNode;
+  readonly rules: MapRules;
+  firstHash = 0;
+  secondHash = 0;
+  /** The keys that came next last time, here and inside. Records mostly repeat their order, which spares a look-up. */
+  nextGuess: Cursor | undefined = undefined;
+  innerGuess: Cursor | undefined = undefined;
+  /** The keys whose absence is worth noting, until a new key or build comes. */
+  watched: ProfileNode[] | undefined = undefined;
+  idKeys = 0;
+  byKey: Map<number, Cursor> | undefined = undefined;
+  items: Cursor | undefined = undefined;
+  values: Cursor | undefined = undefined;
+
+  constructor(node: ProfileNode, rules: MapRules) {
+    this.node = node;
+    this.rules = rules;
+    if (ruledMap(rules)) makeMap(node);
+  }
+}
+
+/** Adds records to the profile of one dataset. */
+export class Profiler {
+  readonly #name: string;
+  readonly #tape: Tape;
+  readonly #root: Cursor;
+  #build: Build | null = null;
+  #objects = 0;
+  #nodesAtMost = 0;
+
+  constructor(name: string, tape: Tape, rules: MapRules) {
+    this.#name = name;
+    this.#tape = tape;
+    this.#root = new Cursor(emptyNode(), rules);
+  }
+
+  get root(): ProfileNode {
+    return this.#root.node;
+  }
+
+  /** Adds the record that is on the tape. */
+  add(build: Build | null): void {
+    this.#build = build;
+    this.#visit(this.#root, this.#tape.root);
+  }
+
+  #visit(cursor: Cursor, token: number): void {
+    const { node } = cursor;
+    const build = this.#build;
+    let type = this.#tape.slots[token + TYPE] as number;
+    if (type === OBJECT) this.#visitObject(cursor, token);
+    else if (type === ARRAY) this.#visitArray(cursor, token);
+    else if (type !== NULL) {
+      this.#sample(node, token, type === STRING);
+      if (type === STRING) type = this.#typeOfString(node, token);
+      else if (type === INTEGER || type === NUMBER) this.#widenNumbers(node, token, type);
+    }
+    (node.counts[type] as number)++;
+    if (build === null) return;
+    const span = node.builds[type];
+    if (span === undefined || build.rank < span.min.rank || build.rank > span.max.rank)
+      node.builds[type] = widened(span, build);
+  }
+
+  // Members are read last first, so that of a repeated key the last counts, as in `JSON.parse`.
+  #visitObject(cursor: Cursor, token: number): void {
+    if (cursor.node.values !== undefined) return void this.#visitMap(cursor, token);
+    const tape = this.#tape;
+    const { slots } = tape;
+    const first = slots[token + START] as number;
+    const object = ++this.#objects;
+    const keysBefore = cursor.byKey?.size ?? 0;
+    let previous: Cursor | undefined;
+    let met = 0;
+    for (let member = token - SLOTS; member >= first; member = tape.before(member)) {
+      let child = previous === undefined ? cursor.innerGuess : previous.nextGuess;
+      if (
+        child === undefined ||
+        child.firstHash !== slots[member + KEY_HASH] ||
+        child.secondHash !== slots[member + KEY_HASH + 1]
+      ) {
+        child = this.#childFor(cursor, member);
+        if (previous === undefined) cursor.innerGuess = child;
+        else previous.nextGuess = child;
+      }
+      previous = child;
+      if (child.node.metIn === object) continue;
+      child.node.metIn = object;
+      met++;
+      this.#visit(child, member);
+    }
+    const { node } = cursor;
+    const build = this.#build;
+    if (build !== null && node.keys !== undefined) {
+      if (widened(node.builds[OBJECT], build) !== node.builds[OBJECT]) cursor.watched = undefined;
+      if (met < node.keys.size) cursor.watched = noteAbsences(node, cursor.watched, object, build);
+    }
+    if ((cursor.byKey?.size ?? 0) > keysBefore) this.#foldIfOutgrown(cursor);
+  }
+
+  #childFor(cursor: Cursor, member: number): Cursor {
+    const tape = this.#tape;
+    const identity = tape.identity(member, KEY_HASH);
+    let child = cursor.byKey?.get(identity);
+    if (child) return child;
+    const key = tape.key(member);
+    const known = cursor.node.keys?.get(key);
+    child = new Cursor(known ?? emptyNode(), rulesBelow(cursor.rules, { key }));
+    // Every earlier object came without it.
+    if (!known) child.node.absentBuilds = cursor.node.builds[OBJECT];
+    cursor.watched = undefined;
+    child.firstHash = tape.at(member, KEY_HASH);
+    child.secondHash = tape.at(member, KEY_HASH + 1);
+    cursor.byKey = (cursor.byKey ?? new Map()).set(identity, child);
+    cursor.node.keys = (cursor.node.keys ?? new Map()).set(key, child.node);
+    if (ruledMap(cursor.rules) === undefined && isIdKey(key)) cursor.idKeys++;
+    this.#nodesAtMost++;
+    return child;
+  }
+
+  #foldIfOutgrown(cursor: Cursor): void {
+    const keys = cursor.byKey?.size ?? 0;
+    if (ruledMap(cursor.rules) === undefined && hasOutgrownObject(keys, cursor.idKeys, cursor === this.#root)) {
+      makeMap(cursor.node);
+      cursor.byKey = cursor.innerGuess = cursor.watched = undefined;
+    }
+    if (this.#nodesAtMost < MOST_LIVE_NODES * 2) return;
+    this.#nodesAtMost = countNodes(this.root);
+    if (this.#nodesAtMost > MOST_LIVE_NODES) throw tooManyFields(this.#name);
+  }
+
+  #visitMap(cursor: Cursor, token: number): void {
+    const tape = this.#tape;
+    cursor.values ??= new Cursor(makeMap(cursor.node), rulesBelow(cursor.rules, 'values'));
+    const first = tape.at(token, START);
+    const met = new Set<number>();
+    for (let member = token - SLOTS; member >= first; member = tape.before(member)) {
+      if (!cursor.node.hasAddressKeys && tape.keyHas(member, DOT))
+        cursor.node.hasAddressKeys = isAddress(tape.key(member));
+      if (met.size < met.add(tape.identity(member, KEY_HASH)).size) this.#visit(cursor.values, member);
+    }
+  }
+
+  #visitArray(cursor: Cursor, token: number): void {
+    const tape = this.#tape;
+    const first = tape.at(token, START);
+    for (let item = token - SLOTS; item >= first; item = tape.before(item)) {
+      cursor.node.items ??= emptyNode();
+      cursor.items ??= new Cursor(cursor.node.items, rulesBelow(cursor.rules, 'items'));
+      this.#visit(cursor.items, item);
+    }
+  }
+
+  #sample(node: ProfileNode, token: number, quoted: boolean): void {
+    const { slots } = this.#tape;
+    // 1 and "1" have the same text, and are different values.
+    const tiebreak = (slots[token + HASH + 1] as number) ^ (quoted ? 0 : 1);
+    const rank = rankOf(slots[token + HASH] as number, tiebreak);
+    node.sample ??= emptySample();
+    if (rank > node.sample.ceiling) return;
+    const held = node.sample.values.get(rank);
+    const build = this.#build;
+    if (held !== undefined && held.tiebreak === tiebreak) {
+      held.count++;
+      if (build !== null) held.builds = widened(held.builds, build);
+      return;
+    }
+    const builds = build === null ? undefined : widened(undefined, build);
+    addToSample(node.sample, rank, { tiebreak, text: this.#tape.text(token, SAMPLED_BYTES), quoted, count: 1, builds });
+  }
+
+  #typeOfString(node: ProfileNode, token: number): number {
+    const { bytes, slots } = this.#tape;
+    const start = slots[token + START] as number;
+    const end = slots[token + END] as number;
+    if (bytes[start + 4] !== MINUS) return STRING;
+    const time = timeIn(bytes, start, end);
+    if (Number.isNaN(time)) return STRING;
+    if (time < node.minTime) node.minTime = time;
+    if (time > node.maxTime) node.maxTime = time;
+    return end - start === DATE_LENGTH ? DATE : TIMESTAMP;
+  }
+
+  #widenNumbers(node: ProfileNode, token: number, type: number): void {
+    const value = this.#tape.numbers[token] as number;
+    if (value < node.minNumber) node.minNumber = value;
+    if (value > node.maxNumber) node.maxNumber = value;
+    const isEnd = value === node.minNumber || value === node.maxNumber;
+    if (isEnd && type === INTEGER && Math.abs(value) > Number.MAX_SAFE_INTEGER && Number.isFinite(value)) {
+      widenBig(node, BigInt(this.#tape.text(token)));
+    }
+  }
+}

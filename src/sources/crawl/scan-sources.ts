@@ -1,0 +1,129 @@
+import pLimit from 'p-limit';
+import type { CrawlSource } from '../../core/format/crawl.ts';
+import { findInputs, isParquet } from '../../lib/records/find-inputs.ts';
+import { parquetMaps } from '../../lib/records/parquet.ts';
+import type { BlockSink } from '../../lib/records/read-blocks.ts';
+import { type Piece, readPiece } from '../../lib/records/read-piece.ts';
+import { isS3 } from '../../lib/records/s3/url.ts';
+import { planSource, type SourcePlan } from './plan.ts';
+import { Pool } from './pool.ts';
+import type { RecordListener } from './record-reader.ts';
+import type { Tally } from './tally.ts';
+
+export interface ScanOptions {
+  /** The folder that the sources' paths are relative to. */
+  readonly base: string;
+  readonly threads: number;
+  note(text: string): void;
+  /** `total` is 0 when the size of the input is not known. */
+  onProgress(bytes: number, total: number): void;
+  /** Needs `threads` to be 1. */
+  readonly onRecord?: RecordListener;
+}
+
+/** A source, and what is to be read of it. */
+export interface ListedSource {
+  readonly settings: CrawlSource;
+  readonly pieces: readonly Piece[];
+}
+
+export interface ScannedSource {
+  readonly plan: SourcePlan;
+  readonly tally: Tally;
+}
+
+/** A piece whose lines were numbered from its own start. */
+export interface Cut {
+  readonly source: number;
+  readonly file: string;
+  readonly from: number;
+  readonly lines: number;
+}
+
+// Starting a thread costs about as much as reading this.
+const BYTES_FOR_A_THREAD = 4 * 1024 * 1024;
+// Archives are unpacked off the main thread, so a few at once use more cores.
+const MOST_OPEN_FILES = 4;
+// Most of the time of a small object is spent waiting for it.
+const MOST_OPEN_OBJECTS = 16;
+
+/** Reads every record of every source. */
+export async function scanSources(sources: readonly CrawlSource[], options: ScanOptions): Promise<ScannedSource[]> {
+  return (await scanPieces(await listSources(sources, options), options)).scanned;
+}
+
+export async function listSources(sources: readonly CrawlSource[], options: ScanOptions): Promise<ListedSource[]> {
+  const listed: ListedSource[] = [];
+  for (const settings of sources) {
+    const files = await findInputs([settings.path].flat(), options.base, options.note);
+    listed.push({ settings, pieces: files.map((file) => ({ file, from: 0, to: file.bytes })) });
+  }
+  return listed;
+}
+
+export async function scanPieces(
+  sources: readonly ListedSource[],
+  options: ScanOptions,
+): Promise<{ scanned: ScannedSource[]; cuts: Cut[] }> {
+  const { plans, queue } = await planPieces(sources);
+  const total = queue.reduce((sum, [{ from, to }]) => sum + to - from, 0);
+  const pool = new Pool(plans, options.onRecord);
+  const cuts: Cut[] = [];
+  let [read, framed, isOver] = [0, 0, false];
+  const sink: BlockSink = {
+    note: options.note,
+    buffer: () => pool.buffer(),
+    accept(block) {
+      if (isOver) throw new Error('Another file has already failed the crawl.');
+      framed += Math.max(0, block.spans.at(-2) ?? 0);
+      pool.growTo(Math.min(options.threads, Math.ceil(Math.max(total, framed) / BYTES_FOR_A_THREAD)));
+      pool.accept(block);
+    },
+    onRead(bytes) {
+      read += bytes;
+      options.onProgress(read, total);
+    },
+  };
+  async function readQueue(): Promise<void> {
+    for (let next = queue.pop(); next; next = queue.pop()) {
+      const [piece, plan] = next;
+      const lines = await readPiece(piece, plan, sink);
+      if (lines !== undefined) cuts.push({ source: plan.index, file: piece.file.name, from: piece.from, lines });
+    }
+  }
+
+  // Parquet is copied to the disk, and a listener hears of the records in their order.
+  const isStreamed = !options.onRecord && queue.every(([{ file }]) => isS3(file.path) && !file.isParquet);
+  const readers = isStreamed ? MOST_OPEN_OBJECTS : Math.min(options.threads, MOST_OPEN_FILES);
+  try {
+    queue.reverse();
+    await Promise.all(Array.from({ length: readers }, readQueue));
+    const tallies = await pool.finish();
+    return { scanned: plans.map((plan) => ({ plan, tally: tallies[plan.index] as Tally })), cuts };
+  } finally {
+    [queue.length, isOver] = [0, true];
+    pool.stop();
+  }
+}
+
+/** Finds which files are Parquet, and the maps that those declare. */
+async function planPieces(
+  sources: readonly ListedSource[],
+): Promise<{ plans: SourcePlan[]; queue: [Piece, SourcePlan][] }> {
+  const limit = pLimit(MOST_OPEN_OBJECTS);
+  const plans: SourcePlan[] = [];
+  const queue: [Piece, SourcePlan][] = [];
+  for (const { settings, pieces } of sources) {
+    const opened = await limit
+      .map(pieces, async (piece) => {
+        const file = { ...piece.file, isParquet: await isParquet(piece.file) };
+        return { piece: { ...piece, file }, maps: file.isParquet ? await parquetMaps(file) : [] };
+      })
+      .finally(limit.clearQueue);
+    const declaredMaps = opened.flatMap(({ maps }) => maps);
+    const plan = planSource(settings, plans.length, declaredMaps);
+    plans.push(plan);
+    for (const { piece } of opened) queue.push([piece, plan]);
+  }
+  return { plans, queue };
+}

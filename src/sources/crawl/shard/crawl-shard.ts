@@ -1,0 +1,68 @@
+import type { CrawlSource } from '../../../core/format/crawl.ts';
+import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { refuseIfDamaged } from '../crawl.ts';
+import { datasetsIn, type FoundDataset } from '../gather.ts';
+import { foldCertainMaps } from '../profile/maps.ts';
+import { type ListedSource, listSources, type ScanOptions, scanPieces } from '../scan-sources.ts';
+import { type Identity, identityOf } from './identity.ts';
+import { packNode } from './pack.ts';
+import type { PartialCrawl } from './partial.ts';
+import { bytesIn, type Shard, shareOf } from './shard.ts';
+import { type Disclosure, disclosureOf } from './withhold.ts';
+
+/** The whole input of a crawl, before it is shared out. */
+export interface Run {
+  readonly whole: readonly ListedSource[];
+  readonly identity: Identity;
+  /** What was said in listing it. */
+  readonly notes: readonly string[];
+}
+
+/** Reads one share of the sources. Whether too much is broken is for the merge to judge. */
+export async function crawlShard(
+  catalog: Catalog,
+  sources: readonly CrawlSource[],
+  shard: Shard,
+  options: ScanOptions,
+): Promise<PartialCrawl> {
+  refuseIfDamaged(catalog);
+  return readShare(await openRun(sources, options), shard, catalog, options, disclosureOf);
+}
+
+export async function openRun(sources: readonly CrawlSource[], options: ScanOptions): Promise<Run> {
+  const notes: string[] = [];
+  const whole = await listSources(sources, { ...options, note: (text) => notes.push(text) });
+  return { whole, identity: await identityOf(whole), notes };
+}
+
+export async function readShare(
+  { whole, identity, notes: ofListing }: Run,
+  shard: Shard,
+  catalog: Catalog,
+  options: ScanOptions,
+  disclose: (dataset: FoundDataset, catalog: Catalog) => Disclosure,
+): Promise<PartialCrawl> {
+  const notes = [...ofListing];
+  const share = shareOf(whole, shard);
+  const { scanned, cuts } = await scanPieces(share, { ...options, note: (text) => notes.push(text) });
+  const found = Map.groupBy(datasetsIn(scanned, catalog), ({ plan }) => plan);
+  const sources = scanned.map(({ plan, tally }) => ({
+    ...tally,
+    settings: plan.settings,
+    declaredMaps: plan.declaredMaps,
+    datasets: (found.get(plan) ?? []).map((dataset) => {
+      foldCertainMaps(dataset.root, plan.mapRules);
+      return [dataset.name, packNode(dataset.root, disclose(dataset, catalog), identity)] as const;
+    }),
+  }));
+  const isFromCatalog = options.base === catalog.stored.root;
+  return { run: identity.run, shard, bytes: bytesIn(share), isFromCatalog, notes, cuts, sources };
+}
+
+export function recordsIn({ sources }: PartialCrawl): { records: number; rejected: number } {
+  const sum = (counts: readonly number[]): number => counts.reduce((total, count) => total + count, 0);
+  return {
+    records: sum(sources.flatMap(({ datasets }) => datasets.flatMap(([, root]) => root.counts))),
+    rejected: sum(sources.map(({ rejected }) => rejected.count)),
+  };
+}

@@ -1,0 +1,54 @@
+import { createHash, createHmac } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import pLimit from 'p-limit';
+import { InputError, UsageError } from '../../../core/model/errors.ts';
+import { compareText } from '../../../core/model/text.ts';
+import type { InputFile } from '../../../lib/records/find-files.ts';
+import { readRange, STDIN } from '../../../lib/records/read-bytes.ts';
+import { isS3 } from '../../../lib/records/s3/url.ts';
+import type { ListedSource } from '../scan-sources.ts';
+import { isPartial } from './partial-file.ts';
+
+/** What all the shards of one crawl work out alike, without a word between them. */
+export interface Identity {
+  /** Differs when the settings or the input do. */
+  readonly run: string;
+  /** A name for a text. Only someone who can see the input could test a guess against it. */
+  tokenOf(text: string): string;
+}
+
+// Every shard reads this much of the input to tell it from another, and no less than a page at each end of a file.
+const SAMPLED_BYTES = 16 * 1024 * 1024;
+const PAGE_BYTES = 4096;
+const FILES_AT_ONCE = 8;
+
+/** Neither times nor whole paths count, as each machine may have its own copy of the files, in its own place. */
+export async function identityOf(whole: readonly ListedSource[]): Promise<Identity> {
+  const files = whole.reduce((sum, { pieces }) => sum + pieces.length, 0);
+  const atEachEnd = Math.max(PAGE_BYTES, Math.floor(SAMPLED_BYTES / files / 2));
+  const hash = createHash('sha256');
+  for (const { settings, pieces } of whole) {
+    const { path: _path, ...rest } = settings;
+    hash.update(JSON.stringify(Object.entries(rest).sort(([a], [b]) => compareText(a, b))));
+    const marks = await pLimit(FILES_AT_ONCE).map(pieces, async ({ file }) =>
+      JSON.stringify([basename(file.path), file.dataset, file.bytes, await versionOf(file, atEachEnd)]),
+    );
+    for (const mark of marks) hash.update(mark);
+  }
+  const secret = hash.digest();
+  const sign = (text: string): string => createHmac('sha256', secret).update(text).digest('base64url').slice(0, 16);
+  return { run: sign('run'), tokenOf: (text) => sign(`key ${text}`) };
+}
+
+async function versionOf(file: InputFile, atEachEnd: number): Promise<string | undefined> {
+  const { path, name, bytes, etag } = file;
+  if (isS3(path)) return etag;
+  if (path === STDIN || !statSync(path).isFile())
+    throw new UsageError(`Shards cannot share ${name}, as it can be read only once. Save it to a file.`);
+  const head = await readRange(file, 0, Math.min(bytes, atEachEnd));
+  if (isPartial(head)) throw new InputError(`${name} is a partial, and is among the input. Keep partials elsewhere.`);
+  const hash = createHash('sha256').update(head);
+  if (bytes > atEachEnd) hash.update(await readRange(file, bytes - atEachEnd, bytes));
+  return hash.digest('base64url');
+}

@@ -1,0 +1,97 @@
+import { createCipheriv, createDecipheriv, createHash, randomBytes, scryptSync } from 'node:crypto';
+import { InputError } from '../../../core/model/errors.ts';
+import { formatBytes, LIMITS } from '../../../core/model/limits.ts';
+import { quote } from '../../../core/model/text.ts';
+import { PACKAGE_VERSION } from '../../../core/store/package.ts';
+import type { PartialCrawl } from './partial.ts';
+
+// A partial is a line that says what it is, and then its content: JSON that anyone can audit, or that encrypted.
+
+/** The environment variable with the passphrase of encrypted partials. */
+export const KEY_VARIABLE = 'FIELDBOOK_PARTIAL_KEY';
+
+const MAGIC = '{"fieldbookPartial":';
+const CIPHER = 'aes-256-gcm';
+const TAG_BYTES = 16;
+
+interface Header {
+  readonly fieldbookPartial: string;
+  readonly sha256: string;
+  /** Only an encrypted one has it. */
+  readonly salt?: string | undefined;
+}
+
+export function isPartial(head: Buffer): boolean {
+  return head.toString('latin1', 0, MAGIC.length) === MAGIC;
+}
+
+export function encodePartial(partial: PartialCrawl, passphrase: string | undefined): Buffer {
+  let content = Buffer.from(jsonOf(partial));
+  const salt = passphrase ? randomBytes(16).toString('hex') : undefined;
+  if (passphrase && salt) {
+    const cipher = createCipheriv(CIPHER, ...keyAndNonce(passphrase, salt));
+    content = Buffer.concat([cipher.update(content), cipher.final(), cipher.getAuthTag()]);
+  }
+  const header: Header = { fieldbookPartial: PACKAGE_VERSION, sha256: checksum(content, salt), salt };
+  return Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), content]);
+}
+
+export function decodePartial(bytes: Buffer, name: string, passphrase: string | undefined): PartialCrawl {
+  if (!isPartial(bytes))
+    throw new InputError(
+      `${name} is not a partial. Give --merge only the files that --partial wrote, as it wrote them.`,
+    );
+  const start = bytes.indexOf('\n') + 1;
+  const content = bytes.subarray(start);
+  const { fieldbookPartial: version, sha256, salt } = headerIn(bytes.toString('utf8', 0, start));
+  if (sha256 !== checksum(content, salt))
+    throw new InputError(`${name} is damaged or cut off. Copy it again, or run its shard again.`);
+  if (version !== PACKAGE_VERSION)
+    throw new InputError(
+      `${name} was written by Fieldbook ${quote(String(version))}, and this is ${PACKAGE_VERSION}. Run the shards and the merge with one version.`,
+    );
+  return JSON.parse((salt ? decrypted(content, name, salt, passphrase) : content).toString()) as PartialCrawl;
+}
+
+function jsonOf(partial: PartialCrawl): string {
+  try {
+    const json = `${JSON.stringify(partial)}\n`;
+    if (Buffer.byteLength(json) < LIMITS.importBytes) return json;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw new InputError(
+    `The partial would be past the limit of ${formatBytes(LIMITS.importBytes)}. Crawl fewer sources at a time.`,
+  );
+}
+
+function headerIn(line: string): Partial<Header> {
+  try {
+    return JSON.parse(line) as Header;
+  } catch {
+    return {};
+  }
+}
+
+function checksum(content: Buffer, salt: string | undefined): string {
+  return createHash('sha256')
+    .update(salt ?? '')
+    .update(content)
+    .digest('hex');
+}
+
+// Each partial has a salt of its own, so no key is used twice.
+function keyAndNonce(passphrase: string, salt: string): [Buffer, Buffer] {
+  const derived = scryptSync(passphrase, salt, 44);
+  return [derived.subarray(0, 32), derived.subarray(32)];
+}
+
+function decrypted(content: Buffer, name: string, salt: string, passphrase: string | undefined): Buffer {
+  if (!passphrase) throw new InputError(`${name} is encrypted. Set ${KEY_VARIABLE} as it was set for the shards.`);
+  const decipher = createDecipheriv(CIPHER, ...keyAndNonce(passphrase, salt)).setAuthTag(content.subarray(-TAG_BYTES));
+  try {
+    return Buffer.concat([decipher.update(content.subarray(0, -TAG_BYTES)), decipher.final()]);
+  } catch {
+    throw new InputError(`${name} was encrypted with another ${KEY_VARIABLE}. Set it as it was set for the shards.`);
+  }
+}

@@ -1,0 +1,59 @@
+import type { CrawlSource } from '../../../core/format/crawl.ts';
+import type { Step } from '../../../core/model/field-path.ts';
+import type { Traits } from '../../../lib/privacy/traits.ts';
+import type { KeyMask } from '../profile/keys.ts';
+import type { Cut } from '../scan-sources.ts';
+import type { Tally } from '../tally.ts';
+import type { Shard } from './shard.ts';
+
+/** What one shard found, as plain JSON. Only the version of Fieldbook that wrote it reads it. */
+export interface PartialCrawl {
+  readonly run: string;
+  readonly shard: Shard;
+  /** The size of its share. */
+  readonly bytes: number;
+  /** Whether the paths of its sources start from the catalog, and not from the working folder. */
+  readonly isFromCatalog: boolean;
+  readonly notes: readonly string[];
+  readonly cuts: readonly Cut[];
+  readonly sources: readonly PartialSource[];
+}
+
+export interface PartialSource extends Omit<Tally, 'datasets'> {
+  readonly settings: CrawlSource;
+  readonly declaredMaps: readonly Step[][];
+  readonly datasets: readonly (readonly [name: string, root: PackedNode])[];
+}
+
+export type PackedSpan = readonly [min: string, max: string] | null;
+
+export type PackedValue = readonly [
+  rank: number,
+  tiebreak: number,
+  count: number,
+  quoted: boolean,
+  builds: PackedSpan,
+  textOrTraits: string | Traits,
+];
+
+export interface PackedKey {
+  /** Shards that withheld a key and shards that show it meet by this. Its stem is a token too. */
+  readonly mask: KeyMask;
+  readonly text?: string | undefined;
+  readonly node: PackedNode;
+}
+
+/** A `ProfileNode`. Ranges are text, as JSON has no infinity and no exact large integers. */
+export interface PackedNode {
+  readonly counts: number[];
+  readonly markers: number;
+  readonly isColumn: boolean;
+  readonly hasAddressKeys: boolean;
+  readonly builds: readonly PackedSpan[];
+  readonly absentBuilds: PackedSpan;
+  readonly range?: readonly [min: string, max: string, minTime: string, maxTime: string] | 'withheld' | undefined;
+  readonly sample?: readonly PackedValue[] | undefined;
+  readonly keys?: readonly PackedKey[] | undefined;
+  readonly items?: PackedNode | undefined;
+  readonly values?: PackedNode | undefined;
+}

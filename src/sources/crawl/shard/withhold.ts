@@ -1,0 +1,65 @@
+import { formatFieldPath, type Step } from '../../../core/model/field-path.ts';
+import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { personalKindOfName } from '../../../lib/privacy/names.ts';
+import { rulingsOn } from '../../../lib/privacy/overrides.ts';
+import { type FoundDataset, mapRulesOf } from '../gather.ts';
+import { listFields } from '../list-fields.ts';
+import { isHiddenKey, traitsOfKey } from '../profile/keys.ts';
+import { foldMaps, looksLikeMap } from '../profile/maps.ts';
+import type { ProfileNode } from '../profile/node.ts';
+import { screened } from '../summarise-field.ts';
+
+// A shard shows only what it would write into the catalog if its share were all the data, and less where it has
+// reason to doubt.
+
+/** What a partial may show at one path. */
+export interface Disclosure {
+  showsValue(text: string): boolean;
+  showsKey(key: string): boolean;
+  below(step: Step): Disclosure;
+}
+
+/** For a share that is read again by the merge, and never leaves its memory. */
+export const EVERYTHING: Disclosure = { showsValue: () => true, showsKey: () => true, below: () => EVERYTHING };
+
+export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosure {
+  const folded = structuredClone(dataset.root);
+  foldMaps(folded, mapRulesOf(dataset), couldBeMap);
+  const rulingOn = rulingsOn(catalog, dataset.id);
+  const fields = new Map(
+    Array.from(listFields(folded), (field) => {
+      const ruling = rulingOn(field.path);
+      return [field.node, { ruling, ...screened(field, ruling, dataset.plan.settings.buildField) }];
+    }),
+  );
+
+  // The settings are in the partial too, and must find the keys that they name.
+  const { expand, mapRules } = dataset.plan;
+  const named = [...expand, ...mapRules.maps, ...mapRules.objects].flat().filter((step) => typeof step === 'object');
+  const namedKeys = new Set(named.map(({ key }) => key));
+
+  function at(node: ProfileNode | undefined, steps: readonly Step[], isInMap: boolean): Disclosure {
+    const field = node && fields.get(node);
+    // What seems a map here may be an object in the whole, and its key "phone" then a field.
+    const isNamedPersonal =
+      isInMap && (field?.ruling ?? rulingOn(formatFieldPath(steps)) ?? personalKindOfName(steps) !== undefined);
+    return {
+      showsValue: (text) => !isNamedPersonal && field?.allows({ text }) === true,
+      showsKey: (key) => namedKeys.has(key) || (!node?.values && !isHiddenKey(key)),
+      below(step) {
+        const child = typeof step === 'object' ? (node?.values ?? node?.keys?.get(step.key)) : node?.[step];
+        return at(child, [...steps, step], isInMap || (typeof step === 'object' && node?.values !== undefined));
+      },
+    };
+  }
+  return at(folded, [], false);
+}
+
+/** One id is too little for a crawl to go by, but the other shards are likely to have more. */
+function couldBeMap(keys: ReadonlyMap<string, ProfileNode>, objects: number, isRecord: boolean): boolean {
+  const isLoneId = ([key, { isColumn }]: [string, ProfileNode]): boolean => {
+    const { isId = false, isSmallNumber } = traitsOfKey(key);
+    return isId && !isSmallNumber && !isColumn;
+  };
+  return looksLikeMap(keys, objects, isRecord) || keys.entries().every(isLoneId);
+}

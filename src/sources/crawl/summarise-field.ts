@@ -1,0 +1,124 @@
+import type { FieldProfile } from '../../core/format/crawl.ts';
+import type { FieldType } from '../../core/format/field.ts';
+import { commonType } from '../../core/model/field-types.ts';
+import { LIMITS } from '../../core/model/limits.ts';
+import { compareText, truncate } from '../../core/model/text.ts';
+import { spanning, type VersionRange } from '../../core/model/version.ts';
+import { type Screening, screenField } from '../../lib/privacy/screen.ts';
+import { isMarker } from '../../lib/records/csv-cells.ts';
+import type { FoundField } from './list-fields.ts';
+import { rangeOfSpan } from './profile/build-span.ts';
+import { COUNTED, type ProfileNode, totalOf } from './profile/node.ts';
+import { buildsOf, rangeOf } from './profile/ranges.ts';
+import { readSample, type SampledValue } from './profile/sample.ts';
+
+export type Value = Pick<SampledValue, 'text' | 'quoted'>;
+
+type Figure = 'name' | 'count' | 'nulls' | 'absent' | 'types' | 'distinct' | 'min' | 'max';
+type BuildsBy<Key> = Map<Key, VersionRange | undefined>;
+
+/** What one crawl found in a field, with nothing personal left in it. */
+export interface FieldSummary extends Pick<FieldProfile, Figure> {
+  readonly seen: readonly FieldType[];
+  readonly builds: VersionRange | undefined;
+  readonly absentBuilds: VersionRange | undefined;
+  readonly buildsByType: BuildsBy<FieldType>;
+  readonly buildsByValue: BuildsBy<string>;
+  readonly suspicion: string | undefined;
+  /** Lowest hash first, so that any first few are a fair sample. */
+  readonly values: readonly Value[];
+}
+
+/** `ruling` is whether people, or failing them an earlier crawl, have called the field personal. */
+export function screened(
+  { path, steps, node, labels }: FoundField,
+  ruling: boolean | undefined,
+  buildField: string | undefined,
+): Screening & { sample: SampledValue[]; distinct: number } {
+  const { markersAreNull } = typeCounts(node);
+  const { values = [], distinct = 0 } = node.sample ? readSample(node.sample) : {};
+  const sample = values.filter(({ text }) => !(markersAreNull && isMarker(text)));
+  return {
+    ...screenField({ steps, labels, isBuild: path === buildField }, sample, ruling),
+    sample,
+    distinct: distinct - (values.length - sample.length),
+  };
+}
+
+export function summariseField(
+  field: FoundField,
+  ruling: boolean | undefined,
+  buildField: string | undefined,
+): FieldSummary {
+  const { path, node, absent } = field;
+  const { counts, buildsByType } = typeCounts(node);
+  const { null: nulls = 0, ...types } = Object.fromEntries(counts);
+  const seen = Object.keys(types) as FieldType[];
+  const { type } = commonType(seen);
+
+  const { sample, distinct, suspicion, isPersonal, allows } = screened(field, ruling, buildField);
+  const values = new Map<string, Value>();
+  const buildsByValue: BuildsBy<string> = new Map();
+  for (const { text, quoted, builds } of sample.filter(allows)) {
+    const value = {
+      text: truncate(text, LIMITS.sampleCharacters),
+      quoted: quoted || (node.isColumn && type === 'string'),
+    };
+    values.set(`${value.quoted} ${value.text}`, value);
+    buildsByValue.set(value.text, spanning(buildsByValue.get(value.text), rangeOfSpan(builds)));
+  }
+  const range = isPersonal ? undefined : rangeOf(node, seen, type);
+  const count = totalOf(node);
+  return {
+    name: path,
+    count,
+    nulls,
+    absent,
+    types: seen.length > 1 ? types : undefined,
+    distinct: sample.length > 0 ? Math.min(distinct, count - nulls) : undefined,
+    ...(range && allows({ text: range.min }) && allows({ text: range.max }) ? range : {}),
+    values: [...values.values()],
+    seen,
+    builds: buildsOf(node),
+    absentBuilds: rangeOfSpan(node.absentBuilds),
+    buildsByType,
+    buildsByValue,
+    suspicion: suspicion ?? (node.hasAddressKeys ? 'its keys look like addresses' : undefined),
+  };
+}
+
+function typeCounts(node: ProfileNode): {
+  counts: Map<FieldType, number>;
+  buildsByType: BuildsBy<FieldType>;
+  markersAreNull: boolean;
+} {
+  const counts = new Map<FieldType, number>();
+  const buildsByType: BuildsBy<FieldType> = new Map();
+  const add = (type: FieldType, amount: number, countedAs: (typeof COUNTED)[number]): void => {
+    if (amount <= 0) return;
+    counts.set(type, (counts.get(type) ?? 0) + amount);
+    buildsByType.set(type, spanning(buildsByType.get(type), rangeOfSpan(node.builds[COUNTED.indexOf(countedAs)])));
+  };
+  const raw = COUNTED.map(
+    (type, index) => [type, (node.counts[index] ?? 0) - (type === 'string' ? node.markers : 0)] as const,
+  );
+  const scalars = raw
+    .filter(([type, amount]) => amount > 0 && type !== 'object' && type !== 'array')
+    .map(([type]) => type);
+  // CSV has no types of its own, so a column in which any cell is text, such as 01234, is text throughout.
+  const isText = node.isColumn && ['string', 'mixed'].includes(commonType(scalars).type);
+  for (const [type, amount] of raw) {
+    if (type === 'object' && node.values) add('map', amount, type);
+    else add(isText && type !== 'null' && scalars.includes(type) ? 'string' : type, amount, type);
+  }
+  add(isText ? 'string' : 'null', node.markers, 'string');
+  return { counts, buildsByType, markersAreNull: node.isColumn && !isText };
+}
+
+/** In reading order: numbers by size, then everything else as text. */
+export function inOrder(values: readonly Value[]): Value[] {
+  const numeric = ({ text, quoted }: Value): number => (quoted || Number.isNaN(Number(text)) ? Infinity : Number(text));
+  return values.toSorted(
+    (a, b) => numeric(a) - numeric(b) || compareText(a.text, b.text) || Number(a.quoted) - Number(b.quoted),
+  );
+}

@@ -1,0 +1,62 @@
+import { compareText } from '../../core/model/text.ts';
+import { mergeNodes, type ProfileNode } from './profile/node.ts';
+
+export interface Incident {
+  readonly file: string;
+  readonly line: number;
+  /** Never the record's own text, which could be personal. */
+  readonly reason: string;
+}
+
+/** How often something happened, and its first few places. */
+export interface Incidents {
+  count: number;
+  first: Incident[];
+}
+
+/** All that was learnt from some records of one source. Tallies of any parts merge into the tally of the whole. */
+export interface Tally {
+  readonly datasets: Map<string, ProfileNode>;
+  readonly rejected: Incidents;
+  readonly notUtf8: Incidents;
+  /** CSV rows that look like a spreadsheet's sum of the others. */
+  readonly totalRows: Incidents;
+  /** Records whose dataset the split field did not name. */
+  unsplit: number;
+  /** The bytes of the sound records, and of the rejected ones. */
+  readonly bytes: { sound: number; rejected: number };
+}
+
+const INCIDENTS_KEPT = 20;
+
+export function emptyTally(): Tally {
+  const none = (): Incidents => ({ count: 0, first: [] });
+  return {
+    datasets: new Map(),
+    rejected: none(),
+    notUtf8: none(),
+    totalRows: none(),
+    unsplit: 0,
+    bytes: { sound: 0, rejected: 0 },
+  };
+}
+
+export function addIncidents(incidents: Incidents, first: readonly Incident[], count = first.length): void {
+  incidents.count += count;
+  incidents.first = [...incidents.first, ...first]
+    .sort((a, b) => compareText(a.file, b.file) || a.line - b.line)
+    .slice(0, INCIDENTS_KEPT);
+}
+
+export function mergeTallies(tally: Tally, other: Tally): Tally {
+  for (const [name, root] of other.datasets) {
+    const same = tally.datasets.get(name);
+    tally.datasets.set(name, same ? mergeNodes(same, root) : root);
+  }
+  for (const kind of ['rejected', 'notUtf8', 'totalRows'] as const)
+    addIncidents(tally[kind], other[kind].first, other[kind].count);
+  tally.unsplit += other.unsplit;
+  tally.bytes.sound += other.bytes.sound;
+  tally.bytes.rejected += other.bytes.rejected;
+  return tally;
+}

@@ -1,0 +1,29 @@
+// The entry point of each thread that profiles blocks.
+import { parentPort, workerData } from 'node:worker_threads';
+import { InputError } from '../../core/model/errors.ts';
+import type { Block } from '../../lib/records/block.ts';
+import type { SourcePlan } from './plan.ts';
+import { RecordReader } from './record-reader.ts';
+import type { Tally } from './tally.ts';
+
+export type Request = Block | 'finish';
+export type Reply =
+  { readonly used: Uint8Array<ArrayBuffer> } | { readonly tallies: Tally[] } | { readonly refusal: string };
+
+const readers = (workerData as SourcePlan[]).map((plan) => new RecordReader(plan));
+
+function reply(message: Reply, ...transfer: ArrayBuffer[]): void {
+  parentPort?.postMessage(message, transfer);
+}
+
+parentPort?.on('message', (request: Request) => {
+  if (request === 'finish') return reply({ tallies: readers.map(({ tally }) => tally) });
+  try {
+    readers[request.source]?.read(request);
+    reply({ used: request.bytes }, request.bytes.buffer);
+  } catch (error) {
+    // An error loses its class on the way to another thread.
+    if (!(error instanceof InputError)) throw error;
+    reply({ refusal: error.message });
+  }
+});

@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { InputError } from '../../core/model/errors.ts';
+import { foldId, toSlug } from '../../core/model/ids.ts';
+import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { keyOf } from '../../core/model/reference.ts';
+import { compareText } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { SharedSpec } from '../../core/resolve/entity.ts';
+import { type EntityFile, withoutEnding } from '../../core/store/entity-file.ts';
+import type { FileEdits } from '../../core/store/file-edits.ts';
+import { PEOPLE } from '../../core/store/layout.ts';
+import type { StoredCatalog } from '../../core/store/load.ts';
+import { digest, LEDGER_FILE } from '../../lib/datahub/ledger-file.ts';
+import { type AspectStore, inOrder } from './aspect-store.ts';
+
+/** The kinds whose files are given to people to edit. */
+export const HAND_KEPT: readonly Kind[] = ['glossaryNode', 'glossaryTerm', 'structuredProperty', 'form'];
+
+/** By URN: the file that was written, a digest of its text, and one of the aspects that it was made from. */
+const LEDGER = z.record(z.string(), z.tuple([z.string(), z.string(), z.string()]));
+
+interface Written {
+  /** The file as it is now, unless it has been deleted. */
+  readonly entity: EntityFile | undefined;
+  readonly isEdited: boolean;
+  /** Whether DataHub's version differs from the one that the file was made from. */
+  readonly isOutdated: boolean;
+}
+
+/** Remembers which of people's files an import wrote, so that it replaces only those that are still as it left them. */
+export class Ledger {
+  readonly #path: string;
+  readonly #store: AspectStore;
+  readonly #records: Map<string, z.output<typeof LEDGER>[string]>;
+  readonly #byUrn: ReadonlyMap<string | undefined, EntityFile>;
+  readonly #byFile: ReadonlyMap<string, EntityFile>;
+  readonly #takenNames: Set<string>;
+
+  constructor(stored: StoredCatalog, store: AspectStore, layer: string, files: ReadonlyMap<string, string>) {
+    this.#path = `${layer}/${LEDGER_FILE}`;
+    this.#store = store;
+    try {
+      this.#records = new Map(Object.entries(LEDGER.parse(JSON.parse(files.get(this.#path) ?? '{}'))));
+    } catch {
+      throw new InputError(
+        `${this.#path}:1  This record of earlier imports is damaged. Restore it from git, or delete it: the files that they wrote then count as yours.`,
+      );
+    }
+    const peoples = stored.entities.filter(({ layer, kind }) => layer === PEOPLE && HAND_KEPT.includes(kind));
+    this.#byUrn = new Map(peoples.map((entity) => [(entity.document.data as SharedSpec).urn, entity]));
+    this.#byFile = new Map(peoples.map((entity) => [entity.file, entity]));
+    this.#takenNames = new Set(peoples.map(({ file }) => foldId(withoutEnding(file))));
+  }
+
+  /** By URN. A file is found by the URN in it, so it may have been moved, or else by its path. */
+  written(): Map<string, Written> {
+    return new Map(
+      Array.from(this.#records, ([urn, [file, text, source]]) => {
+        const entity = this.#byUrn.get(urn) ?? this.#byFile.get(file);
+        const isEdited = entity !== undefined && digest(entity.document.source.text) !== text;
+        return [urn, { entity, isEdited, isOutdated: this.#sourceDigest(urn) !== source }];
+      }),
+    );
+  }
+
+  /** Deletes the files of what DataHub no longer has. Those that people have edited are spared, and given by URN. */
+  deleteDropped(edits: FileEdits): { removedElsewhere: string[]; spared: Map<string, string> } {
+    const [removedElsewhere, spared] = [[] as string[], new Map<string, string>()];
+    for (const [urn, { entity, isEdited }] of this.written()) {
+      if (this.#store.isLive(urn)) continue;
+      if (!isEdited) this.forget(urn);
+      if (!entity) continue;
+      if (isEdited) spared.set(urn, entity.file);
+      else {
+        edits.delete(entity.file);
+        removedElsewhere.push(keyOf(entity), urn);
+      }
+    }
+    return { removedElsewhere, spared };
+  }
+
+  /** A path for a new file. Terms and nodes share a folder, and may share an id. */
+  newFile(kind: Kind, id: string): string {
+    const first = `${KIND_INFO[kind].folder}/${toSlug(id)}`;
+    let name = first;
+    for (let copy = 2; this.#takenNames.has(foldId(name)); copy++) name = `${first}-${copy}`;
+    this.#takenNames.add(foldId(name));
+    return `${name}.yaml`;
+  }
+
+  record(urn: string, { file, document }: EntityFile): void {
+    this.#records.set(urn, [file, digest(document.source.text), this.#sourceDigest(urn)]);
+  }
+
+  forget(urn: string): void {
+    this.#records.delete(urn);
+  }
+
+  files(): [file: string, text: string][] {
+    const lines = [...this.#records]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([urn, record]) => `  ${JSON.stringify(urn)}: ${JSON.stringify(record)}`);
+    return lines.length > 0 ? [[this.#path, `{\n${lines.join(',\n')}\n}\n`]] : [];
+  }
+
+  #sourceDigest(urn: string): string {
+    return digest(JSON.stringify(inOrder(this.#store.entities.get(urn) ?? {})));
+  }
+}
+
+/** The file in which people describe the entity that has `id`, if they do. */
+export function peoplesFile(catalog: Catalog, kind: Kind, id: string): EntityFile | undefined {
+  return catalog.get(kind, id) && catalog.layersOf({ kind, id }).files.find(({ layer }) => layer === PEOPLE);
+}

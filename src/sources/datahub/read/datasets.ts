@@ -1,0 +1,171 @@
+import { statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { assetUrn, DEFAULT_ENVIRONMENT } from '../../../core/model/urn.ts';
+import { v1Of } from '../../../lib/datahub/fields.ts';
+import { asUrn, nameIn, schemaFieldOf, schemaFieldUrn } from '../../../lib/datahub/urns.ts';
+import { pointerTo } from '../../../lib/json-schema/pointer.ts';
+import type { Change } from '../aspect-store.ts';
+import type { SchemaField } from '../aspects.ts';
+import type { Path } from '../shape.ts';
+import { readAvro } from './avro.ts';
+import type { InputFile } from './input-file.ts';
+import { ownershipType, ownersOf } from './owners.ts';
+import { flag, oneOrMany, optionalText, text, texts } from './yaml-types.ts';
+
+const propertyValues = z.record(z.string(), oneOrMany(text)).optional();
+
+const field = z.object({
+  id: optionalText,
+  urn: optionalText,
+  type: optionalText,
+  nativeDataType: optionalText,
+  description: optionalText,
+  nullable: flag,
+  recursive: flag,
+  isPartOfKey: flag,
+  globalTags: texts,
+  glossaryTerms: texts,
+  structured_properties: propertyValues,
+});
+
+const schema = z.object({ file: optionalText, fields: z.array(field).optional() }).optional();
+
+const owner = z.preprocess(
+  (value) => (typeof value === 'string' ? { id: value } : value),
+  z.object({ id: text, type: ownershipType.optional() }),
+);
+
+const dataset = z.object({
+  id: optionalText,
+  platform: optionalText,
+  env: optionalText,
+  urn: optionalText,
+  name: optionalText,
+  description: optionalText,
+  external_url: optionalText,
+  schema,
+  schema_metadata: schema,
+  properties: z.record(z.string(), text).optional(),
+  subtype: optionalText,
+  subtypes: texts,
+  tags: texts,
+  glossary_terms: texts,
+  domains: texts,
+  downstreams: texts,
+  owners: oneOrMany(owner).optional(),
+  structured_properties: propertyValues,
+});
+
+export function readDatasets(file: InputFile): Change[] {
+  return file.as(oneOrMany(dataset)).flatMap((entry, index) => {
+    const { id, platform, env = DEFAULT_ENVIRONMENT, name, description, owners, domains, downstreams } = entry;
+    const urn = entry.urn ?? (id && platform && assetUrn('dataset', nameIn(platform), id, env.toUpperCase()));
+    if (!urn) throw file.errorAt([index], 'This dataset has no URN.', 'Give it "id" and "platform", or "urn".');
+    const typeNames = [entry.subtype ?? [], entry.subtypes ?? []].flat();
+    const properties = { name, description, externalUrl: entry.external_url, customProperties: entry.properties };
+    return [
+      ...file.changes([index], urn, {
+        status: { removed: false },
+        subTypes: typeNames.length > 0 && { typeNames },
+        ...labelsOf(entry.tags, entry.glossary_terms),
+        domains: domains && { domains: domains.map((domain) => asUrn('domain', domain)) },
+        ownership: owners && {
+          owners: owners.flatMap((named) => ownersOf(named.type ?? 'TECHNICAL_OWNER', [named.id])),
+        },
+        downstreams: downstreams && { urns: downstreams },
+      }),
+      ...file.changes(
+        [index],
+        urn,
+        { datasetProperties: setting(properties), structuredProperties: settingValues(entry.structured_properties) },
+        'PATCH',
+      ),
+      ...schemaChanges(entry.schema ?? entry.schema_metadata ?? {}, urn, file, [index]),
+    ];
+  });
+}
+
+function schemaChanges(
+  written: NonNullable<z.output<typeof schema>>,
+  urn: string,
+  file: InputFile,
+  at: Path,
+): Change[] {
+  const fromFile = written.file === undefined ? [] : avroFields(written.file, file);
+  const fields = (written.fields ?? []).map((entry) => {
+    const fieldPath = entry.id ?? schemaFieldOf(entry.urn ?? '')?.fieldPath;
+    if (fieldPath === undefined)
+      throw file.errorAt(at, 'A field of this dataset has no "id" or "urn".', 'Give it one.');
+    return {
+      ...entry,
+      fieldPath,
+      notes: { description: entry.description, ...labelsOf(entry.globalTags, entry.glossaryTerms) },
+    };
+  });
+  // Fields without types only add notes to a schema that something else gives.
+  const isSchema = fields.some(({ type, nativeDataType }) => type ?? nativeDataType);
+  const inFile = new Set(fromFile.map(({ fieldPath }) => v1Of(fieldPath)));
+  const listed = fields.filter(({ fieldPath }) => isSchema && !inFile.has(v1Of(fieldPath)));
+  const all: SchemaField[] = [
+    ...fromFile,
+    ...listed.map(({ fieldPath, type, nativeDataType, nullable, recursive, isPartOfKey, notes }) => {
+      // "datahub dataset get" writes the type as Python prints it.
+      const typeClass = /(\w+Type)Class\(\{[^:]/.exec(type ?? '')?.[1];
+      const native = nativeDataType ?? (typeClass ? undefined : type);
+      const stated = typeClass ?? (type && TYPE_WORDS.get(type.toLowerCase()));
+      return { fieldPath, type: { type: stated }, nativeDataType: native, nullable, recursive, isPartOfKey, ...notes };
+    }),
+  ];
+  const edits = fields
+    .filter((entry) => !isSchema || inFile.has(v1Of(entry.fieldPath)))
+    .flatMap(({ fieldPath, notes }) => setting({ fieldPath, ...notes }, 'editableSchemaFieldInfo', fieldPath));
+  return [
+    ...file.changes(at, urn, { schemaMetadata: all.length > 0 && { fields: all } }),
+    ...file.changes(at, urn, { editableSchemaMetadata: edits.length > 0 && edits }, 'PATCH'),
+    ...fields.flatMap(({ fieldPath, structured_properties: values }) =>
+      file.changes(at, schemaFieldUrn(urn, fieldPath), { structuredProperties: settingValues(values) }, 'PATCH'),
+    ),
+  ];
+}
+
+/** The words for a field's type that `typeOfNative` would not know, or that must win over the native type. */
+const TYPE_WORDS: ReadonlyMap<string, string> = new Map([
+  ['string', 'StringType'],
+  ['fixed', 'FixedType'],
+  ['number', 'NumberType'],
+  ['boolean', 'BooleanType'],
+  ['time', 'TimeType'],
+]);
+
+// The path is relative to wherever DataHub was run, so less and less of it is tried beside the YAML file.
+function avroFields(written: string, { path, reading }: InputFile): SchemaField[] {
+  const steps = written.split(/[\\/]/);
+  const candidates = [...steps.map((_, index) => join(dirname(path), ...steps.slice(index))), written];
+  const found =
+    written.endsWith('.avsc') && candidates.find((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
+  if (!found) reading.omissions.add('schema files that are missing or are not .avsc', written);
+  return found ? readAvro(found) : [];
+}
+
+function labelsOf(tags?: string[], terms?: string[]): Pick<SchemaField, 'globalTags' | 'glossaryTerms'> {
+  return {
+    globalTags: tags && { tags: tags.map((tag) => ({ tag: asUrn('tag', tag) })) },
+    glossaryTerms: terms && { terms: terms.map((term) => ({ urn: asUrn('glossaryTerm', term) })) },
+  };
+}
+
+/** The patch that sets those of `values` which are given, below `path`. */
+function setting(values: object, ...path: string[]): object[] {
+  return Object.entries(values).flatMap(([key, value]) =>
+    value === undefined ? [] : { op: 'add', path: pointerTo([...path, key]), value },
+  );
+}
+
+function settingValues(values: z.output<typeof propertyValues>): object[] | undefined {
+  const entries = Object.entries(values ?? {}).map(([id, given]) => {
+    const propertyUrn = asUrn('structuredProperty', id);
+    return [propertyUrn, { propertyUrn, values: given }];
+  });
+  return values && setting(Object.fromEntries(entries), 'properties');
+}

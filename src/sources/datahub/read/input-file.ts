@@ -1,0 +1,110 @@
+import type { z } from 'zod';
+import { InputError } from '../../../core/model/errors.ts';
+import { type Finding, UnreadableFile } from '../../../core/model/finding.ts';
+import { LIMITS } from '../../../core/model/limits.ts';
+import { isYamlFile } from '../../../core/store/entity-file.ts';
+import { readText } from '../../../core/store/read-file.ts';
+import { describeFinding, JsonFile } from '../../../core/store/read-json.ts';
+import type { Source } from '../../../core/store/source.ts';
+import { childOf, type YamlNode, type YamlScalar } from '../../../core/store/yaml/nodes.ts';
+import { parseYaml } from '../../../core/store/yaml/parse.ts';
+import type { Omissions } from '../../../lib/datahub/omissions.ts';
+import type { Change } from '../aspect-store.ts';
+import type { AspectName } from '../aspects.ts';
+import { conform, type Path } from '../shape.ts';
+import type { GlossaryIds } from './glossary-ids.ts';
+
+export interface ReadOptions {
+  readonly glossaryIds?: GlossaryIds;
+  /** The values for `${NAME}` in YAML. Without them, it stays as typed. */
+  readonly variables?: Readonly<Record<string, string | undefined>>;
+}
+
+/** What the readers of all the files share. */
+export interface Reading extends ReadOptions {
+  readonly omissions: Omissions;
+  readonly notes: string[];
+}
+
+const FIX = 'Correct it, and import again.';
+const VARIABLE = /\$\{(\w+)(?::?-([^}]*))?\}/g;
+
+/** A JSON or YAML file of DataHub's. YAML scalars are the text that was typed, apart from nulls and booleans. */
+export class InputFile {
+  readonly path: string;
+  readonly data: unknown;
+  readonly reading: Reading;
+  readonly errorAt: (path: Path, problem: string, fix?: string) => InputError;
+
+  constructor(path: string, reading: Reading) {
+    this.path = path;
+    this.reading = reading;
+    if (isYamlFile(path)) {
+      const { source, root } = readYaml(path, reading.notes);
+      const unexpanded = new Set<string>();
+      this.data = root && dataOf(root, (scalar) => this.#expand(scalar, source, unexpanded));
+      this.errorAt = (steps, problem, fix = FIX) => {
+        const node = steps.reduce((holder, step) => childOf(holder, String(step)) ?? holder, root);
+        return new InputError(describeFinding({ location: source.locate(node?.offset ?? 0), problem, fix }));
+      };
+      if (unexpanded.size > 0)
+        reading.notes.push(`${path}: left as typed: ${[...unexpanded].join(', ')}. --expand-env fills them in.`);
+    } else {
+      const json = new JsonFile(path, FIX);
+      if (json.note) reading.notes.push(json.note);
+      this.data = json.data;
+      this.errorAt = (steps, problem, fix) => json.errorAt(steps.map(String), problem, fix);
+    }
+  }
+
+  /** The data in the shape of `schema`. Keys that are not in it are named. */
+  as<Schema extends z.ZodType>(schema: Schema): z.output<Schema> {
+    return conform(schema, this.data, this.errorAt, (key) => this.reading.omissions.add(`keys in ${this.path}`, key));
+  }
+
+  /** The changes that set those `aspects` which are given, for the entry at `path`. */
+  changes(
+    path: Path,
+    urn: string,
+    aspects: { [Name in AspectName]?: unknown },
+    type: Change['type'] = 'UPSERT',
+  ): Change[] {
+    const blame = (_: Path, problem: string): Error => this.errorAt(path, problem);
+    return Object.entries(aspects).flatMap(([aspect, value]) => (value ? { type, urn, aspect, value, blame } : []));
+  }
+
+  #expand({ text, offset }: YamlScalar, source: Source, unexpanded: Set<string>): string {
+    const { variables } = this.reading;
+    return text.replace(VARIABLE, (typed, name: string, fallback: string | undefined) => {
+      if (!variables) unexpanded.add(typed);
+      const value = variables ? (variables[name] ?? fallback) : typed;
+      if (value !== undefined) return value;
+      const problem = `The variable ${name} is not set.`;
+      const fix = 'Set it, or leave out --expand-env.';
+      throw new InputError(describeFinding({ location: source.locate(offset), problem, fix }));
+    });
+  }
+}
+
+function readYaml(path: string, notes: string[]): { source: Source; root: YamlNode | undefined } {
+  try {
+    const { source, warning } = readText(path, path, { bytes: LIMITS.fileBytes, fix: 'Import it in parts.' });
+    const duplicateKeys: Finding[] = [];
+    const root = parseYaml(source, duplicateKeys);
+    if (duplicateKeys[0]) throw new UnreadableFile(duplicateKeys[0]);
+    if (warning) notes.push(describeFinding(warning));
+    return { source, root };
+  } catch (error) {
+    throw error instanceof UnreadableFile ? new InputError(describeFinding(error.finding)) : error;
+  }
+}
+
+function dataOf(node: YamlNode, textOf: (scalar: YamlScalar) => string): unknown {
+  if (node.type === 'list') return node.items.map((item) => dataOf(item, textOf)).filter((item) => item !== undefined);
+  if (node.type === 'mapping') {
+    const entries = Array.from(node.entries, ([key, { value }]) => [key, dataOf(value, textOf)]);
+    return Object.fromEntries(entries.filter(([, item]) => item !== undefined));
+  }
+  if (node.plain && /^(|~|null)$/i.test(node.text)) return undefined;
+  return node.plain && /^(true|false)$/i.test(node.text) ? /^t/i.test(node.text) : textOf(node);
+}

@@ -1,0 +1,135 @@
+import type { FieldSpec } from '../../../core/format/field.ts';
+import { withField } from '../../../core/model/reference.ts';
+import { v1Of } from '../../../lib/datahub/fields.ts';
+import { labelOf, schemaFieldOf } from '../../../lib/datahub/urns.ts';
+import type { Aspects } from '../aspects.ts';
+import { compact, deprecationOf, labelsOf } from './common.ts';
+import { DatasetSchema } from './schema.ts';
+import type { Pointer, Scope } from './scope.ts';
+import type { Subject } from './subjects.ts';
+
+/** The dataset's field at one of DataHub's paths. If it has none, `what` was said of it is counted as left out. */
+type OwnField = (fieldPath: string | undefined, what: string) => FieldSpec | undefined;
+
+const datasetOfField: Pointer = (_aspects, urn) => [schemaFieldOf(urn)?.dataset ?? []].flat();
+
+/** Makes the fields of datasets, which point at those of others. */
+export class Fields {
+  readonly #scope: Scope;
+  readonly #schemas = new Map<string, DatasetSchema>();
+
+  constructor(scope: Scope) {
+    this.#scope = scope;
+  }
+
+  of(subject: Subject): FieldSpec[] {
+    const schema = this.#schemaOf(subject.urn);
+    const fields = new Map(Array.from(schema.fields, ([name, { spec }]) => [name, { ...spec }]));
+    const own: OwnField = (fieldPath = '', what) => {
+      const name = schema.nameOf(fieldPath);
+      if (name === undefined) {
+        const label = withField(labelOf(subject.urn), v1Of(fieldPath));
+        this.#scope.omissions.add(`${what} of fields that are not in the schema`, label);
+        return undefined;
+      }
+      if (!fields.has(name)) fields.set(name, { name });
+      return fields.get(name);
+    };
+    const notes = this.#addNotes(subject, own);
+    this.#addForeignKeys(subject, own);
+    this.#addLineage(subject, own);
+
+    return Array.from(fields.values(), ({ computed, ...field }) => {
+      const { name, upstream = [], description } = field;
+      const { inherited, sources = [] } = schema.fields.get(name) ?? {};
+      const isComputedByDefault = upstream.length > 1;
+      return compact({
+        ...field,
+        description: upstream.length > 0 && inherited === description ? undefined : description,
+        computed: upstream.length === 0 || computed === isComputedByDefault ? undefined : computed,
+        ...labelsOf(subject, this.#scope, [...sources, ...(notes.get(name) ?? [])]),
+      });
+    });
+  }
+
+  /** Applies what was said of fields outside the schema, and returns it by field for its labels. */
+  #addNotes({ urn, aspects: { editableSchemaMetadata } }: Subject, own: OwnField): Map<string, Aspects[]> {
+    const notes = new Map<string, Aspects[]>();
+    function annotate(fieldPath: string | undefined, aspects: Aspects, description: string | undefined): void {
+      const field = own(fieldPath, 'notes');
+      if (!field) return;
+      notes.set(field.name, [...(notes.get(field.name) ?? []), aspects]);
+      field.description = description || field.description;
+      field.deprecation = deprecationOf(aspects.deprecation) ?? field.deprecation;
+    }
+    for (const [fieldUrn, aspects] of this.#scope.pointingAt(urn, datasetOfField)) {
+      const written = aspects.documentation?.documentations?.at(-1)?.documentation;
+      if (Object.keys(aspects).some((name) => name !== 'status'))
+        annotate(schemaFieldOf(fieldUrn)?.fieldPath, aspects, written);
+    }
+    for (const edit of editableSchemaMetadata?.editableSchemaFieldInfo ?? [])
+      annotate(edit.fieldPath, edit, edit.description);
+    return notes;
+  }
+
+  #addForeignKeys({ aspects }: Subject, own: OwnField): void {
+    for (const { sourceFields = [], foreignFields = [] } of aspects.schemaMetadata?.foreignKeys ?? []) {
+      for (const [index, source] of sourceFields.entries()) {
+        const field = own(schemaFieldOf(source)?.fieldPath, 'foreign keys');
+        if (field) field.references ??= this.#reference(foreignFields[index], 'foreign keys');
+      }
+    }
+  }
+
+  #addLineage(subject: Subject, own: OwnField): void {
+    const id = this.#scope.find(subject.urn)?.id ?? '';
+    const edges = subject.aspects.upstreamLineage?.fineGrainedLineages ?? [];
+    for (const { upstreams = [], downstreams = [], transformOperation } of edges) {
+      for (const { fieldPath } of downstreams.flatMap((urn) => schemaFieldOf(urn) ?? [])) {
+        const field = own(fieldPath, 'lineage');
+        if (!field) continue;
+        const sources = upstreams.flatMap((urn) => this.#reference(urn, 'lineage') ?? []);
+        const all = new Set([...(field.upstream ?? []), ...sources]);
+        field.upstream = [...all].filter((source) => source !== withField(id, field.name));
+        field.computed ||= sources.length > 0 && !isCopy(transformOperation, fieldPath, upstreams);
+      }
+    }
+  }
+
+  #reference(urn: string | undefined, what: string): string | undefined {
+    const { dataset = '', fieldPath = '' } = schemaFieldOf(urn ?? '') ?? {};
+    const id = this.#scope.find(dataset)?.id;
+    const name = id === undefined ? undefined : this.#schemaOf(dataset).nameOf(fieldPath);
+    if (id !== undefined && name !== undefined) return withField(id, name);
+    this.#scope.omissions.add(
+      `${what} to fields that are missing`,
+      dataset ? withField(labelOf(dataset), v1Of(fieldPath)) : `${urn}`,
+    );
+    return undefined;
+  }
+
+  #schemaOf(urn: string): DatasetSchema {
+    let schema = this.#schemas.get(urn);
+    if (!schema) {
+      const { store, others } = this.#scope;
+      const { schemaMetadata, editableSchemaMetadata } = store.entities.get(urn) ?? {};
+      schema = new DatasetSchema(schemaMetadata, others.get('dataset', this.#scope.find(urn)?.id)?.fields ?? []);
+      // Without a schema, the fields that have notes are all that is known.
+      const annotated = [
+        ...(editableSchemaMetadata?.editableSchemaFieldInfo ?? []),
+        ...this.#scope.pointingAt(urn, datasetOfField).flatMap(([field]) => schemaFieldOf(field) ?? []),
+      ];
+      if (!schemaMetadata)
+        for (const { fieldPath } of annotated) if (!schema.nameOf(fieldPath)) schema.add({ fieldPath });
+      this.#schemas.set(urn, schema);
+    }
+    return schema;
+  }
+}
+
+// Many connectors do not say how a column is made. Only one that keeps its name is then taken for a copy.
+function isCopy(operation: string | undefined, fieldPath: string, upstreams: readonly string[]): boolean {
+  if (operation && operation !== 'NONE') return /^(COPY|IDENTITY)\b/i.test(operation);
+  const name = v1Of(fieldPath).toLowerCase();
+  return upstreams.every((urn) => v1Of(schemaFieldOf(urn)?.fieldPath ?? '').toLowerCase() === name);
+}

@@ -1,0 +1,91 @@
+import type { Kind } from '../../../core/model/kinds.ts';
+import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { KINDS_IN_FILTERS } from '../../../lib/datahub/spellings.ts';
+import { kindOfUrn, schemaFieldOf } from '../../../lib/datahub/urns.ts';
+import type { AspectStore } from '../aspect-store.ts';
+import type { Aspects } from '../aspects.ts';
+import { criterionOf } from './filters.ts';
+
+/** Something that gets a file. */
+export interface Subject {
+  readonly kind: Kind;
+  readonly urn: string;
+  readonly aspects: Aspects;
+  /** Only referred to, and made so that the reference holds. */
+  readonly isImplied: boolean;
+}
+
+/** The entities that are defined and not deleted, and the owners and labels that they refer to and `others` lacks. */
+export function subjectsOf(store: AspectStore, others: Catalog): Subject[] {
+  const live = store.live();
+  const subjects = new Map<string, Subject>();
+  function add(urn: string, isImplied: boolean): void {
+    const kind = kindOfUrn(urn);
+    if (kind && !subjects.has(urn) && !store.isRemoved(urn))
+      subjects.set(urn, { kind, urn, aspects: store.entities.get(urn) ?? {}, isImplied });
+  }
+  for (const [urn] of live) add(urn, false);
+  for (const [urn, aspects] of live) {
+    if (store.isRemoved(schemaFieldOf(urn)?.dataset ?? urn)) continue;
+    if (aspects.versionProperties) add(aspects.versionProperties.versionSet, false);
+    for (const named of impliedBy(aspects)) if (others.directory.withUrn(named).length === 0) add(named, true);
+  }
+  return [...subjects.values()];
+}
+
+function impliedBy(aspects: Aspects): string[] {
+  const { formInfo, schemaMetadata, editableSchemaMetadata, dynamicFormAssignment } = aspects;
+  const labelled = [
+    aspects,
+    ...(schemaMetadata?.fields ?? []),
+    ...(editableSchemaMetadata?.editableSchemaFieldInfo ?? []),
+  ];
+  const criteria = (dynamicFormAssignment?.filter.or ?? []).flatMap(({ and = [] }) =>
+    and.flatMap((test) => criterionOf(test) ?? []),
+  );
+  return [
+    aspects.ownership?.owners?.map(({ owner }) => owner),
+    labelled.flatMap(({ globalTags }) => globalTags?.tags?.map(({ tag }) => tag) ?? []),
+    labelled.flatMap(({ glossaryTerms }) => glossaryTerms?.terms?.map(({ urn }) => urn) ?? []),
+    aspects.domains?.domains?.slice(0, 1),
+    aspects.structuredProperties?.properties?.map(({ propertyUrn }) => propertyUrn),
+    aspects.corpGroupInfo?.members,
+    aspects.groupMembership?.groups,
+    aspects.nativeGroupMembership?.nativeGroups,
+    aspects.forms?.verifications?.map(({ lastModified }) => lastModified?.actor),
+    formInfo?.prompts?.map(({ structuredPropertyParams }) => structuredPropertyParams?.urn),
+    formInfo?.actors?.users,
+    formInfo?.actors?.groups,
+    criteria.map(({ property }) => property),
+    criteria.flatMap(({ field, values }) => (field !== 'container' && field in KINDS_IN_FILTERS ? values : [])),
+  ].flatMap((urns) => urns?.filter((urn) => urn !== undefined) ?? []);
+}
+
+/** The aspect that has an entity's name, description and custom properties, whatever its kind. */
+export function infoOf(aspects: Aspects): {
+  name?: string;
+  description?: string;
+  customProperties?: Record<string, string>;
+} {
+  const { glossaryTermInfo, glossaryNodeInfo, propertyDefinition, corpUserInfo, corpGroupInfo } = aspects;
+  const glossary = glossaryTermInfo ?? glossaryNodeInfo;
+  const titled = propertyDefinition ?? corpGroupInfo;
+  if (glossary) return { ...glossary, description: glossary.definition };
+  if (titled) return { ...titled, name: titled.displayName };
+  if (corpUserInfo) return { ...corpUserInfo, name: corpUserInfo.displayName || corpUserInfo.fullName };
+  return (
+    aspects.datasetProperties ??
+    aspects.mlModelProperties ??
+    aspects.containerProperties ??
+    aspects.domainProperties ??
+    aspects.tagProperties ??
+    aspects.formInfo ??
+    aspects.versionSetProperties ??
+    {}
+  );
+}
+
+export function parentOf(aspects: Aspects): string | undefined {
+  const glossary = aspects.glossaryTermInfo ?? aspects.glossaryNodeInfo;
+  return glossary?.parentNode ?? aspects.domainProperties?.parentDomain ?? aspects.container?.container;
+}

@@ -1,0 +1,100 @@
+import type { FieldSpec, FieldType } from '../../core/format/field.ts';
+import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
+import { typeOfNative } from '../../core/model/native-type.ts';
+import type { DbtColumn, DbtNode, WarehouseColumn, WarehouseTable } from './artifacts.ts';
+import { isPersonal, metaOf, tagNamesOf, tidy, toCustomProperties, unquoted } from './meta.ts';
+
+interface Column {
+  readonly name: string;
+  readonly declared?: DbtColumn;
+  readonly actual?: WarehouseColumn;
+}
+
+/** A node's fields: the warehouse's columns in their order, then those that only dbt declares. */
+export function fieldsOf(
+  node: DbtNode,
+  table: WarehouseTable | undefined,
+  platform: string,
+  tagIds: (names: string[]) => string[] | undefined,
+): FieldSpec[] {
+  const columns = mergeColumns(node, table, platform);
+  const byName = new Map(columns.map((column) => [column.name.toLowerCase(), column]));
+  const fields = new Map<string, FieldSpec>();
+  for (const column of columns) {
+    const { declared = {}, actual } = column;
+    const name = formatFieldPath(stepsOf(column.name, byName, platform));
+    const [meta, tagNames] = [metaOf(declared), tagNamesOf(declared)];
+    const constraints = constraintsOn(column, node);
+    fields.set(name, {
+      name,
+      type: typeOf(column),
+      nativeType: nativeTypeOf(column),
+      description: tidy(declared.description) ?? tidy(actual?.comment),
+      personal: isPersonal(meta, tagNames) || undefined,
+      nullable: constraints.includes('not_null') ? false : undefined,
+      primaryKey: constraints.includes('primary_key') || undefined,
+      tags: tagIds(tagNames),
+      customProperties: toCustomProperties(meta),
+      ...fields.get(name),
+    });
+  }
+  return [...fields.values()];
+}
+
+function mergeColumns(node: DbtNode, table: WarehouseTable | undefined, platform: string): Column[] {
+  const actuals = Object.entries(table?.columns ?? {})
+    .map(([key, actual]) => ({ name: actual.name ?? key, actual }))
+    .sort((a, b) => (a.actual.index ?? 0) - (b.actual.index ?? 0));
+  const exactNames = new Set(actuals.map(({ name }) => name));
+  const byFoldedName = new Map(actuals.toReversed().map(({ name }) => [name.toLowerCase(), name]));
+
+  const declaredFor = new Map<string, Column>();
+  const declaredOnly = new Map<string, Column>();
+  for (const [key, declared] of Object.entries(node.columns ?? {})) {
+    const written = declared.name ?? key;
+    const name = exactNames.has(written) ? written : unquoted(written);
+    // Two columns may differ only in case, so an exact match wins over a loose one.
+    const match = exactNames.has(name) ? name : byFoldedName.get(name.toLowerCase());
+    if (match === undefined) declaredOnly.set(name.toLowerCase(), { name, declared });
+    else if (match === name || !declaredFor.has(match)) declaredFor.set(match, { name, declared });
+  }
+
+  // Snowflake reports unquoted names in capitals. Lower case is how they are declared, so a column keeps its name,
+  // and what people wrote about it, on the day that someone declares it.
+  const spell = (name: string): string =>
+    platform === 'snowflake' && name === name.toUpperCase() && !exactNames.has(name.toLowerCase())
+      ? name.toLowerCase()
+      : name;
+  return [
+    ...actuals.map(({ name, actual }) => ({ name: spell(name), ...declaredFor.get(name), actual })),
+    ...declaredOnly.values(),
+  ];
+}
+
+function constraintsOn({ name, declared }: Column, node: DbtNode): unknown[] {
+  const onModel = node.constraints?.filter(({ columns }) =>
+    columns?.some((other) => other.toLowerCase() === name.toLowerCase()),
+  );
+  return [...(declared?.constraints ?? []), ...(onModel ?? [])].map(({ type }) => type);
+}
+
+function nativeTypeOf({ actual, declared }: Column): string | undefined {
+  return tidy(actual?.type) ?? tidy(declared?.data_type);
+}
+
+function typeOf(column: Column): FieldType | undefined {
+  return typeOfNative(nativeTypeOf(column) ?? '');
+}
+
+/** A dot nests where the table has the outer column, and always in BigQuery, whose names cannot hold one. */
+function stepsOf(name: string, byName: ReadonlyMap<string, Column>, platform: string): Step[] {
+  const dot = name.lastIndexOf('.');
+  if (dot < 0) return [{ key: name }];
+  const outerName = name.slice(0, dot);
+  const outer = byName.get(outerName.toLowerCase());
+  const isNested =
+    outer !== undefined || platform === 'bigquery' || byName.has(name.slice(0, name.indexOf('.')).toLowerCase());
+  if (!isNested) return [{ key: name }];
+  const items: Step[] = outer && typeOf(outer) === 'array' ? ['items'] : [];
+  return [...stepsOf(outer?.name ?? outerName, byName, platform), ...items, { key: name.slice(dot + 1) }];
+}

@@ -1,0 +1,93 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { Ajv, type ValidateFunction } from 'ajv';
+import { InputError } from '../../core/model/errors.ts';
+import { compareText } from '../../core/model/text.ts';
+import { packagePath } from '../../core/store/package.ts';
+import { JsonFile } from '../../core/store/read-json.ts';
+import type { DbtNode, Manifest, WarehouseCatalog, WarehouseTable } from './artifacts.ts';
+
+export interface DbtProject {
+  readonly name: string;
+  /** The warehouse, as DataHub names it. */
+  readonly platform: string;
+  readonly manifest: Manifest;
+  /** What becomes a dataset. Those that make a table come before the sources that only point at one. */
+  readonly nodes: readonly DbtNode[];
+  /** What the warehouse reported, by unique id. */
+  readonly tables: ReadonlyMap<string, WarehouseTable>;
+  readonly notes: readonly string[];
+}
+
+export const DATASET_TYPES = ['model', 'snapshot', 'seed', 'source'] as const;
+
+/** Generated from artifacts.ts. */
+export const ARTIFACTS_SCHEMA = 'src/sources/dbt/artifacts.schema.json';
+
+const [OLDEST, NEWEST] = [7, 12];
+const REGENERATE = 'Run "dbt docs generate" to write it again.';
+const PLATFORMS: ReadonlyMap<string, string> = new Map([['sqlserver', 'mssql']]);
+
+export function readProject(path: string): DbtProject {
+  const manifestPath = findManifest(path);
+  const manifestFile = new JsonFile(manifestPath, REGENERATE);
+  checkVersion(manifestFile);
+  const manifest = manifestFile.expect(validatorFor<Manifest>('Manifest'));
+
+  const catalogPath = join(dirname(manifestPath), 'catalog.json');
+  const catalogFile = existsSync(catalogPath)
+    ? new JsonFile(catalogPath, `${REGENERATE} Or delete it, to import without.`)
+    : undefined;
+  const catalog = catalogFile?.expect(validatorFor<WarehouseCatalog>('WarehouseCatalog'));
+  const noCatalog =
+    'There is no catalog.json, so only the columns declared in dbt are known. "dbt docs generate" writes it.';
+
+  const all = Object.values({ ...manifest.nodes, ...manifest.sources }).sort((a, b) =>
+    compareText(a.unique_id, b.unique_id),
+  );
+  const adapter = manifest.metadata.adapter_type || 'dbt';
+  return {
+    name: projectName(manifest, all),
+    platform: PLATFORMS.get(adapter) ?? adapter,
+    manifest,
+    nodes: DATASET_TYPES.flatMap((type) => all.filter((node) => node.resource_type === type)),
+    tables: new Map(Object.entries({ ...catalog?.nodes, ...catalog?.sources })),
+    notes: [manifestFile.note, catalogFile ? catalogFile.note : noCatalog].filter((note) => note !== undefined),
+  };
+}
+
+function findManifest(path: string): string {
+  const found = [path, join(path, 'manifest.json'), join(path, 'target', 'manifest.json')].find(
+    (candidate) => existsSync(candidate) && statSync(candidate).isFile(),
+  );
+  if (found !== undefined) return found;
+  throw new InputError(
+    `There is no manifest.json in ${path}. Run "dbt docs generate", then give the folder that it writes, usually target/.`,
+  );
+}
+
+function checkVersion(file: JsonFile): void {
+  const stated = (file.data as { metadata?: { dbt_schema_version?: unknown } } | null)?.metadata?.dbt_schema_version;
+  const version = Number(/\/manifest\/v(\d+)/.exec(typeof stated === 'string' ? stated : '')?.[1]);
+  if (version >= OLDEST && version <= NEWEST) return;
+  const at = ['metadata', 'dbt_schema_version'];
+  if (Number.isNaN(version))
+    throw file.errorAt(at, 'This is not a dbt manifest.', "Give the manifest.json in dbt's target/ folder.");
+  const fix = version < OLDEST ? 'Write it with dbt 1.3 or later.' : 'Upgrade Fieldbook.';
+  throw file.errorAt(at, `This is manifest v${version}, and Fieldbook reads v${OLDEST} to v${NEWEST}.`, fix);
+}
+
+function validatorFor<T>(type: string): ValidateFunction<T> {
+  const { definitions } = JSON.parse(readFileSync(packagePath(ARTIFACTS_SCHEMA), 'utf8')) as { definitions: object };
+  return new Ajv({ strict: false }).compile<T>({ $ref: `#/definitions/${type}`, definitions });
+}
+
+// Before v10 the manifest has no project name, but its project id is the MD5 of that name.
+function projectName({ metadata, macros }: Manifest, nodes: readonly DbtNode[]): string {
+  if (metadata.project_name) return metadata.project_name;
+  const uniqueIds = [...nodes.map((node) => node.unique_id), ...Object.keys(macros ?? {})];
+  const packages = [...new Set(uniqueIds.map((id) => id.split('.')[1] ?? ''))];
+  const named = packages.find((name) => createHash('md5').update(name).digest('hex') === metadata.project_id);
+  return named ?? metadata.project_id?.slice(0, 8) ?? 'project';
+}

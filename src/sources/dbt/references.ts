@@ -1,0 +1,35 @@
+import { TableNames } from '../../lib/sql/tables.ts';
+import type { DbtNode } from './artifacts.ts';
+import type { Identity } from './identity.ts';
+
+/** The datasets that a model or test depends on. */
+export function parentsOf(node: DbtNode, identities: ReadonlyMap<string, Identity>): Identity[] {
+  return [...new Set(node.depends_on?.nodes)].flatMap((id) => identities.get(id) ?? []);
+}
+
+export function tableNamesOf(identities: ReadonlyMap<string, Identity>): TableNames<Identity> {
+  return new TableNames(Array.from(identities.values(), (one) => [one.qualifiedName ?? '', one] as const));
+}
+
+/** The quoted arguments of a Jinja call, without those that are given by name. */
+export function quotedIn(call: string): string[] {
+  return Array.from(call.matchAll(/(=\s*)?(?:'([^']*)'|"([^"]*)")/g)).flatMap(([, isNamed, single, double]) =>
+    isNamed ? [] : (single ?? double ?? ''),
+  );
+}
+
+/** Which of `candidates` the first `ref(…)` or `source(…)` in a text names. */
+export function referredTo(text: string, candidates: readonly Identity[]): Identity | undefined {
+  const [, kind, list = ''] = /\b(ref|source)\s*\(([^()]*)\)/.exec(text) ?? [];
+  const [name, holder] = quotedIn(list).reverse();
+  const version = /\bv(?:ersion)?\s*=\s*['"]?([\w.]+)/.exec(list)?.[1];
+  return candidates.find(
+    ({ node }) =>
+      node.name === name &&
+      (kind === 'source'
+        ? node.source_name === holder
+        : !node.source_name &&
+          (holder === undefined || holder === node.package_name) &&
+          (version === undefined || version === String(node.version))),
+  );
+}

@@ -1,0 +1,108 @@
+import { InputError } from '../../core/model/errors.ts';
+import { canonicalFieldPath } from '../../core/model/field-path.ts';
+import { LIMITS } from '../../core/model/limits.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { compareText, quote } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { declarationOf } from '../../core/resolve/declaration.ts';
+import { readSchemaFile } from '../../core/store/declared-schema.ts';
+import { Validator } from '../../lib/json-schema/validator.ts';
+import type { Block } from '../../lib/records/block.ts';
+import type { InputFile } from '../../lib/records/find-files.ts';
+import { newBlockBuffer, readBlocks } from '../../lib/records/read-blocks.ts';
+import { idsFor } from '../crawl/dataset-ids.ts';
+import { type RecordListener, RecordReader } from '../crawl/record-reader.ts';
+import { tooManyDatasets } from '../crawl/record-router.ts';
+import { addIncidents, type Incident, type Incidents } from '../crawl/tally.ts';
+import { type Cause, Causes, type Place } from './causes.ts';
+import { fieldOf } from './field-of.ts';
+import { type CheckSettings, inputsOf } from './inputs.ts';
+import { faultsOf } from './record-faults.ts';
+
+export interface Undeclared {
+  readonly dataset: string;
+  count: number;
+  readonly example: Place;
+}
+
+export interface CheckResult {
+  /** The records that had a schema to be checked against. */
+  readonly checked: number;
+  readonly failed: number;
+  readonly failures: readonly Cause[];
+  readonly undeclared: readonly Undeclared[];
+  readonly unreadable: { readonly count: number; readonly examples: readonly Incident[] };
+}
+
+/** Checks each record against the declared schema of its dataset. */
+export async function checkRecords(
+  catalog: Catalog,
+  files: readonly InputFile[],
+  settings: CheckSettings,
+  note: (text: string) => void,
+): Promise<CheckResult> {
+  const idOf = remembering((name) =>
+    declarationOf(catalog, name) ? name : (idsFor([name], catalog).get(name) ?? name),
+  );
+  const isDeclared = (name: string): boolean => declarationOf(catalog, idOf(name)) !== undefined;
+  const validatorOf = remembering((id) => {
+    const file = declarationOf(catalog, id)?.schemaFile;
+    return file === undefined ? undefined : new Validator(readSchemaFile(catalog.stored.root, file), file);
+  });
+  if (settings.dataset !== undefined && !isDeclared(settings.dataset)) throw notDeclared(settings.dataset, catalog);
+
+  const causes = new Causes();
+  const undeclared = new Map<string, Undeclared>();
+  const unreadable: Incidents = { count: 0, first: [] };
+  let [checked, failed] = [0, 0];
+  for (const input of inputsOf(files, settings, catalog, isDeclared)) {
+    const splitField = canonicalFieldPath(input.plan.settings.splitBy ?? '');
+    const checkRecord: RecordListener = (name, json, line) => {
+      const [dataset, example] = [idOf(name), { file: input.file.name, line }];
+      const validator = validatorOf(dataset);
+      if (!validator) {
+        const entry = undeclared.get(dataset) ?? { dataset, count: 0, example };
+        entry.count++;
+        undeclared.set(dataset, entry);
+        if (splitField && undeclared.size > LIMITS.datasetsPerSplit) throw tooManyDatasets(input.plan);
+        return;
+      }
+      const record: unknown = JSON.parse(json);
+      const faults = faultsOf(validator, record)
+        .map((fault) => ({ ...fault, field: fieldOf(fault, record, validator.schema) }))
+        // The event's name is sent beside its properties, and is seldom one of them.
+        .filter(({ kind, field }) => kind !== 'undeclared' || field !== splitField);
+      checked++;
+      if (faults.length > 0) failed++;
+      causes.addRecord(dataset, faults, example);
+    };
+    const accept = (block: Block): void => {
+      // A reader for each block, so that the profile that it makes along the way is let go.
+      const reader = new RecordReader(input.plan, checkRecord);
+      reader.read(block);
+      addIncidents(unreadable, reader.tally.rejected.first, reader.tally.rejected.count);
+    };
+    await readBlocks(input.file, input.plan, { accept, buffer: newBlockBuffer, note, onRead() {} });
+  }
+  return {
+    checked,
+    failed,
+    failures: causes.sorted(),
+    undeclared: [...undeclared.values()].sort((a, b) => b.count - a.count || compareText(a.dataset, b.dataset)),
+    unreadable: { count: unreadable.count, examples: unreadable.first },
+  };
+}
+
+function notDeclared(name: string, catalog: Catalog): InputError {
+  const declared = catalog.all('dataset').flatMap(({ id }) => (declarationOf(catalog, id) ? id : []));
+  const fix = didYouMean(name, declared) ?? 'Declare it as a type, and run "fieldbook events sync".';
+  return new InputError(`${quote(name)} has no declared schema. ${fix}`);
+}
+
+function remembering<T>(compute: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => {
+    if (!known.has(key)) known.set(key, compute(key));
+    return known.get(key) as T;
+  };
+}

@@ -1,0 +1,119 @@
+import { isDeepStrictEqual } from 'node:util';
+import { locateField } from '../checks/rules/locate.ts';
+import { errorsAmong } from '../checks/validate.ts';
+import { type Diagnostic, type Location, startOf } from '../core/model/finding.ts';
+import { type EntityKey, keyOf, parseReference, withField } from '../core/model/reference.ts';
+import { compareText, listOf } from '../core/model/text.ts';
+import type { Catalog } from '../core/resolve/catalog.ts';
+import { targetOf } from '../core/resolve/directory.ts';
+import { stackFields } from '../core/resolve/field-layers.ts';
+import type { EntityFile } from '../core/store/entity-file.ts';
+import { PEOPLE } from '../core/store/layout.ts';
+
+/** An entity or field that the previous import had and this one has not. */
+export interface Removal {
+  /** `kind:id` or `kind:id#field`. */
+  readonly name: string;
+  readonly isField: boolean;
+  /** Every way in which a finding could name it. */
+  readonly subjects: readonly string[];
+  /** What people wrote about it. */
+  readonly writings: readonly Writing[];
+}
+
+interface Writing {
+  readonly location: Location;
+  readonly what: string;
+}
+
+export function removalsBetween(
+  previous: readonly EntityFile[],
+  next: readonly EntityFile[],
+  before: Catalog,
+  diagnosticsAfter: readonly Diagnostic[],
+): Removal[] {
+  const successors = new Map(next.map((file) => [keyOf(file), file]));
+  const mentions = peoplesMentions(before, diagnosticsAfter);
+  const removals: Removal[] = [];
+  for (const file of previous) {
+    const key = keyOf(file);
+    const successor = successors.get(key);
+    const keptFields = fieldPathsOf(successor);
+    const lostFields = [...fieldPathsOf(file)].filter((path) => !keptFields.has(path));
+    if (successor) {
+      for (const path of lostFields) {
+        const name = withField(key, path);
+        const writings = [...fieldWritings(file, path, before), ...(mentions.get(name) ?? [])];
+        removals.push({ name, isField: true, subjects: [name], writings });
+      }
+    } else {
+      const names = [key, ...lostFields.map((path) => withField(key, path))];
+      const writings = [...entityWritings(file, before), ...names.flatMap((name) => mentions.get(name) ?? [])];
+      removals.push({
+        name: key,
+        isField: false,
+        subjects: [key, before.directory.urnOf(before.layersOf(file))],
+        writings,
+      });
+    }
+  }
+  return removals;
+}
+
+/** Those of `subjects` that stay removed and without which the catalog has an error. */
+export function stillNeeded(subjects: readonly string[], diagnostics: readonly Diagnostic[], after: Catalog): string[] {
+  const needed = new Set(errorsAmong(diagnostics).flatMap((error) => error.subjects ?? []));
+  const isBack = (subject: string): boolean =>
+    after.directory.entities.get(subject)?.files.some(({ layer }) => layer !== PEOPLE) ?? false;
+  return [...new Set(subjects)].filter((subject) => needed.has(subject) && !isBack(subject)).sort(compareText);
+}
+
+function fieldPathsOf(file: EntityFile | undefined): Set<string> {
+  return new Set(file?.kind === 'dataset' ? stackFields([file as EntityFile<'dataset'>]).keys() : []);
+}
+
+function entityWritings(entity: EntityKey, catalog: Catalog): Writing[] {
+  const { files, docs } = catalog.layersOf(entity);
+  return [
+    ...files
+      .filter(({ layer }) => layer === PEOPLE)
+      .map(({ document }) => ({ location: document.locate(), what: sets(document.data) })),
+    ...docs
+      .filter(({ layer }) => layer === PEOPLE)
+      .map(({ file }) => ({ location: startOf(file), what: 'has its docs' })),
+  ];
+}
+
+function fieldWritings(entity: EntityKey, path: string, catalog: Catalog): Writing[] {
+  const entries = catalog.directory.fieldsOf(catalog.layersOf(entity)).get(path)?.entries ?? [];
+  return entries
+    .filter(({ file }) => file.layer === PEOPLE)
+    .map((entry) => ({ location: locateField(entry), what: sets(entry.spec, 'name') }));
+}
+
+function sets(spec: object, identifyingKey = 'id'): string {
+  const keys = Object.keys(spec).filter((key) => key !== identifyingKey);
+  return keys.length > 0 ? `sets its ${listOf(keys)}` : 'lists it';
+}
+
+/** The references in people's files, by the `kind:id` or `kind:id#field` that they name. */
+function peoplesMentions(catalog: Catalog, diagnosticsAfter: readonly Diagnostic[]): Map<string, Writing[]> {
+  const mentions = new Map<string, Writing[]>();
+  function add(name: string, location: Location): void {
+    if (!mentions.has(name)) mentions.set(name, []);
+    mentions.get(name)?.push({ location, what: 'refers to it' });
+  }
+  for (const { layer, kind, document } of catalog.stored.entities) {
+    if (layer !== PEOPLE) continue;
+    for (const { text, refersTo, offset } of document.references) {
+      const target = catalog.directory.find(text, targetOf(refersTo, kind));
+      if (target) add(withField(keyOf(target), parseReference(text).field), document.source.locate(offset));
+    }
+  }
+  // Docs keep no list of their references, but each one that broke has a diagnostic.
+  for (const { rule, location, subjects: [subject] = [] } of diagnosticsAfter) {
+    if (!subject || !rule.id.startsWith('refs/')) continue;
+    if (!mentions.get(subject)?.some((known) => isDeepStrictEqual(known.location, location))) add(subject, location);
+  }
+  return mentions;
+}

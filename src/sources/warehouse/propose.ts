@@ -1,0 +1,123 @@
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import type { FieldSpec } from '../../core/format/field.ts';
+import { formatFieldPath } from '../../core/model/field-path.ts';
+import { typeOfNative } from '../../core/model/native-type.ts';
+import { keyOf } from '../../core/model/reference.ts';
+import { count, listOf } from '../../core/model/text.ts';
+import { assetUrn, DEFAULT_ENVIRONMENT } from '../../core/model/urn.ts';
+import { redactLiterals } from '../../lib/privacy/redact.ts';
+import type { IdAllocator } from '../id-allocator.ts';
+import type { Proposal, Proposed } from '../importer.ts';
+import { containersOf, warehouseName } from '../table-containers.ts';
+import { type KnownTable, KnownTables } from './known-tables.ts';
+import { type Column, fullName, type Table } from './table.ts';
+
+export interface Scope {
+  readonly platform: string;
+  readonly instance: string | undefined;
+  /** Otherwise what an earlier import found in other schemas is kept. */
+  readonly isWhole: boolean;
+}
+
+/** The datasets and containers of one database. */
+export function propose(
+  tables: readonly Table[],
+  { platform, instance, isWhole }: Scope,
+  ids: IdAllocator,
+  notes: readonly string[],
+): Proposal {
+  const spell = (name: string): string => warehouseName(name, platform);
+  const containers = containersOf(tables, ids, platform, instance);
+  const kept = isWhole ? [] : keptFromEarlier(ids, containers.entities, new Set(tables.map(containers.idFor)));
+  for (const { kind, id } of kept) ids.reserve(kind, id);
+
+  const requests = tables.map((table) => {
+    const qualifiedName = spell(fullName(table));
+    const urn = assetUrn('dataset', platform, [instance, qualifiedName].filter(Boolean).join('.'), DEFAULT_ENVIRONMENT);
+    const candidates = [table.name, fullName({ ...table, database: undefined }), qualifiedName].map(spell);
+    return { table, qualifiedName, urn, candidates };
+  });
+  // Two names that differ only in case can have one URN.
+  const allocated = ids.allocate('dataset', [...new Map(requests.map((request) => [request.urn, request])).values()]);
+  const read = Array.from(allocated, ([request, id]) => {
+    const columns = columnsByPath(request.table, id, platform, ids);
+    return { ...request, id, columns, paths: [...columns.keys()], container: containers.idFor(request.table) };
+  });
+  const known = new KnownTables([...kept.flatMap(knownTableOf), ...read]);
+
+  function fieldOf([name, { type, baseType, comment, nullable, primaryKey, references }]: [string, Column]): FieldSpec {
+    return {
+      name,
+      type: typeOfNative(baseType ?? type ?? ''),
+      nativeType: type,
+      description: comment,
+      nullable: nullable === false ? false : undefined,
+      primaryKey: primaryKey || undefined,
+      references: references && known.referenceTo(spell(fullName(references.table)), references.column),
+    };
+  }
+
+  const datasets = read.map(({ id, table, qualifiedName, urn, container, columns }) => {
+    const spec: DatasetSpec = {
+      name: spell(table.name),
+      platform,
+      platformInstance: instance,
+      subtype: table.subtype,
+      qualifiedName,
+      container,
+      description: table.comment,
+      origin: { tool: 'warehouse', id: urn },
+      upstream: table.reads?.flatMap((name) => known.idOf(spell(fullName(name))) ?? []),
+      fields: Array.from(columns, fieldOf),
+      sql: table.sql && redactLiterals(table.sql),
+    };
+    return { kind: 'dataset', id, spec } as const;
+  });
+  const untraced = datasets.flatMap(({ id, spec }) => known.traceView(id, spec) ?? []);
+  return {
+    entities: [...datasets, ...containers.entities, ...kept],
+    notes: [...notes, ...untraced],
+    summary: summarise(tables, platform),
+  };
+}
+
+/** Where dbt or a person has a column in another case, their spelling is kept. */
+function columnsByPath({ columns }: Table, id: string, platform: string, ids: IdAllocator): Map<string, Column> {
+  const written = new Map(ids.others.get('dataset', id)?.fields.map(({ name }) => [name.toLowerCase(), name]));
+  const spellings = Map.groupBy(new Set(columns.map(({ name }) => name)), (name) => name.toLowerCase());
+  function pathOf(name: string): string {
+    if (spellings.get(name.toLowerCase())?.length !== 1) return formatFieldPath([{ key: name }]);
+    const path = formatFieldPath([{ key: name === name.toUpperCase() ? warehouseName(name, platform) : name }]);
+    return written.get(path.toLowerCase()) ?? path;
+  }
+  return new Map(columns.map((column) => [pathOf(column.name), column]));
+}
+
+function knownTableOf({ kind, id, spec }: Proposed): KnownTable[] {
+  if (kind !== 'dataset') return [];
+  const { qualifiedName = '', container, fields = [] } = spec;
+  return [{ id, qualifiedName, container, paths: fields.map(({ name }) => name) }];
+}
+
+function keptFromEarlier(
+  ids: IdAllocator,
+  containers: readonly Proposed[],
+  covered: ReadonlySet<string | undefined>,
+): Proposed[] {
+  const proposed = new Set(containers.map(keyOf));
+  return ids.earlier
+    .filter(({ kind, id, document }) =>
+      kind === 'dataset' ? !covered.has((document.data as DatasetSpec).container) : !proposed.has(keyOf({ kind, id })),
+    )
+    .map(({ kind, id, document }) => ({ kind, id, spec: document.data }) as Proposed);
+}
+
+function summarise(tables: readonly Table[], platform: string): string {
+  const bySubtype = Map.groupBy(tables, ({ subtype = 'table' }) => subtype);
+  const columns = tables.reduce((sum, table) => sum + table.columns.length, 0);
+  const figures = [
+    ...Array.from(bySubtype, ([subtype, some]) => count(some.length, subtype)),
+    count(columns, 'column'),
+  ];
+  return `Read ${[platform, tables[0]?.database].filter(Boolean).join(' database ')}: ${listOf(figures)}.`;
+}

@@ -1,0 +1,182 @@
+import { join } from 'node:path';
+import * as fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { formatFieldPath } from '../../../src/core/model/field-path.ts';
+import { datahubGuid } from '../../../src/core/model/urn.ts';
+import { Catalog } from '../../../src/core/resolve/catalog.ts';
+import { questionsOf } from '../../../src/core/resolve/forms/answers.ts';
+import { formStatuses } from '../../../src/core/resolve/forms/status.ts';
+import { canonicalValue } from '../../../src/core/resolve/property-values.ts';
+import { loadCatalog } from '../../../src/core/store/load.ts';
+import { readFieldPath, writeFieldPaths } from '../../../src/lib/datahub/fields.ts';
+import { CHECKOUT, catalogOf } from '../../support/project.ts';
+import { awkwardText, holds } from '../../support/seeded.ts';
+import { aspectsIn, errorsIn, exported, imported, table } from './support.ts';
+
+// What docs/datahub.md lists as not expressible, and what is worked out from it. All other keys must survive.
+const LOST = {
+  dataset: 'macros raw split calculated aggregates buildField builds origin records usage ready',
+  field: 'friendly role roleReason builds noLongerSeen encoded exposePersonal profile',
+  team: 'github customProperties links',
+  glossaryNode: 'managers',
+  structuredProperty: 'owners',
+  versionSet: 'owners',
+  form: 'due',
+};
+
+const without = (holder, keys = '') =>
+  Object.fromEntries(Object.entries(holder).filter(([key]) => !keys.split(' ').includes(key)));
+
+/** The resolved entities by URN, with one spelling for what has several. */
+function essenceOf(catalog, generatedViews = []) {
+  const canonical = (properties = {}) =>
+    Object.entries(properties).map(([id, values]) => [
+      id,
+      [values].flat().map((value) => canonicalValue(catalog.get('structuredProperty', id), value, catalog)),
+    ]);
+  const statuses = formStatuses(catalog);
+  const particular = {
+    dataset: ({ fields }) => ({
+      fields: fields.map((field) => ({
+        ...without(field, LOST.field),
+        properties: canonical(field.properties),
+        computed: field.upstream.length > 0 && (field.computed ?? field.upstream.length > 1),
+        descriptionFrom: field.descriptionFrom?.includes('#') ? field.descriptionFrom : undefined,
+      })),
+    }),
+    glossaryTerm: ({ source }) => ({ source: { type: 'internal', ...source } }),
+    structuredProperty: ({ appliesTo }) => ({ appliesTo: appliesTo?.length < 7 ? appliesTo : undefined }),
+    form: (form) => ({
+      type: form.type ?? 'completion',
+      actors: { owners: true, ...form.actors },
+      prompts: questionsOf(form, catalog).flatMap((question) =>
+        question.property ? { ...question, property: question.property.id } : [],
+      ),
+      filter: undefined,
+      assets: statuses
+        .filter((status) => status.form === form && !generatedViews.includes(status.asset.id))
+        .map(({ asset, verification }) => [asset.id, verification?.by, verification?.date]),
+    }),
+  };
+  const entities = catalog.entities.filter(({ kind }) => kind !== 'friendlyField');
+  return Object.fromEntries(
+    entities.map((entity) => [
+      entity.urn,
+      {
+        ...without(without(entity, 'files verifications'), LOST[entity.kind]),
+        qualifiedName: entity.qualifiedName ?? entity.id,
+        properties: canonical(entity.properties),
+        ...particular[entity.kind]?.(entity),
+      },
+    ]),
+  );
+}
+
+describe('export, then import', () => {
+  test('gives the example catalog the same resolved result, and the same export again', () => {
+    const original = new Catalog(loadCatalog(join(CHECKOUT, 'catalog')));
+    const notes = [];
+    const first = exported(original, notes);
+    const { project, catalog, notes: importNotes } = imported(first);
+    expect(errorsIn(project)).toEqual([]);
+    // These come back as ordinary datasets, which a form's filter does not pass over.
+    const generatedViews = original.all('dataset').flatMap(({ id, files }) => (files.length === 0 ? id : []));
+    expect(essenceOf(catalog, generatedViews)).toEqual(essenceOf(original));
+    expect(importNotes).not.toMatch(/references to|values that break|that are missing/);
+    expect(notes.join('\n')).toMatch(/Not exported: friendly fields \(\d+\): .*OCCURRED_AT/);
+    const second = exported(catalog);
+    expect(aspectsIn(exported(imported(second).catalog))).toEqual(aspectsIn(second));
+  });
+
+  test('keeps awkward names, nested fields, keys, lineage, sort ids and every sort of filter', () => {
+    const original = catalogOf({
+      'teams/ops.yaml': 'members: [ops]',
+      'people/ops.yaml': 'github: ops-person',
+      'glossary/c.yaml': 'id: C++ (old), really\npersonal: true\nowners: ["team:ops"]',
+      'properties/days.yaml': 'type: number\ncardinality: multiple',
+      'datasets/a.yaml': `platform: kafka
+platformInstance: eu
+environment: DEV
+qualifiedName: a,(b)
+tier: P3
+fields:
+  - { name: id, type: integer, primaryKey: true, description: The key. }
+  - { name: 'conf."spark.app"', type: string, properties: { days: [1, 2.5] } }
+  - { name: tags, type: array }
+  - { name: "tags[]", type: string, enum: [x, y] }
+  - { name: prices, type: map }
+  - { name: "prices.*.rows[][].net", type: number, terms: ["C++ (old), really"] }
+  - { name: untyped, personal: false }`,
+      'datasets/b.yaml': `platform: s3
+fields:
+  - { name: a_id, references: a#id, upstream: [a#id] }
+  - { name: '"x,(y)"', upstream: ['a#conf."spark.app"'], computed: true }
+  - { name: both, upstream: [a#id, "a#tags[]"], computed: false }`,
+      'version-sets/ab.yaml':
+        'scheme: generated\nversions: [{ member: b, linked: 2026-01-02 }, { member: a, aliases: [new] }]',
+      ...Object.fromEntries(
+        [
+          '{ field: tier, condition: GREATER_THAN, values: [P1] }',
+          '{ field: tier, condition: IS_NULL }',
+          '{ field: platformInstance, condition: IN, values: [eu] }',
+          '{ field: properties.days, condition: EXISTS, negated: true }',
+          '{ field: id, condition: START_WITH, values: [a] }',
+        ].map((criterion, index) => [
+          `forms/f${index}.yaml`,
+          `filter: [{ all: [${criterion}] }]\nprompts: [{ id: days, type: property, property: days }]`,
+        ]),
+      ),
+    }).catalog();
+    const proposals = exported(original);
+    const { catalog } = imported(proposals);
+    expect(essenceOf(catalog)).toEqual(essenceOf(original));
+    expect(catalog.all('form').map(({ assets }) => assets)).toEqual([
+      undefined,
+      undefined,
+      undefined,
+      undefined,
+      ['a'],
+    ]);
+
+    const aspects = aspectsIn(proposals);
+    const promptIds = original.all('form').map(({ urn }) => aspects[urn].formInfo.prompts[0].id);
+    expect(new Set(promptIds).size).toBe(5);
+    expect(
+      aspects[table('b', 's3')].upstreamLineage.fineGrainedLineages.map((edge) => edge.transformOperation),
+    ).toEqual(['IDENTITY', 'TRANSFORM', 'IDENTITY']);
+    const order = proposals.map(({ aspectName }) => aspectName);
+    expect(order.lastIndexOf('propertyDefinition')).toBeLessThan(order.indexOf('structuredProperties'));
+    expect(order.lastIndexOf('versionProperties')).toBeLessThan(order.indexOf('versionSetProperties'));
+  });
+});
+
+test("DataHub's field paths stay distinct for any fields, and plain ones read back as they were", () => {
+  const stepsOf = (key) =>
+    fc.array(
+      fc.oneof(
+        key.map((text) => ({ key: text })),
+        fc.constantFrom('items', 'values'),
+      ),
+      { maxLength: 3 },
+    );
+  const namesOf = (key) =>
+    fc.uniqueArray(fc.tuple(key, stepsOf(key)).map(([first, rest]) => formatFieldPath([{ key: first }, ...rest])));
+  const pathsOf = (names) => writeFieldPaths(names.map((name) => ({ name, type: 'string' })));
+  return holds(namesOf(awkwardText), namesOf(fc.constantFrom('a', 'b c', 'é')), (awkward, plain) => {
+    expect(new Set(pathsOf(awkward).values()).size).toBe(awkward.length);
+    for (const [name, path] of pathsOf(plain)) expect(readFieldPath(path)).toBe(name);
+  });
+});
+
+test.each([
+  [
+    { platform: 'snowflake', instance: 'PROD', database: 'test_db', schema: 'test_schema' },
+    '94c696a054bab40b73e640a7f82e3b1c',
+  ],
+  [{ platform: 'mysql', instance: 'PROD', database: 'northwind' }, 'dc2ae101b66746b9c2b6df8ee89ca88f'],
+  [{ platform: 'vertexai', project_id: 'test-project-id' }, '29746a9030349f4340ed74b46913dab6'],
+  [{ platform: 'mlflow', name: 'test-model' }, '658730e7177b283e4f94410fe4b41519'],
+  [{ path: 'Classification.Sensitive' }, 'ad2c819afb36131c86398364213ad233'],
+])("the GUID of %j is DataHub's", (key, guid) => {
+  expect(datahubGuid(key)).toBe(guid);
+});
