@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { EXIT, note, print, table } from '../../src/cli/terminal.ts';
 import { keyOf } from '../../src/core/model/reference.ts';
-import { wordsOf } from '../../src/core/model/words.ts';
+import { wordsOf } from '../../src/core/model/text.ts';
 import { Catalog } from '../../src/core/resolve/catalog.ts';
 import { loadCatalog } from '../../src/core/store/load.ts';
 import { CLI, measureNode, scratchFolder, seededRandom } from './measure.ts';

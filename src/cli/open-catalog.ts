@@ -1,12 +1,15 @@
-import { textReport } from '../checks/text.ts';
+import { join } from 'node:path';
+import { previewEdits } from '../authoring/edit/preview.ts';
+import { textReport } from '../checks/report.ts';
 import { InputError } from '../core/model/errors.ts';
 import type { Diagnostic } from '../core/model/finding.ts';
 import { count } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
+import type { Form } from '../core/resolve/forms/assignment.ts';
+import type { FileEdits } from '../core/store/file-edits.ts';
 import { loadCatalog, newerFormatAmong, type StoredCatalog } from '../core/store/load.ts';
 import { FILE_RULES } from '../core/store/rules.ts';
-import { Tally } from './progress.ts';
-import { EXIT, hasColor, note, place } from './terminal.ts';
+import { EXIT, hasColor, note, place, shortPath, Tally } from './terminal.ts';
 
 export function loadWithProgress(root: string): StoredCatalog {
   const tally = new Tally('files');
@@ -63,4 +66,35 @@ export function noteDiagnostics(diagnostics: readonly Diagnostic[], root: string
   process.stderr.write(
     `${textReport({ diagnostics, root, from: process.cwd(), all, color: hasColor(process.stderr) })}\n`,
   );
+}
+
+/** Notes what is wrong in the forms' own files. A form that is read only in part would seem complete too soon. */
+export async function refuseBrokenForms(catalog: Catalog, forms: readonly Form[], done: string): Promise<void> {
+  if (forms.length === 0) return;
+  const { validate } = await import('../checks/validate.ts');
+  const { standingCheck } = await import('../checks/rules/forms.ts');
+  const files = new Set(forms.flatMap((form) => form.files));
+  // What is overdue is the command's own subject.
+  const diagnostics = validate(catalog).filter(
+    ({ rule, location }) => files.has(location.file) && !standingCheck.rules.includes(rule),
+  );
+  if (diagnostics.length > 0) noteDiagnostics(diagnostics, catalog.stored.root);
+  if (diagnostics.some(({ severity }) => severity === 'error'))
+    throw new InputError(`A form has errors, so nothing was ${done}.`);
+}
+
+/** Saves the edits unless they would add an error, and returns the catalog as it then is. */
+export function saveEdits(before: Catalog, edits: FileEdits, dryRun = false): Catalog {
+  const { catalog, newErrors } = previewEdits(before, edits);
+  if (newErrors.length > 0) {
+    noteDiagnostics(newErrors, edits.root);
+    throw new InputError('That would leave the catalog with these errors, so nothing was written.');
+  }
+  const changes = edits.changes();
+  if (!dryRun) edits.save();
+  for (const [file, bytes] of changes) {
+    const verb = dryRun ? `Would ${bytes ? 'write' : 'delete'}` : bytes ? 'Wrote' : 'Deleted';
+    note(`${verb} ${shortPath(join(edits.root, file))}`);
+  }
+  return catalog;
 }

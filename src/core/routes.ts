@@ -3,6 +3,7 @@ import { toSlug } from './model/ids.ts';
 import { KIND_INFO, type Kind } from './model/kinds.ts';
 import type { EntityKey } from './model/reference.ts';
 import { quote } from './model/text.ts';
+import type { Catalog } from './resolve/catalog.ts';
 
 // A route is a page's path below the base path, without outer slashes. Routes are public: see docs/site.md.
 
@@ -51,4 +52,23 @@ export function normalizeBasePath(given: string): string {
   }
   const path = segments.map((segment) => `${segment}/`).join('');
   return `/${encodeURI(path).replace(/%25([0-9a-f]{2})/gi, '%$1')}`;
+}
+
+export function latestRoute(set: EntityKey): string {
+  return `${entityRoute(set)}/latest`;
+}
+
+export function aliasRoute(set: EntityKey, alias: string): string {
+  return `${entityRoute(set)}/aliases/${toSlug(alias)}`;
+}
+
+/** The addresses that follow a set's latest version and its aliases, each with the member that it now shows. */
+export function* movingRoutes(catalog: Catalog): Generator<readonly [route: string, member: EntityKey]> {
+  for (const set of catalog.all('versionSet')) {
+    for (const { member: id, aliases } of set.versions) {
+      const member = { kind: set.memberKind, id };
+      if (id === set.latest) yield [latestRoute(set), member];
+      for (const alias of aliases) yield [aliasRoute(set, alias), member];
+    }
+  }
 }

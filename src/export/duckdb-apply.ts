@@ -1,10 +1,18 @@
 import { existsSync, rmSync } from 'node:fs';
+import type { DuckDBAppender, DuckDBConnection } from '@duckdb/node-api';
+import type { RawStorage } from '../core/format/assets.ts';
+import type { CrawlSource } from '../core/format/crawl.ts';
 import { InputError } from '../core/model/errors.ts';
+import { quote } from '../core/model/text.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
+import type { Dataset } from '../core/resolve/entity.ts';
 import { openDuckDb } from '../core/store/duckdb.ts';
-import { loadRecords, withRawTable } from './load-records.ts';
+import { crawledFiles } from '../sources/crawl/dataset-ids.ts';
+import { judgeSource } from '../sources/crawl/judge-source.ts';
+import { scanSources } from '../sources/crawl/scan-sources.ts';
+import { recentSources } from '../sources/crawl/sources.ts';
 import { duckdb } from './sql/duckdb.ts';
-import { relationName } from './sql/names.ts';
+import { existingColumn, existingTable, quoted, relationName, writtenParts } from './sql/names.ts';
 import { checkNames, createStatements } from './sql/statements.ts';
 import type { Exposed, Note } from './target.ts';
 
@@ -54,4 +62,106 @@ export async function applyToDuckDb(
 
 function refuse(file: string, error: Error): never {
   throw new InputError(`DuckDB left ${file} as it was: ${error.message.split('\n')[0]}`);
+}
+
+type Stored = Dataset & { readonly raw: RawStorage };
+
+// Marks the tables that may be replaced, as the file could be someone's real database.
+const LOADED_MARK = 'Raw records, loaded by Fieldbook.';
+
+function withRawTable(dataset: Dataset): Stored {
+  return { ...dataset, raw: dataset.raw ?? { table: `raw_${dataset.id.replaceAll('.', '_')}`, column: 'raw_json' } };
+}
+
+/** Fills the datasets' raw tables anew, and returns how many records each dataset got. */
+async function loadRecords(
+  catalog: Catalog,
+  datasets: readonly Stored[],
+  connection: DuckDBConnection,
+  note: Note,
+): Promise<Map<string, number>> {
+  const appenders = new Map<string, DuckDBAppender>();
+  for (const { raw } of datasets)
+    if (!appenders.has(tableKey(raw))) appenders.set(tableKey(raw), await emptyRawTable(raw, connection));
+
+  // Every dataset of an emptied table is loaded again, or a view that an earlier run made would lose its records.
+  const appenderOf = new Map(
+    catalog.getAll('dataset', [...catalog.views.keys()]).flatMap((dataset) => {
+      const appender = appenders.get(tableKey(withRawTable(dataset).raw));
+      return appender ? [[dataset.id, appender] as const] : [];
+    }),
+  );
+  const counts = await readRecords(catalog, [...appenderOf.keys()], note, (id, json) => {
+    appenderOf.get(id)?.appendVarchar(json.toWellFormed());
+    appenderOf.get(id)?.endRow();
+  });
+  for (const appender of appenders.values()) appender.closeSync();
+
+  const complaints = datasets
+    .filter(({ id }) => !counts.has(id))
+    .map(
+      ({ id }) =>
+        `No source has records of ${quote(id)}. List its files under "sources" in catalog.yaml, or crawl them first.`,
+    );
+  if (complaints.length === datasets.length) throw new InputError(complaints[0]);
+  for (const complaint of complaints) note(complaint);
+  return counts;
+}
+
+/** The declared sources come first. Files crawled by hand supply only the datasets that those do not. */
+async function readRecords(
+  catalog: Catalog,
+  ids: readonly string[],
+  note: Note,
+  take: (id: string, json: string) => void,
+): Promise<Map<string, number>> {
+  const counts = new Map<string, number>();
+  const crawledNames = new Map(crawledFiles(catalog).map(({ id, document }) => [id, document.data.name]));
+  async function read(sources: readonly CrawlSource[], wanted: readonly string[]): Promise<void> {
+    const idByName = new Map(wanted.map((id) => [crawledNames.get(id) ?? id, id]));
+    function onRecord(name: string, json: string): void {
+      const id = idByName.get(name);
+      if (id === undefined) return;
+      take(id, json);
+      counts.set(id, (counts.get(id) ?? 0) + 1);
+    }
+    const options = { base: catalog.stored.root, threads: 1, note, onProgress() {}, onRecord };
+    for (const scanned of await scanSources(sources, options)) judgeSource(scanned, note);
+  }
+
+  await read(catalog.config.sources ?? [], ids);
+  const recent = recentSources(catalog.stored.root);
+  const byHand = ids.filter((id) => !counts.has(id) && recent.has(id));
+  for (const same of Map.groupBy(byHand, (id) => JSON.stringify(recent.get(id))).values())
+    await read([recent.get(same[0] ?? '') as CrawlSource], same);
+  return counts;
+}
+
+function nameOf({ table }: RawStorage): [schema: string, table: string] {
+  const [name = '', schema = 'main'] = writtenParts(table, duckdb).reverse();
+  return [schema, name];
+}
+
+// DuckDB's names are not case-sensitive, even in quotes.
+function tableKey(raw: RawStorage): string {
+  return JSON.stringify(nameOf(raw)).toLowerCase();
+}
+
+async function emptyRawTable(raw: RawStorage, connection: DuckDBConnection): Promise<DuckDBAppender> {
+  const [schema, table] = nameOf(raw);
+  const name = existingTable(raw.table, duckdb).join('.');
+  const existing = await connection.runAndReadAll(
+    'SELECT comment FROM duckdb_tables() WHERE lower(schema_name) = lower($1) AND lower(table_name) = lower($2)',
+    [schema, table],
+  );
+  if (existing.getRows().some(([comment]) => comment !== LOADED_MARK)) {
+    throw new InputError(
+      `The file already has a table ${name} that Fieldbook did not load, so it is left alone. Use a new file, or run the exported SQL in this one.`,
+    );
+  }
+  await connection.run(`CREATE SCHEMA IF NOT EXISTS ${quoted(schema)}`);
+  // As text, because DuckDB's JSON type refuses some of what JSON allows, such as half of a surrogate pair.
+  await connection.run(`CREATE OR REPLACE TABLE ${name} (${existingColumn(raw.column, duckdb)} VARCHAR)`);
+  await connection.run(`COMMENT ON TABLE ${name} IS '${LOADED_MARK}'`);
+  return connection.createAppender(table, schema);
 }

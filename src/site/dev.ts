@@ -5,12 +5,12 @@ import { Catalog } from '../core/resolve/catalog.ts';
 import { reloadCatalog, type StoredCatalog } from '../core/store/load.ts';
 import { watchCatalog } from '../core/store/watch.ts';
 import { INDEX_FOLDER, PAGEFIND_FOLDER } from '../lib/search/index-format.ts';
-import { type Address, urlOf } from './address.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
 import { provideSite } from './current.ts';
 import { Site } from './data/site.ts';
 import { type SiteFile, siteFilesOf } from './data/site-files.ts';
-import { SearchFiles } from './search/files.ts';
+import { type Address, urlOf } from './preview.ts';
+import { SearchFiles } from './search/pagefind.ts';
 
 export interface DevOptions extends Address {
   readonly base: string;

@@ -5,7 +5,6 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import sirv from 'sirv';
 import { InputError } from '../core/model/errors.ts';
-import { type Address, urlOf } from './address.ts';
 import { readMarker } from './output.ts';
 
 /** Serves a built site under the base path that it was built for, and returns its URL. */
@@ -30,4 +29,14 @@ export async function previewSite(out: string, address: Address): Promise<string
   });
   await once(server.listen(address.port, address.host), 'listening');
   return urlOf(address.host, (server.address() as AddressInfo).port, base);
+}
+
+export interface Address {
+  readonly host: string;
+  /** 0 takes any free port. */
+  readonly port: number;
+}
+
+export function urlOf(host: string, port: number, base: string): string {
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}${base}`;
 }

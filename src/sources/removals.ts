@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { locateField } from '../checks/rules/locate.ts';
+import { locateField } from '../checks/rules/check.ts';
 import { errorsAmong } from '../checks/validate.ts';
 import { type Diagnostic, type Location, startOf } from '../core/model/finding.ts';
 import { type EntityKey, keyOf, parseReference, withField } from '../core/model/reference.ts';
 import { compareText, listOf } from '../core/model/text.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
 import { targetOf } from '../core/resolve/directory.ts';
-import { stackFields } from '../core/resolve/field-layers.ts';
+import { stackFields } from '../core/resolve/layers.ts';
 import type { EntityFile } from '../core/store/entity-file.ts';
 import { PEOPLE } from '../core/store/layout.ts';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../checks/report-report.ts';
+import { messageOf } from '../checks/report.ts';
 import { overlap } from '../checks/rules/identity.ts';
 import { errorsAmong, validate } from '../checks/validate.ts';
 import { InputError } from '../core/model/errors.ts';
@@ -10,11 +10,10 @@ import { quote } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
 import { type EntityFile, readContent } from '../core/store/entity-file.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
-import { generatedFile } from '../core/store/generated-file.ts';
 import { GENERATED, REMOVED_FILE } from '../core/store/layout.ts';
 import type { StoredCatalog } from '../core/store/load.ts';
 import { Source } from '../core/store/source.ts';
-import { writeLayer } from '../core/store/write-layer.ts';
+import { generatedFile, writeLayer } from '../core/store/write-layer.ts';
 import { stringifyYaml } from '../core/store/yaml/stringify.ts';
 import { IdAllocator } from './id-allocator.ts';
 import type { ImportSource, Proposal, Proposed } from './importer.ts';

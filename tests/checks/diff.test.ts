@@ -3,9 +3,8 @@ import { fromMarkdown } from 'mdast-util-from-markdown';
 import { gfmFromMarkdown } from 'mdast-util-gfm';
 import { gfm } from 'micromark-extension-gfm';
 import { expect, test } from 'vitest';
-import { DIFF_MARKER, diffMarkdown } from '../../src/checks/diff/markdown.ts';
+import { DIFF_MARKER, diffMarkdown, diffText } from '../../src/checks/diff/report.ts';
 import { isSame } from '../../src/checks/diff/same.ts';
-import { diffText } from '../../src/checks/diff/text.ts';
 import { awkwardText, holds } from '../support/seeded.ts';
 import { CONFIG, change, dataset, field, SHOP, withEdits } from './gate/support.ts';
 

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { codeownersOf } from '../../src/export/codeowners.ts';
-import { firstDifference, withCodeowners } from '../../src/export/codeowners-file.ts';
+import { codeownersOf, firstDifference, withCodeowners } from '../../src/export/codeowners.ts';
 import { CONFIG, PEOPLE, repositoryOf, SHOP } from '../checks/gate/support.ts';
 import { catalogOf } from '../support/project.ts';
 import { runHere, succeedHere } from '../support/run-here.ts';

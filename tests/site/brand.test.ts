@@ -2,8 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readableShades } from '../../src/site/data/accent.ts';
-import { brandOf } from '../../src/site/data/brand.ts';
+import { brandOf, readableShades } from '../../src/site/data/brand.ts';
 import { CHECKOUT, catalogOf } from '../support/project.ts';
 import { holds } from '../support/seeded.ts';
 

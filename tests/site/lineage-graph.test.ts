@@ -1,9 +1,8 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { graphRoute } from '../../src/core/routes.ts';
-import { Explorer } from '../../src/site/browser/lineage/explorer.ts';
+import { Explorer, MOST_TRACED } from '../../src/site/browser/lineage/explorer.ts';
 import { place } from '../../src/site/browser/lineage/layout.ts';
-import { MOST_TRACED } from '../../src/site/browser/lineage/trace.ts';
 import { graphFilesOf } from '../../src/site/data/graph-files.ts';
 import { catalogOf } from '../support/project.ts';
 

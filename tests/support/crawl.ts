@@ -6,7 +6,7 @@ import { crawl } from '../../src/sources/crawl/crawl.ts';
 import { crawlFiles, saveCrawl } from '../../src/sources/crawl/save.ts';
 import { crawlShard } from '../../src/sources/crawl/shard/crawl-shard.ts';
 import { mergePartials } from '../../src/sources/crawl/shard/merge.ts';
-import { savePartial } from '../../src/sources/crawl/shard/partial-store.ts';
+import { savePartial } from '../../src/sources/crawl/shard/partial-file.ts';
 import { catalogOf } from './project.ts';
 
 export function lines(records) {

@@ -1,12 +1,12 @@
 import type { ReviewEntry } from '../../core/format/describe.ts';
 import { parseReference } from '../../core/model/reference.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
+import { wordsIn } from '../../core/resolve/review-digest.ts';
 import { referenceIn, referenceTo } from '../../core/resolve/review-log.ts';
 import { type Answer, objectionTo } from './answer.ts';
 import type { Need, Planner } from './planner.ts';
-import { isRewording, isSameText } from './rewording.ts';
 
-export type Judgement =
+type Judgement =
   | { readonly status: 'drafted'; readonly text: string }
   | { readonly status: 'unchanged' | 'skipped'; readonly reason: string };
 
@@ -50,4 +50,35 @@ function textFor({ dataset, field }: Need, answer: Answer): string | undefined {
   if (!field || answer.has(field.name)) return answer.get(field?.name);
   const written = [...answer.keys()].find((name) => name?.toLowerCase() === field.name.toLowerCase());
   return written === undefined || dataset.fields.some(({ name }) => name === written) ? undefined : answer.get(written);
+}
+
+const FILLERS = new Set(
+  'a an the this that it its is are be was of for each every per which in on at as with contain contains hold holds represent represents store stores column field'.split(
+    ' ',
+  ),
+);
+// What follows one of these is part of its meaning: "from A to B" is not "from B to A".
+const BINDING = new Set(
+  'from to by before after minus less over than not no without except excluding including only if when < >'.split(' '),
+);
+
+/** Whether two texts differ only in case, layout and punctuation. */
+function isSameText(a: string, b: string): boolean {
+  return wordsIn(a) === wordsIn(b);
+}
+
+/**
+ * Whether two texts say the same in another order, or with other small words. One word can change a meaning ("cents",
+ * "not"), so there is no threshold of likeness: a doubtful case goes to the reviewer.
+ */
+export function isRewording(a: string, b: string): boolean {
+  return termsOf(a).symmetricDifference(termsOf(b)).size === 0;
+}
+
+function termsOf(text: string): Set<string> {
+  const words = wordsIn(text.replace(/['’]s\b/g, ''))
+    .split(' ')
+    .filter((word) => !FILLERS.has(word));
+  const stems = words.map((word) => word.replace(/^identifiers?$/, 'id').replace(/(?<=\p{L}{3})s$/u, ''));
+  return new Set(stems.map((stem, index) => (BINDING.has(words[index] ?? '') ? `${stem} ${stems[index + 1]}` : stem)));
 }

@@ -1,6 +1,7 @@
 import type { Location } from '../../core/model/finding.ts';
 import { type EntityKey, isUrn, keyOf, parseReference } from '../../core/model/reference.ts';
-import type { YamlPath } from '../../core/store/yaml/editor.ts';
+import type { FileEdits } from '../../core/store/file-edits.ts';
+import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
 
 /** What an entity is known by. */
 export interface Identity extends EntityKey {
@@ -44,4 +45,53 @@ export function respellReference(written: string, to: Identity): string {
   const { kind, name, field } = parseReference(written);
   const fieldPart = field === undefined ? '' : written.slice(isUrn(name) ? name.length : written.indexOf('#'));
   return (isUrn(name) ? to.urn : kind === undefined ? to.id : keyOf(to)) + fieldPart;
+}
+
+/** What a mention's target has become. Undefined when it is gone. */
+type Successor = (mention: Mention) => Identity | undefined;
+
+/** Respells each mention, or takes it out. It must be the first change to the files, as it goes by position. */
+export function rewriteMentions(edits: FileEdits, mentions: readonly Mention[], successorOf: Successor): void {
+  for (const [file, inFile] of Map.groupBy(mentions, ({ location }) => location.file)) {
+    const [body, yaml] = [inFile.filter(({ spot }) => !spot.path), inFile.filter(({ spot }) => spot.path)];
+    if (body.length > 0) edits.write(file, rewriteProse(edits.text(file), body, successorOf));
+    if (yaml.length > 0) rewriteYaml(edits.yaml(file), yaml, successorOf);
+    if (yaml.some((mention) => takesWholeFile(mention) && !successorOf(mention))) edits.delete(file);
+  }
+}
+
+function takesWholeFile({ spot }: Mention): boolean {
+  return spot.type !== 'prose' && spot.removal.length === 0;
+}
+
+function rewriteYaml(editor: YamlEditor, mentions: readonly Mention[], successorOf: Successor): void {
+  const [values, keys]: [[YamlPath, string][], [YamlPath, string][]] = [[], []];
+  const removals = new Map<string, YamlPath>();
+  for (const [, group] of Map.groupBy(mentions, ({ spot }) => JSON.stringify([spot.type, spot.path]))) {
+    const [mention] = group as [Mention];
+    const { spot } = mention;
+    const [path, successor] = [spot.path as YamlPath, successorOf(mention)];
+    if (spot.type === 'prose') values.push([path, rewriteProse(String(editor.get(path)), group, successorOf)]);
+    else if (successor) (spot.type === 'key' ? keys : values).push([path, mention.respell(successor)]);
+    else if (spot.removal.length) removals.set(JSON.stringify(spot.removal), spot.removal);
+  }
+  editor.setAll(values);
+  for (const [path, name] of keys) editor.renameKey(path, name);
+  const isWithinAnother = (path: YamlPath): boolean =>
+    path.some((_, depth) => removals.has(JSON.stringify(path.slice(0, depth))));
+  // Later items go first, so that the positions of the others hold.
+  for (const path of [...removals.values()].reverse()) if (!isWithinAnother(path)) editor.remove(path);
+}
+
+function rewriteProse(text: string, mentions: readonly Mention[], successorOf: Successor): string {
+  let [rewritten, limit] = [text, text.length];
+  for (const mention of mentions.toReversed()) {
+    const { start, end, plain } = mention.spot as ProseSpot;
+    // One mention inside another is left for `validate` to report.
+    if (end > limit) continue;
+    const successor = successorOf(mention);
+    rewritten = rewritten.slice(0, start) + (successor ? mention.respell(successor) : plain) + rewritten.slice(end);
+    limit = start;
+  }
+  return rewritten;
 }

@@ -11,14 +11,13 @@ import { defaultId } from '../../core/store/entity-file.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import { GENERATED, PEOPLE } from '../../core/store/layout.ts';
 import { withChanges } from '../../core/store/load.ts';
+import { DATAHUB_LAYER, digest, LEDGER_FILE } from '../../lib/datahub/layer.ts';
 import { editEntity, keepAKey } from './entity-editor.ts';
 import { findMentions } from './find-mentions.ts';
 import { checkChangeable, derivedFrom } from './generated-by.ts';
-import { keepAsImported } from './keep-imported.ts';
-import type { Identity, Mention } from './mention.ts';
-import { rewriteMentions } from './rewrite-mentions.ts';
+import { type Identity, type Mention, rewriteMentions } from './mention.ts';
 
-export interface Move {
+interface Move {
   readonly id: string | undefined;
   /** Null puts it at the top. */
   readonly holder: Entity | null | undefined;
@@ -120,4 +119,16 @@ function moveOwnFiles(
     renamed.set(file, to);
   }
   return renamed;
+}
+
+/** Has the next DataHub import take these edited files for its own work, if it would have before the edits. */
+function keepAsImported(edits: FileEdits, files: ReadonlySet<string>): void {
+  const ledger = `${DATAHUB_LAYER}/${LEDGER_FILE}`;
+  if (files.size === 0 || !edits.exists(ledger)) return;
+  const before = edits.fresh();
+  const digests = new Map(Array.from(files, (file) => [digest(before.text(file)), digest(edits.text(file))]));
+  edits.write(
+    ledger,
+    edits.text(ledger).replace(/(?<=,")\w+(?=",")/g, (old) => digests.get(old) ?? old),
+  );
 }

@@ -1,16 +1,15 @@
 import type { DatasetSpec } from '../../core/format/assets.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { stackFields } from '../../core/resolve/field-layers.ts';
 import type { Answer, Question } from '../../core/resolve/forms/answers.ts';
 import { valuesOf } from '../../core/resolve/forms/filters.ts';
 import type { FormStatus } from '../../core/resolve/forms/status.ts';
+import { stackFields } from '../../core/resolve/layers.ts';
 import { decode } from '../../core/store/decode.ts';
 import { type EntityFile, FRONT_MATTER, isYamlFile, readContent } from '../../core/store/entity-file.ts';
 import { DERIVED } from '../../core/store/layout.ts';
 import { unlessUnreadable } from '../../core/store/read-file.ts';
 import { readBlobBytes } from '../../lib/git/files.ts';
-import { type Revision, revisionsBelow } from '../../lib/git/history.ts';
-import type { Commit } from '../../lib/git/log.ts';
+import { type Commit, type Revision, revisionsBelow } from '../../lib/git/log.ts';
 
 /** The commit since which an answer has stood. */
 export type AnswerDate = Commit | 'uncommitted';

@@ -1,8 +1,7 @@
 import { InputError } from '../../core/model/errors.ts';
 import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import { keyOf, parseReference } from '../../core/model/reference.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { listOf, quote } from '../../core/model/text.ts';
+import { didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
 import type { Entity } from '../../core/resolve/entity.ts';

@@ -3,8 +3,7 @@ import { compareText, count, formatNumber, printable, truncate } from '../../cor
 import { Authority, foldHandle, type Party } from '../../core/resolve/authority.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Form } from '../../core/resolve/forms/assignment.ts';
-import { isPastDue } from '../../core/resolve/forms/due.ts';
-import { type FormStatus, formStatuses, isOpen } from '../../core/resolve/forms/status.ts';
+import { type FormStatus, formStatuses, isOpen, isPastDue } from '../../core/resolve/forms/status.ts';
 import { stateInWords } from '../../core/resolve/forms/wording.ts';
 import { EditLinks } from '../../lib/git/edit-links.ts';
 import type { WantedIssue } from '../../lib/github/issues.ts';

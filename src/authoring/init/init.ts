@@ -1,18 +1,18 @@
 import { isUtf8 } from 'node:buffer';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { basename, join, posix } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join, posix, relative } from 'node:path';
 import { FORMAT } from '../../core/format/config.ts';
 import { InputError } from '../../core/model/errors.ts';
-import { writeFileAtomically } from '../../core/store/atomic.ts';
-import { isCatalog } from '../../core/store/find-catalog.ts';
-import { posixRelative } from '../../core/store/posix-relative.ts';
+import { isTemporary, writeFileAtomically } from '../../core/store/atomic.ts';
+import { CONFIG_FILES, isCatalog } from '../../core/store/find-catalog.ts';
+import { packagePath } from '../../core/store/package.ts';
+import { posixRelative } from '../../core/store/paths.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import { checkoutRoot, defaultBranch, originWebUrl } from '../../lib/git/repository.ts';
-import { canTakeExample, copyExample } from './example.ts';
 import { editorFiles, gitignore, type ProjectFile, packageJson } from './project-files.ts';
 import { workflowFiles } from './workflows.ts';
 
-export interface InitOptions {
+interface InitOptions {
   /** Absolute paths. */
   readonly project: string;
   readonly catalog: string;
@@ -20,12 +20,12 @@ export interface InitOptions {
   readonly packageSpec: string | undefined;
 }
 
-export interface Change {
+interface Change {
   readonly action: 'created' | 'updated' | 'kept';
   readonly path: string;
 }
 
-export interface InitResult {
+interface InitResult {
   readonly changes: readonly Change[];
   readonly notes: readonly string[];
 }
@@ -84,4 +84,30 @@ function writeCatalog({ project, catalog, example }: InitOptions, branch: string
     : stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
   // Written last, since it is what makes the folder a catalog.
   writeFileAtomically(join(catalog, 'catalog.yaml'), config + repository);
+}
+
+const [CONFIG] = CONFIG_FILES;
+
+/** Whether a folder has no files, or only those of a copy that was stopped. */
+function canTakeExample(folder: string): boolean {
+  function isCopied(file: string): boolean {
+    const original = join(packagePath('catalog'), file);
+    return file !== CONFIG && existsSync(original) && readFileSync(original).equals(readFileSync(join(folder, file)));
+  }
+  return !existsSync(folder) || filesIn(folder).every((file) => isTemporary(basename(file)) || isCopied(file));
+}
+
+/** Copies all but the example's settings, and returns those. */
+function copyExample(folder: string): string {
+  const source = packagePath('catalog');
+  for (const file of filesIn(source)) {
+    if (file !== CONFIG) writeFileAtomically(join(folder, file), readFileSync(join(source, file)));
+  }
+  return readFileSync(join(source, CONFIG), 'utf8').replace(/^repository:.*\n/m, '');
+}
+
+function filesIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => !entry.isDirectory())
+    .map((entry) => relative(folder, join(entry.parentPath, entry.name)));
 }

@@ -1,10 +1,21 @@
-import { basename, posix } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename, join, posix, resolve } from 'node:path';
+import {
+  applyEdits,
+  findNodeAtLocation,
+  getNodeValue,
+  type JSONPath,
+  modify,
+  type Node,
+  type ParseError,
+  parseTree,
+  stripComments,
+} from 'jsonc-parser';
 import { KIND_INFO, KINDS } from '../../core/model/kinds.ts';
 import { shellWord } from '../../core/model/text.ts';
 import { CATALOG_FOLDER } from '../../core/store/find-catalog.ts';
-import { PACKAGE_NAME } from '../../core/store/package.ts';
-import { addToJson, type JsonAddition, valueInJson } from './edit-json.ts';
-import { installedFrom } from './installed-from.ts';
+import { PACKAGE_NAME, packagePath } from '../../core/store/package.ts';
+import { posixRelative } from '../../core/store/paths.ts';
 
 export interface ProjectFile {
   readonly path: string;
@@ -82,4 +93,69 @@ export function editorFiles(catalogPath: string): ProjectFile[] {
       return recommended.includes(extension) ? [] : [[['recommendations', recommended.length], extension]];
     }),
   ];
+}
+
+type JsonAddition = readonly [path: JSONPath, value: unknown];
+
+const BOM = '\ufeff';
+
+function parseObject(text: string): Node | undefined {
+  const errors: ParseError[] = [];
+  const root = parseTree(text.replace(BOM, ' '), errors, { allowTrailingComma: true });
+  return errors.length === 0 && root?.type === 'object' ? root : undefined;
+}
+
+function valueInJson(text: string, path: JSONPath): unknown {
+  const root = parseObject(text);
+  const node = root && findNodeAtLocation(root, path);
+  return node && getNodeValue(node);
+}
+
+/**
+ * Adds the values that are absent, keeping the file's comments, indentation and line ends.
+ * Returns undefined when the file is not an object that they fit into.
+ */
+function addToJson(original: string, additions: readonly JsonAddition[]): string | undefined {
+  const bom = original.startsWith(BOM) ? BOM : '';
+  let text = original.slice(bom.length).trim() === '' ? '{}\n' : original.slice(bom.length);
+  if (!parseObject(text)) return undefined;
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  const formattingOptions = { insertSpaces: !indent.startsWith('\t'), tabSize: indent.length };
+  // Added at the end, a key would come between the last one and the comment on its line.
+  const getInsertionIndex = stripComments(text) === text ? undefined : () => 0;
+  for (const [path, value] of additions) {
+    if (!canHold(valueInJson(text, path.slice(0, -1)), path.at(-1))) return undefined;
+    if (valueInJson(text, path) === undefined)
+      text = applyEdits(text, modify(text, path, value, { formattingOptions, getInsertionIndex }));
+  }
+  return bom + text;
+}
+
+/** A key needs an object and a position an array. A holder that is missing will be made. */
+function canHold(holder: unknown, step: string | number | undefined): boolean {
+  if (holder === undefined) return true;
+  return typeof holder === 'object' && holder !== null && Array.isArray(holder) === (typeof step === 'number');
+}
+
+/**
+ * An npm specifier that gets this same Fieldbook into `project`. A bare version would not do: the package is on no
+ * registry, so npm would fail, or fetch a stranger's package of the same name.
+ */
+function installedFrom(project: string): string {
+  const installer = packagePath('..', '..');
+  const resolved = lockedSource(join(installer, 'node_modules', '.package-lock.json'));
+  if (resolved !== undefined && !resolved.startsWith('file:')) return resolved.replace(/(https?:\/\/)[^/]*@/, '$1');
+  const path = resolved === undefined ? packagePath() : resolve(installer, resolved.slice('file:'.length));
+  return `file:${posixRelative(project, path)}`;
+}
+
+function lockedSource(lockfile: string): string | undefined {
+  try {
+    const { packages } = JSON.parse(readFileSync(lockfile, 'utf8')) as {
+      packages: Record<string, { resolved?: string }>;
+    };
+    return packages[`node_modules/${PACKAGE_NAME}`]?.resolved;
+  } catch {
+    return undefined;
+  }
 }

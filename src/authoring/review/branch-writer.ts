@@ -7,12 +7,10 @@ import { hasPeoplesCommits } from '../../lib/git/authors.ts';
 import type { GitWriter } from '../../lib/git/writer.ts';
 import { branchOf } from './branch-names.ts';
 import type { Checkout } from './checkout.ts';
-import { editsAt, putDescription } from './descriptions.ts';
+import { editsAt, putDescription, takeOut } from './descriptions.ts';
 import { changedFiles, commonAncestor, treeOf } from './history.ts';
-import { entriesIn, logText, newLogs } from './log-file.ts';
-import { peoplesWork } from './peoples-work.ts';
-import type { ReviewQueue } from './queue.ts';
-import type { Draft, DraftBranch } from './read-branches.ts';
+import { draftsIn, entriesIn, logsAdded, logText, newLogs } from './log-file.ts';
+import type { Draft, DraftBranch, ReviewQueue } from './queue.ts';
 
 /**
  * Commits to Fieldbook's branches without checking them out. A branch only ever gains commits, so nothing that a
@@ -138,4 +136,32 @@ export class BranchWriter {
     await this.git.moveBranch(name, from, to);
     this.#ready.set(name, { tip: to, local: to });
   }
+}
+
+/**
+ * The tree of a branch that left the base at `fork`, without its drafts, and merged with the base if that can be done.
+ * Drafts can be put into any version of a file, so only what people changed besides them can conflict.
+ */
+async function peoplesWork(
+  git: GitWriter,
+  { root, head, committed }: Checkout,
+  { name, tip }: DraftBranch,
+  fork: string,
+): Promise<{ tree: string; hasBase: boolean }> {
+  // These include drafts that a squash merge has since brought to the base.
+  const drafts = draftsIn(logsAdded(root, fork, tip)).filter((entry) => branchOf(entry) === name);
+  const without = (entries: readonly ReviewEntry[]): Promise<string> => {
+    const edits = editsAt(root, tip, entries);
+    takeOut(edits, editsAt(root, fork, entries), entries);
+    return git.commit({ parents: [tip], changes: edits.changes(), message: 'Take the drafts out' });
+  };
+
+  const differing = new Set(changedFiles(root, head, tip));
+  const merged = await git.merge(head, await without(drafts.filter(({ file = '' }) => differing.has(file))));
+  if (merged) return { tree: merged, hasBase: true };
+
+  const log = new ReviewIndex(committed);
+  const unmerged = drafts.filter((entry) => !log.has(entry));
+  const wasSquashed = drafts.length > 0 && unmerged.length === 0;
+  return { tree: treeOf(root, wasSquashed ? head : await without(unmerged)), hasBase: wasSquashed };
 }

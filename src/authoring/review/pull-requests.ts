@@ -1,16 +1,23 @@
+import type { ReviewEntry } from '../../core/format/describe.ts';
 import { InputError } from '../../core/model/errors.ts';
-import { listOf } from '../../core/model/text.ts';
+import { count, listOf } from '../../core/model/text.ts';
 import { isOutcome } from '../../core/resolve/review-log.ts';
 import type { GitWriter } from '../../lib/git/writer.ts';
-import type { GitHub } from '../../lib/github/client.ts';
-import { GitHubError, tolerate } from '../../lib/github/errors.ts';
-import { isUnattended, openPull, type Pull, type PullResult, pullsFrom, updatePull } from '../../lib/github/pulls.ts';
+import { type GitHub, GitHubError, tolerate } from '../../lib/github/client.ts';
+import { code, fitBody, plain, table } from '../../lib/github/markdown.ts';
+import {
+  isUnattended,
+  openPull,
+  type Pull,
+  type PullResult,
+  type PullText,
+  pullsFrom,
+  updatePull,
+} from '../../lib/github/pulls.ts';
 import { baseBranch, type Checkout } from './checkout.ts';
 import { commonAncestor, treeOf } from './history.ts';
 import { entriesIn } from './log-file.ts';
-import { draftsText, outcomesText } from './pull-body.ts';
-import type { ReviewQueue } from './queue.ts';
-import type { DraftBranch } from './read-branches.ts';
+import type { Draft, DraftBranch, ReviewQueue } from './queue.ts';
 import { reviewerOf } from './reviewers.ts';
 
 // GitHub's limit on the reviewers of one pull request.
@@ -106,4 +113,61 @@ export class PullRequests {
       .catch(tolerate(404, 422));
     return found?.data.author?.login ? [found.data.author.login] : [];
   }
+}
+
+const ROWS_PER_TABLE = 20;
+
+const HOW_TO_REVIEW = [
+  '- **Approve:** merge this. Nothing here is published before that.',
+  '- **Edit:** change the text on this branch first. Your commits are kept.',
+  '- **Reject one:** comment on its line, and delete the description.',
+  '- **Reject all:** say why in a comment, and close this.',
+].join('\n');
+
+/** The title and the body of a pull request of drafts. */
+function draftsText(drafts: readonly Draft[]): PullText {
+  const datasets = Map.groupBy(drafts, ({ entry }) => entry.dataset);
+  const blocks = [
+    'A model drafted these descriptions, and it can be wrong. Please check each against what you know.',
+    HOW_TO_REVIEW,
+    'Comments are logged with the outcome, and go into the next prompt.',
+    ...[...datasets].flatMap(([dataset, group]) => [`### ${code(dataset)}`, ...sectionsOf(group)]),
+  ];
+  return {
+    title: `Review ${count(drafts.length, 'drafted description')} in ${count(datasets.size, 'dataset')}`,
+    body: fitBody(blocks, () => 'The other drafts are in the diff, and what they were based on is in its log files.'),
+  };
+}
+
+function outcomesText(outcomes: readonly ReviewEntry[]): PullText {
+  const tally = Array.from(
+    Map.groupBy(outcomes, ({ status }) => status),
+    ([status, { length }]) => `${length} ${status}`,
+  );
+  return {
+    title: `Log the outcome of ${count(outcomes.length, 'drafted description')}`,
+    body: `This adds to the review log (${listOf(tally)}), and changes no description.`,
+  };
+}
+
+function sectionsOf(drafts: readonly Draft[]): string[] {
+  const byBasis = Map.groupBy(drafts, ({ entry: { model = 'a model', basis = [] } }) =>
+    [`Drafted by ${code(model)}`, ...(basis.length > 0 ? [`based on ${listOf(basis.map(plain))}`] : [])].join(', '),
+  );
+  return [...byBasis].flatMap(([basis, group]) => {
+    const parts = Map.groupBy(group, (_, index) => Math.floor(index / ROWS_PER_TABLE)).values();
+    return [`${basis}.`, ...parts.map(tableOf)];
+  });
+}
+
+function tableOf(drafts: readonly Draft[]): string {
+  const replaces = drafts.some(({ entry }) => entry.replaces !== undefined);
+  return table(
+    ['For', 'Draft', ...(replaces ? ['Replaces, as its context changed'] : [])],
+    drafts.map(({ entry, text }) => [
+      entry.field === undefined ? 'the dataset' : code(entry.field),
+      text === undefined ? '*taken out*' : plain(text),
+      ...(replaces ? [plain(entry.replaces ?? '')] : []),
+    ]),
+  );
 }

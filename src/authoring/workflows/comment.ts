@@ -1,10 +1,9 @@
 import type { Diff } from '../../checks/diff/diff.ts';
-import { DIFF_MARKER, diffMarkdown } from '../../checks/diff/markdown.ts';
+import { DIFF_MARKER, diffMarkdown } from '../../checks/diff/report.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { truncate } from '../../core/model/text.ts';
 import type { GitHub } from '../../lib/github/client.ts';
-import { link, plain } from '../../lib/github/markdown.ts';
-import { markerOf } from '../../lib/github/marked.ts';
+import { link, markerOf, plain } from '../../lib/github/markdown.ts';
 
 const LONGEST_ERROR = 1000;
 

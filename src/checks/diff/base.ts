@@ -1,9 +1,16 @@
+import { lstatSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { InputError } from '../../core/model/errors.ts';
+import { LIMITS } from '../../core/model/limits.ts';
 import { count, quote } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
+import { isYamlFile } from '../../core/store/entity-file.ts';
+import { CONFIG_FILES, isCatalog } from '../../core/store/find-catalog.ts';
 import { newerFormatAmong, type StoredCatalog, withChanges } from '../../core/store/load.ts';
-import { mergeBase } from '../../lib/git/merge-base.ts';
-import { baseFiles } from './base-files.ts';
+import type { FileChanges } from '../../core/store/tree.ts';
+import { mergeBase } from '../../lib/git/commits.ts';
+import { filesAt, isBlobOf, readBlobBytes, workingFiles } from '../../lib/git/files.ts';
+import { checkoutRoot } from '../../lib/git/repository.ts';
 
 /** The catalog that a change started from. */
 export interface Base {
@@ -44,4 +51,83 @@ function damageIn({ findings }: StoredCatalog, ref: string): string | undefined 
     `${first.location.file}:${first.location.line}: ${first.problem}`,
     'Mend it in a change of its own, and merge that first.',
   ].join(' ');
+}
+
+const CATALOG_FILE = /\.(ya?ml|mdx?)$/i;
+
+interface BaseFiles {
+  /** What turns the working tree's catalog into the commit's. Files that git ignores stay as they are. */
+  readonly changes: FileChanges;
+  readonly hasCatalog: boolean;
+  /** Where the catalog was, from the top of the checkout, if that is not where it is now. */
+  readonly movedFrom?: string;
+}
+
+/** Finds what differs by hashing, which neither trusts git's index nor writes to it. */
+export function baseFiles({ root, entities }: StoredCatalog, commit: string): BaseFiles {
+  const working = workingFiles(root).filter((file) => CATALOG_FILE.test(file));
+  const here = filesAt(root, commit);
+  const isHere = CONFIG_FILES.some((name) => here.has(name));
+  const moved = isHere ? undefined : formerPlace(root, commit, working);
+  const blobs = moved?.blobs ?? (isHere ? here : new Map<string, string>());
+
+  const changes = new Map<string, Uint8Array | undefined>();
+  for (const file of working) if (!blobs.has(file)) changes.set(file, undefined);
+  // Most files have been read already, and their text is their bytes.
+  const texts = new Map(
+    entities.filter(({ file }) => isYamlFile(file)).map(({ file, document }) => [file, document.source.text]),
+  );
+  const isKept = (file: string, blob: string): boolean => {
+    const text = texts.get(file);
+    return (text ? isBlobOf(blob, Buffer.from(text)) : false) || isOnDisk(join(root, file), blob);
+  };
+  const differing = [...blobs].filter(([file, blob]) => CATALOG_FILE.test(file) && !isKept(file, blob));
+  const contents = readBlobBytes(
+    root,
+    differing.map(([, blob]) => blob),
+  );
+  for (const [file, blob] of differing) {
+    if (!contents.has(blob)) {
+      throw new InputError(
+        `This clone lacks the earlier version of ${file}. Run "git diff ${commit}" once, which fetches it, or clone without --filter.`,
+      );
+    }
+    changes.set(file, contents.get(blob));
+  }
+  return { changes, hasCatalog: blobs.size > 0, movedFrom: moved?.folder };
+}
+
+function isOnDisk(path: string, blob: string): boolean {
+  try {
+    const stats = lstatSync(path);
+    if (!stats.isFile() || stats.size > LIMITS.fileBytes) return false;
+    const bytes = readFileSync(path);
+    // On Windows git checks out CRLF for LF, which would make every file one to read twice.
+    const withLf = (): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+    return isBlobOf(blob, bytes) || isBlobOf(blob, withLf());
+  } catch {
+    return false;
+  }
+}
+
+interface Place {
+  readonly folder: string;
+  readonly blobs: ReadonlyMap<string, string>;
+}
+
+/** Of the catalogs that the commit has and the working tree has not, the one that shares most files with this one. */
+function formerPlace(root: string, commit: string, working: readonly string[]): Place | undefined {
+  const top = checkoutRoot(root) ?? root;
+  const all = [...filesAt(top, commit)];
+  const places = all
+    .filter(([file]) => CONFIG_FILES.some((name) => posix.basename(file) === name))
+    .map(([file]) => posix.dirname(file))
+    .filter((folder) => !isCatalog(join(top, folder)))
+    .map((folder): Place => {
+      const prefix = folder === '.' ? '' : `${folder}/`;
+      const below = all.filter(([file]) => file.startsWith(prefix));
+      return { folder, blobs: new Map(below.map(([file, blob]) => [file.slice(prefix.length), blob])) };
+    });
+  const shared = ({ blobs }: Place): number => working.filter((file) => blobs.has(file)).length;
+  return places.sort((a, b) => shared(b) - shared(a))[0];
 }

@@ -1,6 +1,6 @@
 import type { Tier } from '../../core/format/common.ts';
 import type { Entity, Field } from '../../core/resolve/entity.ts';
-import type { Pair } from './pair.ts';
+import type { Pair } from './renames.ts';
 
 export type ChangeType =
   'added' | 'removed' | 'renamed' | 'retyped' | 'optional' | 'reowned' | 'redescribed' | 'deprecated' | 'changed';

@@ -1,8 +1,7 @@
 import type { Catalog, Located } from '../../core/resolve/catalog.ts';
 import type { Entity, Field } from '../../core/resolve/entity.ts';
 import { DERIVED } from '../../core/store/layout.ts';
-import type { Pair, Pairing } from './pair.ts';
-import { pairEntities, pairFields } from './renames.ts';
+import { type Pair, type Pairing, pairEntities, pairFields } from './renames.ts';
 import { isSame, wording } from './same.ts';
 
 /** Two catalogs, and what each entity and field of the first has become in the second. */

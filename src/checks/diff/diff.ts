@@ -1,10 +1,9 @@
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Base } from './base.ts';
-import { type Break, breaksAmong } from './breaks.ts';
+import { Acknowledgements, type Break, breaksAmong } from './breaks.ts';
 import type { Change, Found } from './change.ts';
 import { Comparison } from './comparison.ts';
-import { Acknowledgements } from './excuses.ts';
 import { findChanges } from './find-changes.ts';
 import { tierOf } from './impact.ts';
 import { type CoverageChange, coverageChanges, type FormChange, formChanges } from './progress.ts';

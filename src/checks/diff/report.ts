@@ -1,5 +1,6 @@
 import { parseReference, withField } from '../../core/model/reference.ts';
-import { count, formatNumber, listOf, quote } from '../../core/model/text.ts';
+import { count, formatNumber, listOf, printable, quote, truncate } from '../../core/model/text.ts';
+import { code, fitBody, plain, table } from '../../lib/github/markdown.ts';
 import type { Change, Difference, Impacted } from './change.ts';
 import type { Diff } from './diff.ts';
 import type { CoverageChange, Progress, Share } from './progress.ts';
@@ -15,11 +16,11 @@ const MEASURES: Record<CoverageChange['measure'], string> = {
   describedFields: 'fields described',
 };
 
-export function titleOf({ entity, field }: Change): string {
+function titleOf({ entity, field }: Change): string {
   return withField(entity, field ?? undefined);
 }
 
-export function headline({ changes, base }: Diff): string {
+function headline({ changes, base }: Diff): string {
   const since = `since ${base.ref} (${base.commit.slice(0, 7)})`;
   if (changes.length === 0) return `No changes ${since}.`;
   const breaking = changes.filter((change) => change.breaking).length;
@@ -66,19 +67,19 @@ export function ownersIn(owners: readonly string[], most = MOST_NAMED): string {
   return listOf(ids, 'and', most) || 'nobody';
 }
 
-export function excuseOf({ deprecated, acknowledged }: Change): string | undefined {
+function excuseOf({ deprecated, acknowledged }: Change): string | undefined {
   if (acknowledged !== undefined) return `Acknowledged: ${quote(acknowledged.trim())}`;
   return deprecated ? 'It was deprecated first.' : undefined;
 }
 
 /** The cells of a row: what it is, its tier, its owners and its fields. */
-export function impactRow({ entity, fields, tier, owners, generated }: Impacted): string[] {
+function impactRow({ entity, fields, tier, owners, generated }: Impacted): string[] {
   const named = listOf(fields, 'and', MOST_NAMED) || 'any field';
   return [generated ? `${entity} (generated)` : entity, tier ?? 'no tier', ownersIn(owners), named];
 }
 
 /** The cells of a row for each figure that moved: what it counts, before and after. */
-export function progressRows({ coverage, forms }: Diff): string[][] {
+function progressRows({ coverage, forms }: Diff): string[][] {
   const share = ({ done, total }: Share): string =>
     `${formatNumber(done)} of ${formatNumber(total)}${total > 0 ? ` (${Math.floor((done * 100) / total)}%)` : ''}`;
   const row = (label: string, { before, after }: Progress): string[] => [label, share(before), share(after)];
@@ -86,4 +87,130 @@ export function progressRows({ coverage, forms }: Diff): string[][] {
     ...coverage.map((progress) => row(MEASURES[progress.measure], progress)),
     ...forms.map((progress) => row(`${progress.form} ${progress.measure}`, progress)),
   ];
+}
+
+const MOST_IMPACTED = 20;
+
+export function diffText(diff: Diff): string {
+  const { breaking = [], other = [] } = Object.groupBy(diff.changes, (change) =>
+    change.breaking ? 'breaking' : 'other',
+  );
+  const sections = {
+    Breaking: breaking.flatMap(breakingLines),
+    [breaking.length > 0 ? 'Other changes' : 'Changes']: other.map(lineOf),
+    Coverage: progressRows(diff).map(([label, before, after]) => `${label}: ${before} -> ${after}`),
+  };
+  const blocks = Object.entries(sections)
+    .filter(([, lines]) => lines.length > 0)
+    .map(([title, lines]) => [title, ...lines.map((line) => `  ${printable(line)}`)].join('\n'));
+  return [...blocks, printable(headline(diff))].join('\n\n');
+}
+
+function lineOf(change: Change): string {
+  return `${titleOf(change)}  ${phraseOf(change)}${change.inherited ? ' (follows from another change)' : ''}`;
+}
+
+function breakingLines(change: Change): string[] {
+  const shown = change.impacted.slice(0, MOST_IMPACTED);
+  const left = change.impactedCount - shown.length;
+  const details = [
+    excuseOf(change),
+    ...shown
+      .map(impactRow)
+      .map(([name, tier, owners, fields]) => `reaches ${name}, ${tier}, owned by ${owners}: ${fields}`),
+    left > 0 && `and ${count(left, 'other')}, which "--format json" lists`,
+  ].filter(Boolean);
+  return [`${lineOf(change)}${change.tier ? `  ${change.tier}` : ''}`, ...details.map((line) => `  ${line}`)];
+}
+
+/** The first line of the Markdown, by which a workflow finds its earlier comment. It never changes. */
+export const DIFF_MARKER = '<!-- fieldbook-diff -->';
+
+const MOST_ROWS = 15;
+const LONGEST_TEXT = 400;
+
+interface Block {
+  readonly text: string;
+  /** How many changes it tells of. */
+  readonly changes: number;
+}
+
+const text = (value: string): string => plain(truncate(value, LONGEST_TEXT));
+const name = (value: string): string => code(truncate(value, LONGEST_TEXT));
+
+/** The breaking changes come first, so that they are the last to be cut. */
+export function diffMarkdown(diff: Diff): string {
+  const { breaking = [], other = [] } = Object.groupBy(diff.changes, (change) =>
+    change.breaking ? 'breaking' : 'other',
+  );
+  const owners = [...new Set(breaking.flatMap(({ impacted }) => impacted.flatMap((asset) => asset.owners)))];
+  const figures = progressRows(diff);
+  const intro = [
+    `${DIFF_MARKER}\n## Catalog changes`,
+    text(headline(diff) + (owners.length > 0 ? ` Owners downstream: ${ownersIn(owners, MOST_ROWS)}.` : '')),
+    ...diff.notes.map((note) => `> ${text(note)}`),
+  ];
+  const blocks = [
+    { text: intro.join('\n\n'), changes: 0 },
+    ...section('Breaking', breaking.map(breakingBlock)),
+    ...section('Coverage', figures.length > 0 ? [{ text: figureTable(figures), changes: 0 }] : []),
+    ...section(
+      breaking.length > 0 ? 'Other changes' : 'Changes',
+      [...Map.groupBy(other, ({ entity }) => entity)].map(([entity, changes]) => entityBlock(entity, changes)),
+    ),
+  ];
+  const more = (left: number): string => {
+    const cut = blocks.slice(-left).reduce((sum, { changes }) => sum + changes, 0);
+    return `A comment has no room for ${count(cut, 'more change')}. \`fieldbook diff\` lists them all.`;
+  };
+  return fitBody(
+    blocks.map((block) => block.text),
+    more,
+  );
+}
+
+function section(title: string, [first, ...rest]: readonly Block[]): Block[] {
+  return first ? [{ ...first, text: `### ${title}\n\n${first.text}` }, ...rest] : [];
+}
+
+function breakingBlock(change: Change): Block {
+  const rows = change.impacted.slice(0, MOST_ROWS).map((asset) => {
+    const [, ...cells] = impactRow(asset);
+    return [name(asset.entity) + (asset.generated ? ' (generated)' : ''), ...cells.map(text)];
+  });
+  const left = change.impactedCount - rows.length;
+  const tier = change.tier ? ` (${change.tier})` : '';
+  const parts = [
+    `${name(titleOf(change))}${tier}: **${text(phraseOf(change))}**. ${text(excuseOf(change) ?? '')}`.trim(),
+    rows.length > 0 ? table(['Downstream', 'Tier', 'Owners', 'Fields'], rows) : 'Nothing in the catalog is downstream.',
+    left > 0 && `And ${formatNumber(left)} more downstream.`,
+  ];
+  return { text: parts.filter(Boolean).join('\n\n'), changes: 1 };
+}
+
+function entityBlock(entity: string, changes: readonly Change[]): Block {
+  const lines = changes.map((change) =>
+    [change.field !== null && name(change.field), text(phraseOf(change)), change.inherited && '(inherited)']
+      .filter(Boolean)
+      .join(' '),
+  );
+  const list = capped(lines, (more) => more).map((line) => `- ${line}`);
+  const isBrief = changes.length === 1 && changes[0]?.field === null;
+  return {
+    text: isBrief ? `${name(entity)} ${lines[0]}` : [name(entity), ...list].join('\n'),
+    changes: changes.length,
+  };
+}
+
+function figureTable(rows: readonly (readonly string[])[]): string {
+  const cells = rows.map((row) => row.map(text));
+  return table(
+    ['Measure', 'Before', 'After'],
+    capped(cells, (more) => [more, '', '']),
+  );
+}
+
+function capped<T>(items: readonly T[], last: (more: string) => T): readonly T[] {
+  const left = items.length - MOST_ROWS;
+  return left > 1 ? [...items.slice(0, MOST_ROWS), last(`and ${formatNumber(left)} more`)] : items;
 }

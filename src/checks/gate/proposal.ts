@@ -5,7 +5,7 @@ import type { Catalog, Located } from '../../core/resolve/catalog.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
 import type { Found } from '../diff/change.ts';
 import type { Comparison } from '../diff/comparison.ts';
-import { locateField } from '../rules/locate.ts';
+import { locateField } from '../rules/check.ts';
 
 /** A change, as each rule of history is given it. */
 export interface Proposal {

@@ -5,7 +5,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
 import { isUnreadable } from '../diff/comparison.ts';
-import { whereToWrite } from '../rules/locate.ts';
+import { whereToWrite } from '../rules/check.ts';
 import { nounFor, type Proposal, placeOf } from './proposal.ts';
 import { HISTORY_RULES } from './rules.ts';
 

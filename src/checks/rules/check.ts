@@ -1,8 +1,33 @@
-import type { Finding, Rule } from '../../core/model/finding.ts';
+import type { Finding, Location, Rule } from '../../core/model/finding.ts';
+import { KIND_INFO } from '../../core/model/kinds.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Asset, Dataset } from '../../core/resolve/entity.ts';
+import { type FieldEntry, fileThatSets, type Layered } from '../../core/resolve/layers.ts';
+import { PEOPLE } from '../../core/store/layout.ts';
 
 /** One pass over the catalog, and the rules that it can find broken. */
 export interface Check {
   readonly rules: readonly Rule[];
   run(catalog: Catalog): Iterable<Finding>;
+}
+
+/** Where the highest file that sets `key` does so. */
+export function locateKey(entity: Layered, key: string): Location {
+  const { document } = fileThatSets(entity, key);
+  return document.locate(document.data, key);
+}
+
+export function locateField({ file, spec }: FieldEntry): Location {
+  return file.document.locate(spec, 'name');
+}
+
+/** Where a person would go to change a field. */
+export function locateResolved(catalog: Catalog, dataset: Dataset, path: string): Location {
+  return locateField(catalog.directory.fieldsOf(catalog.layersOf(dataset)).get(path)?.entries.at(-1) as FieldEntry);
+}
+
+/** The end of advice to add a key, for an asset that has only generated files. */
+export function whereToWrite(asset: Asset, catalog: Catalog): string {
+  if (fileThatSets(catalog.layersOf(asset)).layer === PEOPLE) return '';
+  return ` at its source, or in ${KIND_INFO[asset.kind].folder}/${asset.id}.yaml`;
 }

@@ -2,8 +2,7 @@ import type { Rule } from '../../core/model/finding.ts';
 import { KIND_INFO } from '../../core/model/kinds.ts';
 import { quote } from '../../core/model/text.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
-import type { Check } from './check.ts';
-import { locateKey } from './locate.ts';
+import { type Check, locateKey } from './check.ts';
 
 const parentCycle: Rule = {
   id: 'refs/parent-cycle',

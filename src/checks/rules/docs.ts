@@ -1,21 +1,27 @@
 import type { Nodes } from 'mdast';
 import { type Finding, type Rule, startOf } from '../../core/model/finding.ts';
 import { KIND_INFO } from '../../core/model/kinds.ts';
-import { idsOf } from '../../core/model/reference.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { quote } from '../../core/model/text.ts';
+import { idsOf, keyOf } from '../../core/model/reference.ts';
+import { didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Layered } from '../../core/resolve/layers.ts';
 import { type DocsFile, defaultId } from '../../core/store/entity-file.ts';
 import { FILE_RULES } from '../../core/store/rules.ts';
 import { Source } from '../../core/store/source.ts';
-import { isComment, isComponentNode } from '../../lib/markdown/components.ts';
-import { docsText } from '../../lib/markdown/docs-text.ts';
-import { offsetOf, parseProse, sourceOf, walk } from '../../lib/markdown/parse.ts';
-import { isScriptUrl } from '../../lib/markdown/urls.ts';
+import {
+  type AttributeSpec,
+  attributeOf,
+  COMPONENTS,
+  type ComponentNode,
+  fieldTableReferences,
+  isComment,
+  isComponentName,
+  isComponentNode,
+  LINK_REFERS_TO,
+} from '../../lib/markdown/components.ts';
+import { docsText, isScriptUrl, offsetOf, parseProse, sourceOf, walk } from '../../lib/markdown/parse.ts';
 import { Sitemap } from '../../lib/sitemap/sitemap.ts';
 import type { Check } from './check.ts';
-import { componentFaults, MDX_RULES, type PlacedFault } from './mdx-components.ts';
 import { ReferenceChecker } from './references.ts';
 
 const strayDocs: Rule = {
@@ -39,6 +45,16 @@ const brokenLink: Rule = {
   summary: 'A link in long-form docs leads to no page.',
   severity: 'warning',
 };
+
+const MDX_RULES = {
+  syntax: { id: 'mdx/syntax', summary: 'An MDX file cannot be parsed.', severity: 'error', fixed: true },
+  code: { id: 'mdx/no-code', summary: 'An MDX file has an import, an export or an expression.', severity: 'error' },
+  component: {
+    id: 'mdx/invalid-component',
+    summary: 'An MDX file uses an element or attribute that is not built in.',
+    severity: 'error',
+  },
+} as const satisfies Record<string, Rule>;
 
 // Prose may start with these words too, so the rest of the line must look like code.
 const MODULE_SYNTAX =
@@ -135,4 +151,69 @@ function codeFault(node: Nodes, text: string, isMdx: boolean): Omit<PlacedFault,
     return { rule: MDX_RULES.code, problem, fix: 'To show it as text, put it in backticks.' };
   }
   return undefined;
+}
+
+type PlacedFault = Omit<Finding, 'location'> & { readonly offset: number };
+
+function* componentFaults(node: ComponentNode, entity: Layered, references: ReferenceChecker): Generator<PlacedFault> {
+  const offset = offsetOf(node);
+  if (!isComponentName(node.name)) {
+    const names = Object.keys(COMPONENTS);
+    yield {
+      rule: MDX_RULES.component,
+      offset,
+      problem: `There is no component ${quote(`<${node.name ?? ''}>`)}.`,
+      fix:
+        didYouMean(node.name ?? '', names) ?? `Use ${listOf(names, 'or')}, or put it in backticks to show it as text.`,
+    };
+    return;
+  }
+  yield* attributeFaults(node, COMPONENTS[node.name]);
+  for (const [text, refersTo] of referencesOf(node, entity)) {
+    const fault = references.faultOf(text, refersTo, entity.kind);
+    if (!fault) continue;
+    yield { ...fault, offset };
+    // The fields of a missing dataset would only repeat the message.
+    if (refersTo === 'dataset') return;
+  }
+}
+
+function referencesOf(node: ComponentNode, entity: Layered): [text: string, refersTo: string][] {
+  const to = attributeOf(node, 'to');
+  if (node.name === 'EntityLink' && to !== undefined) return [[to, LINK_REFERS_TO]];
+  if (node.name !== 'FieldTable') return [];
+  const { dataset, fields } = fieldTableReferences(node, keyOf(entity));
+  return [[dataset, 'dataset'], ...fields.map((field): [string, string] => [field, 'field'])];
+}
+
+function* attributeFaults(node: ComponentNode, specs: Readonly<Record<string, AttributeSpec>>): Generator<PlacedFault> {
+  const names = Object.keys(specs);
+  const given = new Set<string>();
+  for (const attribute of node.attributes) {
+    const at = { rule: MDX_RULES.component, offset: offsetOf(attribute) };
+    if (attribute.type === 'mdxJsxAttribute') given.add(attribute.name);
+    if (attribute.type !== 'mdxJsxAttribute' || typeof attribute.value !== 'string') {
+      const problem = 'An attribute takes only quoted text, as catalog files never run code.';
+      yield { ...at, rule: MDX_RULES.code, problem, fix: 'Write it as name="value".' };
+    } else if (!names.includes(attribute.name)) {
+      const problem = `<${node.name}> has no attribute ${quote(attribute.name)}.`;
+      yield { ...at, problem, fix: didYouMean(attribute.name, names) ?? `It takes ${listOf(names)}.` };
+    } else {
+      const { values } = specs[attribute.name] ?? {};
+      if (!values || values.includes(attribute.value)) continue;
+      yield {
+        ...at,
+        problem: `${quote(attribute.name)} cannot be ${quote(attribute.value)}.`,
+        fix: `Use ${listOf(values, 'or')}.`,
+      };
+    }
+  }
+  for (const name of names.filter((candidate) => specs[candidate]?.required && !given.has(candidate))) {
+    yield {
+      rule: MDX_RULES.component,
+      offset: offsetOf(node),
+      problem: `<${node.name}> needs ${quote(name)}.`,
+      fix: `Add ${name}="…".`,
+    };
+  }
 }

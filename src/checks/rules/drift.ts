@@ -2,7 +2,7 @@ import type { Rule } from '../../core/model/finding.ts';
 import { quote } from '../../core/model/text.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
 import { crawlFileOf, driftOf } from '../../core/resolve/drift.ts';
-import { type DriftKind, describeBuilds } from '../../core/resolve/drift-fields-drift.ts';
+import { type DriftKind, describeBuilds } from '../../core/resolve/drift-fields.ts';
 import type { Check } from './check.ts';
 
 function driftRule(kind: DriftKind, summary: string, fix: string): { rule: Rule; fix: string } {

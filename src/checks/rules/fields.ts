@@ -1,11 +1,9 @@
 import { canonicalFieldPath, formatFieldPath } from '../../core/model/field-path.ts';
 import type { Finding, Rule } from '../../core/model/finding.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { quote } from '../../core/model/text.ts';
-import type { LayeredField } from '../../core/resolve/field-layers.ts';
+import { didYouMean, quote } from '../../core/model/text.ts';
+import type { LayeredField } from '../../core/resolve/layers.ts';
 import { PEOPLE } from '../../core/store/layout.ts';
-import type { Check } from './check.ts';
-import { locateField } from './locate.ts';
+import { type Check, locateField } from './check.ts';
 
 const invalidPath: Rule = {
   id: 'fields/invalid-path',

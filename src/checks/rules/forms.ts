@@ -1,13 +1,24 @@
 import type { Prompt } from '../../core/format/form.ts';
-import type { Finding, Rule } from '../../core/model/finding.ts';
-import { listOf, quote } from '../../core/model/text.ts';
+import type { Finding, Location, Rule } from '../../core/model/finding.ts';
+import { count, didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { asksForProperty, type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
 import type { Form } from '../../core/resolve/forms/assignment.ts';
-import { formStatuses } from '../../core/resolve/forms/status.ts';
+import {
+  CONDITIONS,
+  criteriaOf,
+  FILTER_FIELDS,
+  type FilterField,
+  type FullCriterion,
+  filterField,
+  PROPERTY_PREFIX,
+} from '../../core/resolve/forms/filters.ts';
+import { type FormStatus, formStatuses, isPastDue } from '../../core/resolve/forms/status.ts';
+import { lapseInWords } from '../../core/resolve/forms/wording.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
-import { appliesTo, pluralOf } from '../../core/resolve/property-values.ts';
+import { appliesTo, pluralOf, typeFault } from '../../core/resolve/property-values.ts';
 import type { Check } from './check.ts';
+import { ReferenceChecker } from './references.ts';
 
 const invalidPrompt: Rule = {
   id: 'forms/invalid-prompt',
@@ -21,7 +32,7 @@ const unanswerable: Rule = {
   severity: 'warning',
 };
 
-type Fault = Omit<Finding, 'location'> & { readonly key: keyof Prompt };
+type PromptFault = Omit<Finding, 'location'> & { readonly key: keyof Prompt };
 
 export const promptCheck: Check = {
   rules: [invalidPrompt, unanswerable],
@@ -47,8 +58,8 @@ export const promptCheck: Check = {
   },
 };
 
-function* shapeFaults({ id, type, property, required }: Prompt, earlier: ReadonlySet<string>): Generator<Fault> {
-  const fault = (key: keyof Prompt, problem: string, fix: string): Fault => ({
+function* shapeFaults({ id, type, property, required }: Prompt, earlier: ReadonlySet<string>): Generator<PromptFault> {
+  const fault = (key: keyof Prompt, problem: string, fix: string): PromptFault => ({
     rule: invalidPrompt,
     key,
     problem: `The prompt ${quote(id)} ${problem}.`,
@@ -63,7 +74,7 @@ function* shapeFaults({ id, type, property, required }: Prompt, earlier: Readonl
     yield fault('required', 'is about fields, and so cannot be required', 'Remove "required".');
 }
 
-function* holderFaults({ id, type, property }: Question, form: Form, catalog: Catalog): Generator<Fault> {
+function* holderFaults({ id, type, property }: Question, form: Form, catalog: Catalog): Generator<PromptFault> {
   if (!property) return;
   const kinds = formStatuses(catalog).flatMap((status) => (status.form === form ? status.asset.kind : []));
   const holders = type === 'fieldProperty' ? (['field'] as const) : [...new Set(kinds)];
@@ -74,5 +85,154 @@ function* holderFaults({ id, type, property }: Question, form: Form, catalog: Ca
     key: 'property',
     problem: `The prompt ${quote(id)} asks for the property ${quote(property.id)}, which ${listOf(refused.map(pluralOf))} cannot have.`,
     fix: `Add ${listOf(refused.map(quote))} to the property's "appliesTo", or change the form.`,
+  };
+}
+
+const unknownField: Rule = {
+  id: 'forms/unknown-filter-field',
+  summary: "A form's filter tests a field or a property that does not exist.",
+  severity: 'error',
+};
+const badValue: Rule = {
+  id: 'forms/filter-value',
+  summary: "A value in a form's filter can match nothing, or is not used.",
+  severity: 'warning',
+};
+
+type FilterFault = Pick<Finding, 'problem' | 'fix'>;
+
+export const filterCheck: Check = {
+  rules: [unknownField, badValue],
+  *run(catalog) {
+    const checker = new ReferenceChecker(catalog);
+    for (const form of catalog.all('form')) {
+      for (const [criterion, locate] of writtenCriteria(form, catalog)) {
+        const field = filterField(criterion.field, catalog);
+        if (!field) yield { rule: unknownField, location: locate('field'), ...fieldFault(criterion.field, catalog) };
+        for (const { problem, fix } of field ? valueFaults(criterion, field, checker, catalog) : [])
+          yield { rule: badValue, location: locate('values'), problem, fix };
+      }
+    }
+  },
+};
+
+function writtenCriteria(form: Form, catalog: Catalog): [FullCriterion, (key: 'field' | 'values') => Location][] {
+  const { document } = fileThatSets(catalog.layersOf(form), 'filter');
+  const { filter } = document.data;
+  const spelledOut = Array.isArray(filter) ? filter.flatMap(({ all }) => all) : undefined;
+  return criteriaOf(filter)
+    .flat()
+    .map((criterion, index) => [
+      criterion,
+      (key) =>
+        spelledOut
+          ? document.locate(spelledOut[index], key)
+          : document.locate(filter, criterion.field, key === 'field' ? 'key' : 'value'),
+    ]);
+}
+
+function fieldFault(name: string, catalog: Catalog): FilterFault {
+  const properties = catalog.all('structuredProperty').map(({ id }) => PROPERTY_PREFIX + id);
+  const fields = [...FILTER_FIELDS.keys()];
+  const guess = didYouMean(name, [...fields, ...properties]) ?? didYouMean(PROPERTY_PREFIX + name, properties);
+  if (name.startsWith(PROPERTY_PREFIX)) {
+    const problem = `A filter cannot test ${quote(name)}, as there is no such property.`;
+    return { problem, fix: guess ?? 'Add its file to properties/, or correct the id.' };
+  }
+  const choices = `Use ${listOf([...fields, `${PROPERTY_PREFIX}ID`], 'or')}.`;
+  return { problem: `A filter has no field ${quote(name)}.`, fix: guess ? `${guess} ${choices}` : choices };
+}
+
+function* valueFaults(
+  { field: name, condition, values }: FullCriterion,
+  { kinds, choices, property, normalize = String }: FilterField,
+  checker: ReferenceChecker,
+  catalog: Catalog,
+): Generator<FilterFault> {
+  const { takes } = CONDITIONS[condition];
+  if (takes === 'nothing') return;
+  if (values.length === 0)
+    yield { problem: `The test of ${quote(name)} has no values.`, fix: 'Add "values", or use "condition: EXISTS".' };
+  if (takes === 'bound' && values.length > 1)
+    yield { problem: `${condition} compares with its first value only.`, fix: 'Remove the others.' };
+
+  for (const value of takes === 'text' ? [] : values) {
+    const fault = property && typeFault(property, value, catalog);
+    if (fault) yield fault;
+    if (fault || takes !== 'exact') continue;
+    const unknown = kinds && checker.faultOf(value, kinds.join(' '), 'form');
+    if (unknown) yield unknown;
+    if (choices && !choices.some((choice) => normalize(choice) === normalize(value))) {
+      yield {
+        problem: `No asset can have ${quote(value)} as its ${name}.`,
+        fix: `Use ${listOf(choices.map(quote), 'or', 30)}.`,
+      };
+    }
+  }
+}
+
+const overdue: Rule = {
+  id: 'forms/overdue',
+  summary: 'A form is past its due date, and not complete for every asset.',
+  severity: 'error',
+  onlyFailsValidate: true,
+};
+const overdueVerification: Rule = {
+  id: 'forms/overdue-verification',
+  summary: 'A form is past its due date, and a complete asset is not verified.',
+  severity: 'warning',
+  onlyFailsValidate: true,
+};
+const lapsed: Rule = {
+  id: 'forms/lapsed-verification',
+  summary: 'The answers to a form have changed since they were verified.',
+  severity: 'warning',
+  onlyFailsValidate: true,
+};
+const unauthorized: Rule = {
+  id: 'forms/unauthorized-verification',
+  summary: 'A form was verified by someone who is not assigned to it.',
+  severity: 'warning',
+  onlyFailsValidate: true,
+};
+
+const MOST_NAMED = 5;
+
+export const standingCheck: Check = {
+  rules: [overdue, overdueVerification, lapsed, unauthorized],
+  *run(catalog) {
+    for (const [form, statuses] of Map.groupBy(formStatuses(catalog), (status) => status.form)) {
+      if (isPastDue(form)) yield* lateFindings(form, statuses, catalog);
+      for (const status of statuses) yield* lapseFindings(status, catalog);
+    }
+  },
+};
+
+// One finding for the form, where one for each asset could be thousands on the same morning.
+function* lateFindings(form: Form, statuses: readonly FormStatus[], catalog: Catalog): Generator<Finding> {
+  const { document } = fileThatSets(catalog.layersOf(form), 'due');
+  for (const [state, rule] of [
+    ['incomplete', overdue],
+    ['unverified', overdueVerification],
+  ] as const) {
+    const late = statuses.filter((status) => status.state === state).map(({ asset }) => asset.id);
+    if (late.length === 0) continue;
+    yield {
+      rule,
+      location: document.locate(document.data, 'due'),
+      problem: `The form ${quote(form.id)} was due on ${form.due}, and is ${state} for ${count(late.length, 'asset')}: ${listOf(late, 'and', MOST_NAMED)}.`,
+      fix: 'Run "fieldbook forms status" to see what is left, or move the date.',
+    };
+  }
+}
+
+function* lapseFindings({ form, asset, lapse }: FormStatus, catalog: Catalog): Generator<Finding> {
+  if (!lapse) return;
+  yield {
+    rule: lapse.reason === 'unauthorized' ? unauthorized : lapsed,
+    location: fileThatSets(catalog.layersOf(asset), 'verifications').document.locate(lapse.verification),
+    tier: asset.tier,
+    problem: `For the form ${quote(form.id)} of ${quote(asset.id)}, ${lapseInWords(lapse)}.`,
+    fix: 'Have someone who is assigned check the answers, and run "fieldbook forms verify".',
   };
 }

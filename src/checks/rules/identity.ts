@@ -8,8 +8,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { SharedSpec } from '../../core/resolve/entity.ts';
 import { fileThatSets, type Layered } from '../../core/resolve/layers.ts';
 import { type EntityFile, isYamlFile, withoutEnding } from '../../core/store/entity-file.ts';
-import type { Check } from './check.ts';
-import { locateKey } from './locate.ts';
+import { type Check, locateKey } from './check.ts';
 
 const duplicateId: Rule = {
   id: 'ids/duplicate',

@@ -1,8 +1,11 @@
-import type { Rule } from '../../core/model/finding.ts';
+import type { Finding, Rule } from '../../core/model/finding.ts';
+import { parseReference } from '../../core/model/reference.ts';
 import { quote } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Dataset } from '../../core/resolve/entity.ts';
 import { exposedProfiles } from '../../core/resolve/exposed-profiles.ts';
+import type { Column } from '../../core/resolve/views/view.ts';
 import type { Check } from './check.ts';
-import { needsWithheld } from './withheld.ts';
 
 const storedSamples: Rule = {
   id: 'privacy/stored-samples',
@@ -14,6 +17,12 @@ const storedSamples: Rule = {
 const inheritedSamples: Rule = {
   id: 'privacy/inherited-samples',
   summary: 'Sample values are stored of a field that is personal through its lineage or a glossary term.',
+  severity: 'warning',
+};
+
+const needsWithheld: Rule = {
+  id: 'privacy/needs-withheld',
+  summary: 'A file depends on a column that is left out of a view because of an inherited personal flag.',
   severity: 'warning',
 };
 
@@ -34,3 +43,37 @@ export const privacyCheck: Check = {
     }
   },
 };
+
+/**
+ * Marking a term or a far-off field as personal must never be held up by what others have built on it. So the errors
+ * that come from a column leaving a generated view in that way fall under this rule.
+ */
+export function excuseWithheld(catalog: Catalog, finding: Finding): Finding {
+  const column = missedColumn(catalog, finding);
+  if (!column) return finding;
+  return {
+    ...finding,
+    rule: needsWithheld,
+    problem: `${finding.problem} ${column.name} is left out, as it has inherited a personal flag.`,
+    fix: 'Do without it, or set "personal: false" or "exposePersonal: true" on its field.',
+  };
+}
+
+function missedColumn(catalog: Catalog, { rule, location, subjects: [subject] = [] }: Finding): Column | undefined {
+  const isTime = ({ type }: Column): boolean => type === 'timestamp' || type === 'date';
+  if (rule.id === 'views/no-time-field') {
+    const entity = catalog.describedIn(location.file);
+    return entity?.kind === 'dataset' ? withheldByInheritance(catalog, entity).find(isTime) : undefined;
+  }
+  const { name, field } = parseReference(subject ?? '');
+  const [, id, suffix] = /^(.+)\.(view|hourly|daily)$/.exec(name) ?? [];
+  const source = catalog.get('dataset', id);
+  const columns = source ? withheldByInheritance(catalog, source) : [];
+  if (!catalog.get('dataset', name)) return suffix === 'view' ? columns[0] : columns.find(isTime);
+  return columns.find((column) => [field, field?.replace(/_(SUM|AVG)$/, '')].includes(column.name));
+}
+
+function withheldByInheritance({ views }: Catalog, { id, fields }: Dataset): Column[] {
+  const inherited = new Set(fields.filter((field) => field.personalFrom !== undefined).map(({ name }) => name));
+  return views.get(id)?.withheld.filter(({ personal }) => personal.every((path) => inherited.has(path))) ?? [];
+}

@@ -3,8 +3,7 @@ import type { PropertyHolder } from '../../core/format/property.ts';
 import type { Finding, Location, Rule } from '../../core/model/finding.ts';
 import { toId } from '../../core/model/ids.ts';
 import { idsOf } from '../../core/model/reference.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { listOf, quote } from '../../core/model/text.ts';
+import { didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Layered } from '../../core/resolve/layers.ts';
 import {
@@ -16,8 +15,7 @@ import {
   valueFault,
 } from '../../core/resolve/property-values.ts';
 import type { Document } from '../../core/store/document.ts';
-import type { Check } from './check.ts';
-import { locateKey } from './locate.ts';
+import { type Check, locateKey } from './check.ts';
 
 const unknownProperty: Rule = {
   id: 'properties/unknown',

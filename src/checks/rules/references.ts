@@ -2,11 +2,11 @@ import type { Finding, Rule } from '../../core/model/finding.ts';
 import { toId } from '../../core/model/ids.ts';
 import { KIND_INFO, KINDS, type Kind } from '../../core/model/kinds.ts';
 import { idsOf, isUrn, keyOf, parseReference, type Reference, withField } from '../../core/model/reference.ts';
-import { closest, didYouMean } from '../../core/model/suggest.ts';
-import { listOf, quote } from '../../core/model/text.ts';
+import { closest, didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf, type Target, targetOf } from '../../core/resolve/directory.ts';
 import type { Layered } from '../../core/resolve/layers.ts';
+import type { Check } from './check.ts';
 
 function unknown(noun: string, what: string): Rule {
   return { id: `refs/unknown-${noun}`, summary: `A reference names ${what} that does not exist.`, severity: 'error' };
@@ -26,7 +26,7 @@ const UNKNOWN: ReadonlyMap<string, Rule> = new Map([
   ['glossaryTerm', unknown('term', 'a glossary term')],
 ]);
 
-export const REFERENCE_RULES: readonly Rule[] = [...UNKNOWN.values(), unknownField, unknownEntity, ambiguous];
+const REFERENCE_RULES: readonly Rule[] = [...UNKNOWN.values(), unknownField, unknownEntity, ambiguous];
 
 type Fault = Omit<Finding, 'location'>;
 
@@ -139,3 +139,18 @@ export class ReferenceChecker {
 function ruleFor({ implied }: Target): Rule {
   return UNKNOWN.get(implied.join(' ')) ?? unknownEntity;
 }
+
+export const referenceCheck: Check = {
+  rules: REFERENCE_RULES,
+  *run(catalog) {
+    const checker = new ReferenceChecker(catalog);
+    const { config, entities } = catalog.stored;
+    // The only references in catalog.yaml are its managers.
+    for (const { kind, document } of [{ kind: 'team', document: config } as const, ...entities]) {
+      for (const { text, refersTo, offset } of document.references) {
+        const fault = checker.faultOf(text, refersTo, kind);
+        if (fault) yield { ...fault, location: document.source.locate(offset) };
+      }
+    }
+  },
+};

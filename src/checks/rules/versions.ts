@@ -6,8 +6,7 @@ import { compareVersions, isSortId } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { fileThatSets, type Layered } from '../../core/resolve/layers.ts';
 import { type VersionEntry, type VersionSet, versionEntries } from '../../core/resolve/versions.ts';
-import type { Check } from './check.ts';
-import { locateKey } from './locate.ts';
+import { type Check, locateKey } from './check.ts';
 
 const wrongKind: Rule = {
   id: 'versions/wrong-kind',

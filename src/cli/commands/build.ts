@@ -3,8 +3,7 @@ import type { Command } from 'commander';
 import { count } from '../../core/model/text.ts';
 import { openValid } from '../open-catalog.ts';
 import { basePathOption, catalogRoot, example, outOption, siteFolder } from '../options.ts';
-import { Tally } from '../progress.ts';
-import { note, print, shortPath } from '../terminal.ts';
+import { note, print, shortPath, Tally } from '../terminal.ts';
 
 export function addBuild(program: Command): void {
   program

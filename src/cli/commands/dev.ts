@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { textReport, totals } from '../../checks/text.ts';
+import { textReport, totals } from '../../checks/report.ts';
 import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { basePathOption, catalogRoot, example, hostOption, portOption } from '../options.ts';
 import { note, print } from '../terminal.ts';

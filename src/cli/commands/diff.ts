@@ -19,7 +19,7 @@ export function addDiff(program: Command): void {
       const diff = diffCatalogs(loadBase(head.stored, ref), head);
       for (const line of diff.notes) note(`note: ${line}`);
       if (format === 'json') printJson(diff);
-      else if (format === 'text') print((await import('../../checks/diff/text.ts')).diffText(diff));
-      else print((await import('../../checks/diff/markdown.ts')).diffMarkdown(diff));
+      else if (format === 'text') print((await import('../../checks/diff/report.ts')).diffText(diff));
+      else print((await import('../../checks/diff/report.ts')).diffMarkdown(diff));
     });
 }

@@ -1,18 +1,20 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import { Argument, type Command } from 'commander';
-import { UsageError } from '../../core/model/errors.ts';
-import { count, printable } from '../../core/model/text.ts';
+import { mkdirSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { Argument, type Command, Option } from 'commander';
+import { InputError, UsageError } from '../../core/model/errors.ts';
+import { count, listOf, printable } from '../../core/model/text.ts';
 import { writeFileAtomically } from '../../core/store/atomic.ts';
-import { selectExposed } from '../../export/select.ts';
+import { posixRelative } from '../../core/store/paths.ts';
+import { COMMENT_WRITERS, type CommentDialect } from '../../export/comments.ts';
+import type { Obstacle } from '../../export/dbt/write-descriptions.ts';
+import { datasetsNamed, selectExposed } from '../../export/select.ts';
 import type { Target } from '../../export/target.ts';
 import { TARGETS } from '../../export/targets.ts';
+import { checkoutRoot } from '../../lib/git/repository.ts';
 import { openValid } from '../open-catalog.ts';
 import { catalogRoot, example, subcommandsOf } from '../options.ts';
-import { note, print } from '../terminal.ts';
-import { addExportCodeowners } from './export-codeowners.ts';
-import { addExportComments } from './export-comments.ts';
-import { addExportDbt } from './export-dbt.ts';
+import { note, print, shortPath } from '../terminal.ts';
+import { takeTurn } from '../writers.ts';
 
 /** The targets that have flags of their own. */
 const SUBCOMMANDS = [addExportComments, addExportDbt, addExportCodeowners];
@@ -79,4 +81,113 @@ export function addExport(program: Command): void {
 
 function namesFolder(path: string): boolean {
   return /[/\\]$/.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory() === true;
+}
+
+function addExportCodeowners(parent: Command): void {
+  parent
+    .command('codeowners')
+    .description("map each file of the catalog to its owners; with --out, the file's other lines are kept")
+    .option('--check', 'write nothing, and fail if --out, or else the file that GitHub reads, is out of date', false)
+    .addHelpText(
+      'after',
+      example('fieldbook export codeowners --out .github/CODEOWNERS', 'fieldbook export codeowners --check'),
+    )
+    .action(async ({ check }: { check: boolean }, command: Command) => {
+      const { codeownersOf } = await import('../../export/codeowners.ts');
+      const { codeownersPath, firstDifference, withCodeowners } = await import('../../export/codeowners.ts');
+      const { FileEdits } = await import('../../core/store/file-edits.ts');
+      const { out } = command.optsWithGlobals<{ out?: string }>();
+      if (out !== undefined && statSync(out, { throwIfNoEntry: false })?.isDirectory()) {
+        throw new UsageError(`${out} is a folder. Give --out the name of a file, such as .github/CODEOWNERS.`);
+      }
+      const root = catalogRoot(command);
+      const { catalog } = await openValid(root, check ? 'checked' : 'exported');
+      const checkout = checkoutRoot(root);
+      const top = checkout ?? dirname(root);
+      if (!checkout) note(`note: This is no git repository, so paths start from ${shortPath(top)}.`);
+      const folder = posixRelative(top, root);
+
+      const { lines, unreachable } = codeownersOf(catalog, folder);
+      const ids = unreachable.map(({ id }) => id);
+      if (ids.length > 0) note(`note: Left out for want of a "github" handle: ${listOf(ids, 'and', 10)}.`);
+      if (out === undefined && !check) return void process.stdout.write(withCodeowners('', '', folder, lines));
+
+      const path = out === undefined ? codeownersPath(top) : resolve(out);
+      const [edits, name, shown] = [new FileEdits(dirname(path)), basename(path), shortPath(path)];
+      const wanted = (): string => withCodeowners(edits.text(name), shown, folder, lines);
+      if (!check) {
+        mkdirSync(dirname(path), { recursive: true });
+        await takeTurn(dirname(path));
+        edits.write(name, wanted());
+        return note(edits.save().length > 0 ? `Wrote ${shown}` : `${shown} is up to date.`);
+      }
+      const fault = firstDifference(edits.text(name), wanted(), shown);
+      if (fault) throw new InputError(`${fault} Run "fieldbook export codeowners --out ${shown}".`);
+      note(`${shown} is up to date.`);
+    });
+}
+
+function addExportComments(parent: Command): void {
+  parent
+    .command('comments')
+    .description('give the SQL that puts the descriptions on tables and columns, where BI tools read them')
+    .argument('[ref...]', "datasets (default: all on the dialect's platform)")
+    .addOption(
+      new Option('--dialect <name>', 'the warehouse').choices(Object.keys(COMMENT_WRITERS)).makeOptionMandatory(),
+    )
+    .addHelpText('after', example('fieldbook export comments --dialect postgres | psql "$DATABASE_URL"'))
+    .action(async (references: string[], _flags: unknown, command: Command) => {
+      const { dialect, out } = command.optsWithGlobals<{ dialect: CommentDialect; out?: string }>();
+      const { commentStatements } = await import('../../export/comments.ts');
+      const { catalog } = await openValid(catalogRoot(command), 'exported');
+      const sql = commentStatements(catalog, dialect, references, (text) => note(`note: ${text}`));
+      if (out === undefined) print(sql);
+      else writeFileAtomically(out, `${sql}\n`);
+    });
+}
+
+interface DbtFlags {
+  project: string;
+  dryRun: boolean;
+}
+
+const REASONS: Record<Obstacle, string> = {
+  template: 'dbt has a doc() or another template there',
+  edited: 'dbt has other text than at the last import. Import again first',
+  undeclared: "the project's schema files have no entry to put it in",
+  shared: 'versions that the catalog describes differently share that column in dbt',
+};
+
+function addExportDbt(parent: Command): void {
+  parent
+    .command('dbt')
+    .description("write the catalog's own and inherited descriptions into a dbt project's schema files")
+    .argument('[ref...]', 'datasets (default: all that were imported from the project)')
+    .requiredOption('--project <dir>', 'the folder that holds dbt_project.yml')
+    .option('--dry-run', 'list the files, and write none', false)
+    .addHelpText('after', example('fieldbook export dbt --project .'))
+    .action(async (references: string[], { project, dryRun }: DbtFlags, command: Command) => {
+      if (command.optsWithGlobals().out !== undefined)
+        throw new UsageError('export dbt edits --project in place, and takes no --out.');
+      const { DbtProjectFiles } = await import('../../export/dbt/project-files.ts');
+      const { writeDescriptions } = await import('../../export/dbt/write-descriptions.ts');
+      const { FileEdits } = await import('../../core/store/file-edits.ts');
+      const { catalog } = await openValid(catalogRoot(command), 'exported');
+      // A folder that is missing is for the reader of the project to explain.
+      if (!dryRun && statSync(project, { throwIfNoEntry: false })?.isDirectory()) await takeTurn(resolve(project));
+      const edits = new FileEdits(resolve(project));
+      const { written, skipped } = writeDescriptions(
+        new DbtProjectFiles(edits),
+        datasetsNamed(catalog, references),
+        catalog,
+      );
+      const changed = dryRun ? [...edits.changes().keys()] : edits.save();
+      for (const [obstacle, some] of Map.groupBy(skipped, ([, why]) => why)) {
+        const names = some.map(([name]) => name);
+        note(`note: Left ${listOf(names, 'and', 8)}, as ${REASONS[obstacle]}.`);
+      }
+      const figures = `${count(written.length, 'description')} in ${count(changed.length, 'file')}`;
+      print(`${dryRun ? 'Would write' : 'Wrote'} ${figures}.`);
+      for (const file of changed) print(printable(`  ${shortPath(join(edits.root, file))}`));
+    });
 }

@@ -1,11 +1,20 @@
 import { type Command, Option } from 'commander';
+import { positionIn, requireCheckout } from '../../authoring/review/checkout.ts';
+import { commentOn, keepComment } from '../../authoring/workflows/comment.ts';
+import { loadBase } from '../../checks/diff/base.ts';
+import { type Diff, diffCatalogs } from '../../checks/diff/diff.ts';
+import { InputError } from '../../core/model/errors.ts';
+import { Catalog } from '../../core/resolve/catalog.ts';
+import { connectToGitHub } from '../../lib/github/client.ts';
+import { approversOf, recheck } from '../../lib/github/pulls.ts';
+import { openStored } from '../open-catalog.ts';
 import { catalogRoot, example, wholeNumber } from '../options.ts';
-import type { CommentFlags, RecheckFlags, RefreshFlags } from './github-actions.ts';
+import { reportPulls } from '../output/review.ts';
+import { EXIT, note, place, print, printJson } from '../terminal.ts';
 
 const NUMBER = wholeNumber(1, Number.MAX_SAFE_INTEGER);
 
 export function addGitHub(program: Command): void {
-  const actions = (): Promise<typeof import('./github-actions.ts')> => import('./github-actions.ts');
   const resultOption = (): Option =>
     new Option('--result <result>', 'how the checks ended').choices(['success', 'failure']);
   const github = program
@@ -20,7 +29,7 @@ export function addGitHub(program: Command): void {
     .option('--with-author', 'count its author too', false)
     .addHelpText('after', example('fieldbook github approvers --pr 12 --with-author'))
     .action(async ({ pr, withAuthor }: { pr: number; withAuthor: boolean }, command: Command) =>
-      (await actions()).printApprovers(catalogRoot(command), pr, withAuthor),
+      printApprovers(catalogRoot(command), pr, withAuthor),
     );
 
   github
@@ -31,7 +40,7 @@ export function addGitHub(program: Command): void {
     .addOption(resultOption())
     .addHelpText('after', example('fieldbook github comment origin/main --pr 12 >> "$GITHUB_STEP_SUMMARY"'))
     .action(async (ref: string, flags: CommentFlags, command: Command) =>
-      (await actions()).comment(() => catalogRoot(command), ref, flags),
+      comment(() => catalogRoot(command), ref, flags),
     );
 
   github
@@ -46,7 +55,7 @@ export function addGitHub(program: Command): void {
     .requiredOption('--commit <hash>', "the pull request's last commit")
     .addOption(resultOption().makeOptionMandatory())
     .addHelpText('after', example('fieldbook github recheck --commit "$COMMIT" --result success'))
-    .action(async (flags: RecheckFlags) => (await actions()).rerunCheck(flags));
+    .action(async (flags: RecheckFlags) => rerunCheck(flags));
 
   github
     .command('refresh')
@@ -54,5 +63,68 @@ export function addGitHub(program: Command): void {
     .option('--partial', 'a source failed, so keep what the pull request has in the folders with no change', false)
     .option('--json', 'print the result as JSON', false)
     .addHelpText('after', example('fieldbook crawl && fieldbook github refresh'))
-    .action(async (flags: RefreshFlags, command: Command) => (await actions()).refresh(catalogRoot(command), flags));
+    .action(async (flags: RefreshFlags, command: Command) => refresh(catalogRoot(command), flags));
+}
+
+interface CommentFlags {
+  pr?: number;
+  result?: string;
+}
+
+interface RecheckFlags {
+  run: number;
+  commit: string;
+  result: string;
+}
+
+interface RefreshFlags {
+  partial: boolean;
+  json: boolean;
+}
+
+async function printApprovers(root: string, number: number, withAuthor: boolean): Promise<void> {
+  print((await approversOf(connectToGitHub(root), number, withAuthor)).join(','));
+}
+
+/** Whatever goes wrong is said in the comment too, which would otherwise go on describing an earlier commit. */
+async function comment(findRoot: () => string, ref: string, { pr, result }: CommentFlags): Promise<void> {
+  let folder = process.cwd();
+  let diff: Diff | InputError;
+  try {
+    folder = findRoot();
+    diff = diffOf(folder, ref);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    diff = error;
+    note(`error: ${error.message}`);
+    process.exitCode = EXIT.problems;
+  }
+  const text = commentOn(diff, result, process.env);
+  print(text.body);
+  if (pr !== undefined) note(`The comment is ${await keepComment(connectToGitHub(folder), pr, text)}.`);
+}
+
+function diffOf(root: string, ref: string): Diff {
+  const stored = openStored(root);
+  const diff = diffCatalogs(loadBase(stored, ref), new Catalog(stored));
+  const damage = stored.findings.find(({ rule }) => rule.fixed);
+  if (!damage) return diff;
+  const warning = `${place(root, damage.location)} cannot be read whole, so what it holds may seem removed. ${damage.problem}`;
+  return { ...diff, notes: [warning, ...diff.notes] };
+}
+
+async function rerunCheck({ run, commit, result }: RecheckFlags): Promise<void> {
+  const url = await recheck(connectToGitHub(process.cwd()), { id: run, commit, result });
+  print(url === undefined ? 'No check has to run again.' : `Started ${url} again.`);
+}
+
+async function refresh(root: string, { partial, json }: RefreshFlags): Promise<void> {
+  const { proposeRefresh } = await import('../../authoring/workflows/refresh.ts');
+  const catalog = new Catalog(openStored(root));
+  if (!positionIn(catalog)) throw new InputError('The catalog is not committed. Commit it, and push it to GitHub.');
+  const result = await proposeRefresh(connectToGitHub(root), requireCheckout(catalog), partial);
+  const pullRequests = result ? [result] : [];
+  if (json) printJson({ pullRequests });
+  else if (!result) print('The generated files are up to date.');
+  reportPulls(pullRequests, json);
 }

@@ -1,13 +1,11 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../core/model/errors.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { formatNumber, listOf, quote, truncate } from '../../core/model/text.ts';
+import { didYouMean, formatNumber, listOf, quote, truncate } from '../../core/model/text.ts';
 import type { Filters } from '../../lib/search/filters.ts';
 import { FACETS } from '../../lib/search/index-format.ts';
 import type { Result } from '../../lib/search/result.ts';
-import type { Search } from '../../lib/search/search.ts';
-import { summaryOf } from '../../lib/search/summary.ts';
+import { type Search, summaryOf } from '../../lib/search/search.ts';
 import { openForReading } from '../open-catalog.ts';
 import { catalogRoot, collect, example, wholeNumber } from '../options.ts';
 import { note, print, printJson, table } from '../terminal.ts';
@@ -32,7 +30,7 @@ export function addSearch(program: Command): void {
 async function run(words: string[], { limit, json, ...filters }: Options, command: Command): Promise<void> {
   if (words.join('').trim() === '') throw new UsageError('Give some words to search for.');
   const catalog = openForReading(catalogRoot(command));
-  const { searchInMemory } = await import('../../site/search/files.ts');
+  const { searchInMemory } = await import('../../site/search/pagefind.ts');
   const { stopIndexer } = await import('../../site/search/pagefind.ts');
   const search = await searchInMemory(catalog);
   await checkFilters(filters, search);

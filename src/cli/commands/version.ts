@@ -58,7 +58,7 @@ export function addVersion(program: Command): void {
 
 async function relink(command: Command, change: (edits: FileEdits, catalog: Catalog) => Relinked): Promise<void> {
   const { FileEdits } = await import('../../core/store/file-edits.ts');
-  const { saveEdits } = await import('../save-edits.ts');
+  const { saveEdits } = await import('../open-catalog.ts');
   const { dryRun } = command.opts<{ dryRun?: boolean }>();
   const catalog = new Catalog(openStored(catalogRoot(command)));
   const edits = new FileEdits(catalog.stored.root);

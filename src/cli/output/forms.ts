@@ -7,8 +7,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
-import { isPastDue } from '../../core/resolve/forms/due.ts';
-import { type FormStatus, formStatuses, formStatusesOf, isOpen } from '../../core/resolve/forms/status.ts';
+import { type FormStatus, formStatuses, formStatusesOf, isOpen, isPastDue } from '../../core/resolve/forms/status.ts';
 import { answerInWords, expectedAnswer, filterInWords, stateInWords } from '../../core/resolve/forms/wording.ts';
 import { table } from '../terminal.ts';
 

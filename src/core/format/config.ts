@@ -1,5 +1,4 @@
-import type { Branding } from './branding.ts';
-import type { Markdown, Tier } from './common.ts';
+import type { Color, Markdown, Tier } from './common.ts';
 import type { CrawlSource } from './crawl.ts';
 import type { DescribeSettings } from './describe.ts';
 import type { GateSettings } from './gate.ts';
@@ -67,4 +66,12 @@ export interface Repository {
 export interface RemovedList {
   /** What the source no longer has while people's files still depend on it. */
   removed: string[];
+}
+
+/** The keys of catalog.yaml that set the site's look. */
+export interface Branding {
+  /** An SVG, PNG, JPEG, GIF or WebP image for the top of each page, as a path within the catalog folder. */
+  logo?: string;
+  /** The colour of links and buttons. It is darkened or lightened as far as each theme needs to keep it readable. */
+  accent?: Color;
 }

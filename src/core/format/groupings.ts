@@ -1,5 +1,5 @@
-import type { Color, Hosted, Labelled, Markdown, Owned, Url } from './common.ts';
-import type { ContainerRef, DomainRef } from './references.ts';
+import type { Color, Described, Hosted, Labelled, Markdown, Owned, Url } from './common.ts';
+import type { ContainerRef, DomainRef, PersonRef } from './references.ts';
 
 /** A place that holds assets: a database, schema, project, bucket or folder. */
 export interface ContainerSpec extends Hosted {
@@ -29,4 +29,38 @@ export interface DomainSpec extends Owned, Labelled {
 export interface TagSpec extends Owned {
   /** The colour of its dot on the site. */
   color?: Color;
+}
+
+/**
+ * An e-mail address, such as data@example.com.
+ * @pattern ^[^\s@]+@[^\s@]+$
+ */
+export type Email = string;
+
+/**
+ * A GitHub handle, such as sam or acme/audio.
+ * @pattern ^@?[\w-]+(/[\w.-]+)?$
+ */
+export type GitHubHandle = string;
+
+/** Ways to reach a team or a person. All of them are shown on the site. */
+export interface Reachable extends Described {
+  /** A work address. */
+  email?: Email;
+  /** The GitHub user, or `organisation/team`. */
+  github?: GitHubHandle;
+  /** A Slack channel or handle. Put it in quotes when it starts with `#` or `@`. */
+  slack?: string;
+}
+
+/** A group of people that can own things. */
+export interface TeamSpec extends Reachable {
+  /** The people in it. */
+  members?: PersonRef[];
+}
+
+/** Someone who can own things. */
+export interface PersonSpec extends Reachable {
+  /** Their job title. */
+  title?: string;
 }

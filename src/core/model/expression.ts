@@ -1,8 +1,15 @@
 import type { FieldType } from '../format/field.ts';
-import { binary, call, cast, expectType, phrase, sharedType } from './build.ts';
-import { type Expression, ExpressionError } from './expression-tree.ts';
-import { didYouMean } from './suggest.ts';
-import { quote } from './text.ts';
+import {
+  binary,
+  call,
+  cast,
+  type Expression,
+  ExpressionError,
+  expectType,
+  phrase,
+  sharedType,
+} from './expression-tree.ts';
+import { didYouMean, quote } from './text.ts';
 
 const TOKEN =
   /'(?:[^']|'')*'|"(?:[^"]|"")+"|\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?|[\p{L}_][\p{L}\p{N}_$]*|<>|!=|<=|>=|\|\||::|--|\S/gu;

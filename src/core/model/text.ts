@@ -1,3 +1,5 @@
+import { distance } from 'fastest-levenshtein';
+
 const LONGEST_QUOTE = 120;
 
 /** A user's value as a message shows it: in quotes, on one line, and cut when long. */
@@ -57,4 +59,35 @@ export function printable(text: string): string {
 /** Text as one word of a shell command. */
 export function shellWord(text: string): string {
   return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The candidate that `text` most likely misspells, if one is near enough. */
+export function closest(text: string, candidates: Iterable<string>): string | undefined {
+  const typed = text.toLowerCase();
+  let best: string | undefined;
+  let mostEdits = Math.min(3, Math.ceil(typed.length / 3));
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - typed.length) > mostEdits) continue;
+    const edits = distance(typed, candidate.toLowerCase());
+    if (edits > mostEdits) continue;
+    best = candidate;
+    mostEdits = edits - 1;
+  }
+  return best;
+}
+
+export function didYouMean(text: string, candidates: Iterable<string>): string | undefined {
+  const match = closest(text, candidates);
+  return match === undefined ? undefined : `Did you mean ${quote(match)}?`;
+}
+
+/** `orderId`, `order_id` and `order.id` all give "order" and "id". */
+export function wordsOf(text: string): string[] {
+  const spaced = text.replace(/(\p{Ll}|\d)(\p{Lu})/gu, '$1 $2').replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, '$1 $2');
+  return spaced.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+}
+
+/** The last of `wordsOf`, or nothing. Every field's name is asked, and most are in snake case and need no splitting. */
+export function lastWordOf(text: string): string {
+  return /^([a-z\d_]*[a-z\d])?$/.test(text) ? text.slice(text.lastIndexOf('_') + 1) : (wordsOf(text).at(-1) ?? '');
 }

@@ -1,8 +1,17 @@
 import { isKind, KINDS, type Kind } from '../model/kinds.ts';
-import { isUrn, parseReference, type Reference, withField } from '../model/reference.ts';
-import { type LayeredField, stackFields } from './field-layers.ts';
-import type { Layered } from './layers.ts';
-import { computeUrn } from './urns.ts';
+import { isUrn, keyOf, parseReference, type Reference, withField } from '../model/reference.ts';
+import {
+  assetUrn,
+  type ContainerLevel,
+  connectorContainerUrn,
+  DEFAULT_ENVIRONMENT,
+  datahubGuid,
+  simpleUrn,
+  urnPrefix,
+  versionSetUrn,
+} from '../model/urn.ts';
+import type { Asset } from './entity.ts';
+import { type Layered, type LayeredField, stackFields } from './layers.ts';
 import { FriendlyNames } from './views/friendly-names.ts';
 
 const NO_FIELDS: ReadonlyMap<string, LayeredField> = new Map();
@@ -97,4 +106,58 @@ export class Directory {
 
 function distinct(found: readonly (string | undefined)[]): string[] {
   return (found.length > 1 ? [...new Set(found)] : found).filter((text) => text !== undefined);
+}
+
+// No connector's chain of containers is longer, and stopping here also ends a cycle.
+const DEEPEST_CONNECTOR_CHAIN = 2;
+
+function computeUrn(entity: Layered, all: ReadonlyMap<string, Layered>): string {
+  const { kind, id, spec } = entity;
+  if (spec.urn !== undefined) return spec.urn;
+  switch (kind) {
+    case 'dataset':
+    case 'mlModel': {
+      const name = [spec.platformInstance, spec.qualifiedName ?? id].filter(Boolean).join('.');
+      return assetUrn(kind, spec.platform ?? 'unknown', name, spec.environment ?? DEFAULT_ENVIRONMENT);
+    }
+    case 'container':
+      return containerUrn(entity, all) ?? simpleUrn(kind, datahubGuid({ id }));
+    case 'versionSet':
+      return versionSetUrn(id, memberKindOf(entity as Layered<'versionSet'>, all));
+    default:
+      return simpleUrn(kind, id);
+  }
+}
+
+/** As stated, or else the kind of the first member. The set's URN needs it before any reference can be resolved. */
+export function memberKindOf({ spec }: Layered<'versionSet'>, all: ReadonlyMap<string, Layered>): Asset['kind'] {
+  if (spec.memberKind) return spec.memberKind;
+  for (const { member } of spec.versions ?? []) {
+    const { kind, name } = parseReference(member);
+    const found = (['dataset', 'mlModel'] as const).find(
+      (candidate) =>
+        name.startsWith(urnPrefix(candidate)) ||
+        ((kind ?? candidate) === candidate && all.has(keyOf({ kind: candidate, id: name }))),
+    );
+    if (found) return found;
+  }
+  return 'dataset';
+}
+
+function containerUrn(container: Layered, all: ReadonlyMap<string, Layered>): string | undefined {
+  const levels: ContainerLevel[] = [];
+  let { platform, platformInstance, environment } = container.spec;
+  for (let level: Layered | undefined = container; level; level = parentOf(level, all)) {
+    const { id, spec } = level;
+    if (levels.unshift({ subtype: spec.subtype, name: spec.name ?? id }) > DEEPEST_CONNECTOR_CHAIN) return undefined;
+    platform ??= spec.platform;
+    platformInstance ??= spec.platformInstance;
+    environment ??= spec.environment;
+  }
+  if (!platform) return undefined;
+  return connectorContainerUrn(platform, platformInstance ?? environment ?? DEFAULT_ENVIRONMENT, levels);
+}
+
+function parentOf({ kind, spec }: Layered, all: ReadonlyMap<string, Layered>): Layered | undefined {
+  return spec.parent === undefined ? undefined : all.get(keyOf({ kind, id: parseReference(spec.parent).name }));
 }

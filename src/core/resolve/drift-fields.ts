@@ -1,10 +1,9 @@
+import type { BuildEnds, DatasetProfile, FieldProfile } from '../format/crawl.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
+import { enclosingFieldPaths, formatFieldPath, joinFieldPaths, parseFieldPath } from '../model/field-path.ts';
 import { LIMITS } from '../model/limits.ts';
 import { formatNumber, listOf, quote, truncate } from '../model/text.ts';
 import { spanning, type VersionRange } from '../model/version.ts';
-import { declaredTypes } from './declared-shape.ts';
-import type { Drift } from './drift-fields-drift.ts';
-import type { SentField } from './sent-fields.ts';
 
 /** The declared types, other than itself, that each crawled type satisfies. */
 const ALSO_FITS: Partial<Record<FieldType, FieldType>> = {
@@ -72,4 +71,130 @@ function sumOf(amounts: readonly number[]): number {
 
 export function spanOf(ranges: readonly (VersionRange | undefined)[]): VersionRange | undefined {
   return ranges.reduce(spanning, undefined);
+}
+
+export type DriftKind =
+  'undeclared-event' | 'undeclared-field' | 'never-sent' | 'missing-required' | 'wrong-type' | 'outside-enum';
+
+/** One way in which what arrives differs from what is declared. */
+export interface Drift {
+  readonly kind: DriftKind;
+  /** The path of the field, unless it is about the whole event. */
+  readonly field?: string;
+  /** The declared field that it concerns, or the nearest that holds it. */
+  readonly declared?: FieldSpec;
+  /** What follows the field's name in a sentence: "is sent but not declared". */
+  readonly detail: string;
+  /** The lowest and the highest build affected, when the records name builds. */
+  readonly builds: VersionRange | undefined;
+}
+
+export function describeBuilds({ min, max }: VersionRange): string {
+  return min === max ? `build ${min}` : `builds ${min} to ${max}`;
+}
+
+/** Where a crawled path falls in a declaration. Neither key is set where the declaration has nothing to say. */
+interface Place {
+  /** The declared path that it is an instance of: `prices.*` for `prices.usd`. */
+  readonly declared?: string;
+  /** The outermost part of it that is not declared. */
+  readonly undeclared?: string;
+}
+
+/** The types that a field may have apart from null, or undefined when it may have any. */
+function declaredTypes({ type, types }: FieldSpec): readonly FieldType[] | undefined {
+  return type === 'mixed' ? types : type && [type];
+}
+
+/** The nearest path that holds this one. That of a record's own keys is empty. */
+export function holderOf(path: string): string {
+  return enclosingFieldPaths(path)[0] ?? '';
+}
+
+export class DeclaredShape {
+  readonly fields: ReadonlyMap<string, FieldSpec>;
+  /** Some are not fields themselves, such as the `items[]` of `items[].sku`. */
+  readonly #holders: ReadonlySet<string>;
+
+  constructor(fields: readonly FieldSpec[]) {
+    this.fields = new Map(fields.map((field) => [field.name, field]));
+    this.#holders = new Set(['', ...fields.flatMap(({ name }) => enclosingFieldPaths(name))]);
+  }
+
+  placeOf(crawledPath: string): Place {
+    let path = '';
+    let isInMap = false;
+    for (const step of parseFieldPath(crawledPath) ?? []) {
+      const named = joinFieldPaths(path, formatFieldPath([step]));
+      const anyKey = joinFieldPaths(path, '*');
+      if (this.#has(named)) path = named;
+      else if (typeof step !== 'object') return {};
+      else if (this.#has(anyKey)) path = anyKey;
+      else return !isInMap && this.#listsKeys(path) ? { undeclared: named } : {};
+      isInMap ||= path === anyKey;
+    }
+    return { declared: path };
+  }
+
+  /** The field at a path, or the nearest that holds it. */
+  nearest(path: string): FieldSpec | undefined {
+    return [path, ...enclosingFieldPaths(path)].map((name) => this.fields.get(name)).find(Boolean);
+  }
+
+  #has(path: string): boolean {
+    return this.fields.has(path) || this.#holders.has(path);
+  }
+
+  #listsKeys(path: string): boolean {
+    const field = this.fields.get(path);
+    if (!field) return true;
+    const types = declaredTypes(field) ?? [];
+    return this.#holders.has(path) && !field.recursive && types.includes('object') && !types.includes('map');
+  }
+}
+
+type Builds = VersionRange | undefined;
+
+/** What the latest crawl found in a field, with all that its profile leaves implicit filled in. */
+export interface SentField {
+  readonly path: string;
+  readonly count: number;
+  readonly builds: Builds;
+  readonly absent: number;
+  readonly absentBuilds: Builds;
+  /** Null is one of them. */
+  readonly types: readonly { type: FieldType; count: number; builds: Builds }[];
+  readonly values: readonly { value: string; builds: Builds }[];
+  /** Whether its objects and arrays arrived as text. */
+  readonly isEncoded: boolean;
+}
+
+export function sentFields(profile: DatasetProfile, crawled: readonly FieldSpec[]): SentField[] {
+  const specs = new Map(crawled.map((spec) => [spec.name, spec]));
+  return profile.fields.map((field) => sentField(field, specs.get(field.name), profile.builds));
+}
+
+function sentField(field: FieldProfile, spec: FieldSpec | undefined, ofDataset: Builds): SentField {
+  const builds = rangeOr(field.builds, ofDataset);
+  const onlyType = field.type ?? spec?.type;
+  const counts = { ...(field.types ?? (onlyType && { [onlyType]: field.count - field.nulls })), null: field.nulls };
+  const valueBuilds = new Map(field.valueBuilds?.map(({ value, builds }) => [value, builds]));
+  return {
+    path: field.name,
+    count: field.count,
+    builds,
+    absent: field.absent,
+    absentBuilds: rangeOr(field.absentBuilds, ofDataset),
+    types: Object.entries(counts)
+      .filter(([, count]) => count > 0)
+      .map(([type, count]) => ({ type: type as FieldType, count, builds: rangeOr(field.typeBuilds?.[type], builds) })),
+    values: (field.values ?? []).map((value) => ({ value, builds: rangeOr(valueBuilds.get(value), builds) })),
+    isEncoded: spec?.encoded === true,
+  };
+}
+
+function rangeOr(ends: BuildEnds | undefined, around: Builds): Builds {
+  if (!ends) return around;
+  const [min, max] = ends;
+  return min === undefined ? undefined : { min, max: max ?? min };
 }

@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import type { DatasetProfile } from '../format/crawl.ts';
+import type { FieldSpec } from '../format/field.ts';
 import type { Specs } from '../format/specs.ts';
 import type { DatasetUsage } from '../format/usage.ts';
+import { canonicalFieldPath, enclosingFieldPaths, formatFieldPath, joinFieldPaths } from '../model/field-path.ts';
 import type { Kind } from '../model/kinds.ts';
 import { keyOf } from '../model/reference.ts';
 import { type DocsFile, defaultId, type EntityFile, withoutEnding } from '../store/entity-file.ts';
@@ -21,7 +23,7 @@ export interface Layered<K extends Kind = Kind> {
   readonly usage: DatasetUsage | undefined;
 }
 
-export interface Layers {
+interface Layers {
   /** By `kind:id`. */
   readonly entities: ReadonlyMap<string, Layered>;
   /** Docs that belong to no entity. */
@@ -75,7 +77,7 @@ export function mergeSpecs<T extends object>(specs: readonly T[]): T {
   return specs.reduce(overlay);
 }
 
-export function overlay<T extends object>(lower: T, upper: T): T {
+function overlay<T extends object>(lower: T, upper: T): T {
   const merged = { ...lower, ...upper };
   for (const key of DICTIONARIES) {
     const [under, over] = [Reflect.get(lower, key), Reflect.get(upper, key)];
@@ -91,4 +93,56 @@ export function fileThatSets<K extends Kind>({ files }: Layered<K>, key?: string
 
 export function isDerived({ files }: Layered): boolean {
   return files[0]?.layer === DERIVED;
+}
+
+/** What one file says about one field. */
+export interface FieldEntry {
+  readonly file: EntityFile<'dataset'>;
+  readonly spec: FieldSpec;
+}
+
+export interface LayeredField {
+  readonly path: string;
+  readonly parent: string | undefined;
+  /** From the lowest layer to the highest. */
+  readonly entries: readonly FieldEntry[];
+  /** The entries' specs, merged. */
+  readonly spec: FieldSpec;
+}
+
+/** A dataset's fields by full path, however each file nests them: in first-seen order, each after its parent. */
+export function stackFields(files: readonly EntityFile<'dataset'>[]): Map<string, LayeredField> {
+  const fields = new Map<string, LayeredField & { parent: string | undefined }>();
+
+  function add(file: EntityFile<'dataset'>, specs: readonly FieldSpec[], holder: string, inArray: boolean): void {
+    for (const spec of specs) {
+      const name = canonicalFieldPath(spec.name) ?? formatFieldPath([{ key: spec.name }]);
+      const path = joinFieldPaths(inArray && !name.startsWith('[') ? `${holder}[]` : holder, name);
+      const known = fields.get(path);
+      const entries = known ? [...known.entries, { file, spec }] : [{ file, spec }];
+      const merged = known ? overlay(known.spec, spec) : spec;
+      fields.set(path, { path, parent: undefined, entries, spec: merged });
+      // People need not repeat the type that a lower layer gives.
+      if (spec.fields) add(file, spec.fields, path, merged.type === 'array');
+    }
+  }
+  for (const file of files) add(file, file.document.data.fields ?? [], '', false);
+
+  let isNested = false;
+  for (const field of fields.values()) {
+    field.parent = enclosingFieldPaths(field.path).find((holder) => fields.has(holder));
+    isNested ||= field.parent !== undefined;
+  }
+  return isNested ? parentsFirst(fields.values()) : fields;
+}
+
+function parentsFirst(fields: Iterable<LayeredField>): Map<string, LayeredField> {
+  const children = Map.groupBy(fields, (field) => field.parent);
+  const ordered = new Map<string, LayeredField>();
+  const pending = children.get(undefined)?.toReversed() ?? [];
+  for (let field = pending.pop(); field; field = pending.pop()) {
+    ordered.set(field.path, field);
+    for (const child of children.get(field.path)?.toReversed() ?? []) pending.push(child);
+  }
+  return ordered;
 }

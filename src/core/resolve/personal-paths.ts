@@ -1,5 +1,5 @@
 import { parseFieldPath, type Step } from '../model/field-path.ts';
-import type { LayeredField } from './field-layers.ts';
+import type { LayeredField } from './layers.ts';
 
 type Fields = ReadonlyMap<string, LayeredField>;
 

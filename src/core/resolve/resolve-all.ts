@@ -1,18 +1,17 @@
 import { KINDS } from '../model/kinds.ts';
+import { keyOf } from '../model/reference.ts';
 import { compareText } from '../model/text.ts';
 import type { DocsFile, EntityFile } from '../store/entity-file.ts';
 import type { StoredCatalog } from '../store/load.ts';
 import { Directory } from './directory.ts';
-import type { Entity } from './entity.ts';
+import { type Access, type Entity, isAsset, type Versioning } from './entity.ts';
+import { topDown } from './hierarchy.ts';
 import { type Layered, stackLayers } from './layers.ts';
 import { fieldsByUpstream, inheritDescriptions, linkDownstream } from './lineage.ts';
-import { linkGovernance } from './link.ts';
-import { spreadPersonal } from './personal.ts';
-import { personalTerms } from './personal-terms.ts';
+import { personalTerms, spreadPersonal } from './personal.ts';
 import { resolveEntity } from './resolve-entity.ts';
 import { settleFields } from './resolve-fields.ts';
-import { derivedFiles } from './views/derived.ts';
-import { originsOfDerived } from './views/origins.ts';
+import { derivedFiles, originsOfDerived } from './views/derived.ts';
 import { type View, viewOf } from './views/view.ts';
 
 interface Resolution {
@@ -63,4 +62,48 @@ function resolveTogether(layered: readonly Layered[], directory: Directory): Pic
     Object.assign(dataset, { ready: view.columns.length > 0 && view.undescribed.length === 0 });
   }
   return { entities, views };
+}
+
+/** Fills in what entities get from those that hold them, and from their version sets. */
+function linkGovernance(entities: readonly Entity[]): void {
+  const passedDown = new Map<Entity, Access[]>();
+  for (const [holder, held] of topDown(entities)) {
+    if (holder.kind === 'glossaryNode') inheritOwners(holder, held);
+    if (holder.kind === 'container' && holder.access?.length) {
+      const roles = passedDown.get(holder) ?? holder.access.map((role) => withSource(role, holder));
+      passedDown.set(holder, roles);
+      inheritAccess(roles, held);
+    }
+  }
+  linkVersions(entities);
+}
+
+function inheritOwners(node: Entity<'glossaryNode'>, held: Entity): void {
+  if (held.owners.length > 0 || node.owners.length === 0) return;
+  Object.assign(held, { owners: node.owners, ownersFrom: node.ownersFrom ?? keyOf(node) });
+}
+
+function withSource(role: Access, container: Entity): Access {
+  return role.from === undefined ? { ...role, from: keyOf(container) } : role;
+}
+
+function inheritAccess(inherited: Access[], held: Entity): void {
+  const own = (held.kind === 'container' && held.access) || [];
+  const restated = new Set(own.map(({ role }) => role));
+  const access = own.length === 0 ? inherited : own.concat(inherited.filter(({ role }) => !restated.has(role)));
+  Object.assign(held, { access });
+}
+
+function linkVersions(entities: readonly Entity[]): void {
+  const places = new Map<string, Versioning>();
+  for (const set of entities.filter((entity) => entity.kind === 'versionSet')) {
+    for (const { member, label, aliases } of set.versions) {
+      const key = keyOf({ kind: set.memberKind, id: member });
+      if (!places.has(key)) places.set(key, { set: set.id, label, aliases, latest: member === set.latest });
+    }
+  }
+  for (const asset of places.size > 0 ? entities.filter(isAsset) : []) {
+    const versioning = places.get(keyOf(asset));
+    if (versioning) Object.assign(asset, { versioning });
+  }
 }

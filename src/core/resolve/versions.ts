@@ -1,10 +1,9 @@
 import type { Version, VersionScheme } from '../format/version-set.ts';
 import { compareText } from '../model/text.ts';
 import { compareVersions, FIRST_SORT_ID, isSortId, nextSortId } from '../model/version.ts';
-import { type Directory, oneOf } from './directory.ts';
+import { type Directory, memberKindOf, oneOf } from './directory.ts';
 import type { Entity, ResolvedVersion } from './entity.ts';
 import type { Layered } from './layers.ts';
-import { memberKindOf } from './urns.ts';
 
 export type VersionSet = Entity<'versionSet'>;
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { toSlug } from '../model/ids.ts';
 import type { JsonSchema } from '../model/json-schema.ts';
 import { SCHEMAS } from './layout.ts';
-import { JsonFile } from './read-json.ts';
+import { JsonFile } from './read-file.ts';
 
 /** Where a generated layer keeps a dataset's JSON Schema, which refers to no other file. */
 export function schemaFileOf(layer: string, id: string): string {

@@ -1,7 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { type CatalogConfig, FORMAT } from '../format/config.ts';
 import { InputError } from '../model/errors.ts';
-import { CONFIG_FILES } from './config.ts';
+import { type Finding, UnreadableFile } from '../model/finding.ts';
+import { type Document, parseMapping, readDocument } from './document.ts';
+import { PACKAGE_NAME, PACKAGE_VERSION } from './package.ts';
+import { FILE_RULES } from './rules.ts';
+import type { Source } from './source.ts';
+import { scalarAt } from './yaml/nodes.ts';
 
 export const CATALOG_FOLDER = 'catalog';
 
@@ -27,4 +33,20 @@ export function findCatalog(given: string | undefined): string {
       ? 'There is no catalog/catalog.yaml here or in a folder above. Run "fieldbook init" to start one, or pass --catalog DIR.'
       : `There is no catalog.yaml in ${given}. Check the path, or run "fieldbook init" to start a catalog.`,
   );
+}
+
+export const CONFIG_FILES = ['catalog.yaml', 'catalog.yml'] as const;
+
+export function readConfig(source: Source, findings: Finding[]): Document<CatalogConfig> {
+  const root = parseMapping(source, findings);
+  const format = scalarAt(root, 'format');
+  if (format && Number(format.text) > FORMAT) {
+    throw new UnreadableFile({
+      rule: FILE_RULES.newerFormat,
+      location: source.locate(format.offset),
+      problem: `This catalog has format ${format.text}, and Fieldbook ${PACKAGE_VERSION} reads up to format ${FORMAT}.`,
+      fix: `Upgrade ${PACKAGE_NAME} to a newer release.`,
+    });
+  }
+  return readDocument(source, root, 'catalog', findings);
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
+import { relative, resolve, sep } from 'node:path';
 import { globSync, isDynamicPattern } from 'tinyglobby';
 import { InputError } from '../model/errors.ts';
 
-export interface FileSearch {
+interface FileSearch {
   /** The folder that the search started from. */
   readonly root: string;
   readonly isFolder: boolean;
@@ -26,4 +26,9 @@ export function searchFiles(given: string, base: string, ignore: readonly string
 export function shownPath(path: string): string {
   const inside = relative('.', path);
   return inside.startsWith('..') ? path : inside;
+}
+
+/** A relative path as git, npm and GitHub write it: with forward slashes, and `.` for the folder itself. */
+export function posixRelative(from: string, to: string): string {
+  return relative(from, to).split(sep).join('/') || '.';
 }

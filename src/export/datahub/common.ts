@@ -6,8 +6,7 @@ import { oneOf } from '../../core/resolve/directory.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { canonicalValue, type Property } from '../../core/resolve/property-values.ts';
 import { type EntityExtras, withExtras } from '../../lib/datahub/extras.ts';
-import { OWNERSHIP_TYPES, ownershipKeys, ownerTypeOf } from '../../lib/datahub/spellings.ts';
-import { stampOf } from '../../lib/datahub/time.ts';
+import { OWNERSHIP_TYPES, ownershipKeys, ownerTypeOf, stampOf } from '../../lib/datahub/spellings.ts';
 import { nameIn } from '../../lib/datahub/urns.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
@@ -84,4 +83,32 @@ export function typedValue(
 ): { string: string } | { double: number } {
   const value = canonicalValue(property, text, catalog);
   return property.type === 'number' && Number.isFinite(Number(value)) ? { double: Number(value) } : { string: value };
+}
+
+export function personAspects(person: Entity<'person'>, { catalog }: ExportContext): Aspects {
+  const { name, email, title, slack, github, description } = person;
+  const nativeGroups = catalog.referrers(person, 'member').map(({ urn }) => urn);
+  return {
+    corpUserInfo: { active: true, displayName: name, email, title, customProperties: customOf(person, { github }) },
+    corpUserEditableInfo: (slack || description) && { slack, aboutMe: description || undefined },
+    // The aspect groupMembership belongs to the identity provider, whose groups this would replace.
+    nativeGroupMembership: nativeGroups.length > 0 && { nativeGroups },
+  };
+}
+
+export function teamAspects(
+  { name, description, email, slack, members }: Entity<'team'>,
+  context: ExportContext,
+): Aspects {
+  return {
+    corpGroupInfo: {
+      displayName: name,
+      description: description || undefined,
+      email,
+      slack,
+      admins: [],
+      members: context.urns(members, 'person'),
+      groups: [],
+    },
+  };
 }

@@ -1,13 +1,28 @@
+import { TIERS } from '../../core/format/common.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import type { Asset } from '../../core/resolve/entity.ts';
+import { type Asset, isAsset } from '../../core/resolve/entity.ts';
 import { type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
+import {
+  CONDITIONS,
+  criteriaOf,
+  type FilterField,
+  type FullCriterion,
+  filterField,
+} from '../../core/resolve/forms/filters.ts';
 import { type FormStatus, formStatusesOf } from '../../core/resolve/forms/status.ts';
-import { PROMPT_TYPES, promptPrefix } from '../../lib/datahub/spellings.ts';
-import { stampOf } from '../../lib/datahub/time.ts';
+import { EXTRA_PREFIX } from '../../lib/datahub/extras.ts';
+import {
+  PROMPT_TYPES,
+  PROPERTY_SEARCH_PREFIX,
+  promptPrefix,
+  SEARCH_FIELDS,
+  stampOf,
+  typeNameOf,
+} from '../../lib/datahub/spellings.ts';
+import { instanceUrn, nameIn, platformUrn } from '../../lib/datahub/urns.ts';
 import type { Aspects, ExportContext } from './context.ts';
-import { searchFilter } from './filters.ts';
 
 export function formAspects(form: Form, context: ExportContext): Aspects {
   const { catalog, omissions } = context;
@@ -76,4 +91,61 @@ function promptId(form: Form, { id }: Question, catalog: Catalog): string {
     .all('form')
     .some((other) => other !== form && other.prompts?.some((prompt) => prompt.id === id));
   return isShared ? promptPrefix(form.urn) + id : id;
+}
+
+const KEYWORD_FIELDS = ['subtype', 'platform', 'platformInstance', 'domain', 'container', 'tag', 'term', 'owner'];
+
+/** The groups of a form's filter that DataHub's search can test. The assets that the others match are assigned by name. */
+function searchFilter(form: Form, context: ExportContext): object[] {
+  return criteriaOf(form.filter).flatMap((group) => {
+    const and = group.map((criterion) => {
+      const field = filterField(criterion.field, context.catalog);
+      const translated = field && translate(criterion, field, context);
+      if (!translated)
+        context.omissions.add('groups of filters that DataHub cannot test', `${form.id} → ${criterion.field}`);
+      // DataHub declares IN, and its search refuses it.
+      const condition = translated?.condition === 'IN' ? 'EQUAL' : translated?.condition;
+      return translated && { ...translated, value: '', condition };
+    });
+    return and.every(Boolean) ? { and } : [];
+  });
+}
+
+function translate(criterion: FullCriterion, field: FilterField, context: ExportContext): FullCriterion | undefined {
+  const { field: name, condition, values } = criterion;
+  const { takes, compile } = CONDITIONS[condition];
+  const { property, kinds, normalize = String } = field;
+  if (name === 'tier') {
+    // DataHub finds a custom property only as "key=value", so any condition becomes the list of tiers that meet it.
+    const meets = compile(values, field, context.catalog);
+    const tiers = TIERS.filter((tier) => meets([tier]) !== meets([])).map((tier) => `${EXTRA_PREFIX}tier=${tier}`);
+    const negated = criterion.negated !== meets([]);
+    return tiers.length > 0 ? { field: 'customProperties', condition: 'EQUAL', values: tiers, negated } : undefined;
+  }
+  if (property) {
+    const searchField = PROPERTY_SEARCH_PREFIX + nameIn(property.urn);
+    // It indexes a date as a number.
+    if (property.type === 'date' && takes !== 'nothing') return undefined;
+    return { ...criterion, field: searchField, values: takes === 'text' ? values : values.map(normalize) };
+  }
+  const searchField = SEARCH_FIELDS[name];
+  // These are URNs there and ids here, so only a whole one compares alike.
+  const isUrn = kinds !== undefined || name.startsWith('platform');
+  if (!searchField || (isUrn && (takes === 'text' || takes === 'bound'))) return undefined;
+  const spelled = values.flatMap((value) => {
+    if (kinds) return context.urn(value, ...kinds) ?? value;
+    if (name === 'platformInstance') return instancesCalled(value, context);
+    return name === 'platform' ? platformUrn(value) : name === 'subtype' ? typeNameOf(value) : value;
+  });
+  return {
+    ...criterion,
+    field: KEYWORD_FIELDS.includes(name) ? `${searchField}.keyword` : searchField,
+    values: spelled,
+  };
+}
+
+function instancesCalled(instance: string, { catalog }: ExportContext): string[] {
+  const assets = catalog.entities.filter(isAsset).filter(({ platformInstance }) => platformInstance === instance);
+  const platforms = new Set(assets.map(({ platform }) => platform ?? 'unknown'));
+  return platforms.size > 0 ? Array.from(platforms, (platform) => instanceUrn(platform, instance)) : [instance];
 }

@@ -1,7 +1,6 @@
 import type { Asset } from '../../core/resolve/entity.ts';
 import type { VersionSet } from '../../core/resolve/versions.ts';
-import { GENERATED_SCHEME } from '../../lib/datahub/spellings.ts';
-import { stampOf } from '../../lib/datahub/time.ts';
+import { GENERATED_SCHEME, stampOf } from '../../lib/datahub/spellings.ts';
 import { customOf } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 

@@ -1,11 +1,11 @@
 import type { RawStorage } from '../../core/format/assets.ts';
-import { columnsIn } from '../../core/model/expression-tree.ts';
+import type { FieldType } from '../../core/format/field.ts';
+import { columnsIn, type Expression } from '../../core/model/expression-tree.ts';
 import type { Aggregate } from '../../core/resolve/views/aggregates.ts';
 import type { Column } from '../../core/resolve/views/view.ts';
 import { claimsOf } from '../build-keys.ts';
 import type { Exposed } from '../target.ts';
-import { calculatedValue, castTo } from './calculations.ts';
-import type { Dialect } from './dialect.ts';
+import { type Dialect, isScalar } from './dialect.ts';
 import { existingColumn, existingTable, identifier } from './names.ts';
 import { RECORD, RecordSql } from './values.ts';
 
@@ -69,4 +69,32 @@ export function aggregateQuery({ grain, columns }: Aggregate, view: string, dial
     operation === 'period' || operation === 'group' ? index + 1 : [],
   );
   return `${select(values, `${view} AS v`)}\nGROUP BY ${groups.join(', ')}`;
+}
+
+/** The SQL of a calculated field, over the friendly columns of the subquery `f`. */
+function calculatedValue(expression: Expression | string, dialect: Dialect): string {
+  const sql = (inner: Expression | string): string => calculatedValue(inner, dialect);
+  if (typeof expression === 'string') return expression;
+  switch (expression.form) {
+    case 'column':
+      return `f.${identifier(expression.name, dialect)}`;
+    case 'text':
+      return dialect.literal(expression.text);
+    case 'constant':
+      return expression.sql;
+    case 'cast':
+      return castTo(sql(expression.operand), expression.type, dialect);
+    case 'phrase':
+      return expression.parts.map(sql).join('');
+    case 'call': {
+      const operands = expression.operands.map(sql);
+      return expression.name === 'ROUND'
+        ? dialect.round(operands[0] ?? '', operands[1] ?? '0')
+        : `${expression.name}(${operands.join(', ')})`;
+    }
+  }
+}
+
+function castTo(value: string, type: FieldType, dialect: Dialect): string {
+  return isScalar(type) ? `CAST(${value} AS ${dialect.types[type]})` : value;
 }

@@ -3,7 +3,7 @@ import type { Repository } from '../../core/format/config.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { peoplesFileOf } from '../../core/resolve/peoples-file.ts';
-import { posixRelative } from '../../core/store/posix-relative.ts';
+import { posixRelative } from '../../core/store/paths.ts';
 import { checkoutRoot } from './repository.ts';
 
 export interface EditLink {

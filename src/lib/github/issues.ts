@@ -1,6 +1,5 @@
-import type { GitHub } from './client.ts';
-import { GitHubError, tolerate } from './errors.ts';
-import { markerOf } from './marked.ts';
+import { type GitHub, GitHubError, tolerate } from './client.ts';
+import { markerOf } from './markdown.ts';
 
 // GitHub's limit.
 const MOST_ASSIGNEES = 10;

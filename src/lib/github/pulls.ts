@@ -64,3 +64,52 @@ export async function isUnattended({ api, repository }: GitHub, pull: Pull): Pro
   const query = { ...repository, pull_number: pull.number, per_page: 1 };
   return (await api.request('GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews', query)).data.length === 0;
 }
+
+/** A review that only comments, or is not sent yet, leaves the reviewer's earlier verdict standing. */
+const VERDICTS = ['APPROVED', 'CHANGES_REQUESTED', 'DISMISSED'];
+
+/** The logins of the people whose latest verdict on a pull request is an approval. */
+export async function approversOf({ api, repository }: GitHub, number: number, withAuthor: boolean): Promise<string[]> {
+  const pull = { ...repository, pull_number: number };
+  // They come oldest first.
+  const reviews = await api.paginate('GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews', {
+    ...pull,
+    per_page: 100,
+  });
+  const latest = new Map(reviews.filter(({ state }) => VERDICTS.includes(state)).map((one) => [one.user?.login, one]));
+  const users = [...latest.values()].filter(({ state }) => state === 'APPROVED').map(({ user }) => user);
+  if (withAuthor) users.push((await api.request('GET /repos/{owner}/{repo}/pulls/{pull_number}', pull)).data.user);
+  return [...new Set(users.flatMap((user) => (user && user.type !== 'Bot' ? user.login : [])))].sort();
+}
+
+interface ReviewRun {
+  readonly id: number;
+  /** The pull request's last commit. */
+  readonly commit: string;
+  readonly result: string;
+}
+
+/**
+ * GitHub keeps the check that a push started beside the one that a review started, so a failure for want of an approval
+ * would outlast the approval. This runs the former again when the two disagree, and returns its address if it did.
+ */
+export async function recheck(
+  { api, repository }: GitHub,
+  { id, commit, result }: ReviewRun,
+): Promise<string | undefined> {
+  const own = await api.request('GET /repos/{owner}/{repo}/actions/runs/{run_id}', { ...repository, run_id: id });
+  const { data } = await api.request('GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs', {
+    ...repository,
+    workflow_id: own.data.workflow_id,
+    event: 'pull_request',
+    head_sha: commit,
+  });
+  const [latest] = data.workflow_runs.toSorted((a, b) => Number(b.id) - Number(a.id));
+  // One that has yet to end took its turn after this one, and sees the review for itself.
+  if (latest?.status !== 'completed' || latest.conclusion === result) return undefined;
+  await api.request('POST /repos/{owner}/{repo}/actions/runs/{run_id}/rerun', {
+    ...repository,
+    run_id: Number(latest.id),
+  });
+  return latest.html_url;
+}

@@ -7,6 +7,7 @@ import { gfm } from 'micromark-extension-gfm';
 import { mdx } from 'micromark-extension-mdx';
 import { LIMITS } from '../../core/model/limits.ts';
 import { formatNumber } from '../../core/model/text.ts';
+import type { DocsFile } from '../../core/store/entity-file.ts';
 
 // One tilde means "about" in descriptions, far more often than it strikes text out.
 const GFM = gfm({ singleTilde: false });
@@ -28,13 +29,13 @@ const TOO_DEEP = new RegExp(
 // An underscore inside a word starts nothing, and tables of snake_case names are full of them.
 const MARKS = /[[\]*<{~]|(?<![\p{L}\d_])_|_(?![\p{L}\d_])/gu;
 
-export interface ProseFault {
+interface ProseFault {
   readonly cause: 'limit' | 'syntax';
   readonly offset: number;
   readonly problem: string;
 }
 
-export type Parsed = { readonly tree: Root; readonly fault?: undefined } | { readonly fault: ProseFault };
+type Parsed = { readonly tree: Root; readonly fault?: undefined } | { readonly fault: ProseFault };
 
 export function parseProse(text: string, isMdx: boolean): Parsed {
   const fault = limitFault(text);
@@ -113,4 +114,19 @@ export function offsetOf(node: Pick<Nodes, 'position'>): number {
 /** A node as it was typed. */
 export function sourceOf(node: Pick<Nodes, 'position'>, text: string): string {
   return text.slice(offsetOf(node), node.position?.end.offset ?? 0);
+}
+
+/** A docs file with its front matter turned into blank lines, so that lines are numbered as in the file. */
+export function docsText({ source, start }: DocsFile): string {
+  return source.text.slice(0, start).replace(/[^\n]/g, '') + source.text.slice(start);
+}
+
+/** An address on the web, or of a mailbox. Nothing else that has a scheme becomes a link. */
+export function isExternalUrl(url: string): boolean {
+  return /^(https?:\/\/|mailto:|slack:\/\/)/i.test(url);
+}
+
+/** An address that runs code or carries a document. Browsers skip spaces and control characters in a scheme. */
+export function isScriptUrl(url: string): boolean {
+  return /^(javascript|vbscript|data):/i.test(url.replace(/[\s\p{Cc}]/gu, ''));
 }

@@ -4,13 +4,15 @@ import { toHtml } from 'hast-util-to-html';
 import { h } from 'hastscript';
 import type { Definition, Image, ImageReference, Link, LinkReference, Nodes } from 'mdast';
 import { type Handlers, type State, toHast } from 'mdast-util-to-hast';
+import { type ParseOptions, parse } from 'sugar-high/core';
+import * as json from 'sugar-high/lang/json';
+import * as python from 'sugar-high/lang/python';
+import * as sql from 'sugar-high/lang/sql';
+import * as yaml from 'sugar-high/lang/yaml';
 import { attributeOf, isComment, isComponentNode } from './components.ts';
-import { codeBlock } from './highlight.ts';
-import { parseProse, sourceOf, walk } from './parse.ts';
-import { simplePieces } from './simple.ts';
-import { isExternalUrl } from './urls.ts';
+import { isExternalUrl, parseProse, sourceOf, walk } from './parse.ts';
 
-export interface ProseOptions {
+interface ProseOptions {
   readonly mdx?: boolean;
   /** Gives headings ids that start with this, so that they can be linked to. */
   readonly anchorPrefix?: string;
@@ -93,4 +95,34 @@ function handlersFor(text: string, tree: Nodes, options: ProseOptions): Handlers
     mdxFlowExpression: expression,
     mdxTextExpression: expression,
   };
+}
+
+const LANGUAGES = new Map<string, ParseOptions>(Object.entries({ json, python, sql, yaml }));
+const COLOURED = new Set(['keyword', 'string', 'comment']);
+// Past this, the markup would weigh more than the colour helps.
+const LONGEST_HIGHLIGHTED = 100_000;
+
+function codeBlock(code: string, language: string | null | undefined): ElementContent {
+  return h('pre', { tabIndex: 0 }, h('code', tokensOf(code, LANGUAGES.get(language ?? ''))));
+}
+
+function tokensOf(code: string, language: ParseOptions | undefined): (ElementContent | string)[] {
+  if (!language || code.length > LONGEST_HIGHLIGHTED) return [code];
+  return parse(code, language).lines.flatMap(({ tokens }, index) => [
+    index > 0 ? '\n' : '',
+    ...tokens.map(({ type, value }) => (COLOURED.has(type) ? h('span', { class: type }, value) : value)),
+  ]);
+}
+
+const LONGEST = 2000;
+const PLAIN = /[\p{L}\d ,.;:'"()/%$?!=+-]|(?<=[\p{L}\d])_+(?=[\p{L}\d])/u.source;
+const CODE = /`[\w.]+`(?!`)/u.source;
+const SIMPLE = new RegExp(`^(?!\\d+[.)](?: |$))(?!.*(?:[wW]{3}\\.|://))(?=[\\p{L}\\d])(?:${PLAIN}|${CODE})+$`, 'u');
+
+/**
+ * Most descriptions are one line whose only Markdown is names in backticks, and need no parser and no escaping. This
+ * gives the pieces of such a text, of which every second one is code.
+ */
+function simplePieces(text: string): string[] | undefined {
+  return text.length < LONGEST && SIMPLE.test(text) ? text.trimEnd().split('`') : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Step } from '../../core/model/field-path.ts';
-import { wordsOf } from '../../core/model/words.ts';
+import { wordsOf } from '../../core/model/text.ts';
 import type { PersonalKind } from './values.ts';
 
 const PERSON =

@@ -1,9 +1,8 @@
 import type { Step } from '../../core/model/field-path.ts';
-import { wordsOf } from '../../core/model/words.ts';
+import { wordsOf } from '../../core/model/text.ts';
 import type { SampledValue } from '../../sources/crawl/profile/sample.ts';
 import { personalKindOfName } from './names.ts';
-import { isBland, type Screenable, trait } from './traits.ts';
-import type { PersonalKind } from './values.ts';
+import { isGivenName, type PersonalKind, personalKindOf } from './values.ts';
 
 export interface Screening {
   /** Why the field seems personal, if it does. */
@@ -14,7 +13,7 @@ export interface Screening {
   allows(value: Screenable): boolean;
 }
 
-export interface Subject {
+interface Subject {
   readonly steps: readonly Step[];
   /** In a list of name and value pairs, the names that this field holds the values of. */
   readonly labels: readonly Screenable[];
@@ -67,4 +66,39 @@ function areNames(sample: readonly SampledValue[], key: string): boolean {
   const known = shaped.filter((value) => trait(value, 'hasGivenName'));
   const least = /^names?$/i.test(key) ? 1 : 2;
   return shaped.length >= sample.length * 0.7 && known.length >= Math.max(least, sample.length * 0.1);
+}
+
+/** What a value's text is asked, in judging whether its field is personal. */
+const QUESTIONS = {
+  kind: personalKindOf,
+  /** 1.2.3.4 is no address in a field of versions. */
+  kindAmongVersions: (text: string) => personalKindOf(text.replace(/\d+(\.\d+){3}/g, '')),
+  /** What it suggests as the key of a pair such as `{key: 'phone', value: …}`. */
+  kindAsLabel: (text: string): PersonalKind | undefined => personalKindOfName([{ key: text }]),
+  isNameShaped: (text: string) => /^\p{Lu}[\p{L}'.-]+(,? \p{L}[\p{L}'.-]*){0,3}$/u.test(text),
+  hasGivenName: (text: string) => text.split(/,? /).some(isGivenName),
+  isCode: (text: string) => /^0\d+$/.test(text),
+};
+
+/** The answers. They let a merge judge a value that its shard withheld. */
+export type Traits = { readonly [Name in keyof typeof QUESTIONS]?: ReturnType<(typeof QUESTIONS)[Name]> };
+
+export interface Screenable {
+  /** Empty when it is withheld. */
+  readonly text: string;
+  readonly withheld?: { readonly shard: number; readonly traits: Traits };
+}
+
+export function trait<Name extends keyof Traits>({ text, withheld }: Screenable, name: Name): Traits[Name] {
+  return withheld ? withheld.traits[name] : (QUESTIONS[name](text) as Traits[Name]);
+}
+
+export function traitsOf(text: string): Traits {
+  const answers = Object.entries(QUESTIONS).map(([name, ask]) => [name, ask(text)]);
+  return Object.fromEntries(answers.filter(([, answer]) => answer)) as Traits;
+}
+
+/** A value that says nothing of anyone, whatever its field is called. */
+export function isBland({ text, withheld }: Screenable): boolean {
+  return !withheld && /^(|true|false|yes|no)$/i.test(text);
 }

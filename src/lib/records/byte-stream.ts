@@ -1,6 +1,8 @@
+import { pipeline } from 'node:stream';
+import { finished } from 'node:stream/promises';
+import { createGunzip, createZstdDecompress, type ZstdDecompress } from 'node:zlib';
 import { InputError } from '../../core/model/errors.ts';
 import { utf16In } from '../../core/store/decode.ts';
-import { type Chunks, gunzip, unzstd } from './decompress.ts';
 
 const HEAD_BYTES = 4096;
 const UNSUPPORTED: readonly (readonly [magic: RegExp, name: string])[] = [
@@ -36,7 +38,7 @@ export async function* mapChunks(chunks: Chunks, change: (chunk: Uint8Array) => 
   for await (const chunk of chunks) yield change(chunk);
 }
 
-export interface Text {
+interface Text {
   readonly chunks: Chunks;
   /** Where the text starts in the file, when it is the file's own bytes from there on and so can be entered anywhere. */
   readonly offset: number | undefined;
@@ -68,4 +70,40 @@ export async function openText(bytes: Chunks, name: string, encoding: string | u
   if (hasOnlyReturns) chunks = mapChunks(chunks, (chunk) => chunk.map((byte) => (byte === 13 ? 10 : byte)));
   const isAsStored = head === storedHead && !hasOnlyReturns && (label === undefined || label === 'bom');
   return { chunks, offset: isAsStored ? (label === 'bom' ? 3 : 0) : undefined };
+}
+
+export type Chunks = AsyncIterable<Uint8Array>;
+
+const CHUNK_BYTES = 256 * 1024;
+
+function gunzip(chunks: Chunks): Chunks {
+  // A failure reaches whoever reads the stream that this returns.
+  return pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+}
+
+/** Node's decoder stops without a word at the end of a frame, and files that were appended to have many. */
+async function* unzstd(chunks: Chunks): Chunks {
+  const output: Buffer[] = [];
+  const start = (): ZstdDecompress =>
+    createZstdDecompress({ chunkSize: CHUNK_BYTES }).on('data', (part: Buffer) => output.push(part));
+  let decoder = start();
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; ) {
+      // Small pieces bound what one of them can expand to.
+      const piece = chunk.subarray(at, at + 32 * 1024);
+      const before = decoder.bytesWritten;
+      await new Promise((resolve, reject) =>
+        decoder.removeAllListeners('error').once('error', reject).write(piece, resolve),
+      );
+      const used = decoder.bytesWritten - before;
+      at += used;
+      if (used < piece.length) {
+        await finished(decoder, { writable: false });
+        decoder = start();
+      }
+      yield* output.splice(0);
+    }
+  }
+  await finished(decoder.end(), { writable: false });
+  yield* output;
 }

@@ -1,12 +1,17 @@
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBType } from '@duckdb/node-api';
 import { InputError } from '../../core/model/errors.ts';
 import type { Step } from '../../core/model/field-path.ts';
+import { removeTree } from '../../core/store/atomic.ts';
 import { openDuckDb } from '../../core/store/duckdb.ts';
-import type { Chunks } from './decompress.ts';
+import type { Chunks } from './byte-stream.ts';
 import type { InputFile } from './find-files.ts';
 import { readBytes, readRange } from './read-bytes.ts';
 import { isS3 } from './s3/url.ts';
-import { scratchCopy } from './scratch-copy.ts';
 
 const TABLE = 'read_parquet($1, hive_partitioning = false)';
 // A file ends with its footer, the footer's length and "PAR1".
@@ -95,4 +100,23 @@ export async function* parquetLines(file: InputFile, between?: readonly [from: n
 function withoutNaN(json: string): string {
   if (!/NaN|Infinity/.test(json)) return json;
   return json.replace(/"(?:[^"\\]|\\.)*"|NaN|-?Infinity/g, (match) => (match.startsWith('"') ? match : 'null'));
+}
+
+interface ScratchCopy {
+  readonly path: string;
+  remove(): void;
+}
+
+let folder: string | undefined;
+
+/** Streams raw data into a folder that only this user can read, and that goes when the process does. */
+async function scratchCopy(chunks: Chunks): Promise<ScratchCopy> {
+  if (folder === undefined) {
+    const made = mkdtempSync(join(tmpdir(), 'fieldbook-'));
+    process.once('exit', () => removeTree(made));
+    folder = made;
+  }
+  const path = join(folder, randomUUID());
+  await writeFile(path, chunks);
+  return { path, remove: () => rmSync(path, { force: true }) };
 }

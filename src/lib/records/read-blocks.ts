@@ -2,13 +2,14 @@ import { InputError } from '../../core/model/errors.ts';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
 import type { SourcePlan } from '../../sources/crawl/plan.ts';
 import type { Block } from './block.ts';
-import { mapChunks, openText } from './byte-stream.ts';
-import type { Chunks } from './decompress.ts';
+import { type Chunks, mapChunks, openText } from './byte-stream.ts';
 import type { InputFile } from './find-files.ts';
+import { LineFramer } from './framers.ts';
+import { NEWLINE } from './json/bytes.ts';
 import { PADDING } from './json/scanner.ts';
 import { type Layout, layoutOf } from './layout.ts';
 import { parquetLines } from './parquet.ts';
-import { readBytes } from './read-bytes.ts';
+import { firstBytes, readBytes } from './read-bytes.ts';
 
 export const BLOCK_BYTES = 1024 * 1024;
 
@@ -43,7 +44,7 @@ export function counted(chunks: Chunks, { onRead }: BlockSink): Chunks {
 }
 
 /** Cuts some text of a file into blocks. Unless the layout is `known`, the text must be from the file's start. */
-export async function frameBlocks(
+async function frameBlocks(
   chunks: Chunks,
   file: InputFile,
   plan: SourcePlan,
@@ -98,7 +99,7 @@ export async function frameBlocks(
 }
 
 /** The failure of a decompressor as a message for the user, and any other as it is. */
-export function explained(error: unknown, { name }: InputFile): unknown {
+function explained(error: unknown, { name }: InputFile): unknown {
   const { code = '', message } = error as NodeJS.ErrnoException;
   if (!/^(Z_|ZSTD_)/.test(code)) return error;
   return new InputError(
@@ -113,4 +114,78 @@ function tooLong({ name }: InputFile, { framer, csv }: Layout): InputError {
   return new InputError(
     `${name}:${framer.line}  The record that starts here is past the limit of ${formatBytes(LIMITS.recordBytes)}. ${fix}`,
   );
+}
+
+/** A file, or the part of it between two of its bytes. Pieces that tile a file get each of its records once. */
+export interface Piece {
+  readonly file: InputFile;
+  readonly from: number;
+  readonly to: number;
+}
+
+// Its multiples spread evenly over 0 to 1, however few are taken.
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+/**
+ * Streams a piece into blocks. When it was cut out of its file, its lines are numbered from its own start, and how many
+ * it has is returned.
+ */
+export async function readPiece(piece: Piece, plan: SourcePlan, sink: BlockSink): Promise<number | undefined> {
+  const { file, from, to } = piece;
+  if (to - from === file.bytes) return void (await readBlocks(file, plan, sink));
+  const lines = file.isParquet
+    ? parquetLines(file, [from / file.bytes, to / file.bytes])
+    : await plainLines(piece, plan, sink);
+  if (!lines) return void (await readBlocks(file, plan, dealing(piece, sink)));
+  const framer = new LineFramer();
+  await frameBlocks(lines, file, plan, sink, { framer });
+  if (file.isParquet) sink.onRead(to - from);
+  return framer.line - 1;
+}
+
+/** The lines that start in a piece, if its file is JSON Lines that can be entered in the middle. */
+async function plainLines({ file, from, to }: Piece, plan: SourcePlan, sink: BlockSink): Promise<Chunks | undefined> {
+  try {
+    const { chunks, offset } = await openText(readBytes(file), file.name, plan.settings.encoding);
+    const head = await firstBytes(chunks, BLOCK_BYTES);
+    if (offset === undefined || !(layoutOf(head, file, plan, () => {}).framer instanceof LineFramer)) return undefined;
+    return counted(linesBetween(file, Math.max(from, offset), Math.max(to, offset), from <= offset), sink);
+  } catch (error) {
+    throw explained(error, file);
+  }
+}
+
+async function* linesBetween(file: InputFile, from: number, to: number, isAtStart: boolean): Chunks {
+  if (from >= to) return;
+  // The byte before the piece says whether a line starts with it.
+  let [at, hasStarted] = [isAtStart ? from : from - 1, isAtStart];
+  for await (const chunk of readBytes(file, at)) {
+    const lastEnd = chunk.indexOf(NEWLINE, Math.max(0, to - 1 - at));
+    const start: number = hasStarted ? 0 : chunk.indexOf(NEWLINE) + 1;
+    hasStarted ||= start > 0;
+    if (hasStarted) yield chunk.subarray(start, lastEnd < 0 ? chunk.length : lastEnd + 1);
+    if (lastEnd >= 0) return;
+    at += chunk.length;
+  }
+}
+
+/**
+ * An archive, CSV or a JSON array makes sense only from its start. So each piece reads all of it, which is the quick
+ * part, and takes a share of the records that is as large as the piece.
+ */
+function dealing({ file, from, to }: Piece, sink: BlockSink): BlockSink {
+  const [low, high] = [from / file.bytes, to / file.bytes];
+  let records = 0;
+  return {
+    ...sink,
+    onRead: (bytes) => sink.onRead(bytes * (high - low)),
+    accept(block) {
+      const spans: number[] = [];
+      for (let span = 0; span < block.spans.length; span += 3) {
+        const place = (records++ * GOLDEN_RATIO) % 1;
+        if (place >= low && place < high) spans.push(...block.spans.slice(span, span + 3));
+      }
+      sink.accept({ ...block, spans });
+    },
+  };
 }

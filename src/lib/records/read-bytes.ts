@@ -1,5 +1,5 @@
 import { open } from 'node:fs/promises';
-import type { Chunks } from './decompress.ts';
+import type { Chunks } from './byte-stream.ts';
 import { isS3 } from './s3/url.ts';
 
 export const STDIN = '-';

@@ -1,5 +1,4 @@
-import { lettersOf, type Vocabulary } from './index-format.ts';
-import type { IndexReader } from './index-reader.ts';
+import { type IndexReader, lettersOf, type Vocabulary } from './index-format.ts';
 import { isFiller, isOneTypoApart, roughStem, searchWords } from './words.ts';
 
 /** Further words are passed over, so that a pasted page costs no more than a long name. */

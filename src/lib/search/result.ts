@@ -1,8 +1,7 @@
 import { type Hit, isNear } from './hit.ts';
 import type { Card, Passage } from './index-format.ts';
-import { cardWords, passageWords } from './indexed-words.ts';
 import { namesOfField } from './name-search.ts';
-import { identifiersIn, runsIn, searchWords } from './words.ts';
+import { cardWords, identifiersIn, passageWords, runsIn, searchWords } from './words.ts';
 
 const EXCERPT_LENGTH = 200;
 const LEAD_IN = 50;

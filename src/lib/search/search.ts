@@ -1,17 +1,18 @@
+import { count } from '../../core/model/text.ts';
 import { applyFilters, type Filtered, type Filters, hasFilters } from './filters.ts';
 import { FITS, type Hit, isExact, isNear, ranked } from './hit.ts';
-import { type FetchFile, type IndexReader, openIndex } from './index-reader.ts';
+import { type FetchFile, type IndexReader, openIndex } from './index-format.ts';
 import { NameSearch } from './name-search.ts';
 import { type Query, readQuery } from './query.ts';
 import { type Result, resultOf } from './result.ts';
 import { type Pagefind, TextSearch } from './text-search.ts';
-import { isIdentifier } from './words.ts';
+import { isFiller, isIdentifier } from './words.ts';
 
-export interface Answer extends Filtered {
+interface Answer extends Filtered {
   readonly query: Query;
 }
 
-export interface Asking {
+interface Asking {
   readonly filters?: Filters;
   /** When names give this many hits, the text is not searched, and the counts are partial. 0 asks for names alone. */
   readonly enough?: number;
@@ -72,4 +73,22 @@ export class Search {
 function outranksText(hit: Hit | undefined, { terms }: Query): boolean {
   const bestOfText = terms.every(({ known }) => known) ? 'text' : 'nearText';
   return hit !== undefined && FITS.indexOf(hit.fit) < FITS.indexOf(bestOfText);
+}
+
+/** One line that says what was found, and says so when the hits are not quite what was asked for. */
+export function summaryOf({ query, hits, choices }: Answer): string {
+  const near = hits.filter(isNear).length;
+  const nearMatches = count(near, 'near match', 'near matches');
+  if (near < hits.length) return count(hits.length - near, 'result') + (near > 0 ? ` and ${nearMatches}` : '');
+
+  const isFiltered = Object.values(choices).some((listed) => listed.some(({ chosen }) => chosen));
+  const asked = [query.text && `“${query.text}”`, isFiltered && (query.text ? 'with these filters' : 'these filters')];
+  const nothing = `Nothing matches ${asked.filter(Boolean).join(' ')}`;
+  if (near === 0) return `${nothing}. ${isFiltered ? 'Try fewer filters.' : 'Check the spelling, or try other words.'}`;
+
+  const unknown = query.terms.filter(({ word, known }) => !known && !isFiller(word));
+  if (unknown.length === 0) return `${nothing} in full. ${nearMatches}.`;
+  const guesses = unknown.flatMap((term) => term.guesses.slice(0, 1));
+  const instead = guesses.length > 0 ? `for “${guesses.join(' ')}”` : `without ${unknown.length > 1 ? 'them' : 'it'}`;
+  return `Nothing matches “${unknown.map(({ word }) => word).join(' ')}”. ${nearMatches} ${instead}.`;
 }

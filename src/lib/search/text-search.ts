@@ -1,8 +1,7 @@
 import type { Hit } from './hit.ts';
-import { memoized } from './index-reader.ts';
-import { disguised } from './indexed-words.ts';
+import { memoized } from './index-format.ts';
 import type { Query, Term } from './query.ts';
-import { isFiller } from './words.ts';
+import { disguised, isFiller } from './words.ts';
 
 /** The part of Pagefind's browser library that is used. */
 export interface Pagefind {

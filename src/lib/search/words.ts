@@ -1,4 +1,5 @@
-import { wordsOf } from '../../core/model/words.ts';
+import { wordsOf } from '../../core/model/text.ts';
+import type { Card, Passage } from './index-format.ts';
 
 // The index and the query both go through this file, so that they are split in the same way.
 
@@ -63,4 +64,28 @@ export function isOneTypoApart(a: string, b: string): boolean {
   if (a.length < b.length) return a.slice(at) === b.slice(at + 1);
   const isSwap = a[at] === b[at + 1] && a[at + 1] === b[at];
   return a.slice(at + (isSwap ? 2 : 1)) === b.slice(at + (isSwap ? 2 : 1));
+}
+
+// Pagefind is given words that are already split, so the places that it reports count the words listed here.
+
+/** Takes up a place without being a word, so that no phrase runs from one passage into the next. */
+export const BREAK = '·';
+
+const LONGEST_PADDED = 2;
+
+/**
+ * A word as Pagefind is given it. Pagefind fetches a word with its neighbours in the alphabet and all that it starts, so
+ * "the" is moved away from "theme", and "co" is kept from starting anything.
+ */
+export function disguised(word: string): string {
+  if (isFiller(word)) return `zzq${word}0`;
+  return word.length > LONGEST_PADDED || /[^ -~]/.test(word) ? word : `${word}000`;
+}
+
+export function passageWords({ field = '', friendly = '', text }: Passage): string[] {
+  return [...searchWords(`${field} ${friendly}`), BREAK, ...searchWords(text), BREAK];
+}
+
+export function cardWords({ passages }: Card): string[] {
+  return passages.flatMap(passageWords);
 }

@@ -1,7 +1,6 @@
 import type { Expression, Node } from './parse.ts';
-import type { Reading } from './reading.ts';
 import { computedFrom, NULL, OPAQUE, partOf, type Value } from './relation.ts';
-import { type Binding, Scope } from './scope.ts';
+import { type Binding, type Reading, Scope } from './scope.ts';
 
 const QUERIES = ['select', 'union', 'intersect', 'except', 'subquery'];
 // The nodes that `evaluate` knows. Any other is computed from whatever it holds.

@@ -4,8 +4,8 @@ import { withField } from '../../core/model/reference.ts';
 import { compareText } from '../../core/model/text.ts';
 import { isTSql, parseSql, SqlError } from './parse.ts';
 import { readStatement } from './queries.ts';
-import type { Context } from './reading.ts';
 import { partOf, type Relation, type Value, valueIn } from './relation.ts';
+import type { Context } from './scope.ts';
 
 /** The keys of a field that tell where it comes from. Both are unset for a constant, or when its tables are unknown. */
 export type FieldLineage = Pick<FieldSpec, 'upstream' | 'computed'>;

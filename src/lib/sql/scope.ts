@@ -1,3 +1,4 @@
+import type { Expression } from './parse.ts';
 import {
   type Column,
   columnNamed,
@@ -10,6 +11,7 @@ import {
   type Value,
   valueIn,
 } from './relation.ts';
+import type { FindTable } from './tables.ts';
 
 /** One item of a FROM clause. */
 export interface Source extends Relation {
@@ -94,4 +96,22 @@ export class Scope {
 
 function inside(binding: Binding | undefined, keys: readonly string[]): Binding | undefined {
   return binding && { ...binding, value: keys.reduce((value, key) => partOf(value, { key }), binding.value) };
+}
+
+/** What the caller of a reading knows, and wants to be told. */
+export interface Context {
+  /** Whether `SELECT name = value` names an output, as in T-SQL, and is no comparison. */
+  readonly namesFirst?: boolean;
+  readonly findTable: FindTable;
+  /** Gives the table that a CTE stands in for, as dbt's ephemeral models do. */
+  readonly findInlined?: FindTable;
+  /** Called for each column that is named, in any clause. */
+  readonly onColumn?: (value: Value) => void;
+  /** Called for each equality that rows must meet, in ON, USING or WHERE. */
+  readonly onEquality?: (left: Binding, right: Binding) => void;
+}
+
+/** Queries hold expressions and expressions hold queries. This is how the readers of the parts get back to the whole. */
+export interface Reading extends Context {
+  query(expression: Expression, outer: Scope): Relation;
 }

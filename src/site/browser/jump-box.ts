@@ -1,5 +1,5 @@
 import type { Result } from '../../lib/search/result.ts';
-import { summaryOf } from '../../lib/search/summary.ts';
+import { summaryOf } from '../../lib/search/search.ts';
 import { element, part } from './dom.ts';
 import { hitView } from './hit-view.ts';
 import { LOAD_FAILURE, oneAtATime, withSearch } from './search.ts';

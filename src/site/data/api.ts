@@ -1,6 +1,6 @@
 import { type EntityKey, keyOf } from '../../core/model/reference.ts';
+import { relationsOf } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
-import { relationsOf } from '../../core/resolve/relations.ts';
 import { entityRoute } from '../../core/routes.ts';
 import type { Site } from './site.ts';
 import type { SiteFile } from './site-files.ts';

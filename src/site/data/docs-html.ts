@@ -14,7 +14,7 @@ import {
   isComponentName,
   isComponentNode,
 } from '../../lib/markdown/components.ts';
-import { docsText } from '../../lib/markdown/docs-text.ts';
+import { docsText } from '../../lib/markdown/parse.ts';
 import { plainText, renderProse } from '../../lib/markdown/render.ts';
 import type { Site } from './site.ts';
 

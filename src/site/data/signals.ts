@@ -2,7 +2,7 @@ import { count, formatNumber } from '../../core/model/text.ts';
 import type { Asset, Dataset } from '../../core/resolve/entity.ts';
 import { formStatusesOf } from '../../core/resolve/forms/status.ts';
 import { facetRoute } from '../../core/routes.ts';
-import { describedFieldsOf, isCheckedForDrift } from '../../lib/sitemap/health-measures.ts';
+import { describedFieldsOf, isCheckedForDrift } from '../../lib/sitemap/health.ts';
 import { percent } from './field-figures.ts';
 import type { Site } from './site.ts';
 

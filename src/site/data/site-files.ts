@@ -1,9 +1,11 @@
-import { FEED_ROUTE } from '../../core/routes.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { declarationOf } from '../../core/resolve/declaration.ts';
+import { FEED_ROUTE, schemaRoute } from '../../core/routes.ts';
+import { readSchemaFile, schemaText } from '../../core/store/declared-schema.ts';
 import { apiFilesOf } from './api.ts';
 import { atomFeed } from './feed.ts';
 import { graphFilesOf } from './graph-files.ts';
 import { llmsText } from './llms.ts';
-import { schemaFilesOf } from './schema-files.ts';
 import type { Site } from './site.ts';
 
 /** A file of the site that is not a page, by its route. Its content is made when it is asked for. */
@@ -18,4 +20,12 @@ export function siteFilesOf(site: Site): SiteFile[] {
     [FEED_ROUTE, () => atomFeed(site)],
     ['llms.txt', () => llmsText(site)],
   ];
+}
+
+/** The schema of each declared dataset. */
+function schemaFilesOf(catalog: Catalog): SiteFile[] {
+  return catalog.all('dataset').flatMap(({ id }): SiteFile[] => {
+    const file = declarationOf(catalog, id)?.schemaFile;
+    return file ? [[schemaRoute(id), () => schemaText(readSchemaFile(catalog.stored.root, file))]] : [];
+  });
 }

@@ -3,7 +3,7 @@ import type { Catalog, Located } from '../../core/resolve/catalog.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
 import { targetOf } from '../../core/resolve/directory.ts';
 import { driftOf } from '../../core/resolve/drift.ts';
-import type { Drift } from '../../core/resolve/drift-fields-drift.ts';
+import type { Drift } from '../../core/resolve/drift-fields.ts';
 import type { Asset, Dataset, Entity, Field } from '../../core/resolve/entity.ts';
 import { schemaRoute } from '../../core/routes.ts';
 import { EVENTS_LAYER } from '../../core/store/layout.ts';

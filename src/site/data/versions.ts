@@ -1,9 +1,9 @@
+import type { FieldSpec } from '../../core/format/field.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import type { Asset, ResolvedVersion } from '../../core/resolve/entity.ts';
+import type { Asset, Dataset, ResolvedVersion } from '../../core/resolve/entity.ts';
 import type { VersionSet } from '../../core/resolve/versions.ts';
-import type { FieldChange } from '../../lib/json-schema/changes.ts';
+import { changesBetween, type FieldChange } from '../../lib/json-schema/changes.ts';
 import { RELEASES_SHOWN } from '../../lib/sitemap/sections.ts';
-import { versionChanges } from './version-changes.ts';
 
 export interface ShownVersion extends ResolvedVersion {
   readonly asset: Asset;
@@ -27,7 +27,7 @@ export interface VersionPlace {
   comparisons(): Comparison[];
 }
 
-export interface Release {
+interface Release {
   readonly version: ShownVersion;
   readonly sincePrevious: Comparison | undefined;
 }
@@ -74,4 +74,38 @@ export class VersionHistory {
     const [from, to] = [this.#versions[older], this.#versions[newer]];
     return from && to && from !== to ? { from, to, changes: versionChanges(from.asset, to.asset) } : undefined;
   }
+}
+
+/** What differs between two versions: a dataset's fields, or a model's metrics, parameters and training data. */
+function versionChanges(before: Asset, after: Asset): FieldChange[] {
+  if (before.kind === 'dataset' && after.kind === 'dataset') return fieldChanges(before, after);
+  if (before.kind !== 'mlModel' || after.kind !== 'mlModel') return [];
+  const [trainedBefore, trainedAfter] = [before, after].map(({ trainingData }) =>
+    Object.fromEntries(trainingData.map((id) => [id, ''])),
+  );
+  return [
+    ...valueChanges('metric', before.metrics, after.metrics),
+    ...valueChanges('parameter', before.parameters, after.parameters),
+    ...valueChanges('training data', trainedBefore, trainedAfter),
+  ];
+}
+
+function fieldChanges(before: Dataset, after: Dataset): FieldChange[] {
+  const specsOf = ({ fields }: Dataset): FieldSpec[] =>
+    fields.map((field) => ({ ...field, type: field.type ?? undefined }));
+  return changesBetween(specsOf(before), specsOf(after));
+}
+
+function valueChanges(
+  noun: string,
+  before: Record<string, string> = {},
+  after: Record<string, string> = {},
+): FieldChange[] {
+  const [earlier, later] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
+  return [...new Set([...earlier.keys(), ...later.keys()])].flatMap((field): FieldChange | [] => {
+    const [was, now] = [earlier.get(field), later.get(field)];
+    if (now === undefined) return { field, kind: 'removed', details: [noun] };
+    if (was === undefined) return { field, kind: 'added', details: now ? [noun, now] : [noun] };
+    return was === now ? [] : { field, kind: 'changed', details: [noun, `was ${was}, now ${now}`] };
+  });
 }

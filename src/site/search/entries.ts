@@ -1,11 +1,10 @@
 import type { Tier } from '../../core/format/common.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
-import { docsText } from '../../lib/markdown/docs-text.ts';
+import { docsText } from '../../lib/markdown/parse.ts';
 import { plainText } from '../../lib/markdown/render.ts';
 import type { Card, Passage } from '../../lib/search/index-format.ts';
-import { cardWords } from '../../lib/search/indexed-words.ts';
-import { dottedEndings } from '../../lib/search/words.ts';
+import { cardWords, dottedEndings } from '../../lib/search/words.ts';
 import { queriesOf } from '../../lib/sitemap/importance.ts';
 import { labelOf } from '../data/labels.ts';
 

@@ -1,8 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 import type { FieldSpec, FieldType } from '../../core/format/field.ts';
 import { enclosingFieldPaths } from '../../core/model/field-path.ts';
+import { wordsOf } from '../../core/model/text.ts';
 import { compareVersions } from '../../core/model/version.ts';
-import { wordsOf } from '../../core/model/words.ts';
 
 export interface Changes {
   readonly newFields: readonly string[];

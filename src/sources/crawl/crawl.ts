@@ -8,16 +8,14 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { CRAWL_LAYER } from '../../core/store/layout.ts';
 import { rulingsOn } from '../../lib/privacy/overrides.ts';
 import { anyEndsHere, patternsBelow } from '../../lib/records/path-patterns.ts';
-import { accumulate } from './accumulate.ts';
 import { type Changes, changesBetween } from './changes.ts';
-import { type FoundDataset, gatherDatasets } from './gather.ts';
-import { listFields } from './list-fields.ts';
+import { accumulate, type FoundDataset, gatherDatasets } from './gather.ts';
 import { totalOf } from './profile/node.ts';
 import { tooManyFields } from './profile/profiler.ts';
 import { buildsOf } from './profile/ranges.ts';
-import { UNSPLIT } from './record-router.ts';
+import { UNSPLIT } from './record-reader.ts';
 import { type ScannedSource, type ScanOptions, scanSources } from './scan-sources.ts';
-import { type FieldSummary, summariseField } from './summarise-field.ts';
+import { type FieldSummary, listFields, summariseField } from './summarise-field.ts';
 
 export interface CrawledDataset {
   readonly id: string;

@@ -2,11 +2,11 @@ import { InputError } from '../../core/model/errors.ts';
 import { parseFieldPath, type Step } from '../../core/model/field-path.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { count, formatNumber, quote } from '../../core/model/text.ts';
-import { trait } from '../../lib/privacy/traits.ts';
+import { trait } from '../../lib/privacy/screen.ts';
 import type { SourcePlan } from './plan.ts';
 import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf } from './profile/ranges.ts';
-import { tooManyDatasets, UNSPLIT } from './record-router.ts';
+import { tooManyDatasets, UNSPLIT } from './record-reader.ts';
 import type { ScannedSource } from './scan-sources.ts';
 import type { Incident, Tally } from './tally.ts';
 

@@ -1,20 +1,29 @@
+import type { Verification } from '../../core/format/common.ts';
 import { KIND_INFO, KINDS } from '../../core/model/kinds.ts';
+import { keyOf } from '../../core/model/reference.ts';
 import { count, listOf } from '../../core/model/text.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { oneOf } from '../../core/resolve/directory.ts';
+import type { Asset, SharedSpec } from '../../core/resolve/entity.ts';
+import { answerOf, digestOf, questionsOf } from '../../core/resolve/forms/answers.ts';
+import { assetsOf } from '../../core/resolve/forms/assignment.ts';
+import type { EntityFile } from '../../core/store/entity-file.ts';
 import { FileEdits } from '../../core/store/file-edits.ts';
 import { PEOPLE } from '../../core/store/layout.ts';
 import { type StoredCatalog, withChanges } from '../../core/store/load.ts';
 import { readLayer } from '../../core/store/write-layer.ts';
 import { DATAHUB_FOLDER, DATAHUB_LAYER } from '../../lib/datahub/layer.ts';
 import { Omissions } from '../../lib/datahub/omissions.ts';
-import { kindOfUrn, schemaFieldOf } from '../../lib/datahub/urns.ts';
+import { dayOf } from '../../lib/datahub/spellings.ts';
+import { kindOfUrn, nameIn, schemaFieldOf } from '../../lib/datahub/urns.ts';
 import { type ImportResult, openLayer, replaceLayer } from '../run-import.ts';
 import { AspectStore } from './aspect-store.ts';
-import { completeForms } from './form-state.ts';
 import { Ledger } from './ledger.ts';
-import { planFiles } from './plan.ts';
+import { type Draft, planFiles, settle } from './plan.ts';
 import type { ReadOptions } from './read/input-file.ts';
 import { readInputs } from './read/inputs.ts';
-import { settle } from './settle.ts';
+import type { Scope } from './specs/scope.ts';
 
 export interface DatahubOptions extends ReadOptions {
   /** Forgets what earlier imports gave. */
@@ -89,4 +98,53 @@ function countsOf(urns: readonly string[]): string {
   return listOf(
     present.map((kind) => count(byKind.get(kind)?.length ?? 0, KIND_INFO[kind].singular, KIND_INFO[kind].plural)),
   );
+}
+
+/** Fills in what only the resolved catalog can tell about forms. Returns whether that changed any draft. */
+function completeForms(
+  drafts: readonly Draft[],
+  after: Catalog,
+  scope: Scope,
+  earlier: readonly EntityFile[],
+): boolean {
+  const previous = new Map(earlier.map((file) => [keyOf(file), file.document.data as SharedSpec]));
+  let changed = false;
+  for (const draft of drafts) {
+    const signed = verificationsOf(draft, after, scope, previous.get(keyOf(draft))?.verifications ?? []);
+    if (signed.length > 0) draft.set('verifications', signed);
+    const form = draft.kind === 'form' ? after.get('form', draft.id) : undefined;
+    if (form?.filter && form.assets) {
+      // DataHub records a form on each asset that its filter matched. Listing those would keep them when they stop matching.
+      const matched = new Set<unknown>(assetsOf({ ...form, assets: [] }, after));
+      const listed = scope.store.entities.get(draft.urn)?.formAssets?.urns ?? [];
+      const assets = form.assets.filter((reference) => {
+        const asset = after.locate(reference, oneOf('dataset', 'mlModel'))?.entity;
+        return !matched.has(asset) || listed.includes(asset?.urn ?? '');
+      });
+      draft.set('assets', unlessEmpty(assets));
+      changed = true;
+    }
+    changed ||= signed.length > 0;
+  }
+  return changed;
+}
+
+function verificationsOf(draft: Draft, after: Catalog, scope: Scope, earlier: readonly Verification[]): Verification[] {
+  return (scope.store.entities.get(draft.urn)?.forms?.verifications ?? []).flatMap(({ form: urn, lastModified }) => {
+    const form = after.get('form', scope.reference(draft, urn, 'form'));
+    const [by, date] = [scope.reference(draft, lastModified?.actor, 'person'), dayOf(lastModified?.time)];
+    if (!form) return [];
+    if (!by || !date) {
+      scope.omissions.add('verifications without a person or a date', `${nameIn(draft.urn)} → ${form.id}`);
+      return [];
+    }
+    const asset = after.get(draft.kind, draft.id) as Asset;
+    const answers = digestOf(
+      questionsOf(form, after).map((question) => answerOf(question, asset, after)),
+      after,
+    );
+    // One that was imported before keeps its digest, or importing again would sign answers that have changed since.
+    const known = earlier.find((other) => other.form === form.id && other.by === by && other.date === date);
+    return known ?? { form: form.id, by, date, answers };
+  });
 }

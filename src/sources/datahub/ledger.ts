@@ -10,7 +10,7 @@ import { type EntityFile, withoutEnding } from '../../core/store/entity-file.ts'
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import { PEOPLE } from '../../core/store/layout.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
-import { digest, LEDGER_FILE } from '../../lib/datahub/ledger-file.ts';
+import { digest, LEDGER_FILE } from '../../lib/datahub/layer.ts';
 import { type AspectStore, inOrder } from './aspect-store.ts';
 
 /** The kinds whose files are given to people to edit. */

@@ -1,6 +1,6 @@
 import type { FieldSpec, FieldType } from '../../core/format/field.ts';
 import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
-import { typeOfNative } from '../../core/model/native-type.ts';
+import { typeOfNative } from '../../core/model/field-types.ts';
 import type { DbtColumn, DbtNode, WarehouseColumn, WarehouseTable } from './artifacts.ts';
 import { isPersonal, metaOf, tagNamesOf, tidy, toCustomProperties, unquoted } from './meta.ts';
 

@@ -1,5 +1,5 @@
 import type { OwnerType, TypedOwner } from '../../core/format/common.ts';
-import type { Reachable } from '../../core/format/owners.ts';
+import type { Reachable } from '../../core/format/groupings.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import type { IdAllocator } from '../id-allocator.ts';

@@ -5,7 +5,7 @@ import { Ajv, type ValidateFunction } from 'ajv';
 import { InputError } from '../../core/model/errors.ts';
 import { compareText } from '../../core/model/text.ts';
 import { packagePath } from '../../core/store/package.ts';
-import { JsonFile } from '../../core/store/read-json.ts';
+import { JsonFile } from '../../core/store/read-file.ts';
 import type { DbtNode, Manifest, WarehouseCatalog, WarehouseTable } from './artifacts.ts';
 
 export interface DbtProject {

@@ -1,25 +1,25 @@
+import { basename, dirname } from 'node:path';
+import type { CrawlSource } from '../../core/format/crawl.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { canonicalFieldPath } from '../../core/model/field-path.ts';
 import { LIMITS } from '../../core/model/limits.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { compareText, quote } from '../../core/model/text.ts';
+import { compareText, didYouMean, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
 import { readSchemaFile } from '../../core/store/declared-schema.ts';
 import { Validator } from '../../lib/json-schema/validator.ts';
 import type { Block } from '../../lib/records/block.ts';
-import type { InputFile } from '../../lib/records/find-files.ts';
+import { findFiles, type InputFile } from '../../lib/records/find-files.ts';
 import { newBlockBuffer, readBlocks } from '../../lib/records/read-blocks.ts';
+import { isS3 } from '../../lib/records/s3/url.ts';
 import { idsFor } from '../crawl/dataset-ids.ts';
-import { type RecordListener, RecordReader } from '../crawl/record-reader.ts';
-import { tooManyDatasets } from '../crawl/record-router.ts';
+import { planSource, type SourcePlan } from '../crawl/plan.ts';
+import { type RecordListener, RecordReader, tooManyDatasets } from '../crawl/record-reader.ts';
+import { refuseIfUnusable } from '../crawl/sources.ts';
 import { addIncidents, type Incident, type Incidents } from '../crawl/tally.ts';
-import { type Cause, Causes, type Place } from './causes.ts';
-import { fieldOf } from './field-of.ts';
-import { type CheckSettings, inputsOf } from './inputs.ts';
-import { faultsOf } from './record-faults.ts';
+import { type Cause, Causes, faultsOf, fieldOf, type Place } from './record-faults.ts';
 
-export interface Undeclared {
+interface Undeclared {
   readonly dataset: string;
   count: number;
   readonly example: Place;
@@ -105,4 +105,46 @@ function remembering<T>(compute: (key: string) => T): (key: string) => T {
     if (!known.has(key)) known.set(key, compute(key));
     return known.get(key) as T;
   };
+}
+
+export type CheckSettings = Pick<CrawlSource, 'dataset' | 'splitBy' | 'records'>;
+
+interface Input {
+  readonly file: InputFile;
+  readonly plan: SourcePlan;
+}
+
+/** How to read each file: by `given`, then as the source in catalog.yaml that covers it, then by its place. */
+function inputsOf(
+  files: readonly InputFile[],
+  given: CheckSettings,
+  catalog: Catalog,
+  isDeclared: (name: string) => boolean,
+): Input[] {
+  const configured = configuredFiles(catalog);
+  return files.map((file) => {
+    const { source, dataset: crawledAs = file.dataset } = configured.get(file.path) ?? {};
+    if (source) refuseIfUnusable(source, catalog);
+    const { dataset, splitBy } = (given.dataset ?? given.splitBy) === undefined ? (source ?? {}) : given;
+    const stem = basename(file.path).replace(/(\.[a-z]+)(\.(gz|gzip|zst|zstd))?$/i, '');
+    const byPlace = [crawledAs, file.dataset, stem, basename(dirname(file.path))].find(isDeclared) ?? crawledAs;
+    return {
+      file: { ...file, dataset: byPlace },
+      plan: planSource({ ...source, ...given, path: file.path, dataset, splitBy }, 0, []),
+    };
+  });
+}
+
+function configuredFiles({ config, stored }: Catalog): Map<string, { source: CrawlSource; dataset: string }> {
+  const files = new Map<string, { source: CrawlSource; dataset: string }>();
+  for (const source of config.sources ?? []) {
+    const local = [source.path].flat().filter((path) => !isS3(path));
+    try {
+      for (const { path, dataset } of findFiles(local, stored.root, () => {})) files.set(path, { source, dataset });
+    } catch (error) {
+      // A source whose files are not on this machine covers none of those given.
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return files;
 }

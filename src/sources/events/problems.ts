@@ -1,5 +1,5 @@
 import type { Diagnostic, Location, Rule } from '../../core/model/finding.ts';
-import { posixRelative } from '../../core/store/posix-relative.ts';
+import { posixRelative } from '../../core/store/paths.ts';
 import ts from './typescript.cjs';
 
 export const EVENT_RULES = {

@@ -1,12 +1,15 @@
 import type { ErrorObject } from 'ajv';
-import type { SubSchema } from '../../core/model/json-schema.ts';
-import { escapeKey } from '../../lib/json-schema/pointer.ts';
+import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
+import type { JsonSchema, SubSchema } from '../../core/model/json-schema.ts';
+import { compareText, listOf } from '../../core/model/text.ts';
+import { escapeKey, fragmentKeys, pointerKeys, valueAt } from '../../lib/json-schema/pointer.ts';
 import type { Validator } from '../../lib/json-schema/validator.ts';
+import { personalKindOf } from '../../lib/privacy/values.ts';
 
-export type FaultKind = 'missing' | 'undeclared' | 'type' | 'enum' | 'format' | 'constraint';
+type FaultKind = 'missing' | 'undeclared' | 'type' | 'enum' | 'format' | 'constraint';
 
 /** One thing that is wrong with a value. */
-export interface Fault {
+interface Fault {
   /** A JSON pointer. It holds the record's own keys, so it is never shown. */
   readonly at: string;
   readonly kind: FaultKind;
@@ -90,4 +93,107 @@ function faultOf({ keyword, instancePath: at, params, data, message = 'is not va
 function typeOf(value: unknown): string {
   if (value === null) return 'null';
   return Array.isArray(value) ? 'array' : typeof value;
+}
+
+// Anything else is likelier to be an id or a piece of text than the name of a field.
+const NAME = /^(?!.*\d{4})[\p{L}_$@][\p{L}\p{N}_$.: -]{0,63}$/u;
+
+/** The field that a fault is in, with `[]` for an index and `*` for a key that is data. */
+export function fieldOf({ at, kind }: Fault, record: unknown, root: JsonSchema): string {
+  const keys = pointerKeys(at);
+  let value = record;
+  let candidates: unknown[] = [root];
+  const steps = keys.map((key, index): Step => {
+    const schemas = withAlternatives(candidates, root);
+    const isItem = Array.isArray(value);
+    value = (value as Record<string, unknown> | undefined)?.[key];
+    if (isItem) {
+      candidates = schemas.flatMap(({ items }) => items ?? []);
+      return 'items';
+    }
+    candidates = schemas.flatMap(({ properties = {} }) =>
+      Object.hasOwn(properties, key) ? (properties[key] ?? []) : [],
+    );
+    const isLast = index === keys.length - 1;
+    if (candidates.length > 0 || (isLast && kind === 'missing')) return { key };
+    candidates = schemas.flatMap((schema) =>
+      Object.values(schema.patternProperties ?? {}).concat(schema.additionalProperties || []),
+    );
+    return isLast && kind === 'undeclared' && candidates.length === 0 && NAME.test(key) && !personalKindOf(key)
+      ? { key }
+      : 'values';
+  });
+  return formatFieldPath(steps);
+}
+
+/** These schemas, and all that they apply to the same value. */
+function withAlternatives(schemas: readonly unknown[], root: JsonSchema): JsonSchema[] {
+  const found = new Set(schemas.filter(isObject));
+  for (const { $ref, allOf, anyOf, oneOf, then, else: otherwise } of found) {
+    const target = $ref && valueAt(root, fragmentKeys($ref));
+    for (const schema of [target, allOf, anyOf, oneOf, then, otherwise].flat().filter(isObject)) found.add(schema);
+  }
+  return [...found];
+}
+
+function isObject(schema: unknown): schema is JsonSchema {
+  return typeof schema === 'object' && schema !== null;
+}
+
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface Cause {
+  readonly dataset: string;
+  /** Empty for the record as a whole. */
+  readonly field: string;
+  readonly kind: FaultKind;
+  /** Made from the schema, and never from a record's values. */
+  readonly message: string;
+  /** The number of records that have it. */
+  count: number;
+  readonly example: Place;
+}
+
+// Records can invent keys without end, and each would be a cause.
+const MOST_CAUSES = 1000;
+
+/** Counts the records that fail for each cause. */
+export class Causes {
+  readonly #byKey = new Map<string, Cause>();
+
+  addRecord(dataset: string, faults: readonly (Fault & { field: string })[], example: Place): void {
+    const ofRecord = new Set<Cause>();
+    for (const fault of faults) {
+      const message = messageOf(fault);
+      const keyOf = (field: string): string => JSON.stringify([dataset, field, message]);
+      const hasRoom = this.#byKey.size < MOST_CAUSES || this.#byKey.has(keyOf(fault.field));
+      const field = hasRoom ? fault.field : '*';
+      const cause = this.#byKey.get(keyOf(field)) ?? { dataset, field, kind: fault.kind, message, count: 0, example };
+      this.#byKey.set(keyOf(field), cause);
+      ofRecord.add(cause);
+    }
+    for (const cause of ofRecord) cause.count++;
+  }
+
+  /** By dataset, the commonest first. */
+  sorted(): Cause[] {
+    return [...this.#byKey.values()].sort(
+      (a, b) => compareText(a.dataset, b.dataset) || b.count - a.count || compareText(a.field, b.field),
+    );
+  }
+}
+
+function messageOf({ kind, expected, found }: Fault): string {
+  const wanted = listOf(expected, 'or', 8);
+  return {
+    missing: 'is required, but missing',
+    undeclared: 'is not declared',
+    type: `must be ${wanted}, not ${found}`,
+    enum: `must be ${wanted}`,
+    format: `must have the format ${wanted}`,
+    constraint: wanted,
+  }[kind];
 }

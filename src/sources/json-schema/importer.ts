@@ -10,12 +10,10 @@ import { flattenSchema } from '../../lib/json-schema/flatten.ts';
 import { type DeclaredLayer, declaredLayer, earlierDatasets } from '../declared-datasets.ts';
 import type { IdAllocator } from '../id-allocator.ts';
 import type { ImportOptions, ImportSource } from '../importer.ts';
-import { bundle } from './bundle.ts';
-import { findFiles } from './find-files.ts';
+import { bundle, Registry } from './bundle.ts';
 import { candidateIds, originOf } from './identity.ts';
 import { looksLikeSchema } from './keywords.ts';
-import { Registry } from './registry.ts';
-import type { SourceFile } from './source-file.ts';
+import { findFiles, type SourceFile } from './source-file.ts';
 
 const TOOL = 'json-schema';
 

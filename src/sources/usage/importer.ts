@@ -1,19 +1,18 @@
-import type { DatasetUsage } from '../../core/format/usage.ts';
+import type { DatasetUsage, JoinUsage } from '../../core/format/usage.ts';
 import { InputError, UsageError } from '../../core/model/errors.ts';
 import { toSlug } from '../../core/model/ids.ts';
-import { count, listOf, quote } from '../../core/model/text.ts';
+import { compareText, count, listOf, quote } from '../../core/model/text.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { USAGE_LAYER } from '../../core/store/layout.ts';
 import { writeLayer } from '../../core/store/write-layer.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import { findFiles } from '../../lib/records/find-files.ts';
-import { UsageCounts } from './counts.ts';
-import type { LoggedQuery, Uncounted } from './log-record.ts';
-import { QueryReader } from './query-reader.ts';
-import { readLog } from './read-log.ts';
+import { QueryReader, type QueryUse } from './query-use.ts';
+import { type LoggedQuery, readLog, type Uncounted } from './read-log.ts';
 import { platformsOf } from './warehouse.ts';
 
-export interface UsageOptions {
+interface UsageOptions {
   /** The folder that the paths are relative to. */
   readonly base: string;
   readonly platform?: string;
@@ -22,7 +21,7 @@ export interface UsageOptions {
   onProgress(bytes: number, total: number): void;
 }
 
-export interface UsageResult {
+interface UsageResult {
   /** The queries that ran, and those of them that read a dataset of the catalog. */
   readonly queries: number;
   readonly matched: number;
@@ -105,4 +104,60 @@ function checkedPlatform(catalog: Catalog, given: string | undefined): string | 
   const [platform, known] = [given?.toLowerCase(), platformsOf(catalog)];
   if (platform === undefined || known.length === 0 || known.includes(platform)) return platform;
   throw new UsageError(`No dataset is on the platform ${quote(platform)}. Give ${listOf(known, 'or', 8)}.`);
+}
+
+const MOST_JOINS = 20;
+
+interface Counted {
+  queries: number;
+  readonly fields: Map<string, number>;
+  readonly joins: Map<string, JoinUsage>;
+}
+
+/** Sums what queries use. The result does not depend on their order. */
+export class UsageCounts {
+  readonly #datasets = new Map<string, Counted>();
+  #from: string | undefined;
+  #to: string | undefined;
+
+  add({ datasets }: QueryUse, calls: number): void {
+    if (calls === 0) return;
+    for (const [id, use] of datasets) {
+      const counted = this.#datasets.get(id) ?? { queries: 0, fields: new Map(), joins: new Map() };
+      this.#datasets.set(id, counted);
+      counted.queries += calls;
+      for (const name of use.fields) counted.fields.set(name, (counted.fields.get(name) ?? 0) + calls);
+      for (const [signature, { dataset, keys }] of use.joins) {
+        const known = counted.joins.get(signature);
+        // A join of a dataset to itself can be written either way round.
+        const kept = known && JSON.stringify(known.keys) < JSON.stringify(keys) ? known.keys : keys;
+        counted.joins.set(signature, { dataset, queries: (known?.queries ?? 0) + calls, keys: kept });
+      }
+    }
+  }
+
+  cover(day: string): void {
+    if (this.#from === undefined || day < this.#from) this.#from = day;
+    if (this.#to === undefined || day > this.#to) this.#to = day;
+  }
+
+  /** The most queried first, at every level. */
+  result(): DatasetUsage[] {
+    return ranked(this.#datasets, ({ queries }) => queries).map(([dataset, counted]) => {
+      const fields = ranked(counted.fields, (queries) => queries).map(([name, queries]) => ({ name, queries }));
+      const joins = ranked(counted.joins, ({ queries }) => queries).map(([, join]) => join);
+      return {
+        dataset,
+        queries: counted.queries,
+        from: this.#from,
+        to: this.#to,
+        fields: unlessEmpty(fields),
+        joins: unlessEmpty(joins.slice(0, MOST_JOINS)),
+      };
+    });
+  }
+}
+
+function ranked<T>(items: ReadonlyMap<string, T>, amountOf: (item: T) => number): [string, T][] {
+  return [...items].sort(([aKey, a], [bKey, b]) => amountOf(b) - amountOf(a) || compareText(aKey, bKey));
 }

@@ -3,7 +3,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
 import type { Origin } from '../../lib/sql/relation.ts';
 import { SqlTable, TableNames } from '../../lib/sql/tables.ts';
-import type { LoggedQuery } from './log-record.ts';
+import type { LoggedQuery } from './read-log.ts';
 
 /** The platforms that the catalog has tables on, the commonest first. */
 export function platformsOf(catalog: Catalog): string[] {

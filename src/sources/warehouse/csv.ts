@@ -1,10 +1,9 @@
 import Papa from 'papaparse';
 import { InputError } from '../../core/model/errors.ts';
 import { compareText, quote } from '../../core/model/text.ts';
-import { readImported } from '../../core/store/read-json.ts';
+import { readImported } from '../../core/store/read-file.ts';
 import type { Source } from '../../core/store/source.ts';
-import { type ColumnRow, tablesOf } from './rows.ts';
-import type { Warehouse } from './table.ts';
+import { type ColumnRow, tablesOf, type Warehouse } from './table.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const HEADER_WITHIN_ROWS = 20;

@@ -1,7 +1,6 @@
 import { InputError } from '../../core/model/errors.ts';
 import { openDuckDb } from '../../core/store/duckdb.ts';
-import { type ColumnRow, tablesOf } from './rows.ts';
-import type { Warehouse } from './table.ts';
+import { type ColumnRow, tablesOf, type Warehouse } from './table.ts';
 
 // A foreign key never leaves its schema in DuckDB.
 const COLUMNS = `

@@ -1,12 +1,11 @@
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../core/model/errors.ts';
-import { didYouMean } from '../../core/model/suggest.ts';
-import { compareText, listOf, quote } from '../../core/model/text.ts';
+import { compareText, didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { WAREHOUSE_FOLDER } from '../../core/store/layout.ts';
 import type { ImportSource } from '../importer.ts';
 import { warehouseName } from '../table-containers.ts';
 import { propose, type Scope } from './propose.ts';
-import { readWarehouse } from './read-warehouse.ts';
 import { fullName, type Table, type Warehouse } from './table.ts';
 
 export interface WarehouseOptions {
@@ -98,4 +97,26 @@ function platformOf({ platform, tables, isWhole }: Warehouse, catalog: Catalog):
   const known = catalog.all('dataset').filter(({ qualifiedName = '' }) => names.has(qualifiedName.toLowerCase()));
   const platforms = known.flatMap((dataset) => dataset.platform ?? []).filter((name) => name !== UNKNOWN_PLATFORM);
   return platforms.find((name) => name === platform) ?? platforms[0] ?? platform ?? UNKNOWN_PLATFORM;
+}
+
+const KNOWN = 'Give a postgres:// URL, a DuckDB file, or a CSV export of INFORMATION_SCHEMA.COLUMNS.';
+
+async function readWarehouse(source: string): Promise<Warehouse> {
+  if (/^postgres(ql)?:\/\//.test(source)) return (await import('./postgres.ts')).readPostgres(source);
+  if (!existsSync(source)) {
+    // A connection string of any other sort may hold a password too.
+    throw new InputError(
+      `${/[:=@]/.test(source) ? 'That is neither a file nor a PostgreSQL URL' : `${source} does not exist`}. ${KNOWN}`,
+    );
+  }
+  if (statSync(source).isDirectory()) throw new InputError(`${source} is a folder. ${KNOWN}`);
+  if (isDuckDbFile(source)) return (await import('./duckdb.ts')).readDuckDb(source);
+  return (await import('./csv.ts')).readColumnsCsv(source);
+}
+
+function isDuckDbFile(path: string): boolean {
+  const [file, start] = [openSync(path, 'r'), Buffer.alloc(12)];
+  readSync(file, start);
+  closeSync(file);
+  return start.toString('latin1', 8) === 'DUCK';
 }

@@ -1,7 +1,6 @@
 import pg from 'pg';
 import { InputError } from '../../core/model/errors.ts';
-import { type ColumnRow, tablesOf } from './rows.ts';
-import type { Warehouse } from './table.ts';
+import { type ColumnRow, tablesOf, type Warehouse } from './table.ts';
 
 const CONNECT_MILLISECONDS = 20_000;
 

@@ -3,7 +3,7 @@ import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { objectionTo, readAnswer } from '../../../src/authoring/describe/answer.ts';
 import { estimateTokens, fitSections, renderSection } from '../../../src/authoring/describe/budget.ts';
-import { isRewording } from '../../../src/authoring/describe/rewording.ts';
+import { isRewording } from '../../../src/authoring/describe/judge.ts';
 import { proposedText, putDescription, takeOut } from '../../../src/authoring/review/descriptions.ts';
 import { Substance } from '../../../src/core/resolve/review-digest.ts';
 import { ReviewIndex } from '../../../src/core/resolve/review-log.ts';

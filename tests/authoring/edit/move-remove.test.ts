@@ -5,7 +5,7 @@ import { formEffects } from '../../../src/authoring/edit/form-effects.ts';
 import { moveEntity } from '../../../src/authoring/edit/move.ts';
 import { previewEdits } from '../../../src/authoring/edit/preview.ts';
 import { applyRemoval, planRemoval } from '../../../src/authoring/edit/remove.ts';
-import { writeVerification } from '../../../src/authoring/forms/verify.ts';
+import { writeVerification } from '../../../src/authoring/forms/write-answer.ts';
 import { formStatuses } from '../../../src/core/resolve/forms/status.ts';
 import { lookUpEntity } from '../../../src/core/resolve/look-up.ts';
 import { FileEdits } from '../../../src/core/store/file-edits.ts';

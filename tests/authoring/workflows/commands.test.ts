@@ -4,10 +4,9 @@ import { REMINDER_SERIES, remindersOf } from '../../../src/authoring/forms/remin
 import { requireCheckout } from '../../../src/authoring/review/checkout.ts';
 import { keepComment } from '../../../src/authoring/workflows/comment.ts';
 import { proposeRefresh } from '../../../src/authoring/workflows/refresh.ts';
-import { approversOf } from '../../../src/lib/github/approvers.ts';
 import { connectToGitHub } from '../../../src/lib/github/client.ts';
 import { keepIssues } from '../../../src/lib/github/issues.ts';
-import { recheck } from '../../../src/lib/github/recheck.ts';
+import { approversOf, recheck } from '../../../src/lib/github/pulls.ts';
 import { Repository } from '../../support/drafts.ts';
 import { FORM, formsProject, ORDERS } from '../../support/forms.ts';
 import { githubFailure } from '../../support/github.ts';

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { baseFiles } from '../../../src/checks/diff/base-files.ts';
+import { baseFiles } from '../../../src/checks/diff/base.ts';
 import { readFilesAt } from '../../../src/lib/git/commits.ts';
 import { catalogOf, Project } from '../../support/project.ts';
 import { runHere, succeedHere } from '../../support/run-here.ts';

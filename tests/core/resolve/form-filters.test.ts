@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Catalog } from '../../../src/core/resolve/catalog.ts';
 import { assetsOf } from '../../../src/core/resolve/forms/assignment.ts';
-import { CONDITIONS } from '../../../src/core/resolve/forms/conditions.ts';
+import { CONDITIONS } from '../../../src/core/resolve/forms/filters.ts';
 import { filterInWords } from '../../../src/core/resolve/forms/wording.ts';
 import { withChanges } from '../../../src/core/store/load.ts';
 import { catalogOf } from '../../support/project.ts';

@@ -1,11 +1,10 @@
 import * as fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { writeSyntheticCatalog } from '../../../scripts/bench/synthetic-catalog.ts';
-import { wordsOf } from '../../../src/core/model/words.ts';
+import { wordsOf } from '../../../src/core/model/text.ts';
 import { MANIFEST_FILE } from '../../../src/lib/search/index-format.ts';
 import { isOneTypoApart } from '../../../src/lib/search/words.ts';
-import { SearchFiles, searchInMemory } from '../../../src/site/search/files.ts';
-import { stopIndexer } from '../../../src/site/search/pagefind.ts';
+import { SearchFiles, searchInMemory, stopIndexer } from '../../../src/site/search/pagefind.ts';
 import { Project } from '../../support/project.ts';
 import { awkwardText, holds } from '../../support/seeded.ts';
 

@@ -1,8 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { KINDS } from '../../../src/core/model/kinds.ts';
-import { summaryOf } from '../../../src/lib/search/summary.ts';
-import { searchInMemory } from '../../../src/site/search/files.ts';
-import { stopIndexer } from '../../../src/site/search/pagefind.ts';
+import { summaryOf } from '../../../src/lib/search/search.ts';
+import { searchInMemory, stopIndexer } from '../../../src/site/search/pagefind.ts';
 import { catalogOf } from '../../support/project.ts';
 import { shop } from './catalog.ts';
 

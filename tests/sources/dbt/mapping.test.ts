@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { typeOfNative } from '../../../src/core/model/native-type.ts';
+import { typeOfNative } from '../../../src/core/model/field-types.ts';
 import { columns, importDbt, model, source, writeDbt } from '../../support/dbt.ts';
 import { catalogOf } from '../../support/project.ts';
 

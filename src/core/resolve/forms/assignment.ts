@@ -3,9 +3,7 @@ import type { Catalog } from '../catalog.ts';
 import { oneOf } from '../directory.ts';
 import { type Asset, type Entity, isAsset, type Owner } from '../entity.ts';
 import { isDerived } from '../layers.ts';
-import { CONDITIONS } from './conditions.ts';
-import { criteriaOf, type FullCriterion } from './criteria.ts';
-import { filterField } from './filters.ts';
+import { CONDITIONS, criteriaOf, type FullCriterion, filterField } from './filters.ts';
 
 export type Form = Entity<'form'>;
 export type Actor = Pick<Owner, 'kind' | 'id'>;

@@ -1,4 +1,5 @@
 import type { Verification } from '../../format/common.ts';
+import { today } from '../../model/day.ts';
 import type { Catalog } from '../catalog.ts';
 import type { Asset } from '../entity.ts';
 import { type Answer, answerOf, digestOf, type Question, questionsOf } from './answers.ts';
@@ -86,4 +87,8 @@ function statusOf(form: Form, questions: readonly Question[], asset: Asset, cata
 
   const whenComplete = verification ? 'verified' : needsVerifying ? 'unverified' : 'complete';
   return { form, asset, actors, answers, complete, verification, lapse, state: complete ? whenComplete : 'incomplete' };
+}
+
+export function isPastDue({ due }: Form): boolean {
+  return due !== undefined && due < today();
 }

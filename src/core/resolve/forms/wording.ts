@@ -2,8 +2,7 @@ import { capitalize, count, listOf, quote, truncate } from '../../model/text.ts'
 import { allowedValuesOf } from '../property-values.ts';
 import { type Answer, type Question, unansweredFields } from './answers.ts';
 import type { Form } from './assignment.ts';
-import { CONDITIONS } from './conditions.ts';
-import { criteriaOf, type FullCriterion } from './criteria.ts';
+import { CONDITIONS, criteriaOf, type FullCriterion } from './filters.ts';
 import { type FormStatus, type Lapse, missingFrom } from './status.ts';
 
 const MOST_NAMED = 12;

@@ -1,6 +1,6 @@
 import type { Role } from '../../format/view.ts';
 import { LIMITS } from '../../model/limits.ts';
-import { lastWordOf } from '../../model/words.ts';
+import { lastWordOf } from '../../model/text.ts';
 import type { Field } from '../entity.ts';
 import { readableTypes } from './value-type.ts';
 

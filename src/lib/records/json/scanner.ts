@@ -13,12 +13,13 @@ import {
   QUOTE,
   ZERO,
 } from './bytes.ts';
-import { FIRST_SEED, hashInto, SECOND_SEED, stepFirst, stepSecond } from './hash.ts';
 import {
   ARRAY,
   BOOLEAN,
   END,
+  FIRST_SEED,
   HASH,
+  hashInto,
   INTEGER,
   KEY_END,
   KEY_HASH,
@@ -26,9 +27,12 @@ import {
   NULL,
   NUMBER,
   OBJECT,
+  SECOND_SEED,
   SLOTS,
   START,
   STRING,
+  stepFirst,
+  stepSecond,
   Tape,
   TYPE,
 } from './tape.ts';

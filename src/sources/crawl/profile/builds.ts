@@ -1,7 +1,7 @@
 import { InputError } from '../../../core/model/errors.ts';
 import { LIMITS } from '../../../core/model/limits.ts';
 import { formatNumber } from '../../../core/model/text.ts';
-import { compareVersions } from '../../../core/model/version.ts';
+import { compareVersions, type VersionRange } from '../../../core/model/version.ts';
 import { personalKindOf } from '../../../lib/privacy/values.ts';
 import { HASH, type Tape } from '../../../lib/records/json/tape.ts';
 
@@ -49,4 +49,31 @@ export class Builds {
     for (let rank = low + 1; rank < ordered.length; rank++) (ordered[rank] as Build).rank = rank;
     return build;
   }
+}
+
+/** The lowest and the highest build that something was met in. It never changes, so it can be shared. */
+export interface BuildSpan {
+  readonly min: Build;
+  readonly max: Build;
+}
+
+/** The same span, unless `build` is outside it. Both must be of one thread. */
+export function widened(span: BuildSpan | undefined, build: Build): BuildSpan {
+  if (span === undefined) return { min: build, max: build };
+  if (build.rank < span.min.rank) return { min: build, max: span.max };
+  return build.rank > span.max.rank ? { min: span.min, max: build } : span;
+}
+
+// Ranks mean nothing between threads, so the texts are compared.
+export function joined(a: BuildSpan | undefined, b: BuildSpan | undefined): BuildSpan | undefined {
+  if (!a || !b) return a ?? b;
+  return { min: isBefore(b.min, a.min) ? b.min : a.min, max: isBefore(a.max, b.max) ? b.max : a.max };
+}
+
+function isBefore(a: Build, b: Build): boolean {
+  return a.text !== b.text && compareVersions(a.text, b.text) < 0;
+}
+
+export function rangeOfSpan(span: BuildSpan | undefined): VersionRange | undefined {
+  return span && { min: span.min.text, max: span.max.text };
 }

@@ -1,7 +1,7 @@
 import type { FieldType } from '../../../core/format/field.ts';
 import type { Step } from '../../../core/model/field-path.ts';
 import { OBJECT } from '../../../lib/records/json/tape.ts';
-import { type BuildSpan, joined } from './build-span.ts';
+import { type BuildSpan, joined } from './builds.ts';
 import { isAddressKey } from './keys.ts';
 import { addToSample, emptySample, type Sample } from './sample.ts';
 

@@ -3,7 +3,6 @@ import { LIMITS } from '../../../core/model/limits.ts';
 import { formatNumber, quote } from '../../../core/model/text.ts';
 import { isAddress } from '../../../lib/privacy/values.ts';
 import { DOT, MINUS } from '../../../lib/records/json/bytes.ts';
-import { rankOf } from '../../../lib/records/json/hash.ts';
 import {
   ARRAY,
   END,
@@ -13,15 +12,14 @@ import {
   NULL,
   NUMBER,
   OBJECT,
+  rankOf,
   SLOTS,
   START,
   STRING,
   type Tape,
   TYPE,
 } from '../../../lib/records/json/tape.ts';
-import { noteAbsences } from './absences.ts';
-import { widened } from './build-span.ts';
-import type { Build } from './builds.ts';
+import { type Build, widened } from './builds.ts';
 import { isIdKey } from './keys.ts';
 import { hasOutgrownObject, type MapRules, ruledMap, rulesBelow } from './map-rules.ts';
 import { countNodes, DATE, emptyNode, makeMap, type ProfileNode, TIMESTAMP, widenBig } from './node.ts';
@@ -233,4 +231,28 @@ export class Profiler {
       widenBig(node, BigInt(this.#tape.text(token)));
     }
   }
+}
+
+/**
+ * Notes the build on each key that an object came without. `watched` is what the last call returned: the keys that
+ * could still learn something. One that has been missed in the lowest and the highest build cannot, which keeps wide,
+ * sparse objects cheap.
+ */
+function noteAbsences(
+  node: ProfileNode,
+  watched: ProfileNode[] | undefined,
+  object: number,
+  build: Build,
+): ProfileNode[] {
+  const keys = watched ?? [...(node.keys?.values() ?? [])];
+  let hasChanged = watched === undefined;
+  for (const key of keys) {
+    if (key.metIn === object) continue;
+    const before = key.absentBuilds;
+    key.absentBuilds = widened(before, build);
+    hasChanged ||= key.absentBuilds !== before;
+  }
+  if (!hasChanged) return keys;
+  const { min, max } = widened(node.builds[OBJECT], build);
+  return keys.filter(({ absentBuilds }) => absentBuilds?.min !== min || absentBuilds.max !== max);
 }

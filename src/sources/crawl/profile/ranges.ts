@@ -1,6 +1,6 @@
 import type { FieldType } from '../../../core/format/field.ts';
 import type { VersionRange } from '../../../core/model/version.ts';
-import { joined, rangeOfSpan } from './build-span.ts';
+import { joined, rangeOfSpan } from './builds.ts';
 import type { ProfileNode } from './node.ts';
 
 interface Ends {

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../../core/model/limits.ts';
-import type { Screenable } from '../../../lib/privacy/traits.ts';
-import { type BuildSpan, joined } from './build-span.ts';
+import type { Screenable } from '../../../lib/privacy/screen.ts';
+import { type BuildSpan, joined } from './builds.ts';
 
 export interface SampledValue extends Screenable {
   /** The second hash, which settles the rare tie of two values with one rank. */

@@ -1,15 +1,22 @@
 import { InputError } from '../../../core/model/errors.ts';
+import { formatFieldPath, type Step } from '../../../core/model/field-path.ts';
 import { withField } from '../../../core/model/reference.ts';
-import { listOf, quote } from '../../../core/model/text.ts';
+import { count, listOf, quote } from '../../../core/model/text.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { rulingsOn } from '../../../lib/privacy/overrides.ts';
 import { type CrawlResult, refuseIfDamaged, resultOf } from '../crawl.ts';
 import { type FoundDataset, gatherDatasets } from '../gather.ts';
-import type { ScanOptions } from '../scan-sources.ts';
-import { type Combined, combine, type NamedPartial } from './combine.ts';
+import { planSource } from '../plan.ts';
+import { isHiddenKey, maskOf } from '../profile/keys.ts';
+import { childrenOf, mergeNodes, type ProfileNode } from '../profile/node.ts';
+import type { Cut, ScannedSource, ScanOptions } from '../scan-sources.ts';
+import { listFields, screened } from '../summarise-field.ts';
+import { emptyTally, type Incidents, mergeTallies } from '../tally.ts';
 import { openRun, type Run, readShare } from './crawl-shard.ts';
-import { lacksOf } from './lacks.ts';
-import type { PartialCrawl } from './partial.ts';
-import { findPartials, loadPartial } from './partial-store.ts';
+import { Unpacker } from './pack.ts';
+import type { PartialCrawl, PartialSource } from './partial.ts';
+import { findPartials, loadPartial } from './partial-file.ts';
+import { formatShard } from './shard.ts';
 import { EVERYTHING } from './withhold.ts';
 
 /**
@@ -84,4 +91,147 @@ async function reopen({ run: wanted, scanned }: Combined, reason: string, option
     throw error;
   });
   return run.identity.run === wanted ? run : refuse('it has changed.');
+}
+
+interface NamedPartial extends PartialCrawl {
+  readonly name: string;
+}
+
+interface Combined {
+  readonly run: string;
+  readonly shards: number;
+  readonly isFromCatalog: boolean;
+  readonly scanned: readonly ScannedSource[];
+  readonly notes: readonly string[];
+  /** For the token of each key, a shard that has it. */
+  readonly holders: ReadonlyMap<string, number>;
+}
+
+/** Adds up partials that come in any order, holding the profiles of one at a time. It refuses all but a full set. */
+async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined> {
+  const unpacker = new Unpacker();
+  const taken = new Map<number, NamedPartial>();
+  const datasets: Map<string, ProfileNode>[] = [];
+  for await (const partial of partials) {
+    refuseIfStranger(partial, taken);
+    for (const [index, source] of partial.sources.entries()) {
+      const roots = datasets[index] ?? new Map<string, ProfileNode>();
+      datasets[index] = roots;
+      for (const [name, packed] of source.datasets) {
+        const [same, root] = [roots.get(name), unpacker.unpack(packed, partial.shard.index)];
+        roots.set(name, same ? mergeNodes(same, root) : root);
+      }
+    }
+    taken.set(partial.shard.index, {
+      ...partial,
+      sources: partial.sources.map((source) => ({ ...source, datasets: [] })),
+    });
+  }
+  const all = inOrder(taken);
+  const scanned = datasets.map((roots, index) => {
+    for (const root of roots.values()) unpacker.unmask(root);
+    return sourceOf(all, index, roots);
+  });
+  return {
+    run: all[0].run,
+    shards: all.length,
+    isFromCatalog: all[0].isFromCatalog,
+    scanned,
+    notes: [...new Set(all.flatMap(({ notes }) => notes))],
+    holders: unpacker.holders,
+  };
+}
+
+function refuseIfStranger({ name, run, shard }: NamedPartial, taken: ReadonlyMap<number, NamedPartial>): void {
+  const [first] = taken.values();
+  if (first && first.shard.count !== shard.count)
+    throw new InputError(
+      `${name} is from another run than ${first.name}: it is shard ${formatShard(shard)}, and that is ${formatShard(first.shard)}. Merge the partials of one run.`,
+    );
+  if (first && first.run !== run)
+    throw new InputError(
+      `${name} is from another run than ${first.name}: their settings or input files differ. Run all the shards alike, on input that does not change meanwhile.`,
+    );
+  const twin = taken.get(shard.index);
+  if (!twin) return;
+  const names = listOf([...new Set([twin.name, name])]);
+  throw new InputError(`Shard ${formatShard(shard)} is given twice, as ${names}. Leave one out.`);
+}
+
+function inOrder(taken: ReadonlyMap<number, NamedPartial>): [NamedPartial, ...NamedPartial[]] {
+  const [first] = taken.values();
+  const indexes = Array.from({ length: first?.shard.count ?? 1 }, (_, before) => before + 1);
+  const missing = indexes.filter((index) => !taken.has(index)).map(String);
+  if (missing.length === 0) return indexes.map((index) => taken.get(index)) as [NamedPartial];
+  throw new InputError(
+    `${count(missing.length, 'shard')} of ${indexes.length} ${missing.length === 1 ? 'is' : 'are'} missing: ${listOf(missing, 'and', 20)}. Run what is missing, and merge again.`,
+  );
+}
+
+/** Adds up the rest of a source. A line that was counted from the start of a cut gets its number in the file. */
+function sourceOf(all: readonly PartialCrawl[], index: number, datasets: Map<string, ProfileNode>): ScannedSource {
+  const tally = { ...emptyTally(), datasets };
+  const parts = all.map(({ sources }) => sources[index] as PartialSource);
+  let linesBefore = 0;
+  for (const [shard, part] of parts.entries()) {
+    const cuts = all[shard]?.cuts.filter(({ source }) => source === index) ?? [];
+    // A share continues at most one file, and leaves at most one unfinished.
+    const [continued, begun] = [cuts.find(({ from }) => from > 0), cuts.find(({ from }) => from === 0)];
+    const placed = (incidents: Incidents): Incidents => shifted(incidents, continued, linesBefore);
+    const { rejected, notUtf8, totalRows } = part;
+    mergeTallies(tally, {
+      ...part,
+      datasets: new Map(),
+      rejected: placed(rejected),
+      notUtf8: placed(notUtf8),
+      totalRows: placed(totalRows),
+    });
+    linesBefore = begun?.lines ?? linesBefore + (continued?.lines ?? 0);
+  }
+  const [{ settings }] = parts as [PartialSource];
+  const declaredMaps = parts.flatMap((part) => part.declaredMaps);
+  return { plan: planSource(settings, index, declaredMaps), tally };
+}
+
+function shifted({ count, first }: Incidents, cut: Cut | undefined, lines: number): Incidents {
+  return { count, first: first.map((at) => (at.file === cut?.file ? { ...at, line: at.line + lines } : at)) };
+}
+
+/** Something that a shard withheld, and that the result cannot be written without. */
+interface Lack {
+  readonly shard: number;
+  readonly what: 'keys' | 'values';
+  /** The field, or nothing for the record itself. */
+  readonly path: string;
+}
+
+/** `holders` gives, for the token of each key, a shard that has it. */
+function* lacksOf(
+  { id, root, plan }: FoundDataset,
+  catalog: Catalog,
+  holders: ReadonlyMap<string, number>,
+): Generator<Lack> {
+  const keys = [...lackedKeys(root, [], holders)];
+  // Values are judged by their names too, so they wait for those.
+  if (keys.length > 0) return yield* keys;
+  const rulingOn = rulingsOn(catalog, id);
+  for (const field of listFields(root)) {
+    const { sample, isPersonal, allows } = screened(field, rulingOn(field.path), plan.settings.buildField);
+    if (isPersonal) continue;
+    const shards = sample.flatMap((value) => (value.withheld && allows(value) ? value.withheld.shard : []));
+    for (const shard of [...shards, ...(field.node.rangeWithheldBy ?? [])])
+      yield { shard, what: 'values', path: field.path };
+  }
+}
+
+function* lackedKeys(node: ProfileNode, steps: readonly Step[], holders: ReadonlyMap<string, number>): Generator<Lack> {
+  // Hidden keys are numbered in their order, which is no question when there is one.
+  const hidden = [...(node.keys?.keys() ?? [])].filter(isHiddenKey);
+  for (const [step, child] of childrenOf(node)) {
+    const key = typeof step === 'object' ? step.key : '';
+    const mask = maskOf(key);
+    if (mask && (hidden.length > 1 || key !== hidden[0]))
+      yield { shard: holders.get(mask.token) as number, what: 'keys', path: formatFieldPath(steps) };
+    else yield* lackedKeys(child, [...steps, hidden.includes(key) ? 'values' : step], holders);
+  }
 }

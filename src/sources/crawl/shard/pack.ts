@@ -1,12 +1,12 @@
-import { isBland, traitsOf } from '../../../lib/privacy/traits.ts';
-import { isMarker } from '../../../lib/records/csv-cells.ts';
-import type { BuildSpan } from '../profile/build-span.ts';
-import { type KeyMask, traitsOfKey } from '../profile/keys.ts';
-import type { ProfileNode } from '../profile/node.ts';
+import { isBland, traitsOf } from '../../../lib/privacy/screen.ts';
+import { isMarker } from '../../../lib/records/csv.ts';
+import type { BuildSpan } from '../profile/builds.ts';
+import { type KeyMask, maskedKey, maskOf, stemOf, traitsOfKey } from '../profile/keys.ts';
+import { childrenOf, emptyNode, type ProfileNode, widenBig } from '../profile/node.ts';
 import { numberRange } from '../profile/ranges.ts';
-import { keptValues } from '../profile/sample.ts';
+import { addToSample, emptySample, keptValues } from '../profile/sample.ts';
 import type { Identity } from './identity.ts';
-import type { PackedNode, PackedSpan, PackedValue } from './partial.ts';
+import type { PackedKey, PackedNode, PackedSpan, PackedValue } from './partial.ts';
 import type { Disclosure } from './withhold.ts';
 
 /** A profile as a partial holds it, with traits in place of the texts that may not be shown. */
@@ -62,4 +62,60 @@ function maskFor(key: string, { tokenOf }: Identity): KeyMask {
     stem: stem === undefined ? undefined : tokenOf(stem),
     ...Object.fromEntries(Object.entries(flags).filter(([, isSet]) => isSet)),
   };
+}
+
+/** Reads the profiles of partials. Every key stays masked until all are merged, as only then is it known who shows it. */
+export class Unpacker {
+  /** For the token of each key, a shard that has it. */
+  readonly holders = new Map<string, number>();
+  readonly #texts = new Map<string | undefined, string | undefined>();
+
+  unpack(packed: PackedNode, shard: number): ProfileNode {
+    const { counts, markers, isColumn, hasAddressKeys, range, sample, keys, items, values } = packed;
+    const node: ProfileNode = {
+      ...emptyNode(),
+      counts,
+      markers,
+      isColumn,
+      hasAddressKeys,
+      builds: packed.builds.map(spanOf),
+      absentBuilds: spanOf(packed.absentBuilds),
+      keys: keys && new Map(keys.map((key) => [this.#learn(key, shard), this.unpack(key.node, shard)])),
+      items: items && this.unpack(items, shard),
+      values: values && this.unpack(values, shard),
+    };
+    if (range === 'withheld') node.rangeWithheldBy = [shard];
+    else if (range) {
+      [node.minNumber = 0, node.maxNumber = 0, node.minTime = 0, node.maxTime = 0] = range.map(Number);
+      for (const end of range.slice(0, 2))
+        if (/^-?\d+$/.test(end) && !Number.isSafeInteger(Number(end))) widenBig(node, BigInt(end));
+    }
+    for (const [rank, tiebreak, count, quoted, builds, shown] of sample ?? []) {
+      const content = typeof shown === 'string' ? { text: shown } : { text: '', withheld: { shard, traits: shown } };
+      node.sample ??= emptySample();
+      addToSample(node.sample, rank, { tiebreak, count, quoted, builds: spanOf(builds), ...content });
+    }
+    return node;
+  }
+
+  /** Gives every key that some shard showed its text again. */
+  unmask(node: ProfileNode): void {
+    node.keys &&= new Map(Array.from(node.keys, ([key, child]) => [this.#textOf(maskOf(key) as KeyMask), child]));
+    for (const [, child] of childrenOf(node)) this.unmask(child);
+  }
+
+  #learn({ mask, text }: PackedKey, shard: number): string {
+    this.holders.set(mask.token, Math.min(shard, this.holders.get(mask.token) ?? shard));
+    if (text !== undefined) this.#texts.set(mask.token, text).set(mask.stem, stemOf(text));
+    return maskedKey(mask);
+  }
+
+  #textOf(mask: KeyMask): string {
+    return this.#texts.get(mask.token) ?? maskedKey({ ...mask, stem: this.#texts.get(mask.stem) ?? mask.stem });
+  }
+}
+
+// Ranks mean nothing between shards.
+function spanOf(packed: PackedSpan): BuildSpan | undefined {
+  return packed ? { min: { text: packed[0], rank: 0 }, max: { text: packed[1], rank: 0 } } : undefined;
 }

@@ -1,14 +1,20 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes, scryptSync } from 'node:crypto';
+import { existsSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { globSync, isDynamicPattern } from 'tinyglobby';
 import { InputError } from '../../../core/model/errors.ts';
 import { formatBytes, LIMITS } from '../../../core/model/limits.ts';
-import { quote } from '../../../core/model/text.ts';
+import { compareText, quote } from '../../../core/model/text.ts';
+import { writeFileAtomically } from '../../../core/store/atomic.ts';
 import { PACKAGE_VERSION } from '../../../core/store/package.ts';
+import { readRange, type StoredBytes } from '../../../lib/records/read-bytes.ts';
+import { isS3 } from '../../../lib/records/s3/url.ts';
 import type { PartialCrawl } from './partial.ts';
 
 // A partial is a line that says what it is, and then its content: JSON that anyone can audit, or that encrypted.
 
 /** The environment variable with the passphrase of encrypted partials. */
-export const KEY_VARIABLE = 'FIELDBOOK_PARTIAL_KEY';
+const KEY_VARIABLE = 'FIELDBOOK_PARTIAL_KEY';
 
 const MAGIC = '{"fieldbookPartial":';
 const CIPHER = 'aes-256-gcm';
@@ -25,7 +31,7 @@ export function isPartial(head: Buffer): boolean {
   return head.toString('latin1', 0, MAGIC.length) === MAGIC;
 }
 
-export function encodePartial(partial: PartialCrawl, passphrase: string | undefined): Buffer {
+function encodePartial(partial: PartialCrawl, passphrase: string | undefined): Buffer {
   let content = Buffer.from(jsonOf(partial));
   const salt = passphrase ? randomBytes(16).toString('hex') : undefined;
   if (passphrase && salt) {
@@ -36,7 +42,7 @@ export function encodePartial(partial: PartialCrawl, passphrase: string | undefi
   return Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), content]);
 }
 
-export function decodePartial(bytes: Buffer, name: string, passphrase: string | undefined): PartialCrawl {
+function decodePartial(bytes: Buffer, name: string, passphrase: string | undefined): PartialCrawl {
   if (!isPartial(bytes))
     throw new InputError(
       `${name} is not a partial. Give --merge only the files that --partial wrote, as it wrote them.`,
@@ -94,4 +100,48 @@ function decrypted(content: Buffer, name: string, salt: string, passphrase: stri
   } catch {
     throw new InputError(`${name} was encrypted with another ${KEY_VARIABLE}. Set it as it was set for the shards.`);
   }
+}
+
+const MOST_HEADER_BYTES = 1024;
+
+/** Writes a partial to a file or to S3, whole or not at all. */
+export async function savePartial(place: string, partial: PartialCrawl): Promise<{ isEncrypted: boolean }> {
+  const passphrase = process.env[KEY_VARIABLE];
+  const bytes = encodePartial(partial, passphrase);
+  if (isS3(place)) await (await import('../../../lib/records/s3/objects.ts')).putObject(place, bytes);
+  else writeFileAtomically(place, bytes);
+  return { isEncrypted: Boolean(passphrase) };
+}
+
+export async function loadPartial(stored: StoredBytes): Promise<PartialCrawl> {
+  if (stored.bytes > LIMITS.importBytes + MOST_HEADER_BYTES)
+    throw new InputError(
+      `${stored.path} is not a partial, as it is past the limit of ${formatBytes(LIMITS.importBytes)}.`,
+    );
+  return decodePartial(await readRange(stored, 0, stored.bytes), stored.path, process.env[KEY_VARIABLE]);
+}
+
+/** The files that some files, folders, globs and S3 prefixes come to. One that is named twice is listed twice. */
+export async function findPartials(places: readonly string[]): Promise<StoredBytes[]> {
+  const found: StoredBytes[] = [];
+  for (const place of places) found.push(...(isS3(place) ? await inS3(place) : onDisk(place)));
+  return found;
+}
+
+async function inS3(url: string): Promise<StoredBytes[]> {
+  const exact = await (await import('../../../lib/records/s3/objects.ts')).findObject(url);
+  return exact
+    ? [exact]
+    : [...(await (await import('../../../lib/records/s3/objects.ts')).searchObjects(url)).matches.values()];
+}
+
+function onDisk(place: string): StoredBytes[] {
+  const search = (): string[] => {
+    if (!existsSync(place)) return isDynamicPattern(place) ? globSync(place) : [];
+    return statSync(place).isDirectory() ? globSync('**', { cwd: place }).map((file) => join(place, file)) : [place];
+  };
+  const paths = search().sort(compareText);
+  if (paths.length === 0)
+    throw new InputError(`There is no partial at ${resolve(place)}. Check that its shard has run.`);
+  return paths.map((path) => ({ path, bytes: statSync(path).size }));
 }

@@ -1,6 +1,6 @@
 import type { CrawlSource } from '../../../core/format/crawl.ts';
 import type { Step } from '../../../core/model/field-path.ts';
-import type { Traits } from '../../../lib/privacy/traits.ts';
+import type { Traits } from '../../../lib/privacy/screen.ts';
 import type { KeyMask } from '../profile/keys.ts';
 import type { Cut } from '../scan-sources.ts';
 import type { Tally } from '../tally.ts';

@@ -1,3 +1,5 @@
+import { UsageError } from '../../../core/model/errors.ts';
+import { listOf, quote } from '../../../core/model/text.ts';
 import type { ListedSource } from '../scan-sources.ts';
 
 /** One of the shares of a crawl. */
@@ -38,4 +40,64 @@ export function shareOf(whole: readonly ListedSource[], { index, count }: Shard)
       return from < to ? { file, from, to } : [];
     }),
   }));
+}
+
+type Environment = Readonly<Record<string, string | undefined>>;
+
+interface Scheduler {
+  /** The variable that only a task of one of its arrays has. */
+  readonly variable: string;
+  /** `count` is what the user said, if anything. */
+  shardOf(task: number, count: number | undefined, environment: Environment): Shard;
+}
+
+const SCHEDULERS: readonly Scheduler[] = [
+  { variable: 'AWS_BATCH_JOB_ARRAY_INDEX', shardOf: countingFromZero('AWS Batch') },
+  { variable: 'JOB_COMPLETION_INDEX', shardOf: countingFromZero('Kubernetes') },
+  { variable: 'SLURM_ARRAY_TASK_ID', shardOf: slurmShard },
+];
+
+/** The shard of this task of an array job. */
+export function scheduledShard(environment: Environment, count: number | undefined): Shard {
+  const found = SCHEDULERS.filter(({ variable }) => environment[variable]).map(({ variable, shardOf }) => {
+    const shard = shardOf(numberIn(environment, variable), count, environment);
+    if (isShard(shard)) return { variable, shard };
+    throw new UsageError(
+      `${variable} is ${environment[variable]}, which would be shard ${formatShard(shard)}. Give --shards the size of the array.`,
+    );
+  });
+  const [first] = found;
+  if (!first) {
+    const variables = SCHEDULERS.map(({ variable }) => variable);
+    throw new UsageError(`--partial needs --shard I/N, or an array job that sets ${listOf(variables, 'or')}.`);
+  }
+  const other = found.find(({ shard }) => formatShard(shard) !== formatShard(first.shard));
+  if (other) throw new UsageError(`${first.variable} and ${other.variable} name different shards. Pass --shard I/N.`);
+  return first.shard;
+}
+
+function countingFromZero(name: string): Scheduler['shardOf'] {
+  return (task, count) => {
+    if (count !== undefined) return { index: task + 1, count };
+    throw new UsageError(`${name} does not tell a task how many there are. Pass --shards with the size of the array.`);
+  };
+}
+
+/** An array of Slurm's can start anywhere, and go in steps. */
+function slurmShard(task: number, given: number | undefined, environment: Environment): Shard {
+  const setting = (name: string): number => numberIn(environment, `SLURM_ARRAY_TASK_${name}`);
+  const [lowest, highest, count] = [setting('MIN'), setting('MAX'), setting('COUNT')];
+  const step = count > 1 ? (highest - lowest) / (count - 1) : 1;
+  const index = (task - lowest) / step + 1;
+  // Tasks that are run again by their numbers must not share the whole input out anew.
+  if (Number.isInteger(step) && Number.isInteger(index) && (given ?? count) === count) return { index, count };
+  throw new UsageError(
+    `This Slurm array is not an even range${given ? ` of ${given} tasks` : ''}, so its shards cannot be told. Pass --shard I/N.`,
+  );
+}
+
+function numberIn(environment: Environment, variable: string): number {
+  const text = environment[variable] ?? '';
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new UsageError(`${variable} is ${text ? `${quote(text)}, not a whole number` : 'not set'}. Pass --shard I/N.`);
 }

@@ -3,11 +3,10 @@ import type { Catalog } from '../../../core/resolve/catalog.ts';
 import { personalKindOfName } from '../../../lib/privacy/names.ts';
 import { rulingsOn } from '../../../lib/privacy/overrides.ts';
 import { type FoundDataset, mapRulesOf } from '../gather.ts';
-import { listFields } from '../list-fields.ts';
 import { isHiddenKey, traitsOfKey } from '../profile/keys.ts';
 import { foldMaps, looksLikeMap } from '../profile/maps.ts';
 import type { ProfileNode } from '../profile/node.ts';
-import { screened } from '../summarise-field.ts';
+import { listFields, screened } from '../summarise-field.ts';
 
 // A shard shows only what it would write into the catalog if its share were all the data, and less where it has
 // reason to doubt.

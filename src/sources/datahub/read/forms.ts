@@ -3,9 +3,7 @@ import { shortHash } from '../../../core/model/text.ts';
 import { SEARCH_FIELDS } from '../../../lib/datahub/spellings.ts';
 import { asUrn } from '../../../lib/datahub/urns.ts';
 import type { Change } from '../aspect-store.ts';
-import type { InputFile } from './input-file.ts';
-import { ownersOf } from './owners.ts';
-import { flag, oneOrMany, optionalText, text, texts, word } from './yaml-types.ts';
+import { flag, type InputFile, oneOrMany, optionalText, ownersOf, text, texts, word } from './input-file.ts';
 
 /** For each key of `entities.filters`, its search field and the type of entity that a bare value names. */
 const FILTERS: Readonly<Record<string, readonly [field: string | undefined, type?: string]>> = {

@@ -6,9 +6,7 @@ import { asUrn } from '../../../lib/datahub/urns.ts';
 import type { Change } from '../aspect-store.ts';
 import type { Path } from '../shape.ts';
 import { glossaryId } from './glossary-ids.ts';
-import type { InputFile } from './input-file.ts';
-import { ownershipType, ownersOf } from './owners.ts';
-import { oneOrMany, optionalText, text, texts, word } from './yaml-types.ts';
+import { type InputFile, oneOrMany, optionalText, ownershipType, ownersOf, text, texts, word } from './input-file.ts';
 
 const owners = oneOrMany(
   z.object({ type: ownershipType.optional(), typeUrn: optionalText, users: texts, groups: texts }),

@@ -1,16 +1,17 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { InputError } from '../../../core/model/errors.ts';
 import { type Finding, UnreadableFile } from '../../../core/model/finding.ts';
 import { LIMITS } from '../../../core/model/limits.ts';
 import { isYamlFile } from '../../../core/store/entity-file.ts';
-import { readText } from '../../../core/store/read-file.ts';
-import { describeFinding, JsonFile } from '../../../core/store/read-json.ts';
+import { describeFinding, JsonFile, readText } from '../../../core/store/read-file.ts';
 import type { Source } from '../../../core/store/source.ts';
 import { childOf, type YamlNode, type YamlScalar } from '../../../core/store/yaml/nodes.ts';
 import { parseYaml } from '../../../core/store/yaml/parse.ts';
 import type { Omissions } from '../../../lib/datahub/omissions.ts';
+import { BUILT_IN_OWNERSHIP, ownershipKeys } from '../../../lib/datahub/spellings.ts';
+import { asUrn } from '../../../lib/datahub/urns.ts';
 import type { Change } from '../aspect-store.ts';
-import type { AspectName } from '../aspects.ts';
+import type { AspectName, Aspects } from '../aspects.ts';
 import { conform, type Path } from '../shape.ts';
 import type { GlossaryIds } from './glossary-ids.ts';
 
@@ -107,4 +108,51 @@ function dataOf(node: YamlNode, textOf: (scalar: YamlScalar) => string): unknown
   }
   if (node.plain && /^(|~|null)$/i.test(node.text)) return undefined;
   return node.plain && /^(true|false)$/i.test(node.text) ? /^t/i.test(node.text) : textOf(node);
+}
+
+// The pieces that DataHub's YAML formats are made of.
+
+/** A boolean is spelled as DataHub stores it, which is Python's way. */
+export const text = z.preprocess((value) => {
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  return typeof value === 'number' ? String(value) : value;
+}, z.string());
+
+export const optionalText = text.optional();
+
+export const flag = z
+  .preprocess(
+    (value) => (/^(yes|no|on|off|true|false)$/i.test(String(value)) ? /^(y|on|t)/i.test(String(value)) : value),
+    z.boolean(),
+  )
+  .optional();
+
+export function oneOrMany<Item extends z.ZodType>(item: Item) {
+  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
+}
+
+export const texts = oneOrMany(text).optional();
+
+/** One of `words`, in any letter case. */
+export function word(words: readonly string[]) {
+  const spelled = (value: unknown): unknown =>
+    words.find((known) => known.toLowerCase() === String(value).toLowerCase());
+  return z.preprocess((value) => spelled(value) ?? value, z.enum(words));
+}
+
+type Owners = NonNullable<NonNullable<Aspects['ownership']>['owners']>;
+
+const CUSTOM = 'urn:li:ownershipType:';
+
+export const ownershipType = z
+  .string()
+  .transform((type) => (type.startsWith(CUSTOM) ? type : type.toUpperCase()))
+  .refine(
+    (type) => type.startsWith(CUSTOM) || BUILT_IN_OWNERSHIP.includes(type),
+    `expected a URN that starts with ${CUSTOM} or one of ${BUILT_IN_OWNERSHIP.join(', ')}`,
+  );
+
+export function ownersOf(type: string, users: readonly string[] = [], groups: readonly string[] = []): Owners {
+  const urns = [...users.map((user) => asUrn('corpuser', user)), ...groups.map((group) => asUrn('corpGroup', group))];
+  return urns.map((owner) => ({ owner, ...ownershipKeys(type) }));
 }

@@ -3,7 +3,7 @@ import { relative, sep } from 'node:path';
 import { InputError } from '../../../core/model/errors.ts';
 import { kindOfFolder } from '../../../core/model/kinds.ts';
 import { GENERATED } from '../../../core/store/layout.ts';
-import { findFiles } from '../../json-schema/find-files.ts';
+import { findFiles } from '../../json-schema/source-file.ts';
 import type { Change } from '../aspect-store.ts';
 import { isMapping } from '../shape.ts';
 import { readDatasets } from './datasets.ts';

@@ -1,13 +1,11 @@
 import { z } from 'zod';
-import { didYouMean } from '../../../core/model/suggest.ts';
-import { quote } from '../../../core/model/text.ts';
+import { didYouMean, quote } from '../../../core/model/text.ts';
 import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../../lib/datahub/spellings.ts';
 import { asUrn, nameIn } from '../../../lib/datahub/urns.ts';
 import type { Change } from '../aspect-store.ts';
 import { CARRIED } from '../aspects.ts';
 import type { Path } from '../shape.ts';
-import type { InputFile } from './input-file.ts';
-import { flag, oneOrMany, optionalText, text, texts, word } from './yaml-types.ts';
+import { flag, type InputFile, oneOrMany, optionalText, text, texts, word } from './input-file.ts';
 
 const PROPERTIES = oneOrMany(
   z.object({

@@ -2,8 +2,7 @@ import type { Deprecation, Described, Labelled, Owned, TypedOwner } from '../../
 import { KINDS } from '../../../core/model/kinds.ts';
 import { keyOf } from '../../../core/model/reference.ts';
 import { type EntityExtras, splitExtras } from '../../../lib/datahub/extras.ts';
-import { OWNERSHIP_TYPES, ownerTypeOf } from '../../../lib/datahub/spellings.ts';
-import { dayOf } from '../../../lib/datahub/time.ts';
+import { dayOf, OWNERSHIP_TYPES, ownerTypeOf } from '../../../lib/datahub/spellings.ts';
 import { nameIn } from '../../../lib/datahub/urns.ts';
 import type { Aspects } from '../aspects.ts';
 import type { Scope } from './scope.ts';

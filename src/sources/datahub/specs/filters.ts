@@ -1,6 +1,5 @@
 import type { Condition } from '../../../core/format/form.ts';
-import { CONDITIONS } from '../../../core/resolve/forms/conditions.ts';
-import type { FullCriterion } from '../../../core/resolve/forms/criteria.ts';
+import { CONDITIONS, type FullCriterion } from '../../../core/resolve/forms/filters.ts';
 import { EXTRA_PREFIX } from '../../../lib/datahub/extras.ts';
 import { keyFor, PROPERTY_SEARCH_PREFIX, SEARCH_FIELDS, subtypeOf } from '../../../lib/datahub/spellings.ts';
 import { asUrn, nameIn } from '../../../lib/datahub/urns.ts';

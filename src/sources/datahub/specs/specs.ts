@@ -1,4 +1,4 @@
-import type { Reachable } from '../../../core/format/owners.ts';
+import type { Reachable } from '../../../core/format/groupings.ts';
 import type { Specs } from '../../../core/format/specs.ts';
 import type { Kind } from '../../../core/model/kinds.ts';
 import { containerOf, datasetOf, modelOf } from './assets.ts';
@@ -7,8 +7,7 @@ import { Fields } from './fields.ts';
 import { formOf } from './forms.ts';
 import type { Pointer, Scope } from './scope.ts';
 import { parentOf, type Subject } from './subjects.ts';
-import { versionSetOf } from './version-sets.ts';
-import { nodeOf, propertyOf, termOf } from './vocabulary.ts';
+import { nodeOf, propertyOf, termOf, versionSetOf } from './vocabulary.ts';
 
 type SpecMaker<K extends Kind> = (subject: Subject, scope: Scope, fields: Fields) => Specs[K];
 

@@ -1,11 +1,20 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Owned } from '../../../core/format/common.ts';
 import type { StructuredPropertySpec } from '../../../core/format/property.ts';
+import type { VersionScheme, VersionSetSpec } from '../../../core/format/version-set.ts';
 import type { GlossaryNodeSpec, GlossaryTermSpec } from '../../../core/format/vocabulary.ts';
 import type { Kind } from '../../../core/model/kinds.ts';
-import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, keyFor, VALUE_TYPES } from '../../../lib/datahub/spellings.ts';
+import { compareText } from '../../../core/model/text.ts';
+import {
+  DATA_TYPE_PREFIX,
+  dayOf,
+  ENTITY_TYPE_PREFIX,
+  GENERATED_SCHEME,
+  keyFor,
+  VALUE_TYPES,
+} from '../../../lib/datahub/spellings.ts';
 import { kindOfType, nameIn } from '../../../lib/datahub/urns.ts';
-import { domainOf, extrasOf, labelsOf, ownedOf, ownersOf, webAddress } from './common.ts';
+import { compact, describedOf, domainOf, extrasOf, labelsOf, ownedOf, ownersOf, webAddress } from './common.ts';
 import type { Pointer, Scope } from './scope.ts';
 import { parentOf, type Subject } from './subjects.ts';
 
@@ -91,5 +100,38 @@ function guessFromValues(urn: string, scope: Scope): StructuredPropertySpec {
   return {
     type: areNumbers ? 'number' : undefined,
     cardinality: lists.some((list) => list.length > 1) ? 'multiple' : undefined,
+  };
+}
+
+const setOf: Pointer = ({ versionProperties }) => versionProperties && [versionProperties.versionSet];
+
+export function versionSetOf(subject: Subject, scope: Scope): VersionSetSpec {
+  const members = scope
+    .pointingAt(subject.urn, setOf)
+    .map(([urn, { versionProperties }]) => ({ urn, ...versionProperties }))
+    .sort((a, b) => compareText(a.sortId ?? '', b.sortId ?? ''));
+  const stated = subject.aspects.versionSetProperties?.versioningScheme ?? members[0]?.versioningScheme;
+  const scheme = (extrasOf(subject).scheme ?? (stated === GENERATED_SCHEME ? 'generated' : 'string')) as VersionScheme;
+  const described = describedOf(subject, scope);
+  return {
+    ...described,
+    // A set has no name in DataHub, and its id there is often a GUID.
+    name: described.name === nameIn(subject.urn) ? undefined : described.name,
+    memberKind: subject.urn.endsWith(',mlModel)') ? 'mlModel' : 'dataset',
+    scheme,
+    versions: members.flatMap(({ urn, version, sortId, aliases, comment, ...stamps }) => {
+      const member = scope.reference(subject, urn, 'dataset', 'mlModel');
+      const label = version?.versionTag;
+      if (member === undefined) return [];
+      return compact({
+        member,
+        label,
+        sortId: scheme === 'version' || (scheme === 'string' && sortId === label) ? undefined : sortId,
+        aliases: aliases?.flatMap(({ versionTag }) => versionTag ?? []),
+        comment,
+        created: dayOf(stamps.sourceCreatedTimestamp?.time),
+        linked: dayOf(stamps.metadataCreatedTimestamp?.time),
+      });
+    }),
   };
 }

@@ -1,8 +1,0 @@
-import { createHash } from 'node:crypto';
-
-/** The record, in the DataHub layer, of the editable files that imports wrote. */
-export const LEDGER_FILE = 'written.json';
-
-export function digest(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 16);
-}
