@@ -7,8 +7,9 @@ import { watchCatalog } from '../core/store/watch.ts';
 import { INDEX_FOLDER, PAGEFIND_FOLDER } from '../lib/search/index-format.ts';
 import { astroConfig, createWorkspace, loadAstro } from './astro.ts';
 import { provideSite } from './current.ts';
+import type { SiteFile } from './data/context.ts';
 import { Site } from './data/site.ts';
-import { type SiteFile, siteFilesOf } from './data/site-files.ts';
+import { siteFilesOf } from './data/site-files.ts';
 import { type Address, urlOf } from './preview.ts';
 import { SearchFiles } from './search/pagefind.ts';
 

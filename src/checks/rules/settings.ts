@@ -1,6 +1,6 @@
 import type { Rule } from '../../core/model/finding.ts';
 import { readLogo } from '../../core/store/logo.ts';
-import { settingProblems } from '../../sources/crawl/plan.ts';
+import { settingProblems } from '../../lib/records/settings.ts';
 import type { Check } from './check.ts';
 
 const invalidLogo: Rule = {

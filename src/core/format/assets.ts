@@ -1,6 +1,5 @@
 import type { Asset, Scalar } from './common.ts';
-import type { BuildRange } from './crawl.ts';
-import type { FieldSpec } from './field.ts';
+import type { BuildRange, FieldSpec } from './field.ts';
 import type { DatasetRef } from './references.ts';
 import type { Aggregates, CalculatedField, Split } from './view.ts';
 

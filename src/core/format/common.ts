@@ -22,6 +22,12 @@ export type Scalar = string;
 export type Url = string;
 
 /**
+ * An address that starts with https:// or http://.
+ * @pattern ^https?://\S+$
+ */
+export type WebUrl = string;
+
+/**
  * A date written as YYYY-MM-DD.
  * @format date
  */

@@ -1,16 +1,10 @@
-import type { Color, Markdown, Tier } from './common.ts';
+import type { Color, Markdown, Tier, WebUrl } from './common.ts';
 import type { CrawlSource } from './crawl.ts';
 import type { DescribeSettings } from './describe.ts';
 import type { GateSettings } from './gate.ts';
 
 /** The newest format that this release reads. */
 export const FORMAT = 1;
-
-/**
- * An address that starts with https:// or http://.
- * @pattern ^https?://\S+$
- */
-export type WebUrl = string;
 
 /** `warn` and `warning` are the same. */
 export type RuleLevel = 'error' | 'warn' | 'warning' | 'off';

@@ -1,5 +1,5 @@
 import type { Scalar } from './common.ts';
-import type { FieldType } from './field.ts';
+import type { BuildRange, FieldType } from './field.ts';
 
 /**
  * A whole number, 0 or more.
@@ -50,14 +50,6 @@ export interface CrawlSource {
   maxRejected?: Percent;
   /** The platform of its datasets. The default is `file`. */
   platform?: string;
-}
-
-/** The lowest and the highest of some builds, in version order. */
-export interface BuildRange {
-  /** The lowest. */
-  min: Scalar;
-  /** The highest. */
-  max: Scalar;
 }
 
 /** The lowest and the highest of some builds, or the only one. It is empty when the records named no build. */

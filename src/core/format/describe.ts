@@ -1,5 +1,4 @@
-import type { Markdown } from './common.ts';
-import type { WebUrl } from './config.ts';
+import type { Markdown, WebUrl } from './common.ts';
 import type { Count } from './crawl.ts';
 
 /**

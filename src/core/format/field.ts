@@ -1,5 +1,4 @@
 import type { Day, Labelled, Markdown, Scalar } from './common.ts';
-import type { BuildRange } from './crawl.ts';
 import type { FieldRef } from './references.ts';
 import type { Role } from './view.ts';
 
@@ -70,4 +69,12 @@ export interface FieldSpec extends Labelled {
   customProperties?: Record<string, Scalar>;
   /** The fields inside it, named relative to it. Those of an array are the fields of its items. */
   fields?: FieldSpec[];
+}
+
+/** The lowest and the highest of some builds, in version order. */
+export interface BuildRange {
+  /** The lowest. */
+  min: Scalar;
+  /** The highest. */
+  max: Scalar;
 }

@@ -1,6 +1,5 @@
 import type { Step } from '../../core/model/field-path.ts';
 import { wordsOf } from '../../core/model/text.ts';
-import type { SampledValue } from '../../sources/crawl/profile/sample.ts';
 import { personalKindOfName } from './names.ts';
 import { isGivenName, type PersonalKind, personalKindOf } from './values.ts';
 
@@ -20,13 +19,18 @@ interface Subject {
   readonly isBuild: boolean;
 }
 
+interface CountedValue extends Screenable {
+  /** How many times it was sent. */
+  readonly count: number;
+}
+
 const PLACE = /(city|town|region|state|county|country|island|station)(_?name)?$/i;
 const VERSION_WORDS = new Set(['version', 'ver', 'build', 'release', 'firmware', 'revision', 'sdk']);
 
 /** Decides what of a field may be stored. `ruling` is what people have said about it being personal. */
 export function screenField(
   { steps, labels, isBuild }: Subject,
-  sample: readonly SampledValue[],
+  sample: readonly CountedValue[],
   ruling: boolean | undefined,
 ): Screening {
   const key = steps.findLast((step) => typeof step === 'object')?.key ?? '';
@@ -48,10 +52,10 @@ export function screenField(
 
 /** A kind that is the field's purpose or a regular part of it, as opposed to a stray. */
 function dominantKind(
-  sample: readonly SampledValue[],
+  sample: readonly CountedValue[],
   kindOf: (value: Screenable) => PersonalKind | undefined,
 ): PersonalKind | undefined {
-  const uses = (values: readonly SampledValue[]): number => values.reduce((sum, { count }) => sum + count, 0);
+  const uses = (values: readonly CountedValue[]): number => values.reduce((sum, { count }) => sum + count, 0);
   for (const [kind, values] of Map.groupBy(sample, kindOf)) {
     const isRegular = values.length >= 5 && values.length >= sample.length / 4;
     if (kind && (isRegular || uses(values) > uses(sample) / 2)) return kind;
@@ -60,7 +64,7 @@ function dominantKind(
 }
 
 // The list of given names is short, so a field of names shows as name-shaped values of which some are on it.
-function areNames(sample: readonly SampledValue[], key: string): boolean {
+function areNames(sample: readonly CountedValue[], key: string): boolean {
   if (PLACE.test(key)) return false;
   const shaped = sample.filter((value) => trait(value, 'isNameShaped'));
   const known = shaped.filter((value) => trait(value, 'hasGivenName'));

@@ -72,6 +72,14 @@ export async function openText(bytes: Chunks, name: string, encoding: string | u
   return { chunks, offset: isAsStored ? (label === 'bom' ? 3 : 0) : undefined };
 }
 
+export interface StoredBytes {
+  /** Absolute, an `s3://` URL, or `-`. */
+  readonly path: string;
+  readonly bytes: number;
+  /** For an object in S3, the version that was listed. */
+  readonly etag?: string | undefined;
+}
+
 export type Chunks = AsyncIterable<Uint8Array>;
 
 const CHUNK_BYTES = 256 * 1024;

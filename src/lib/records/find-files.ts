@@ -4,7 +4,8 @@ import { InputError } from '../../core/model/errors.ts';
 import { compareText, count, listOf } from '../../core/model/text.ts';
 import { searchFiles, shownPath } from '../../core/store/paths.ts';
 import { personalKindOf } from '../privacy/values.ts';
-import { STDIN, type StoredBytes } from './read-bytes.ts';
+import type { StoredBytes } from './byte-stream.ts';
+import { STDIN } from './read-bytes.ts';
 import { isS3 } from './s3/url.ts';
 
 export interface InputFile extends StoredBytes {

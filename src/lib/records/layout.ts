@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { visit } from 'jsonc-parser';
 import { quote, wordsOf } from '../../core/model/text.ts';
-import type { SourcePlan } from '../../sources/crawl/plan.ts';
 import { type Framer, WINDOWS_1252 } from './block.ts';
 import { type CsvLayout, sniffCsv } from './csv.ts';
 import type { InputFile } from './find-files.ts';
 import { DocumentFramer, LineFramer, RowFramer } from './framers.ts';
 import { NEWLINE } from './json/bytes.ts';
+import type { ReadPlan } from './settings.ts';
 
 const HEAD_BYTES = 100_000;
 
@@ -16,7 +16,7 @@ export interface Layout {
 }
 
 /** How a file holds its records, going by its first block. */
-export function layoutOf(bytes: Buffer, file: InputFile, plan: SourcePlan, note: (text: string) => void): Layout {
+export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (text: string) => void): Layout {
   if (file.isParquet) return { framer: new LineFramer() };
   const head = headOf(bytes);
   if (isCsv(file.name, head)) {

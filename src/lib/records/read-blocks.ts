@@ -1,6 +1,5 @@
 import { InputError } from '../../core/model/errors.ts';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
-import type { SourcePlan } from '../../sources/crawl/plan.ts';
 import type { Block } from './block.ts';
 import { type Chunks, mapChunks, openText } from './byte-stream.ts';
 import type { InputFile } from './find-files.ts';
@@ -10,6 +9,7 @@ import { PADDING } from './json/scanner.ts';
 import { type Layout, layoutOf } from './layout.ts';
 import { parquetLines } from './parquet.ts';
 import { firstBytes, readBytes } from './read-bytes.ts';
+import type { ReadPlan } from './settings.ts';
 
 export const BLOCK_BYTES = 1024 * 1024;
 
@@ -27,12 +27,12 @@ export interface BlockSink {
 }
 
 /** Streams one file into blocks of whole records. */
-export async function readBlocks(file: InputFile, plan: SourcePlan, sink: BlockSink): Promise<void> {
+export async function readBlocks(file: InputFile, plan: ReadPlan, sink: BlockSink): Promise<void> {
   await frameBlocks(file.isParquet ? parquetLines(file) : textOf(file, plan, sink), file, plan, sink);
   if (file.isParquet) sink.onRead(file.bytes);
 }
 
-async function* textOf(file: InputFile, plan: SourcePlan, sink: BlockSink): Chunks {
+async function* textOf(file: InputFile, plan: ReadPlan, sink: BlockSink): Chunks {
   yield* (await openText(counted(readBytes(file), sink), file.name, plan.settings.encoding)).chunks;
 }
 
@@ -47,7 +47,7 @@ export function counted(chunks: Chunks, { onRead }: BlockSink): Chunks {
 async function frameBlocks(
   chunks: Chunks,
   file: InputFile,
-  plan: SourcePlan,
+  plan: ReadPlan,
   sink: BlockSink,
   known?: Layout,
 ): Promise<void> {
@@ -130,7 +130,7 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * Streams a piece into blocks. When it was cut out of its file, its lines are numbered from its own start, and how many
  * it has is returned.
  */
-export async function readPiece(piece: Piece, plan: SourcePlan, sink: BlockSink): Promise<number | undefined> {
+export async function readPiece(piece: Piece, plan: ReadPlan, sink: BlockSink): Promise<number | undefined> {
   const { file, from, to } = piece;
   if (to - from === file.bytes) return void (await readBlocks(file, plan, sink));
   const lines = file.isParquet
@@ -144,7 +144,7 @@ export async function readPiece(piece: Piece, plan: SourcePlan, sink: BlockSink)
 }
 
 /** The lines that start in a piece, if its file is JSON Lines that can be entered in the middle. */
-async function plainLines({ file, from, to }: Piece, plan: SourcePlan, sink: BlockSink): Promise<Chunks | undefined> {
+async function plainLines({ file, from, to }: Piece, plan: ReadPlan, sink: BlockSink): Promise<Chunks | undefined> {
   try {
     const { chunks, offset } = await openText(readBytes(file), file.name, plan.settings.encoding);
     const head = await firstBytes(chunks, BLOCK_BYTES);

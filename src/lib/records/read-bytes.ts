@@ -1,18 +1,10 @@
 import { open } from 'node:fs/promises';
-import type { Chunks } from './byte-stream.ts';
+import type { Chunks, StoredBytes } from './byte-stream.ts';
 import { isS3 } from './s3/url.ts';
 
 export const STDIN = '-';
 
 const CHUNK_BYTES = 512 * 1024;
-
-export interface StoredBytes {
-  /** Absolute, an `s3://` URL, or `-`. */
-  readonly path: string;
-  readonly bytes: number;
-  /** For an object in S3, the version that was listed. */
-  readonly etag?: string | undefined;
-}
 
 /** The bytes of a file, an object or stdin from `start` on. A chunk may be overwritten by the next. */
 export async function* readBytes(stored: StoredBytes, start = 0): Chunks {

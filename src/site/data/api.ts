@@ -2,8 +2,8 @@ import { type EntityKey, keyOf } from '../../core/model/reference.ts';
 import { relationsOf } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { entityRoute } from '../../core/routes.ts';
+import type { SiteFile } from './context.ts';
 import type { Site } from './site.ts';
-import type { SiteFile } from './site-files.ts';
 
 // These shapes are public: keys may be added but never changed.
 

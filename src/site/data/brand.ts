@@ -1,6 +1,6 @@
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { readLogo } from '../../core/store/logo.ts';
-import type { SiteFile } from './site-files.ts';
+import type { SiteFile } from './context.ts';
 
 /** The look that catalog.yaml asks for. */
 export interface Brand {

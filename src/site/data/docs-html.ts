@@ -16,7 +16,7 @@ import {
 } from '../../lib/markdown/components.ts';
 import { docsText } from '../../lib/markdown/parse.ts';
 import { plainText, renderProse } from '../../lib/markdown/render.ts';
-import type { Site } from './site.ts';
+import type { SiteContext } from './context.ts';
 
 export interface RenderedDocs {
   readonly file: string;
@@ -28,7 +28,7 @@ interface Use {
   readonly children: ElementContent[];
   /** The entity whose docs these are. */
   readonly entity: Entity;
-  readonly site: Site;
+  readonly site: SiteContext;
 }
 
 const RENDERERS: Record<ComponentName, (use: Use) => Element | undefined> = {
@@ -79,7 +79,7 @@ const RENDERERS: Record<ComponentName, (use: Use) => Element | undefined> = {
 };
 
 /** An entity's long-form docs, from the highest layer that has any. */
-export function renderDocs(entity: Entity, site: Site): RenderedDocs | undefined {
+export function renderDocs(entity: Entity, site: SiteContext): RenderedDocs | undefined {
   const docs = site.catalog.layersOf(entity).docs.at(-1);
   const text = docs ? docsText(docs) : '';
   if (!docs || text.trim() === '') return undefined;

@@ -3,19 +3,8 @@ import { formatNumber } from '../../core/model/text.ts';
 import { type Access, type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { facetRoute } from '../../core/routes.ts';
 import { rangeLabel } from './field-figures.ts';
-import type { Linked } from './linked.ts';
+import { type Fact, type FactValue, fact } from './linked.ts';
 import type { Site } from './site.ts';
-
-export interface FactValue extends Linked {
-  readonly note?: string;
-  /** Something to copy, shown in a fixed-width font. */
-  readonly code?: boolean;
-}
-
-export interface Fact {
-  readonly name: string;
-  readonly values: readonly FactValue[];
-}
 
 const OWNER_ROLES: Record<OwnerType, string> = {
   technical: 'technical owner',
@@ -46,10 +35,6 @@ export function factsOf(entity: Entity, site: Site): Fact[] {
     ...Object.entries(entity.customProperties).map(([name, text]) => fact(name, text)),
     fact('URN', entity.urn, { code: true }),
   ].filter(({ values }) => values.length > 0);
-}
-
-export function fact(name: string, text: string | undefined, more?: Omit<FactValue, 'text'>): Fact {
-  return { name, values: text ? [{ text, ...more }] : [] };
 }
 
 function factsOfKind(entity: Entity, site: Site): Fact[] {

@@ -14,7 +14,7 @@ import { PEOPLE } from '../../core/store/layout.ts';
 import type { EditLink } from '../../lib/git/edit-links.ts';
 import { importance } from '../../lib/sitemap/importance.ts';
 import { PAGE_SIZE } from '../../lib/sitemap/sitemap.ts';
-import type { Site } from './site.ts';
+import type { SiteContext } from './context.ts';
 
 /** Each task of a to-do list carries its YAML, so the list is shorter than others. */
 const MOST_TASKS = 20;
@@ -56,11 +56,11 @@ interface FormPage {
 const ALL_COMMAND = 'fieldbook forms status --all';
 
 export class FormPages {
-  readonly #site: Site;
+  readonly #site: SiteContext;
   #ordered: readonly FormStatus[] | undefined;
   #dated: { readonly only?: Asset; readonly dates: ReadonlyMap<Answer, AnswerDate> } | undefined;
 
-  constructor(site: Site) {
+  constructor(site: SiteContext) {
     this.#site = site;
   }
 
@@ -192,7 +192,7 @@ const BADGES: Record<FormStatus['state'], Task['badge']> = {
 };
 
 /** `person` is the one whose list it is on. */
-function taskOf(status: FormStatus, site: Site, person?: string): Task {
+function taskOf(status: FormStatus, site: SiteContext, person?: string): Task {
   const { form, state, verification, lapse, answers } = status;
   const verifier = site.catalog.locate(verification?.by, oneOf('person'))?.entity;
   const open = Map.groupBy(
@@ -211,7 +211,11 @@ function taskOf(status: FormStatus, site: Site, person?: string): Task {
   };
 }
 
-function howToAnswer(status: FormStatus, open: readonly Answer[] | undefined, site: Site): HowToAnswer | undefined {
+function howToAnswer(
+  status: FormStatus,
+  open: readonly Answer[] | undefined,
+  site: SiteContext,
+): HowToAnswer | undefined {
   if (!open) return undefined;
   const { catalog } = site;
   const own = catalog.layersOf(status.asset).files.findLast(({ layer }) => layer === PEOPLE);

@@ -13,8 +13,8 @@ import {
 import type { VersionSet } from '../../core/resolve/versions.ts';
 import { aliasRoute, kindRoute, latestRoute } from '../../core/routes.ts';
 import type { Listing } from '../../lib/sitemap/sitemap.ts';
-import { type Fact, type FactValue, fact } from './facts.ts';
-import type { Site } from './site.ts';
+import type { SiteContext } from './context.ts';
+import { type Fact, type FactValue, fact } from './linked.ts';
 import { type Tree, Trees } from './tree.ts';
 import { VersionHistory, type VersionPlace } from './versions.ts';
 
@@ -23,11 +23,11 @@ const TREE_KINDS: readonly (readonly Kind[])[] = [['glossaryNode', 'glossaryTerm
 
 /** What the pages ask about the glossary, containers, domains, properties and version sets. */
 export class GovernancePages {
-  readonly #site: Site;
+  readonly #site: SiteContext;
   readonly #histories = new Map<VersionSet, VersionHistory>();
   #trees: Trees | undefined;
 
-  constructor(site: Site) {
+  constructor(site: SiteContext) {
     this.#site = site;
   }
 
@@ -84,7 +84,7 @@ const SCHEMES: Record<VersionScheme, string> = {
 const MOST_ALIASES = 20;
 
 /** The facts of terms, properties and version sets. */
-function definitionFacts(entity: Entity, site: Site): Fact[] {
+function definitionFacts(entity: Entity, site: SiteContext): Fact[] {
   if (entity.kind === 'structuredProperty') return propertyFacts(entity);
   if (entity.kind === 'versionSet') return versionSetFacts(entity, site);
   if (entity.kind !== 'glossaryTerm') return [];
@@ -105,7 +105,7 @@ function propertyFacts({ id, type, cardinality, appliesTo = [], valueKinds = [],
   ];
 }
 
-function versionSetFacts(set: VersionSet, site: Site): Fact[] {
+function versionSetFacts(set: VersionSet, site: SiteContext): Fact[] {
   const aliases = set.versions
     .toReversed()
     .flatMap(({ aliases, label }) =>
@@ -135,7 +135,7 @@ interface ValueUse {
   readonly uses: number;
 }
 
-function shownProperties({ properties = {} }: Entity | Field, site: Site): ShownProperty[] {
+function shownProperties({ properties = {} }: Entity | Field, site: SiteContext): ShownProperty[] {
   return Object.entries(properties).flatMap(([id, written]) => {
     const property = site.catalog.get('structuredProperty', id);
     const values = [written].flat().map((text): FactValue => {

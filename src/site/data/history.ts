@@ -8,8 +8,8 @@ import { type Commit, type FileChange, readLog } from '../../lib/git/log.ts';
 import { gitText } from '../../lib/git/run.ts';
 import { byImportance } from '../../lib/sitemap/importance.ts';
 import { withoutAddresses } from './addresses.ts';
+import type { SiteContext } from './context.ts';
 import type { Linked } from './linked.ts';
-import type { Site } from './site.ts';
 
 const MOST_TOUCHES = 8;
 
@@ -24,11 +24,11 @@ export interface LogEntry extends Pick<Commit, 'hash' | 'date' | 'time' | 'subje
 
 /** Who changed what and when. Git is first asked when a page needs it. */
 export class HistoryPages {
-  readonly #site: Site;
+  readonly #site: SiteContext;
   #timeline: Timeline | undefined;
   #people: ReadonlyMap<string, Entity> | undefined;
 
-  constructor(site: Site) {
+  constructor(site: SiteContext) {
     this.#site = site;
   }
 

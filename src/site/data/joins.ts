@@ -7,7 +7,7 @@ import { type Join, JoinFinder } from '../../core/resolve/joins.ts';
 import { duckdb } from '../../export/sql/duckdb.ts';
 import { identifier, relationName } from '../../export/sql/names.ts';
 import { DIALECTS } from '../../export/targets.ts';
-import type { Site } from './site.ts';
+import type { SiteContext } from './context.ts';
 import { sqlKey, sqlName, sqlTableName } from './sql-names.ts';
 
 const FIELDS_SHOWN = 8;
@@ -25,10 +25,10 @@ interface Popularity {
 
 /** What a dataset's page says of how it is queried and joined. */
 export class JoinHints {
-  readonly #site: Site;
+  readonly #site: SiteContext;
   #finder: JoinFinder | undefined;
 
-  constructor(site: Site) {
+  constructor(site: SiteContext) {
     this.#site = site;
   }
 

@@ -5,8 +5,8 @@ import type { ReviewEntry } from '../../core/format/describe.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
 import { Substance } from '../../core/resolve/review-digest.ts';
 import { OUTCOMES, ReviewIndex, subjectOf } from '../../core/resolve/review-log.ts';
+import type { SiteContext } from './context.ts';
 import type { Linked } from './linked.ts';
-import type { Site } from './site.ts';
 
 // Nothing that these give to a page holds the text of a draft, or a comment, which may quote one.
 
@@ -47,10 +47,10 @@ interface State {
 
 /** The review page, and the mark on published drafts. Git is first asked when one of them is made. */
 export class ReviewPages {
-  readonly #site: Site;
+  readonly #site: SiteContext;
   #state: State | undefined;
 
-  constructor(site: Site) {
+  constructor(site: SiteContext) {
     this.#site = site;
   }
 

@@ -3,8 +3,8 @@ import type { Asset, Dataset } from '../../core/resolve/entity.ts';
 import { formStatusesOf } from '../../core/resolve/forms/status.ts';
 import { facetRoute } from '../../core/routes.ts';
 import { describedFieldsOf, isCheckedForDrift } from '../../lib/sitemap/health.ts';
+import type { SiteContext } from './context.ts';
 import { percent } from './field-figures.ts';
-import type { Site } from './site.ts';
 
 /** One answer to "can I trust this?", at the top of an asset's page. */
 export interface Signal {
@@ -20,7 +20,7 @@ type Reading = Omit<Signal, 'name'> | undefined;
 const TIER_NOTES = { P0: 'the highest', P1: 'second of four', P2: 'third of four', P3: 'the lowest' };
 
 /** Tier and owner are always there. The others are left out where nothing could be known. */
-export function signalsOf(asset: Asset, site: Site): Signal[] {
+export function signalsOf(asset: Asset, site: SiteContext): Signal[] {
   const readings: Record<string, Reading> = {
     Tier: tier(asset, site),
     Owner: owner(asset, site),
@@ -32,19 +32,19 @@ export function signalsOf(asset: Asset, site: Site): Signal[] {
   return Object.entries(readings).flatMap(([name, reading]) => (reading ? [{ name, ...reading }] : []));
 }
 
-function tier({ tier: text }: Asset, site: Site): Reading {
+function tier({ tier: text }: Asset, site: SiteContext): Reading {
   if (!text) return { text: 'Not set', tone: 'absent' };
   return { text, note: TIER_NOTES[text], href: site.url(facetRoute('tier', text)) };
 }
 
-function owner({ owners }: Asset, site: Site): Reading {
+function owner({ owners }: Asset, site: SiteContext): Reading {
   const [first, ...others] = new Set(owners.flatMap(({ kind, id }) => site.catalog.get(kind, id) ?? []));
   if (!first) return { text: 'Nobody', tone: 'warning' };
   const note = others.length > 0 ? `and ${count(others.length, 'other')}` : first.kind;
   return { text: first.name, note, href: site.href(first) };
 }
 
-function verification(asset: Asset, { catalog }: Site): Reading {
+function verification(asset: Asset, { catalog }: SiteContext): Reading {
   const asked = formStatusesOf(catalog, asset).filter(({ form }) => form.type === 'verification');
   if (asked.length === 0) return undefined;
   const dates = asked.flatMap((status) => status.verification?.date ?? []).sort();
@@ -53,13 +53,13 @@ function verification(asset: Asset, { catalog }: Site): Reading {
   return { text, note: `${dates.length} of ${count(asked.length, 'form')}`, href: '#forms', tone: 'warning' };
 }
 
-function drift(dataset: Dataset, site: Site): Reading {
+function drift(dataset: Dataset, site: SiteContext): Reading {
   const { length } = site.drift(dataset);
   if (length === 0) return { text: 'None', note: 'sent as declared', tone: 'good' };
   return { text: count(length, 'difference'), note: 'in the latest crawl', href: '#drift', tone: 'warning' };
 }
 
-function popularity(dataset: Dataset, { popularity: ranks }: Site): Reading {
+function popularity(dataset: Dataset, { popularity: ranks }: SiteContext): Reading {
   if (ranks.size === 0) return undefined;
   const rank = ranks.get(dataset);
   if (rank === undefined) return { text: 'No queries', note: 'in the imported log', tone: 'absent' };

@@ -3,13 +3,11 @@ import { declarationOf } from '../../core/resolve/declaration.ts';
 import { FEED_ROUTE, schemaRoute } from '../../core/routes.ts';
 import { readSchemaFile, schemaText } from '../../core/store/declared-schema.ts';
 import { apiFilesOf } from './api.ts';
+import type { SiteFile } from './context.ts';
 import { atomFeed } from './feed.ts';
 import { graphFilesOf } from './graph-files.ts';
 import { llmsText } from './llms.ts';
 import type { Site } from './site.ts';
-
-/** A file of the site that is not a page, by its route. Its content is made when it is asked for. */
-export type SiteFile = readonly [route: string, content: () => string | Uint8Array];
 
 export function siteFilesOf(site: Site): SiteFile[] {
   return [

@@ -1,30 +1,21 @@
-import { truncate } from '../../core/model/text.ts';
-import type { Catalog, Located } from '../../core/resolve/catalog.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
-import { targetOf } from '../../core/resolve/directory.ts';
-import { driftOf } from '../../core/resolve/drift.ts';
-import type { Drift } from '../../core/resolve/drift-fields.ts';
 import type { Asset, Dataset, Entity, Field } from '../../core/resolve/entity.ts';
 import { schemaRoute } from '../../core/routes.ts';
 import { EVENTS_LAYER } from '../../core/store/layout.ts';
-import { EditLinks } from '../../lib/git/edit-links.ts';
-import { plainText, renderCode, renderName, renderProse } from '../../lib/markdown/render.ts';
-import { Sitemap } from '../../lib/sitemap/sitemap.ts';
+import { renderCode, renderName } from '../../lib/markdown/render.ts';
 import { type Brand, brandOf } from './brand.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
+import { SiteContext } from './context.ts';
 import { type RenderedDocs, renderDocs } from './docs-html.ts';
 import { FormPages } from './forms.ts';
 import { GovernancePages } from './governance.ts';
-import { popularityRanksOf } from './highlights.ts';
 import { HistoryPages } from './history.ts';
 import { JoinHints } from './joins.ts';
 import { type Query, queryOf } from './query.ts';
 import { ReviewPages } from './reviews.ts';
 import { SchemaHistories, type SchemaHistory } from './schema-history.ts';
 import { type Signal, signalsOf } from './signals.ts';
-
-const SUMMARY_LENGTH = 180;
-const ANY_ENTITY = targetOf('dataset any', 'dataset');
 
 export interface PublishedSchema extends SchemaHistory {
   readonly url: string;
@@ -33,40 +24,23 @@ export interface PublishedSchema extends SchemaHistory {
 }
 
 /** A catalog as a web site: all that the Astro pages ask for, so that they hold no logic. */
-export class Site extends Sitemap {
-  readonly title: string;
+export class Site extends SiteContext {
   readonly brand: Brand;
-  /** The place of each dataset that has been queried, the most queried first. */
-  readonly popularity: ReadonlyMap<Dataset, number>;
-  readonly editLinks: EditLinks;
   readonly governance: GovernancePages;
   readonly forms: FormPages;
   readonly reviews: ReviewPages;
   readonly history: HistoryPages;
   readonly joins: JoinHints;
-  readonly #summaries = new Map<Entity, string>();
   #histories: SchemaHistories | undefined;
 
   constructor(catalog: Catalog, base: string) {
     super(catalog, base);
-    this.title = catalog.config.title || 'Data catalog';
     this.brand = brandOf(catalog);
-    this.popularity = popularityRanksOf(catalog);
-    this.editLinks = new EditLinks(catalog);
     this.governance = new GovernancePages(this);
     this.forms = new FormPages(this);
     this.reviews = new ReviewPages(this);
     this.history = new HistoryPages(this);
     this.joins = new JoinHints(this);
-  }
-
-  /** What a `kind:id`, a `dataset#field` or a dataset's id names. */
-  locate(reference: string | undefined): Located | undefined {
-    return this.catalog.locate(reference, ANY_ENTITY);
-  }
-
-  markdown(text: string): string {
-    return renderProse(text, { resolveLink: (link) => this.internalUrl(link) });
   }
 
   /** A name as HTML that breaks, when it must, after a separator and not inside a word. */
@@ -80,10 +54,6 @@ export class Site extends Sitemap {
 
   query(dataset: Dataset): Query | undefined {
     return queryOf(dataset, this.catalog);
-  }
-
-  drift(dataset: Dataset): readonly Drift[] {
-    return driftOf(this.catalog, dataset);
   }
 
   signals(asset: Asset): Signal[] {
@@ -108,12 +78,5 @@ export class Site extends Sitemap {
 
   docs(entity: Entity): RenderedDocs | undefined {
     return renderDocs(entity, this);
-  }
-
-  /** The start of an entity's description, as plain text. */
-  summary(entity: Entity): string {
-    const summary = this.#summaries.get(entity) ?? truncate(plainText(entity.description), SUMMARY_LENGTH);
-    this.#summaries.set(entity, summary);
-    return summary;
   }
 }

@@ -19,7 +19,7 @@ import {
 } from '../../lib/search/index-format.ts';
 import { type Name, nameOf, namesOfField } from '../../lib/search/name-search.ts';
 import { BREAK, identifiersIn, searchWords } from '../../lib/search/words.ts';
-import type { SiteFile } from '../data/site-files.ts';
+import type { SiteFile } from '../data/context.ts';
 import type { Entry } from './entries.ts';
 
 /**

@@ -5,7 +5,7 @@ import { PAGEFIND_FOLDER } from '../../lib/search/index-format.ts';
 import { Search } from '../../lib/search/search.ts';
 import { PAGEFIND_OPTIONS, type PagefindModule } from '../../lib/search/text-search.ts';
 import { BREAK, disguised, searchWords } from '../../lib/search/words.ts';
-import type { SiteFile } from '../data/site-files.ts';
+import type { SiteFile } from '../data/context.ts';
 import { type Entry, entriesOf } from './entries.ts';
 import { indexFilesOf } from './index-files.ts';
 

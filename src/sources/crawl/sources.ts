@@ -6,7 +6,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { writeFileAtomically } from '../../core/store/atomic.ts';
 import { cacheFile } from '../../core/store/cache-folder.ts';
 import { isS3 } from '../../lib/records/s3/url.ts';
-import { settingProblems } from './plan.ts';
+import { settingProblems } from '../../lib/records/settings.ts';
 
 /** `source` is what a command's arguments and flags say. */
 export function refuseWrongFlags(source: CrawlSource): void {

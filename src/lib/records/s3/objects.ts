@@ -9,8 +9,8 @@ import {
 import { isDynamicPattern } from 'tinyglobby';
 import { InputError } from '../../../core/model/errors.ts';
 import { compareText } from '../../../core/model/text.ts';
+import type { StoredBytes } from '../byte-stream.ts';
 import { dataAmong, datasetsByPlace, type InputFile } from '../find-files.ts';
-import type { StoredBytes } from '../read-bytes.ts';
 import { s3Client, s3Failure, statusOf } from './client.ts';
 import { addressOf } from './url.ts';
 

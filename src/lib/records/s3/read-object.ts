@@ -2,8 +2,7 @@ import type { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { GetObjectCommand } from '@aws-sdk/client-s3';
 import { InputError } from '../../../core/model/errors.ts';
-import type { Chunks } from '../byte-stream.ts';
-import type { StoredBytes } from '../read-bytes.ts';
+import type { Chunks, StoredBytes } from '../byte-stream.ts';
 import { mostAttempts, s3Client, s3Failure, statusOf } from './client.ts';
 import { addressOf } from './url.ts';
 

@@ -7,7 +7,8 @@ import { formatBytes, LIMITS } from '../../../core/model/limits.ts';
 import { compareText, quote } from '../../../core/model/text.ts';
 import { writeFileAtomically } from '../../../core/store/atomic.ts';
 import { PACKAGE_VERSION } from '../../../core/store/package.ts';
-import { readRange, type StoredBytes } from '../../../lib/records/read-bytes.ts';
+import type { StoredBytes } from '../../../lib/records/byte-stream.ts';
+import { readRange } from '../../../lib/records/read-bytes.ts';
 import { isS3 } from '../../../lib/records/s3/url.ts';
 import type { PartialCrawl } from './partial.ts';
 
