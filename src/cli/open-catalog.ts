@@ -9,10 +9,10 @@ import type { Form } from '../core/resolve/forms/assignment.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
 import { loadCatalog, newerFormatAmong, type StoredCatalog } from '../core/store/load.ts';
 import { FILE_RULES } from '../core/store/rules.ts';
-import { EXIT, hasColor, note, place, shortPath, Tally } from './terminal.ts';
+import { EXIT, FileCounter, formatLocation, hasColor, note, shortPath } from './terminal.ts';
 
 export function loadWithProgress(root: string): StoredCatalog {
-  const tally = new Tally('files');
+  const tally = new FileCounter('files');
   try {
     return loadCatalog(root, tally.update);
   } finally {
@@ -24,7 +24,7 @@ export function loadWithProgress(root: string): StoredCatalog {
 export function openStored(root: string): StoredCatalog {
   const stored = loadWithProgress(root);
   const refusal = newerFormatAmong(stored.findings);
-  if (refusal) throw new InputError(`${place(root, refusal.location)}  ${refusal.problem} ${refusal.fix}`);
+  if (refusal) throw new InputError(`${formatLocation(root, refusal.location)}  ${refusal.problem} ${refusal.fix}`);
   return stored;
 }
 
@@ -32,7 +32,7 @@ export function openStored(root: string): StoredCatalog {
 export function openForReading(root: string): Catalog {
   const stored = openStored(root);
   for (const { rule, location, problem, fix } of stored.findings) {
-    if (rule === FILE_RULES.encoding) note(`note: ${place(root, location)}  ${problem} ${fix}`);
+    if (rule === FILE_RULES.encoding) note(`note: ${formatLocation(root, location)}  ${problem} ${fix}`);
   }
   const damaged = new Set(stored.findings.filter(({ rule }) => rule.fixed).map(({ location }) => location.file));
   if (damaged.size > 0) {
@@ -49,7 +49,9 @@ export function openWhole(root: string): Catalog {
   const stored = openStored(root);
   const damage = stored.findings.find(({ rule }) => rule.fixed);
   if (!damage) return new Catalog(stored);
-  throw new InputError(`${place(root, damage.location)}  ${damage.problem} ${damage.fix} Nothing was changed.`);
+  throw new InputError(
+    `${formatLocation(root, damage.location)}  ${damage.problem} ${damage.fix} Nothing was changed.`,
+  );
 }
 
 /** Refuses a catalog with errors, saying that nothing was `done`. */

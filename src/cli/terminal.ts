@@ -30,7 +30,7 @@ export function shortPath(path: string): string {
   return short.length < path.length ? short : path;
 }
 
-export function place(root: string, { file, line, column }: Location): string {
+export function formatLocation(root: string, { file, line, column }: Location): string {
   return `${shortPath(join(root, file))}:${line}:${column}`;
 }
 
@@ -61,7 +61,7 @@ function startBar(format: string, total: number): cliProgress.SingleBar {
 }
 
 /** A bar of bytes read, on stderr. It shows only on a terminal. */
-export class Progress {
+export class ProgressBar {
   #bar: cliProgress.SingleBar | undefined;
 
   /** `total` is 0 when it is not known. */
@@ -78,7 +78,7 @@ export class Progress {
 }
 
 /** A bar that counts `things`, on stderr. It shows only on a terminal, and only when there are many. */
-export class Tally {
+export class FileCounter {
   readonly #things: string;
   #bar: cliProgress.SingleBar | undefined;
 

@@ -4,7 +4,7 @@ import type { JsonSchema, SubSchema } from '../core/model/json-schema.ts';
 import { quote } from '../core/model/text.ts';
 import { typeNameOf } from '../lib/json-schema/type-name.ts';
 import { selectTyped } from './select.ts';
-import type { Target, Typed } from './target.ts';
+import type { ExportTarget, Typed } from './target.ts';
 
 export const swift = codeTarget('swift', '//', { 'access-level': 'public' });
 export const kotlin = codeTarget('kotlin', '//', { framework: 'jackson', package: 'events' });
@@ -14,7 +14,7 @@ function codeTarget<Language extends LanguageName>(
   lang: Language,
   comment: string,
   rendererOptions: Partial<RendererOptions<Language>>,
-): Target<Typed> {
+): ExportTarget<Typed> {
   return {
     select: (catalog, references) => selectTyped(catalog, references, 'declared'),
     async render(items) {

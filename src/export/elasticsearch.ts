@@ -4,17 +4,17 @@ import { parseFieldPath } from '../core/model/field-path.ts';
 import { listOf, quote, shortHash } from '../core/model/text.ts';
 import type { Dataset, Field } from '../core/resolve/entity.ts';
 import { readableTypes } from '../core/resolve/views/value-type.ts';
-import type { Column } from '../core/resolve/views/view.ts';
+import type { ViewColumn } from '../core/resolve/views/view.ts';
 import { packagePath } from '../core/store/package.ts';
 import { buildKey, claimsOf } from './build-keys.ts';
 import { routeTo } from './route.ts';
 import { selectExposed } from './select.ts';
-import type { Exposed, Target } from './target.ts';
+import type { ExportTarget, Exposed } from './target.ts';
 
 const EPOCH_MILLISECONDS = { seconds: 1000, milliseconds: 1, microseconds: 0.001 };
 
 /** For each dataset, the bodies of the official client's `ingest.putPipeline` and `indices.putIndexTemplate`. */
-export const elasticsearch: Target<Exposed> = {
+export const elasticsearch: ExportTarget<Exposed> = {
   select: (catalog, references, note) => selectExposed(catalog, references, false, note),
   render(datasets, _catalog, note) {
     for (const { dataset, view } of datasets) {
@@ -43,11 +43,11 @@ function indexName({ id }: Dataset): string {
 }
 
 // A dot would make an object, and a leading underscore is for metadata.
-function fieldName({ name }: Column): string {
+function fieldName({ name }: ViewColumn): string {
   return restricted(name, name.replaceAll('.', '_').replace(/^_/, 'x_'));
 }
 
-function indexed({ view }: Exposed): Column[] {
+function indexed({ view }: Exposed): ViewColumn[] {
   return view.columns.filter(({ expression }) => !expression);
 }
 

@@ -1,7 +1,7 @@
 import { keyOf } from '../core/model/reference.ts';
 import type { Entity, Field } from '../core/resolve/entity.ts';
 import { selectEntities } from './select.ts';
-import type { Target } from './target.ts';
+import type { ExportTarget } from './target.ts';
 
 type Cell = string | boolean | readonly string[] | null | undefined;
 
@@ -29,9 +29,12 @@ const COLUMNS: Record<string, (entity: Entity, field: Field | undefined) => Cell
 // Spreadsheets skip leading blanks, and some take the full-width signs too.
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
-export const json: Target<Entity> = { select: selectEntities, render: (entities) => JSON.stringify(entities, null, 2) };
+export const json: ExportTarget<Entity> = {
+  select: selectEntities,
+  render: (entities) => JSON.stringify(entities, null, 2),
+};
 
-export const csv: Target<Entity> = {
+export const csv: ExportTarget<Entity> = {
   select: selectEntities,
   async render(entities) {
     const { default: Papa } = await import('papaparse');

@@ -1,13 +1,13 @@
 import { toSlug } from '../core/model/ids.ts';
 import { DRAFT_07, type JsonSchema } from '../core/model/json-schema.ts';
 import { selectTyped } from './select.ts';
-import type { Target, Typed } from './target.ts';
+import type { ExportTarget, Typed } from './target.ts';
 
 // Their contents are records or parts of records, and not schemas.
 const DATA_KEYWORDS = new Set(['const', 'enum', 'default', 'examples']);
 const NAMING_KEYWORDS = new Set(['properties', 'patternProperties', 'definitions', 'dependencies', 'dependentSchemas']);
 
-export const jsonSchema: Target<Typed> = {
+export const jsonSchema: ExportTarget<Typed> = {
   fileNameOf: ({ dataset }) => `${toSlug(dataset.id)}.json`,
   select: (catalog, references) => selectTyped(catalog, references, 'all'),
   render: (items) => JSON.stringify(items.length === 1 ? items[0]?.schema : bundle(items), null, 2),

@@ -16,7 +16,7 @@ export interface Typed {
 export type Note = (text: string) => void;
 
 /** Something that datasets can be exported to. `Item` is what it needs to know of each. */
-export interface Target<Item = unknown> {
+export interface ExportTarget<Item = unknown> {
   /** The datasets that `references` name, or with none, all that suit it. */
   select(catalog: Catalog, references: readonly string[], note: Note): Item[];
   render(items: readonly Item[], catalog: Catalog, note: Note): string | Promise<string>;

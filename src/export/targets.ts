@@ -8,12 +8,12 @@ import { duckdb } from './sql/duckdb.ts';
 import { postgres } from './sql/postgres.ts';
 import { snowflake } from './sql/snowflake.ts';
 import { sqlTarget } from './sql/statements.ts';
-import type { Target } from './target.ts';
+import type { ExportTarget } from './target.ts';
 
 /** By the name of the platform, which is also that of the export target. */
 export const DIALECTS: ReadonlyMap<string, Dialect> = new Map(Object.entries({ snowflake, postgres, duckdb }));
 
-export const TARGETS: ReadonlyMap<string, Target> = new Map<string, Target>([
+export const TARGETS: ReadonlyMap<string, ExportTarget> = new Map<string, ExportTarget>([
   ...Array.from(DIALECTS, ([name, dialect]) => [name, sqlTarget(dialect)] as const),
   ['elasticsearch', elasticsearch],
   ['swift', swift],

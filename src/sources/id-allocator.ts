@@ -6,7 +6,7 @@ import { simpleUrn } from '../core/model/urn.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
 import type { Entity, SharedSpec } from '../core/resolve/entity.ts';
 import type { EntityFile } from '../core/store/entity-file.ts';
-import { PEOPLE } from '../core/store/layout.ts';
+import { HAND_WRITTEN } from '../core/store/layout.ts';
 
 export interface IdRequest {
   readonly urn: string;
@@ -47,7 +47,7 @@ export class IdAllocator {
     // People's files may be waiting for this very id. Another generated file with another URN is another thing.
     const isOpen = (id: string, isSameAs: IdRequest['isSameAs'] = () => true): boolean => {
       const holder = this.#existing.get(folded(kind, id));
-      const isWaiting = holder && this.others.layersOf(holder).files.every(({ layer }) => layer === PEOPLE);
+      const isWaiting = holder && this.others.layersOf(holder).files.every(({ layer }) => layer === HAND_WRITTEN);
       return isFree(id) && (!holder || (isWaiting === true && isSameAs(holder)));
     };
     // Each way is tried for all requests before the next, so that a newcomer cannot take an id that is spoken for.

@@ -2,10 +2,10 @@ import type { Specs } from '../core/format/specs.ts';
 import type { Kind } from '../core/model/kinds.ts';
 import type { IdAllocator } from './id-allocator.ts';
 
-export type Proposed = { [K in Kind]: { readonly kind: K; readonly id: string; readonly spec: Specs[K] } }[Kind];
+export type ImportedEntity = { [K in Kind]: { readonly kind: K; readonly id: string; readonly spec: Specs[K] } }[Kind];
 
-export interface Proposal {
-  readonly entities: readonly Proposed[];
+export interface ImportedLayer {
+  readonly entities: readonly ImportedEntity[];
   /** Further files of the layer, by their paths in the catalog. */
   readonly files?: ReadonlyMap<string, string>;
   /** One sentence on what was read. */
@@ -17,7 +17,7 @@ export interface Proposal {
 /** Something that has been read, and owns one folder under `generated/`. */
 export interface ImportSource {
   readonly folder: string;
-  propose(ids: IdAllocator, layer: string): Proposal;
+  propose(ids: IdAllocator, layer: string): ImportedLayer;
 }
 
 export interface ImportOptions {

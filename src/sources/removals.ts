@@ -8,7 +8,7 @@ import type { Catalog } from '../core/resolve/catalog.ts';
 import { targetOf } from '../core/resolve/directory.ts';
 import { stackFields } from '../core/resolve/layers.ts';
 import type { EntityFile } from '../core/store/entity-file.ts';
-import { PEOPLE } from '../core/store/layout.ts';
+import { HAND_WRITTEN } from '../core/store/layout.ts';
 
 /** An entity or field that the previous import had and this one has not. */
 export interface Removal {
@@ -64,7 +64,7 @@ export function removalsBetween(
 export function stillNeeded(subjects: readonly string[], diagnostics: readonly Diagnostic[], after: Catalog): string[] {
   const needed = new Set(errorsAmong(diagnostics).flatMap((error) => error.subjects ?? []));
   const isBack = (subject: string): boolean =>
-    after.directory.entities.get(subject)?.files.some(({ layer }) => layer !== PEOPLE) ?? false;
+    after.directory.entities.get(subject)?.files.some(({ layer }) => layer !== HAND_WRITTEN) ?? false;
   return [...new Set(subjects)].filter((subject) => needed.has(subject) && !isBack(subject)).sort(compareText);
 }
 
@@ -76,10 +76,10 @@ function entityWritings(entity: EntityKey, catalog: Catalog): Writing[] {
   const { files, docs } = catalog.layersOf(entity);
   return [
     ...files
-      .filter(({ layer }) => layer === PEOPLE)
+      .filter(({ layer }) => layer === HAND_WRITTEN)
       .map(({ document }) => ({ location: document.locate(), what: sets(document.data) })),
     ...docs
-      .filter(({ layer }) => layer === PEOPLE)
+      .filter(({ layer }) => layer === HAND_WRITTEN)
       .map(({ file }) => ({ location: startOf(file), what: 'has its docs' })),
   ];
 }
@@ -87,7 +87,7 @@ function entityWritings(entity: EntityKey, catalog: Catalog): Writing[] {
 function fieldWritings(entity: EntityKey, path: string, catalog: Catalog): Writing[] {
   const entries = catalog.directory.fieldsOf(catalog.layersOf(entity)).get(path)?.entries ?? [];
   return entries
-    .filter(({ file }) => file.layer === PEOPLE)
+    .filter(({ file }) => file.layer === HAND_WRITTEN)
     .map((entry) => ({ location: locateField(entry), what: sets(entry.spec, 'name') }));
 }
 
@@ -104,7 +104,7 @@ function peoplesMentions(catalog: Catalog, diagnosticsAfter: readonly Diagnostic
     mentions.get(name)?.push({ location, what: 'refers to it' });
   }
   for (const { layer, kind, document } of catalog.stored.entities) {
-    if (layer !== PEOPLE) continue;
+    if (layer !== HAND_WRITTEN) continue;
     for (const { text, refersTo, offset } of document.references) {
       const target = catalog.directory.find(text, targetOf(refersTo, kind));
       if (target) add(withField(keyOf(target), parseReference(text).field), document.source.locate(offset));

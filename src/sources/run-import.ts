@@ -12,14 +12,14 @@ import { type EntityFile, readContent } from '../core/store/entity-file.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
 import { GENERATED, REMOVED_FILE } from '../core/store/layout.ts';
 import type { StoredCatalog } from '../core/store/load.ts';
-import { Source } from '../core/store/source.ts';
+import { SourceText } from '../core/store/source.ts';
 import { generatedFile, writeLayer } from '../core/store/write-layer.ts';
 import { stringifyYaml } from '../core/store/yaml/stringify.ts';
 import { IdAllocator } from './id-allocator.ts';
-import type { ImportSource, Proposal, Proposed } from './importer.ts';
+import type { ImportedEntity, ImportedLayer, ImportSource } from './importer.ts';
 import { type Removal, removalsBetween, stillNeeded } from './removals.ts';
 
-export interface ImportResult extends Pick<Proposal, 'summary' | 'notes'> {
+export interface ImportResult extends Pick<ImportedLayer, 'summary' | 'notes'> {
   readonly layer: string;
   readonly wrote: boolean;
   readonly added: number;
@@ -72,7 +72,7 @@ export function replaceLayer(
   stored: StoredCatalog,
   { layer, ids: { earlier: previous } }: OpenLayer,
   { files, extras, after, diagnostics, removedElsewhere = [] }: CheckedLayer,
-  { summary, notes }: Pick<Proposal, 'summary' | 'notes'>,
+  { summary, notes }: Pick<ImportedLayer, 'summary' | 'notes'>,
   edits?: FileEdits,
 ): ImportResult {
   const removals = previous.length > 0 ? removalsBetween(previous, files, new Catalog(stored), diagnostics) : [];
@@ -113,11 +113,11 @@ function withoutLayer(stored: StoredCatalog, layer: string): StoredCatalog {
 }
 
 /** An entity's new file, read as any other file would be. */
-function readBack(proposed: Proposed, layer: string): EntityFile {
+function readBack(proposed: ImportedEntity, layer: string): EntityFile {
   const { kind, id } = proposed;
   const [file, text] = generatedFile(layer, kind, id, proposed.spec);
   const findings: Finding[] = [];
-  const { entity } = readContent({ file, layer, kind }, new Source(file, text), findings);
+  const { entity } = readContent({ file, layer, kind }, new SourceText(file, text), findings);
   if (entity && findings.length === 0) return entity;
   throw new InputError(
     `The ${KIND_INFO[kind].singular} ${quote(id)} cannot be imported, so nothing was written. ${findings[0]?.problem}`,

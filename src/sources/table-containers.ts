@@ -6,18 +6,18 @@ import {
   simpleUrn,
 } from '../core/model/urn.ts';
 import type { IdAllocator } from './id-allocator.ts';
-import type { Proposed } from './importer.ts';
+import type { ImportedEntity } from './importer.ts';
 
 /** Where a table is. Spark and MySQL have one level only, which DataHub calls a database. */
-export interface Place {
+export interface TableNamespace {
   readonly database?: string | null;
   readonly schema?: string | null;
 }
 
 export interface Containers {
-  readonly entities: readonly Proposed[];
+  readonly entities: readonly ImportedEntity[];
   /** The id of the container that holds the tables of a place. */
-  idFor(place: Place): string | undefined;
+  idFor(place: TableNamespace): string | undefined;
 }
 
 const SUBTYPES: ReadonlyMap<string, readonly [string, string]> = new Map([
@@ -31,7 +31,7 @@ export function warehouseName(name: string, platform: string): string {
 }
 
 export function containersOf(
-  places: readonly Place[],
+  places: readonly TableNamespace[],
   ids: IdAllocator,
   platform: string,
   platformInstance?: string,
@@ -66,7 +66,7 @@ export function containersOf(
   };
 }
 
-function levelsOf({ database, schema }: Place, platform: string): ContainerLevel[] {
+function levelsOf({ database, schema }: TableNamespace, platform: string): ContainerLevel[] {
   const subtypes = SUBTYPES.get(platform) ?? ['database', 'schema'];
   const names = [database, schema].filter((name) => !!name);
   return names.map((name, depth) => ({

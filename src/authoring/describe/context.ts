@@ -5,7 +5,7 @@ import { truncate } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declaredSchema } from '../../core/resolve/declaration.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
-import { isOutcome, referenceIn, type Subject } from '../../core/resolve/review-log.ts';
+import { isOutcome, type ReviewSubject, referenceIn } from '../../core/resolve/review-log.ts';
 import { redact } from '../../lib/privacy/redact.ts';
 import { personalKindOf } from '../../lib/privacy/values.ts';
 import type { Section } from './budget.ts';
@@ -97,7 +97,7 @@ export class Context {
     return `- ${withFacts(name, facts)}${this.#described({ dataset, field })}`;
   }
 
-  #described(subject: Subject): string {
+  #described(subject: ReviewSubject): string {
     const draft = this.#planner.draftFor(subject);
     const text = draft === undefined ? (subject.field ?? subject.dataset).description : `${draft} [unreviewed draft]`;
     return text && `: ${text.replace(/\s+/g, ' ')}`;

@@ -4,8 +4,8 @@ import { InputError } from '../../core/model/errors.ts';
 import { withField } from '../../core/model/reference.ts';
 import { count } from '../../core/model/text.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
-import { peoplesFileOf } from '../../core/resolve/peoples-file.ts';
-import { digestOf } from '../../core/resolve/review-digest.ts';
+import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
+import { reviewDigest } from '../../core/resolve/review-digest.ts';
 import { referenceTo } from '../../core/resolve/review-log.ts';
 import { branchOf, LOG_BRANCH } from '../review/branch-names.ts';
 import { reviewerOf } from '../review/reviewers.ts';
@@ -52,7 +52,7 @@ export async function draftAll(drafting: Drafting): Promise<DraftingResult> {
     return needs.map((need) => {
       const { dataset, field, context, replaces } = need;
       const verdict = judge(need, answer, planner);
-      const draft = digestOf([referenceTo(need), date, verdict]);
+      const draft = reviewDigest([referenceTo(need), date, verdict]);
       const entry = { dataset: dataset.id, field: field?.name, status: verdict.status, draft, date, model, context };
       if (verdict.status === 'drafted') return { ...entry, text: verdict.text, replaces, ...shared };
       drop(referenceTo(need), verdict.reason);
@@ -68,7 +68,7 @@ export async function draftAll(drafting: Drafting): Promise<DraftingResult> {
       return;
     }
     for (const name of unknownFields(dataset, answer)) drop(withField(dataset.id, name), 'there is no such field');
-    const entries = entriesFor(needs, answer, { file: peoplesFileOf(committed, dataset), basis, reviewer });
+    const entries = entriesFor(needs, answer, { file: handWrittenFileOf(committed, dataset), basis, reviewer });
     const { drafts = [], others = [] } = Object.groupBy(entries, ({ text }) => (text ? 'drafts' : 'others'));
     if (drafts.length > 0) {
       const summary = `${count(drafts.length, 'description')} of ${dataset.id}`;

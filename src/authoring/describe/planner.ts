@@ -2,15 +2,15 @@ import type { ReviewEntry } from '../../core/format/describe.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
-import { Substance } from '../../core/resolve/review-digest.ts';
-import { type ReviewIndex, referenceIn, referenceTo, type Subject } from '../../core/resolve/review-log.ts';
+import { DatasetDigests } from '../../core/resolve/review-digest.ts';
+import { type ReviewIndex, type ReviewSubject, referenceIn, referenceTo } from '../../core/resolve/review-log.ts';
 import type { ReviewQueue } from '../review/queue.ts';
 
 /** After this many, asking again with the same context would only wear the reviewer out. */
 const MOST_REJECTIONS = 3;
 
 /** A description to ask for. */
-export interface Need extends Subject {
+export interface Need extends ReviewSubject {
   /** The digest of its context. */
   readonly context: string;
   /** The stale text. Undefined when the description is missing. */
@@ -33,7 +33,7 @@ export class Planner {
   readonly passedOver = { inheriting: 0, uncommitted: 0, givenUp: 0 };
   readonly #committed: Catalog;
   readonly #scope: Scope;
-  readonly #substance: Substance;
+  readonly #substance: DatasetDigests;
   readonly #waiting: ReadonlySet<string>;
   /** The unreviewed text of each reference that has or will inherit a draft. Undefined while it is only expected. */
   readonly #drafts = new Map<string, string | undefined>();
@@ -44,7 +44,7 @@ export class Planner {
     this.log = queue.log;
     this.#committed = queue.catalog;
     this.#scope = scope;
-    this.#substance = new Substance(catalog, queue.log);
+    this.#substance = new DatasetDigests(catalog, queue.log);
     this.#waiting = new Set(queue.standing.map(({ entry }) => referenceIn(entry)));
     for (const { entry, text } of queue.standing) this.#drafts.set(referenceIn(entry), text);
   }
@@ -85,12 +85,12 @@ export class Planner {
   }
 
   /** The unreviewed text that would be shown for a dataset or a field, if there is one. */
-  draftFor(subject: Subject): string | undefined {
+  draftFor(subject: ReviewSubject): string | undefined {
     return this.#drafts.get(referenceTo(subject)) ?? this.#drafts.get(subject.field?.descriptionFrom ?? '');
   }
 
   /** Whether a field is a copy of what has a draft. If so, that draft stands for it from here on. */
-  #inherit(subject: Subject): boolean {
+  #inherit(subject: ReviewSubject): boolean {
     const { upstream = [], computed = upstream.length > 1 } = subject.field ?? {};
     const texts = new Set(upstream.map((source) => this.#drafts.get(source)));
     if (computed || texts.size !== 1 || !upstream.every((source) => this.#drafts.has(source))) return false;

@@ -1,14 +1,14 @@
 import { canonicalFieldPath, formatFieldPath, joinFieldPaths } from '../../core/model/field-path.ts';
 import type { EntityKey } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { peoplesFileOf } from '../../core/resolve/peoples-file.ts';
+import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
 import { defaultId } from '../../core/store/entity-file.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
 
 /** The editor of the file that people keep about an entity, which is started if there is none. */
 export function editEntity(edits: FileEdits, catalog: Catalog, key: EntityKey): YamlEditor {
-  const file = peoplesFileOf(catalog, key);
+  const file = handWrittenFileOf(catalog, key);
   const editor = edits.yaml(file);
   if (editor.text !== '') return editor;
   if (defaultId(file) !== key.id) editor.set(['id'], key.id);

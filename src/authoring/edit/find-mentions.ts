@@ -4,14 +4,14 @@ import { toId, toSlug } from '../../core/model/ids.ts';
 import { KINDS, type Kind } from '../../core/model/kinds.ts';
 import { type EntityKey, keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { oneOf, type Target, targetOf } from '../../core/resolve/directory.ts';
+import { oneOf, type ReferenceTarget, targetOf } from '../../core/resolve/directory.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { FILTER_FIELDS, PROPERTY_PREFIX } from '../../core/resolve/forms/filters.ts';
 import { targetOfValues } from '../../core/resolve/property-values.ts';
 import { entityRoute, kindRoute } from '../../core/routes.ts';
 import { parseMapping } from '../../core/store/document.ts';
 import { formatSchema, type Schema, type SchemaName } from '../../core/store/format-schemas.ts';
-import type { Source } from '../../core/store/source.ts';
+import type { SourceText } from '../../core/store/source.ts';
 import type { YamlPath } from '../../core/store/yaml/editor.ts';
 import { childOf, type YamlMapping, type YamlNode, type YamlScalar } from '../../core/store/yaml/nodes.ts';
 import { attributeOf, type ComponentNode, isComponentNode, LINK_REFERS_TO } from '../../lib/markdown/components.ts';
@@ -29,8 +29,8 @@ export function findMentions(catalog: Catalog, entities: readonly Entity[]): Men
   ]);
   const pattern = new RegExp(spellings.map(RegExp.escape).join('|'));
   // Most files are spared a second parse by this.
-  const mayMention = (source: Source): boolean => pattern.test(source.text.normalize('NFC'));
-  const inYaml = (source: Source, name: SchemaName, self: Kind): Mention[] =>
+  const mayMention = (source: SourceText): boolean => pattern.test(source.text.normalize('NFC'));
+  const inYaml = (source: SourceText, name: SchemaName, self: Kind): Mention[] =>
     mayMention(source) ? new YamlMentions(source, name, self, catalog).found : [];
 
   const mentions = [
@@ -54,12 +54,12 @@ export function findMentions(catalog: Catalog, entities: readonly Entity[]): Men
 /** Finds what one YAML file names. The format's schema says where most references are; the rest are listed here. */
 class YamlMentions {
   readonly found: Mention[] = [];
-  readonly #source: Source;
+  readonly #source: SourceText;
   readonly #name: SchemaName;
   readonly #self: Kind;
   readonly #catalog: Catalog;
 
-  constructor(source: Source, name: SchemaName, self: Kind, catalog: Catalog) {
+  constructor(source: SourceText, name: SchemaName, self: Kind, catalog: Catalog) {
     this.#source = source;
     this.#name = name;
     this.#self = self;
@@ -128,7 +128,7 @@ class YamlMentions {
       this.#reference(item, kinds, { type: 'value', path, removal: path, peers: values });
   }
 
-  #reference({ text, offset }: YamlScalar, kinds: Target, spot: YamlSpot, prefix = ''): void {
+  #reference({ text, offset }: YamlScalar, kinds: ReferenceTarget, spot: YamlSpot, prefix = ''): void {
     const written = text.slice(prefix.length);
     const target = this.#catalog.directory.find(written, kinds);
     const location = this.#source.locate(offset);

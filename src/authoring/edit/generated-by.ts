@@ -4,7 +4,7 @@ import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Entity, SharedSpec } from '../../core/resolve/entity.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
-import { CRAWL_LAYER, DERIVED, EVENTS_LAYER, GENERATED, PEOPLE } from '../../core/store/layout.ts';
+import { CRAWL_LAYER, DERIVED, EVENTS_LAYER, GENERATED, HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { Mention } from './mention.ts';
 
 /** Where to make a change, for the layers whose ids their sources choose. */
@@ -22,7 +22,9 @@ export function checkChangeable(catalog: Catalog, entity: Entity, change: 'renam
   for (const { layer } of catalog.layersOf(entity).files) {
     // An importer knows its entities again under another id, and does not know that they were removed.
     const imported =
-      change === 'removed' && layer !== PEOPLE && `is imported into ${layer}. Remove it at its source and import again`;
+      change === 'removed' &&
+      layer !== HAND_WRITTEN &&
+      `is imported into ${layer}. Remove it at its source and import again`;
     const advice = SOURCES.get(layer) ?? imported;
     if (advice) throw new InputError(`${quote(keyOf(entity))} cannot be ${change} here, as it ${advice}.`);
   }

@@ -9,7 +9,7 @@ import { type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { parentKindOf } from '../../core/resolve/hierarchy.ts';
 import { defaultId } from '../../core/store/entity-file.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
-import { GENERATED, PEOPLE } from '../../core/store/layout.ts';
+import { GENERATED, HAND_WRITTEN } from '../../core/store/layout.ts';
 import { withChanges } from '../../core/store/load.ts';
 import { DATAHUB_LAYER, digest, LEDGER_FILE } from '../../lib/datahub/layer.ts';
 import { editEntity, keepAKey } from './entity-editor.ts';
@@ -87,12 +87,12 @@ function moveOwnFiles(
   { holder, keepUrn }: Move,
 ): Map<string, string> {
   const { files, docs, spec } = catalog.layersOf(entity);
-  const isGenerated = files.some(({ layer }) => layer !== PEOPLE);
+  const isGenerated = files.some(({ layer }) => layer !== HAND_WRITTEN);
   const own = editEntity(edits, catalog, entity);
   const key = isAsset(entity) ? 'container' : 'parent';
   if (holder) own.set([key], holder.id);
   if (holder === null) {
-    const lower = files.find(({ layer, document }) => layer !== PEOPLE && key in document.data);
+    const lower = files.find(({ layer, document }) => layer !== HAND_WRITTEN && key in document.data);
     if (lower)
       throw new InputError(
         `${lower.file} sets its ${key}, which can be replaced but not taken away. Change its source.`,
@@ -101,7 +101,7 @@ function moveOwnFiles(
   }
   // An importer knows what it wrote by its URN.
   if (spec.urn === undefined && (keepUrn || (isGenerated && id !== entity.id))) own.set(['urn'], entity.urn);
-  if (files.at(-1)?.layer === PEOPLE) keepAKey(own, entity.id);
+  if (files.at(-1)?.layer === HAND_WRITTEN) keepAKey(own, entity.id);
 
   const renamed = new Map<string, string>();
   if (id === entity.id) return renamed;

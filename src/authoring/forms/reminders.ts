@@ -7,7 +7,7 @@ import { type FormStatus, formStatuses, isOpen, isPastDue } from '../../core/res
 import { stateInWords } from '../../core/resolve/forms/wording.ts';
 import { EditLinks } from '../../lib/git/edit-links.ts';
 import type { WantedIssue } from '../../lib/github/issues.ts';
-import { code, codeBlock, fitBody, link, plain, table } from '../../lib/github/markdown.ts';
+import { code, codeBlock, fitBody, link, markdownTable, plain } from '../../lib/github/markdown.ts';
 import { statusCommand } from './snippets.ts';
 
 /** Starts the first line of each issue. It never changes. */
@@ -69,7 +69,7 @@ function sectionOf(form: Form, statuses: readonly FormStatus[], links: EditLinks
   return [
     `### ${text(form.name)}`,
     form.due && (isPastDue(form) ? `**Overdue since ${form.due}.**` : `Due on ${form.due}.`),
-    table(['Asset', 'Tier', 'Left to do'], rows),
+    markdownTable(['Asset', 'Tier', 'Left to do'], rows),
     left > 0 && `And ${formatNumber(left)} more.`,
   ]
     .filter(Boolean)

@@ -6,7 +6,7 @@ import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
 import type { Asset, Entity, Field } from '../../core/resolve/entity.ts';
-import { asksForProperty, digestOf, type Question } from '../../core/resolve/forms/answers.ts';
+import { answersDigest, asksForProperty, type Question } from '../../core/resolve/forms/answers.ts';
 import { isAmong } from '../../core/resolve/forms/assignment.ts';
 import { valuesOf } from '../../core/resolve/forms/filters.ts';
 import { type FormStatus, missingFrom } from '../../core/resolve/forms/status.ts';
@@ -126,7 +126,7 @@ export function writeVerification(edits: FileEdits, catalog: Catalog, status: Fo
   const { form, asset, answers, verification } = status;
   if (catalog.directory.id(verification?.by, 'person') === person.id) return;
 
-  const entry = { form: form.id, by: person.id, date: today(), answers: digestOf(answers, catalog) };
+  const entry = { form: form.id, by: person.id, date: today(), answers: answersDigest(answers, catalog) };
   const isForThisForm = (other: unknown): boolean =>
     catalog.directory.id(String((other as Verification).form), 'form') === form.id;
   const editor = editEntity(edits, catalog, asset);

@@ -1,6 +1,6 @@
 import type { ReviewEntry } from '../../core/format/describe.ts';
 import { InputError } from '../../core/model/errors.ts';
-import { peoplesFileOf } from '../../core/resolve/peoples-file.ts';
+import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
 import { ReviewIndex } from '../../core/resolve/review-log.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import { hasPeoplesCommits } from '../../lib/git/authors.ts';
@@ -125,7 +125,7 @@ export class BranchWriter {
 
   #withDrafts(tree: string, drafts: readonly Draft[], logFiles: readonly string[]): FileEdits {
     const { root, committed } = this.#checkout;
-    const files = drafts.map(({ entry }) => peoplesFileOf(committed, { kind: 'dataset', id: entry.dataset }));
+    const files = drafts.map(({ entry }) => handWrittenFileOf(committed, { kind: 'dataset', id: entry.dataset }));
     const expected = [...files, ...logFiles].map((file) => ({ file }));
     const edits = editsAt(root, tree, expected);
     for (const { entry, text } of drafts) if (text !== undefined) putDescription(edits, committed, entry, text);

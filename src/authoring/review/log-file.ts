@@ -1,7 +1,7 @@
 import type { ReviewEntry, ReviewStatus } from '../../core/format/describe.ts';
 import type { Finding } from '../../core/model/finding.ts';
 import { LIMITS } from '../../core/model/limits.ts';
-import { digestOf } from '../../core/resolve/review-digest.ts';
+import { reviewDigest } from '../../core/resolve/review-digest.ts';
 import { entriesOf } from '../../core/resolve/review-log.ts';
 import { decode } from '../../core/store/decode.ts';
 import { parseMapping, readDocument } from '../../core/store/document.ts';
@@ -23,7 +23,7 @@ export function logText(entries: readonly ReviewEntry[]): string {
 /** Whatever is logged goes into new files, named after their content, so that no two branches can conflict in the log. */
 export function newLogs(entries: readonly ReviewEntry[]): Map<string, ReviewEntry[]> {
   const parts = Map.groupBy(entries, (_, index) => Math.floor(index / ENTRIES_PER_FILE)).values();
-  return new Map(parts.map((part) => [`${REVIEWS}/${part[0]?.date.slice(0, 10)}-${digestOf(part)}.yaml`, part]));
+  return new Map(parts.map((part) => [`${REVIEWS}/${part[0]?.date.slice(0, 10)}-${reviewDigest(part)}.yaml`, part]));
 }
 
 /** The log files that `to` has and `from` has not. One that cannot be read is left out, and so left alone. */

@@ -4,7 +4,7 @@ import { count, listOf } from '../../core/model/text.ts';
 import { isOutcome } from '../../core/resolve/review-log.ts';
 import type { GitWriter } from '../../lib/git/writer.ts';
 import { type GitHub, GitHubError, tolerate } from '../../lib/github/client.ts';
-import { code, fitBody, plain, table } from '../../lib/github/markdown.ts';
+import { code, fitBody, markdownTable, plain } from '../../lib/github/markdown.ts';
 import {
   isUnattended,
   openPull,
@@ -162,7 +162,7 @@ function sectionsOf(drafts: readonly Draft[]): string[] {
 
 function tableOf(drafts: readonly Draft[]): string {
   const replaces = drafts.some(({ entry }) => entry.replaces !== undefined);
-  return table(
+  return markdownTable(
     ['For', 'Draft', ...(replaces ? ['Replaces, as its context changed'] : [])],
     drafts.map(({ entry, text }) => [
       entry.field === undefined ? 'the dataset' : code(entry.field),

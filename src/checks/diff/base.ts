@@ -110,24 +110,24 @@ function isOnDisk(path: string, blob: string): boolean {
   }
 }
 
-interface Place {
+interface CatalogAtCommit {
   readonly folder: string;
   readonly blobs: ReadonlyMap<string, string>;
 }
 
 /** Of the catalogs that the commit has and the working tree has not, the one that shares most files with this one. */
-function formerPlace(root: string, commit: string, working: readonly string[]): Place | undefined {
+function formerPlace(root: string, commit: string, working: readonly string[]): CatalogAtCommit | undefined {
   const top = checkoutRoot(root) ?? root;
   const all = [...filesAt(top, commit)];
   const places = all
     .filter(([file]) => CONFIG_FILES.some((name) => posix.basename(file) === name))
     .map(([file]) => posix.dirname(file))
     .filter((folder) => !isCatalog(join(top, folder)))
-    .map((folder): Place => {
+    .map((folder): CatalogAtCommit => {
       const prefix = folder === '.' ? '' : `${folder}/`;
       const below = all.filter(([file]) => file.startsWith(prefix));
       return { folder, blobs: new Map(below.map(([file, blob]) => [file.slice(prefix.length), blob])) };
     });
-  const shared = ({ blobs }: Place): number => working.filter((file) => blobs.has(file)).length;
+  const shared = ({ blobs }: CatalogAtCommit): number => working.filter((file) => blobs.has(file)).length;
   return places.sort((a, b) => shared(b) - shared(a))[0];
 }

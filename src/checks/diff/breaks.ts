@@ -5,7 +5,7 @@ import { keyOf, parseReference, withField } from '../../core/model/reference.ts'
 import type { Catalog, Located } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
 import type { Asset } from '../../core/resolve/entity.ts';
-import type { Found, Impacted } from './change.ts';
+import type { FoundChange, Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
 import { ImpactFinder } from './impact.ts';
 import { sourceOfView } from './renames.ts';
@@ -28,25 +28,25 @@ export interface Break {
 
 /** The breaking changes. What happens to a generated view because of one is its impact, and not a further one. */
 export function breaksAmong(
-  all: readonly Found[],
+  all: readonly FoundChange[],
   comparison: Comparison,
   entries: Acknowledgements,
-): Map<Found, Break> {
+): Map<FoundChange, Break> {
   const { base } = comparison;
   const finder = new ImpactFinder(comparison);
   const breaking = all.filter((found) => found.breaking);
   const listed = Math.max(IMPACTED_AT_LEAST, IMPACTED_IN_ALL / breaking.length);
-  const subjectOf = ({ entities, fields }: Found): Break['subject'] => ({
+  const subjectOf = ({ entities, fields }: FoundChange): Break['subject'] => ({
     entity: entities?.before as Asset,
     field: fields?.before,
   });
   // Datasets, then their views, then the aggregates of those.
-  const depthOf = (found: Found): number => {
+  const depthOf = (found: FoundChange): number => {
     const { entity } = subjectOf(found);
     return sourceOfView(entity, base) ? (entity.subtype === 'view' ? 1 : 2) : 0;
   };
 
-  const breaks = new Map<Found, Break>();
+  const breaks = new Map<FoundChange, Break>();
   const told = new Set<string>();
   for (const found of breaking.toSorted((a, b) => depthOf(a) - depthOf(b))) {
     const subject = subjectOf(found);

@@ -17,7 +17,7 @@ export interface Difference {
 }
 
 /** A difference, and what it is in. One without `entities` is in catalog.yaml. */
-export interface Found extends Difference {
+export interface FoundChange extends Difference {
   readonly entities?: Pair<Entity>;
   readonly fields?: Pair<Field>;
   /** It follows from a change elsewhere: the entity's own files say what they did. */

@@ -2,7 +2,7 @@ import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Base } from './base.ts';
 import { Acknowledgements, type Break, breaksAmong } from './breaks.ts';
-import type { Change, Found } from './change.ts';
+import type { Change, FoundChange } from './change.ts';
 import { Comparison } from './comparison.ts';
 import { findChanges } from './find-changes.ts';
 import { tierOf } from './impact.ts';
@@ -33,7 +33,7 @@ export function diffCatalogs({ ref, commit, catalog, exists, notes }: Base, head
 }
 
 function changeOf(
-  { entities, fields, ...difference }: Found,
+  { entities, fields, ...difference }: FoundChange,
   broken: Break | undefined,
   { base, head }: Comparison,
 ): Change {

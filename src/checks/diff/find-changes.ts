@@ -3,8 +3,8 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Dataset, type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { type LayeredField, stackFields } from '../../core/resolve/layers.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
-import type { ChangeType, Difference, Found } from './change.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
+import type { ChangeType, Difference, FoundChange } from './change.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
 import { type Pair, sourceOfView } from './renames.ts';
@@ -14,7 +14,7 @@ import { isSame } from './same.ts';
 const OF_VIEWS: readonly ChangeType[] = ['added', 'removed', 'renamed', 'retyped'];
 
 /** Every difference: those of catalog.yaml, then those of each entity, followed by its fields'. */
-export function* findChanges(comparison: Comparison): Generator<Found> {
+export function* findChanges(comparison: Comparison): Generator<FoundChange> {
   const { base, head } = comparison;
   for (const key of differingKeys(comparison, 'catalog', base.config, head.config)) {
     yield { ...ofKey(key, base.config, head.config), change: 'changed', inherited: false };
@@ -34,7 +34,10 @@ export function* findChanges(comparison: Comparison): Generator<Found> {
   }
 }
 
-function* changesOf({ before, after }: Pair<Entity>, comparison: Comparison): Generator<Omit<Found, 'inherited'>> {
+function* changesOf(
+  { before, after }: Pair<Entity>,
+  comparison: Comparison,
+): Generator<Omit<FoundChange, 'inherited'>> {
   const { base, head } = comparison;
   if (!before) return yield { change: 'added', breaking: false };
   if (!after) return yield { change: 'removed', breaking: isAsset(before) };
@@ -65,7 +68,8 @@ function* changesOf({ before, after }: Pair<Entity>, comparison: Comparison): Ge
 function* changesOfLeftover(before: Dataset, after: Dataset, comparison: Comparison): Generator<Difference> {
   yield { change: 'removed', breaking: true };
   const { spec } = comparison.head.layersOf(after);
-  const written = comparison.base.layersOf(before).files.find(({ layer }) => layer === PEOPLE)?.document.data ?? {};
+  const written =
+    comparison.base.layersOf(before).files.find(({ layer }) => layer === HAND_WRITTEN)?.document.data ?? {};
   for (const key of differingKeys(comparison, 'dataset', before, after)) {
     if (!isSame(Reflect.get(written, key), Reflect.get(spec, key)))
       yield { ...ofEntityKey(key, before, after), breaking: false };
@@ -76,7 +80,7 @@ function* changesOfFields(
   before: Dataset,
   after: Dataset,
   comparison: Comparison,
-): Generator<Omit<Found, 'inherited'>> {
+): Generator<Omit<FoundChange, 'inherited'>> {
   const { dropped, absent } = leftoversOf(before, after, comparison);
   if (dropped.size === 0 && isSame(before.fields, after.fields)) return;
   for (const fields of comparison.fieldsOf(before)?.pairs() ?? []) {
@@ -166,7 +170,7 @@ function leftoversOf(before: Dataset, after: Dataset, { base, head }: Comparison
   const [old, now] = [filesOf(before, base), filesOf(after, head)];
   const leftovers = { dropped: new Set<string>(), absent: new Set<string>() };
   const isKept = old.length === now.length && old.every((file, at) => file.document === now[at]?.document);
-  if (isKept || old.every(({ layer }) => layer === PEOPLE)) return leftovers;
+  if (isKept || old.every(({ layer }) => layer === HAND_WRITTEN)) return leftovers;
 
   const [fields, heirs] = [[...stackFields(old).values()], stackFields(now)];
   const hasSource = fields.some(isGenerated);
@@ -183,11 +187,11 @@ function leftoversOf(before: Dataset, after: Dataset, { base, head }: Comparison
 /** Whether a dataset has lost its last source, and people's file neither says where it is nor gives a column a type. */
 function isLeftOver(before: Dataset, after: Dataset, { base, head }: Comparison): boolean {
   const declares = ({ layer, document: { data } }: EntityFile<'dataset'>): boolean =>
-    layer !== PEOPLE && (data.platform !== undefined || Boolean(data.fields?.length));
+    layer !== HAND_WRITTEN && (data.platform !== undefined || Boolean(data.fields?.length));
   const now = filesOf(after, head);
   return (
     filesOf(before, base).some(declares) &&
-    now.every(({ layer, document }) => layer === PEOPLE && document.data.platform === undefined) &&
+    now.every(({ layer, document }) => layer === HAND_WRITTEN && document.data.platform === undefined) &&
     [...stackFields(now).values()].every((field) => field.parent !== undefined || isOnlyWords(field))
   );
 }
@@ -197,7 +201,7 @@ function filesOf(dataset: Dataset, catalog: Catalog): readonly EntityFile<'datas
 }
 
 function isGenerated({ entries }: LayeredField): boolean {
-  return entries.some(({ file }) => file.layer !== PEOPLE);
+  return entries.some(({ file }) => file.layer !== HAND_WRITTEN);
 }
 
 function isOnlyWords(field: LayeredField): boolean {

@@ -25,7 +25,7 @@ export function tierOf(entity: Entity, catalog: Catalog): Tier | undefined {
 }
 
 /** Lower for a more critical tier. */
-export function rankOf(tier: Tier | null | undefined): number {
+export function tierRank(tier: Tier | null | undefined): number {
   return tier ? TIERS.indexOf(tier) : TIERS.length;
 }
 
@@ -58,7 +58,7 @@ export class ImpactFinder {
     return [...reached]
       .filter(([asset]) => asset !== origin && (this.#comparison.successorOf(asset) || this.#whole(asset).generated))
       .map(([asset, reach]) => (reach === 'all' ? this.#whole(asset) : { ...this.#whole(asset), fields: [...reach] }))
-      .sort((a, b) => rankOf(a.tier) - rankOf(b.tier));
+      .sort((a, b) => tierRank(a.tier) - tierRank(b.tier));
   }
 
   #whole(asset: Asset): Impacted {

@@ -2,7 +2,7 @@ import { isKind, type Kind } from '../../core/model/kinds.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import { compareText } from '../../core/model/text.ts';
 import type { Located } from '../../core/resolve/catalog.ts';
-import { oneOf, type Target, targetOf } from '../../core/resolve/directory.ts';
+import { oneOf, type ReferenceTarget, targetOf } from '../../core/resolve/directory.ts';
 import { canonicalValue, entityNamedBy } from '../../core/resolve/property-values.ts';
 import { type FormatSchema, formatSchema, type Schema } from '../../core/store/format-schemas.ts';
 import type { Comparison } from './comparison.ts';
@@ -66,7 +66,7 @@ function meaningOf(value: unknown, schema: Schema | undefined, context: Context)
 }
 
 /** A reference in one spelling, with the id that its target has in the head. */
-function nameNow(comparison: Comparison, side: Side, text: string, target: Target): string {
+function nameNow(comparison: Comparison, side: Side, text: string, target: ReferenceTarget): string {
   const found = comparison[side].locate(text, target);
   return found ? nameOf(side === 'base' ? comparison.follow(found) : found) : text;
 }

@@ -1,6 +1,6 @@
 import { parseReference, withField } from '../../core/model/reference.ts';
 import { count, formatNumber, listOf, printable, quote, truncate } from '../../core/model/text.ts';
-import { code, fitBody, plain, table } from '../../lib/github/markdown.ts';
+import { code, fitBody, markdownTable, plain } from '../../lib/github/markdown.ts';
 import type { Change, Difference, Impacted } from './change.ts';
 import type { Diff } from './diff.ts';
 import type { CoverageChange, Progress, Share } from './progress.ts';
@@ -182,7 +182,9 @@ function breakingBlock(change: Change): Block {
   const tier = change.tier ? ` (${change.tier})` : '';
   const parts = [
     `${name(titleOf(change))}${tier}: **${text(phraseOf(change))}**. ${text(excuseOf(change) ?? '')}`.trim(),
-    rows.length > 0 ? table(['Downstream', 'Tier', 'Owners', 'Fields'], rows) : 'Nothing in the catalog is downstream.',
+    rows.length > 0
+      ? markdownTable(['Downstream', 'Tier', 'Owners', 'Fields'], rows)
+      : 'Nothing in the catalog is downstream.',
     left > 0 && `And ${formatNumber(left)} more downstream.`,
   ];
   return { text: parts.filter(Boolean).join('\n\n'), changes: 1 };
@@ -204,7 +206,7 @@ function entityBlock(entity: string, changes: readonly Change[]): Block {
 
 function figureTable(rows: readonly (readonly string[])[]): string {
   const cells = rows.map((row) => row.map(text));
-  return table(
+  return markdownTable(
     ['Measure', 'Before', 'After'],
     capped(cells, (more) => [more, '', '']),
   );

@@ -7,18 +7,18 @@ import { oneOf } from '../../core/resolve/directory.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { actorsOf, isAmong } from '../../core/resolve/forms/assignment.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
-import type { Found } from '../diff/change.ts';
+import type { FoundChange } from '../diff/change.ts';
 import type { Comparison } from '../diff/comparison.ts';
 import type { Side } from '../diff/keys.ts';
 import type { Pair } from '../diff/renames.ts';
-import { nounFor, type Proposal, placeOf, placeOfChange } from './proposal.ts';
+import { type ChangeSet, locationOf, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
 /** Folded handles. */
 export type Approvers = ReadonlySet<string>;
 
 /** Owners, managers, members and handles are all the base's, so that nobody grants themselves a right. */
-export function* approvalFindings(proposal: Proposal, approvers: Approvers): Generator<Finding> {
+export function* approvalFindings(proposal: ChangeSet, approvers: Approvers): Generator<Finding> {
   const { base, head } = proposal.comparison;
   const authorities = { base: new Authority(base), head: new Authority(head) };
   for (const requirement of requirementsOf(proposal, authorities)) {
@@ -92,10 +92,10 @@ interface Authorities {
 }
 
 /** What each part of a change needs. What only follows from a change elsewhere needs nothing. */
-function* requirementsOf({ comparison, changes }: Proposal, authorities: Authorities): Generator<Requirement> {
+function* requirementsOf({ comparison, changes }: ChangeSet, authorities: Authorities): Generator<Requirement> {
   const own = changes.filter((found) => !found.inherited && !onlyVerifies(found));
   for (const [entities, group] of Map.groupBy(own, (found) => found.entities)) {
-    const location = placeOfChange(group[0] as Found, comparison);
+    const location = locationOfChange(group[0] as FoundChange, comparison);
     const grants = group.some(({ key, fields }) => !fields && GRANTING_KEYS.includes(key ?? ''));
     if (!entities) {
       const grantees = grants ? authorities.head.managers : undefined;
@@ -114,7 +114,7 @@ function* requirementsOf({ comparison, changes }: Proposal, authorities: Authori
       yield { action, location, parties, isGuarded, grantees };
       if (destination) {
         const move = `Moving ${nounFor({ entity })} to ${quote(entity.parent ?? '')}`;
-        yield { action: move, location: placeOf(comparison.head, { entity }, 'parent'), ...destination };
+        yield { action: move, location: locationOf(comparison.head, { entity }, 'parent'), ...destination };
       }
     } else if (destination) yield { action, location, ...destination };
     // A version set that `version link` has made has no owners, and its members' are asked below.
@@ -129,7 +129,7 @@ function* requirementsOf({ comparison, changes }: Proposal, authorities: Authori
 }
 
 /** Signing a form off, or doing so again, has a rule of its own. Taking a verification away is an ordinary edit. */
-function onlyVerifies({ key, entities }: Found): boolean {
+function onlyVerifies({ key, entities }: FoundChange): boolean {
   if (key !== 'verifications') return false;
   const [old, now] = [entities?.before, entities?.after].map((asset) =>
     asset && 'verifications' in asset ? (asset.verifications ?? []).map(({ form }) => form) : [],
@@ -168,7 +168,7 @@ function* linkRequirements(
     const noun = nounFor({ entity: member });
     yield {
       action: now.has(member) ? `Linking ${noun} to ${set}` : `Unlinking ${noun} from ${set}`,
-      location: after ? placeOf(head, { entity: after }, 'versions') : placeOf(base, { entity: before }),
+      location: after ? locationOf(head, { entity: after }, 'versions') : locationOf(base, { entity: before }),
       parties: authority.over(member),
       isGuarded: member.owners.length > 0,
     };
@@ -177,7 +177,7 @@ function* linkRequirements(
 
 /** A new verification must be by someone whom the base assigns, and who stands behind this change. */
 function* verificationFindings(
-  { comparison, changes, ref }: Proposal,
+  { comparison, changes, ref }: ChangeSet,
   authority: Authority,
   approvers: ReadonlySet<string>,
 ): Generator<Finding> {

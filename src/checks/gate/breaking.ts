@@ -5,19 +5,19 @@ import type { Finding } from '../../core/model/finding.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import { capitalize, formatNumber, listOf, quote } from '../../core/model/text.ts';
 import { Acknowledgements, type Break, breaksAmong } from '../diff/breaks.ts';
-import type { Found, Impacted } from '../diff/change.ts';
-import { rankOf, tierOf } from '../diff/impact.ts';
+import type { FoundChange, Impacted } from '../diff/change.ts';
+import { tierOf, tierRank } from '../diff/impact.ts';
 import { nameOf } from '../diff/keys.ts';
 import { sourceOfView } from '../diff/renames.ts';
 import { ownersIn, phraseOf } from '../diff/report.ts';
-import { nounFor, type Proposal, placeOfChange } from './proposal.ts';
+import { type ChangeSet, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
 const MOST_NAMED = 5;
 const MOST_OWNERS = 20;
 
 /** Tiers, lineage and deprecations are the base's, so that no change can clear its own way. */
-export function* breakingFindings(proposal: Proposal): Generator<Finding> {
+export function* breakingFindings(proposal: ChangeSet): Generator<Finding> {
   const { comparison, changes } = proposal;
   const { base, head } = comparison;
   const entries = new Acknowledgements(comparison);
@@ -36,8 +36,8 @@ export function* breakingFindings(proposal: Proposal): Generator<Finding> {
     if (acknowledged !== undefined) continue;
 
     const tiers = [tierOf(subject.entity, base), impacted[0]?.tier ?? undefined];
-    const [tier] = tiers.sort((a, b) => rankOf(a) - rankOf(b));
-    const at = { location: placeOfChange(found, comparison), tier };
+    const [tier] = tiers.sort((a, b) => tierRank(a) - tierRank(b));
+    const at = { location: locationOfChange(found, comparison), tier };
     const problem = `${capitalize(nounFor(subject))}${tagOf(tierOf(subject.entity, base))} ${happened(found)}.${reach(broken)}`;
     if (!deprecation) {
       yield { ...at, rule: HISTORY_RULES.breakingChange, problem, fix: adviceOn(broken, about, proposal) };
@@ -61,7 +61,7 @@ function tagOf(tier: string | undefined): string {
   return tier ? ` (${tier})` : '';
 }
 
-function happened(found: Found): string {
+function happened(found: FoundChange): string {
   if (found.change === 'renamed') return `is renamed to ${quote(String(found.after))}`;
   return `${found.change === 'changed' ? 'has its' : 'is'} ${phraseOf(found)}`;
 }
@@ -80,7 +80,7 @@ function reach({ impacted, impactedCount }: Break): string {
   return ` That reaches ${listOf([...named, `${formatNumber(left)} more`])}.${whose}`;
 }
 
-function adviceOn({ subject }: Break, spent: readonly Acknowledgement[], { comparison, ref }: Proposal): string {
+function adviceOn({ subject }: Break, spent: readonly Acknowledgement[], { comparison, ref }: ChangeSet): string {
   const name = nameOf(subject).replace(/^dataset:/, '');
   const entry = `{ ref: ${JSON.stringify(name)}, reason: … }`;
   if (spent.length > 0) {

@@ -6,16 +6,16 @@ import { allowedValuesOf, canonicalValue, type Property } from '../../core/resol
 import { isUnreadable } from '../diff/comparison.ts';
 import { meaningOfProperties, type Side } from '../diff/keys.ts';
 import { isSame } from '../diff/same.ts';
-import { nounFor, type Proposal, placeOf, placeOfChange } from './proposal.ts';
+import { type ChangeSet, locationOf, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
 /** What cannot change about a version set or a property, because what is stored depends on it. */
-export function* definitionFindings(proposal: Proposal): Generator<Finding> {
+export function* definitionFindings(proposal: ChangeSet): Generator<Finding> {
   const { comparison, changes, ref } = proposal;
   for (const found of changes) {
     const { before, after } = found.entities ?? {};
     if (!before || !after) continue;
-    const location = (): Finding['location'] => placeOfChange(found, comparison);
+    const location = (): Finding['location'] => locationOfChange(found, comparison);
     const changed = (): string =>
       `${capitalize(nounFor({ entity: after }))} has the ${found.key} ${quote(String(found.before))} in ${ref}, which cannot become ${quote(String(found.after))}.`;
 
@@ -47,7 +47,7 @@ function* usesOf({ kind, id }: Property, catalog: Catalog): Generator<Located & 
   }
 }
 
-function* lostValues(before: Property, after: Property, { comparison, ref }: Proposal): Generator<Finding> {
+function* lostValues(before: Property, after: Property, { comparison, ref }: ChangeSet): Generator<Finding> {
   const { base, head } = comparison;
   const meanings = (property: Property, value: string, side: Side): string[] =>
     Object.values(meaningOfProperties(comparison, side, { [property.id]: value })).flat();
@@ -64,14 +64,14 @@ function* lostValues(before: Property, after: Property, { comparison, ref }: Pro
   for (const [value, users] of Map.groupBy(uses, (use) => canonicalValue(before, use.value, base))) {
     yield {
       rule: HISTORY_RULES.valueInUse,
-      location: placeOf(head, { entity: after }, 'allowedValues'),
+      location: locationOf(head, { entity: after }, 'allowedValues'),
       problem: `The property ${quote(after.id)} no longer allows ${quote(value)}, which in ${ref} is used by ${listOf(users.map(nounFor), 'and', 3)}.`,
       fix: 'Keep the value for now. Once a change that replaces its uses is merged, it can go.',
     };
   }
 }
 
-function* immutableFindings({ comparison, changes, ref }: Proposal): Generator<Finding> {
+function* immutableFindings({ comparison, changes, ref }: ChangeSet): Generator<Finding> {
   const { base, head } = comparison;
   const immutable = base.all('structuredProperty').filter((property) => property.immutable);
   for (const found of immutable.length > 0 ? changes : []) {
@@ -86,7 +86,7 @@ function* immutableFindings({ comparison, changes, ref }: Proposal): Generator<F
       const values = [before.properties?.[property.id] ?? []].flat();
       yield {
         rule: HISTORY_RULES.immutableValue,
-        location: placeOfChange(found, comparison),
+        location: locationOfChange(found, comparison),
         problem: `The property ${quote(heir.id)} is immutable, and in ${ref} ${nounFor({ entity, field: found.fields?.after })} has ${listOf(values.map(quote))}.`,
         fix: 'Put the value back, or first merge a change that takes "immutable" off the property.',
       };

@@ -6,8 +6,8 @@ import { findChanges } from '../diff/find-changes.ts';
 import { inOrder, severityOf, validate } from '../validate.ts';
 import { type Approvers, approvalFindings } from './approvals.ts';
 import { breakingFindings } from './breaking.ts';
+import type { ChangeSet } from './change-set.ts';
 import { definitionFindings } from './definitions.ts';
-import type { Proposal } from './proposal.ts';
 import { ratchetFindings } from './ratchet.ts';
 import { reviewLogFindings } from './review-log.ts';
 
@@ -25,7 +25,7 @@ export function validateSince(base: Base, head: Catalog, approvers?: Approvers):
   // A first catalog has nothing to break and nobody to ask, and all of its gaps count as old.
   if (!base.exists) return plain;
   const comparison = new Comparison(base.catalog, head);
-  const proposal: Proposal = { comparison, changes: [...findChanges(comparison)], ref: base.ref };
+  const proposal: ChangeSet = { comparison, changes: [...findChanges(comparison)], ref: base.ref };
   const history = [
     ...HISTORY_CHECKS.flatMap((check) => [...check(proposal)]),
     ...(approvers ? approvalFindings(proposal, approvers) : []),

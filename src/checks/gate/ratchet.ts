@@ -6,13 +6,13 @@ import { type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
 import { isUnreadable } from '../diff/comparison.ts';
 import { whereToWrite } from '../rules/check.ts';
-import { nounFor, type Proposal, placeOf } from './proposal.ts';
+import { type ChangeSet, locationOf, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
 const isDescribed = ({ description }: Entity | Field): boolean => description.trim() !== '';
 
 /** A change may leave the gaps that it found, and may not add one. */
-export function* ratchetFindings({ comparison, changes }: Proposal): Generator<Finding> {
+export function* ratchetFindings({ comparison, changes }: ChangeSet): Generator<Finding> {
   const { base, head } = comparison;
   // An owner that is named but unknown has its own error.
   const isOwned = (entity: Entity, catalog: Catalog): boolean => Boolean(catalog.layersOf(entity).spec.owners?.length);
@@ -25,7 +25,7 @@ export function* ratchetFindings({ comparison, changes }: Proposal): Generator<F
     const noun = capitalize(nounFor({ entity: after }));
     const lacks = (what: string): string =>
       `${noun} ${before ? `has lost its ${what}` : `is new, and has no ${what}`}.`;
-    const at = { location: placeOf(head, { entity: after }), tier: after.tier, subjects: [keyOf(after)] };
+    const at = { location: locationOf(head, { entity: after }), tier: after.tier, subjects: [keyOf(after)] };
     const where = whereToWrite(after, head);
 
     if (!isOwned(after, head) && (!before || isOwned(before, base))) {
@@ -51,7 +51,7 @@ export function* ratchetFindings({ comparison, changes }: Proposal): Generator<F
     yield {
       ...at,
       rule: HISTORY_RULES.undescribedField,
-      location: placeOf(head, { entity: after, field: gaps[0] }),
+      location: locationOf(head, { entity: after, field: gaps[0] }),
       problem: `${noun} gets ${count(gaps.length, 'field')} with no description: ${listOf(names, 'and', 8)}.`,
       fix: `Describe ${gaps.length > 1 ? 'them' : 'it'} under "fields"${where}.`,
     };

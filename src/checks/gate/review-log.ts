@@ -3,11 +3,11 @@ import { type Finding, startOf } from '../../core/model/finding.ts';
 import { count } from '../../core/model/text.ts';
 import type { Document } from '../../core/store/document.ts';
 import { isSame } from '../diff/same.ts';
-import type { Proposal } from './proposal.ts';
+import type { ChangeSet } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
 /** Each log must still have its entries, in their order. A merge may put others between them, and a file may move. */
-export function* reviewLogFindings({ comparison: { base, head }, ref }: Proposal): Generator<Finding> {
+export function* reviewLogFindings({ comparison: { base, head }, ref }: ChangeSet): Generator<Finding> {
   const logs = new Map(head.stored.reviews.map((log) => [log.source.file, log]));
   const known = new Set(base.stored.reviews.map(({ source }) => source.file));
   const added = head.stored.reviews.filter(({ source }) => !known.has(source.file));

@@ -3,7 +3,7 @@ import { KIND_INFO } from '../../core/model/kinds.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Asset, Dataset } from '../../core/resolve/entity.ts';
 import { type FieldEntry, fileThatSets, type Layered } from '../../core/resolve/layers.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
 
 /** One pass over the catalog, and the rules that it can find broken. */
 export interface Check {
@@ -28,6 +28,6 @@ export function locateResolved(catalog: Catalog, dataset: Dataset, path: string)
 
 /** The end of advice to add a key, for an asset that has only generated files. */
 export function whereToWrite(asset: Asset, catalog: Catalog): string {
-  if (fileThatSets(catalog.layersOf(asset)).layer === PEOPLE) return '';
+  if (fileThatSets(catalog.layersOf(asset)).layer === HAND_WRITTEN) return '';
   return ` at its source, or in ${KIND_INFO[asset.kind].folder}/${asset.id}.yaml`;
 }

@@ -7,7 +7,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Layered } from '../../core/resolve/layers.ts';
 import { type DocsFile, defaultId } from '../../core/store/entity-file.ts';
 import { FILE_RULES } from '../../core/store/rules.ts';
-import { Source } from '../../core/store/source.ts';
+import { SourceText } from '../../core/store/source.ts';
 import {
   type AttributeSpec,
   attributeOf,
@@ -73,7 +73,7 @@ export const docsCheck: Check = {
           const problem = `${quote(entity.id)} has docs in both ${previous.file} and ${docs.file}.`;
           yield { rule: duplicateDocs, location: startOf(docs.file), problem, fix: 'Merge the two files.' };
         }
-        const source = new Source(docs.file, docsText(docs));
+        const source = new SourceText(docs.file, docsText(docs));
         const leadsSomewhere = (url: string): boolean => {
           sitemap ??= new Sitemap(catalog, '/');
           return sitemap.docsUrl(url, docs.file) !== undefined;

@@ -2,7 +2,7 @@ import { canonicalFieldPath, formatFieldPath } from '../../core/model/field-path
 import type { Finding, Rule } from '../../core/model/finding.ts';
 import { didYouMean, quote } from '../../core/model/text.ts';
 import type { LayeredField } from '../../core/resolve/layers.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import { type Check, locateField } from './check.ts';
 
 const invalidPath: Rule = {
@@ -65,11 +65,11 @@ function* entryFindings({ path, entries }: LayeredField): Generator<Finding> {
 
 // A field with a type, or one inside a generated field such as a JSON column, is taken to be added on purpose.
 function* fieldsNotInSource(fields: readonly LayeredField[]): Generator<Finding> {
-  const generated = fields.filter(({ entries }) => entries[0]?.file.layer !== PEOPLE);
+  const generated = fields.filter(({ entries }) => entries[0]?.file.layer !== HAND_WRITTEN);
   if (generated.length === 0) return;
   for (const { path, parent, entries } of fields) {
     const [entry] = entries;
-    if (entry?.file.layer !== PEOPLE || entry.spec.type !== undefined || parent !== undefined) continue;
+    if (entry?.file.layer !== HAND_WRITTEN || entry.spec.type !== undefined || parent !== undefined) continue;
     yield {
       rule: notInSource,
       location: locateField(entry),

@@ -4,7 +4,7 @@ import { quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
 import { exposedProfiles } from '../../core/resolve/exposed-profiles.ts';
-import type { Column } from '../../core/resolve/views/view.ts';
+import type { ViewColumn } from '../../core/resolve/views/view.ts';
 import type { Check } from './check.ts';
 
 const storedSamples: Rule = {
@@ -59,8 +59,8 @@ export function excuseWithheld(catalog: Catalog, finding: Finding): Finding {
   };
 }
 
-function missedColumn(catalog: Catalog, { rule, location, subjects: [subject] = [] }: Finding): Column | undefined {
-  const isTime = ({ type }: Column): boolean => type === 'timestamp' || type === 'date';
+function missedColumn(catalog: Catalog, { rule, location, subjects: [subject] = [] }: Finding): ViewColumn | undefined {
+  const isTime = ({ type }: ViewColumn): boolean => type === 'timestamp' || type === 'date';
   if (rule.id === 'views/no-time-field') {
     const entity = catalog.describedIn(location.file);
     return entity?.kind === 'dataset' ? withheldByInheritance(catalog, entity).find(isTime) : undefined;
@@ -73,7 +73,7 @@ function missedColumn(catalog: Catalog, { rule, location, subjects: [subject] = 
   return columns.find((column) => [field, field?.replace(/_(SUM|AVG)$/, '')].includes(column.name));
 }
 
-function withheldByInheritance({ views }: Catalog, { id, fields }: Dataset): Column[] {
+function withheldByInheritance({ views }: Catalog, { id, fields }: Dataset): ViewColumn[] {
   const inherited = new Set(fields.filter((field) => field.personalFrom !== undefined).map(({ name }) => name));
   return views.get(id)?.withheld.filter(({ personal }) => personal.every((path) => inherited.has(path))) ?? [];
 }

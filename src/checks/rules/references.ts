@@ -4,7 +4,7 @@ import { KIND_INFO, KINDS, type Kind } from '../../core/model/kinds.ts';
 import { idsOf, isUrn, keyOf, parseReference, type Reference, withField } from '../../core/model/reference.ts';
 import { closest, didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { oneOf, type Target, targetOf } from '../../core/resolve/directory.ts';
+import { oneOf, type ReferenceTarget, targetOf } from '../../core/resolve/directory.ts';
 import type { Layered } from '../../core/resolve/layers.ts';
 import type { Check } from './check.ts';
 
@@ -34,7 +34,7 @@ type Fault = Omit<Finding, 'location'>;
 export class ReferenceChecker {
   readonly #catalog: Catalog;
   // One lost file can break the same reference thousands of times, and each suggestion scans a whole kind.
-  readonly #uses = new Map<string, { target: Target; faults: Map<string, Fault> }>();
+  readonly #uses = new Map<string, { target: ReferenceTarget; faults: Map<string, Fault> }>();
 
   constructor(catalog: Catalog) {
     this.#catalog = catalog;
@@ -49,7 +49,7 @@ export class ReferenceChecker {
     return fault;
   }
 
-  #check(text: string, refersTo: string, target: Target): Fault | undefined {
+  #check(text: string, refersTo: string, target: ReferenceTarget): Fault | undefined {
     const reference = parseReference(text);
     const [match, ...others] = this.#catalog.directory.matches(reference, target);
     const needsField = refersTo === 'field';
@@ -84,7 +84,7 @@ export class ReferenceChecker {
     };
   }
 
-  #missingEntity(reference: Reference, target: Target): Fault {
+  #missingEntity(reference: Reference, target: ReferenceTarget): Fault {
     const { kind, name } = reference;
     const kinds = kind !== undefined && target.allowed.includes(kind) ? [kind] : target.implied;
     const nouns = listOf(
@@ -100,7 +100,7 @@ export class ReferenceChecker {
     };
   }
 
-  #advice(reference: Reference, kinds: readonly Kind[], target: Target): string {
+  #advice(reference: Reference, kinds: readonly Kind[], target: ReferenceTarget): string {
     const { name } = reference;
     const candidates = kinds.flatMap((kind) => this.#catalog.all(kind));
     if (isUrn(name))
@@ -136,7 +136,7 @@ export class ReferenceChecker {
   }
 }
 
-function ruleFor({ implied }: Target): Rule {
+function ruleFor({ implied }: ReferenceTarget): Rule {
   return UNKNOWN.get(implied.join(' ')) ?? unknownEntity;
 }
 

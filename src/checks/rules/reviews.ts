@@ -2,8 +2,8 @@ import type { Location, Rule } from '../../core/model/finding.ts';
 import { quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
-import { Substance } from '../../core/resolve/review-digest.ts';
-import { ReviewIndex, referenceTo, type Subject } from '../../core/resolve/review-log.ts';
+import { DatasetDigests } from '../../core/resolve/review-digest.ts';
+import { ReviewIndex, type ReviewSubject, referenceTo } from '../../core/resolve/review-log.ts';
 import type { Check } from './check.ts';
 
 const staleDescription: Rule = {
@@ -23,7 +23,7 @@ export const reviewCheck: Check = {
   *run(catalog) {
     if (catalog.stored.reviews.length === 0) return;
     const log = new ReviewIndex(catalog);
-    const substance = new Substance(catalog, log);
+    const substance = new DatasetDigests(catalog, log);
     for (const dataset of catalog.all('dataset')) {
       for (const field of [undefined, ...dataset.fields]) {
         const subject = { dataset, field };
@@ -46,7 +46,7 @@ export const reviewCheck: Check = {
   },
 };
 
-function locationOf(catalog: Catalog, { dataset, field }: Subject): Location {
+function locationOf(catalog: Catalog, { dataset, field }: ReviewSubject): Location {
   const layered = catalog.layersOf(dataset);
   const entries = field && catalog.directory.fieldsOf(layered).get(field.name)?.entries;
   const entry = entries?.findLast(({ spec }) => spec.description);

@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { count } from '../../core/model/text.ts';
 import { openValid } from '../open-catalog.ts';
 import { basePathOption, catalogRoot, example, outOption, siteFolder } from '../options.ts';
-import { note, print, shortPath, Tally } from '../terminal.ts';
+import { FileCounter, note, print, shortPath } from '../terminal.ts';
 
 export function addBuild(program: Command): void {
   program
@@ -21,7 +21,7 @@ export function addBuild(program: Command): void {
       const { buildSite } = await import('../../site/build.ts');
       const out = siteFolder(options.out, command);
       note(`Building pages for ${count(catalog.entities.length, 'entity', 'entities')}…`);
-      const tally = new Tally('pages');
+      const tally = new FileCounter('pages');
       const onWait = (): void => note(`Waiting for another build into ${shortPath(out)}…`);
       await buildSite(catalog, { out, base: options.basePath, onProgress: tally.update, onWait }).finally(() =>
         tally.stop(),

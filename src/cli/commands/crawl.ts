@@ -10,7 +10,7 @@ import { formatShard, isShard, MOST_SHARDS, type Shard, scheduledShard } from '.
 import { rememberSources } from '../../sources/crawl/sources.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example, wholeNumber } from '../options.ts';
-import { note, Progress, print, printJson } from '../terminal.ts';
+import { note, ProgressBar, print, printJson } from '../terminal.ts';
 
 type Settings = Omit<CrawlSource, 'path'>;
 
@@ -118,7 +118,7 @@ function reading<Result>(
   where: Pick<ScanOptions, 'base' | 'threads'>,
   read: (options: ScanOptions) => Promise<Result>,
 ): Promise<Result> {
-  const progress = new Progress();
+  const progress = new ProgressBar();
   const notes: string[] = [];
   return read({ ...where, note: (text) => void notes.push(text), onProgress: progress.update }).finally(() => {
     progress.stop();

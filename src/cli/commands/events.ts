@@ -9,7 +9,7 @@ import { Catalog } from '../../core/resolve/catalog.ts';
 import { EVENTS_FOLDER } from '../../core/store/layout.ts';
 import type { CheckResult, CheckSettings } from '../../sources/events/check-records.ts';
 import { createEvent, type NewEvent } from '../../sources/events/new-event.ts';
-import type { Place } from '../../sources/events/record-faults.ts';
+import type { RecordLocation } from '../../sources/events/record-faults.ts';
 import { isSynced, typeSources } from '../../sources/events/type-files.ts';
 import { noteDiagnostics, openForReading, openStored } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
@@ -164,7 +164,7 @@ async function runCheck(paths: string[], { json, ...settings }: CheckFlags, comm
 }
 
 function resultText({ checked, failed, failures, undeclared, unreadable }: CheckResult): string {
-  const at = ({ file, line }: Place): string => `${file}:${line}`;
+  const at = ({ file, line }: RecordLocation): string => `${file}:${line}`;
   const unread = unreadable.count > 0 ? ` ${formatNumber(unreadable.count)} more could not be read.` : '';
   const skipped = undeclared.reduce((sum, entry) => sum + entry.count, 0);
   return [

@@ -8,7 +8,7 @@ import { posixRelative } from '../../core/store/paths.ts';
 import { COMMENT_WRITERS, type CommentDialect } from '../../export/comments.ts';
 import type { Obstacle } from '../../export/dbt/write-descriptions.ts';
 import { datasetsNamed, selectExposed } from '../../export/select.ts';
-import type { Target } from '../../export/target.ts';
+import type { ExportTarget } from '../../export/target.ts';
 import { TARGETS } from '../../export/targets.ts';
 import { checkoutRoot } from '../../lib/git/repository.ts';
 import { openValid } from '../open-catalog.ts';
@@ -55,7 +55,7 @@ export function addExport(program: Command): void {
       if (apply !== undefined && (name !== 'duckdb' || refresh || out !== undefined)) {
         throw new UsageError('--apply works with the target duckdb, and without --out or --refresh.');
       }
-      const target = TARGETS.get(name) as Target;
+      const target = TARGETS.get(name) as ExportTarget;
       if (refresh && !target.refresh) throw new UsageError(`The target ${name} has no aggregates to refresh.`);
       const isFolder = out !== undefined && namesFolder(out);
       if (isFolder && !target.fileNameOf) throw new UsageError(`${out} is a folder. Give --out the name of a file.`);

@@ -10,7 +10,7 @@ import { approversOf, recheck } from '../../lib/github/pulls.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, example, wholeNumber } from '../options.ts';
 import { reportPulls } from '../output/review.ts';
-import { EXIT, note, place, print, printJson } from '../terminal.ts';
+import { EXIT, formatLocation, note, print, printJson } from '../terminal.ts';
 
 const NUMBER = wholeNumber(1, Number.MAX_SAFE_INTEGER);
 
@@ -109,7 +109,7 @@ function diffOf(root: string, ref: string): Diff {
   const diff = diffCatalogs(loadBase(stored, ref), new Catalog(stored));
   const damage = stored.findings.find(({ rule }) => rule.fixed);
   if (!damage) return diff;
-  const warning = `${place(root, damage.location)} cannot be read whole, so what it holds may seem removed. ${damage.problem}`;
+  const warning = `${formatLocation(root, damage.location)} cannot be read whole, so what it holds may seem removed. ${damage.problem}`;
   return { ...diff, notes: [warning, ...diff.notes] };
 }
 

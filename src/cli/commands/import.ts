@@ -10,7 +10,7 @@ import type { WarehouseOptions } from '../../sources/warehouse/importer.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example, subcommandsOf } from '../options.ts';
 import { reportImport } from '../output/import.ts';
-import { note, Progress, print, shortPath } from '../terminal.ts';
+import { note, ProgressBar, print, shortPath } from '../terminal.ts';
 
 /** The sources that have flags of their own. */
 const SUBCOMMANDS = [addImportDatahub, addImportWarehouse, addImportUsage];
@@ -126,7 +126,7 @@ function addImportUsage(parent: Command): void {
 async function run(paths: string[], { platform, dryRun }: UsageFlags, command: Command): Promise<void> {
   const { countUsage, saveUsage } = await import('../../sources/usage/importer.ts');
   const root = catalogRoot(command);
-  const progress = new Progress();
+  const progress = new ProgressBar();
   const { queries, matched, datasets } = await countUsage(new Catalog(openStored(root)), paths, {
     base: process.cwd(),
     platform,

@@ -10,7 +10,7 @@ import { lookUpEntity } from '../../core/resolve/look-up.ts';
 import { FileEdits } from '../../core/store/file-edits.ts';
 import { openWhole, saveEdits } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
-import { note, place, print } from '../terminal.ts';
+import { formatLocation, note, print } from '../terminal.ts';
 
 interface RemoveFlags {
   cascade: boolean;
@@ -37,7 +37,7 @@ function remove(root: string, references: readonly string[], { cascade, dryRun }
   const { descendants, mentions } = plan;
   const tally = `${count(descendants.length, 'child', 'children')} and ${count(mentions.length, 'reference')}`;
   const list = (some: readonly Mention[]): void => {
-    for (const { location, target } of some) note(`${place(root, location)}  refers to ${keyOf(target)}`);
+    for (const { location, target } of some) note(`${formatLocation(root, location)}  refers to ${keyOf(target)}`);
   };
 
   if (!cascade && descendants.length + mentions.length > 0) {

@@ -1,6 +1,6 @@
 import { count, formatNumber, printable } from '../../core/model/text.ts';
 import type { ImportResult } from '../../sources/run-import.ts';
-import { note, place, print, shortPath } from '../terminal.ts';
+import { formatLocation, note, print, shortPath } from '../terminal.ts';
 
 export function reportImport(
   { summary, notes, layer, wrote, added, changed, removals, errors }: ImportResult,
@@ -15,7 +15,7 @@ export function reportImport(
   for (const { name, isField, writings } of removals) {
     if (writings.length > 0) lines.push(`Removed ${name}. What people wrote about it is kept:`);
     else if (!isField) lines.push(`Removed ${name}.`);
-    for (const { location, what } of writings) lines.push(`  ${place(root, location)}  ${what}`);
+    for (const { location, what } of writings) lines.push(`  ${formatLocation(root, location)}  ${what}`);
   }
   print(lines.map(printable).join('\n'));
   if (errors.length > 0)

@@ -1,10 +1,10 @@
-import type { Asset, Scalar } from './common.ts';
+import type { AssetSpec, Scalar } from './common.ts';
 import type { BuildRange, FieldSpec } from './field.ts';
 import type { DatasetRef } from './references.ts';
 import type { Aggregates, CalculatedField, Split } from './view.ts';
 
 /** A table, view, file or stream of events. */
-export interface DatasetSpec extends Asset {
+export interface DatasetSpec extends AssetSpec {
   /** The datasets it is made from. */
   upstream?: DatasetRef[];
   /** Its columns or keys. */
@@ -60,7 +60,7 @@ export interface Origin {
 }
 
 /** A trained machine-learning model. */
-export interface MlModelSpec extends Asset {
+export interface MlModelSpec extends AssetSpec {
   /** How well it does, by metric. */
   metrics?: Record<string, Scalar>;
   /** The settings it was trained with, by name. */

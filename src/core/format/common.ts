@@ -163,7 +163,7 @@ export interface Hosted extends Owned, Labelled {
 }
 
 /** Keys that datasets and ML models share. */
-export interface Asset extends Hosted {
+export interface AssetSpec extends Hosted {
   /** Its full name on the platform, such as `analytics.core.orders`. The URN uses it; the default is the id. */
   qualifiedName?: string;
   /** At P0 and P1, a missing owner or description is an error. */

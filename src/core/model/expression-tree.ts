@@ -4,15 +4,15 @@ import { commonType } from './field-types.ts';
 import { didYouMean, listOf, quote } from './text.ts';
 
 /** A calculated field. Every node knows its type, so that each database can be given SQL that means the same. */
-export type Expression = { readonly type: FieldType } & (
+export type Calculation = { readonly type: FieldType } & (
   | { readonly form: 'column'; readonly name: string }
   | { readonly form: 'text'; readonly text: string }
   /** A number, TRUE, FALSE or NULL. */
   | { readonly form: 'constant'; readonly sql: string }
-  | { readonly form: 'cast'; readonly operand: Expression }
+  | { readonly form: 'cast'; readonly operand: Calculation }
   /** Keywords and operators, which are the same everywhere, around further expressions. */
-  | { readonly form: 'phrase'; readonly parts: readonly (string | Expression)[] }
-  | { readonly form: 'call'; readonly name: string; readonly operands: readonly Expression[] }
+  | { readonly form: 'phrase'; readonly parts: readonly (string | Calculation)[] }
+  | { readonly form: 'call'; readonly name: string; readonly operands: readonly Calculation[] }
 );
 
 export class ExpressionError extends Error {
@@ -24,7 +24,7 @@ export class ExpressionError extends Error {
   }
 }
 
-export function columnsIn(expression: Expression | string): string[] {
+export function columnsIn(expression: Calculation | string): string[] {
   if (typeof expression === 'string') return [];
   if (expression.form === 'column') return [expression.name];
   if (expression.form === 'cast') return columnsIn(expression.operand);
@@ -40,11 +40,11 @@ function familyOf(type: FieldType): FieldType {
   return FAMILIES[type] ?? type;
 }
 
-export function phrase(type: FieldType, ...parts: (string | Expression)[]): Expression {
+export function phrase(type: FieldType, ...parts: (string | Calculation)[]): Calculation {
   return { form: 'phrase', type, parts };
 }
 
-export function expectType(type: FieldType, where: string, ...operands: Expression[]): void {
+export function expectType(type: FieldType, where: string, ...operands: Calculation[]): void {
   const wrong = operands.find((operand) => operand.type !== 'null' && familyOf(operand.type) !== type);
   if (wrong)
     throw new ExpressionError(
@@ -54,9 +54,9 @@ export function expectType(type: FieldType, where: string, ...operands: Expressi
 }
 
 /** The type of operands that must all be alike. Text may stand for a time, as in SQL. */
-export function sharedType(where: string, operands: readonly Expression[]): FieldType {
+export function sharedType(where: string, operands: readonly Calculation[]): FieldType {
   const hasTime = operands.some(({ type }) => familyOf(type) === 'timestamp');
-  const isTimeText = (operand: Expression): boolean =>
+  const isTimeText = (operand: Calculation): boolean =>
     operand.form === 'text' && isDay(operand.text.replace(/ ([01]\d|2[0-3])(:[0-5]\d){1,2}$/, ''));
   const types = operands.filter((operand) => !(hasTime && isTimeText(operand))).map(({ type }) => type);
   const families = new Set(types.filter((type) => type !== 'null').map(familyOf));
@@ -65,20 +65,20 @@ export function sharedType(where: string, operands: readonly Expression[]): Fiel
   return commonType(types).type;
 }
 
-export function cast(operand: Expression, type: FieldType): Expression {
+export function cast(operand: Calculation, type: FieldType): Calculation {
   const isSafe = type === 'string' || operand.type === 'null' || familyOf(type) === familyOf(operand.type);
   if (!isSafe)
     throw new ExpressionError(`A cast from ${operand.type} to ${type} could make the query fail.`, 'Use CASE instead.');
   // Databases disagree on how a cast rounds a half.
-  const rounded: Expression =
+  const rounded: Calculation =
     type === 'integer' && operand.type === 'number'
       ? { form: 'call', type, name: 'ROUND', operands: [operand] }
       : operand;
   return operand.type === type ? operand : { form: 'cast', type, operand: rounded };
 }
 
-export function binary(operator: string, left: Expression, right: Expression): Expression {
-  const infix = (type: FieldType, a = left, b = right): Expression => phrase(type, '(', a, ` ${operator} `, b, ')');
+export function binary(operator: string, left: Calculation, right: Calculation): Calculation {
+  const infix = (type: FieldType, a = left, b = right): Calculation => phrase(type, '(', a, ` ${operator} `, b, ')');
   if (operator === 'AND' || operator === 'OR') expectType('boolean', operator, left, right);
   else if (operator === 'LIKE') {
     expectType('string', operator, left);
@@ -98,7 +98,7 @@ export function binary(operator: string, left: Expression, right: Expression): E
     if (operator === '%' && type === 'number')
       throw new ExpressionError('% takes whole numbers.', 'CAST its values AS INTEGER.');
     // A column is 64 bits wide already. A constant or a LENGTH has 32, and would overflow early.
-    const wide: Expression =
+    const wide: Calculation =
       type === 'integer' && left.form !== 'column' ? { form: 'cast', type, operand: left } : left;
     return infix(type, wide, operator === '%' ? divisor : right);
   }
@@ -126,7 +126,7 @@ const FUNCTIONS: ReadonlyMap<string, Signature> = new Map<string, Signature>([
   ['SUBSTR', { takes: ['string', 'number', 'number'], optional: 1 }],
 ]);
 
-export function call(name: string, operands: readonly Expression[]): Expression {
+export function call(name: string, operands: readonly Calculation[]): Calculation {
   const signature = FUNCTIONS.get(name);
   if (!signature) {
     throw new ExpressionError(

@@ -1,9 +1,9 @@
 import type { FieldType } from '../format/field.ts';
 import {
   binary,
+  type Calculation,
   call,
   cast,
-  type Expression,
   ExpressionError,
   expectType,
   phrase,
@@ -30,7 +30,7 @@ const TIME_PARTS = ['YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE'];
  * Reads the small part of SQL that a calculated field may use. The text is never passed on, only what was understood of
  * it, so it cannot reach the raw JSON or another table.
  */
-export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldType>): Expression {
+export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldType>): Calculation {
   const tokens = sql.match(TOKEN) ?? [];
   if (tokens.length > MOST_TOKENS)
     throw new ExpressionError(`It is longer than the limit of ${MOST_TOKENS} words and signs.`, 'Shorten it.');
@@ -53,7 +53,7 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return word;
   };
 
-  function expression(level = 0): Expression {
+  function expression(level = 0): Calculation {
     const operators = LEVELS[level];
     if (!operators) return signed();
     if (level === NOT_LEVEL && accept('NOT')) return negate(expression(level));
@@ -63,16 +63,16 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return level === COMPARISON_LEVEL ? predicate(left) : left;
   }
 
-  function negate(operand: Expression): Expression {
+  function negate(operand: Calculation): Calculation {
     expectType('boolean', 'NOT', operand);
     return phrase('boolean', '(NOT ', operand, ')');
   }
 
-  function predicate(left: Expression): Expression {
+  function predicate(left: Calculation): Calculation {
     const isTest = accept('IS');
     const isNegated = accept('NOT');
     const word = isTest ? expect('NULL') : (isNegated ? expect : accept)('IN', 'BETWEEN', 'LIKE');
-    const next = (): Expression => expression(COMPARISON_LEVEL + 1);
+    const next = (): Calculation => expression(COMPARISON_LEVEL + 1);
     let test = left;
     if (word === 'NULL') test = phrase('boolean', '(', left, ' IS NULL)');
     else if (word === 'LIKE') test = binary(word, left, next());
@@ -85,7 +85,7 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return isNegated ? negate(test) : test;
   }
 
-  function between(value: Expression, next: () => Expression): Expression {
+  function between(value: Calculation, next: () => Calculation): Calculation {
     const low = next();
     expect('AND');
     const high = next();
@@ -93,14 +93,14 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return phrase('boolean', '(', value, ' BETWEEN ', low, ' AND ', high, ')');
   }
 
-  function list(): Expression[] {
+  function list(): Calculation[] {
     expect('(');
     const items = [expression()];
     while (expect(',', ')') === ',') items.push(expression());
     return items;
   }
 
-  function signed(): Expression {
+  function signed(): Calculation {
     if (accept('-')) return binary('-', { form: 'constant', type: 'integer', sql: '0' }, signed());
     if (++depth > MOST_DEPTH)
       throw new ExpressionError(`It nests deeper than the limit of ${MOST_DEPTH}.`, 'Simplify it.');
@@ -117,14 +117,14 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return type;
   }
 
-  function enclosed(read: () => Expression): Expression {
+  function enclosed(read: () => Calculation): Calculation {
     expect('(');
     const inner = read();
     expect(')');
     return inner;
   }
 
-  function primary(): Expression {
+  function primary(): Calculation {
     const token = tokens[at] ?? '';
     if (token === '(') return enclosed(expression);
     if (!/^(['"].|[\p{L}\d_])/su.test(token)) throw unexpected('A value');
@@ -140,13 +140,13 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return word === 'EXTRACT' ? enclosed(timePart) : call(word, list());
   }
 
-  function castTo(): Expression {
+  function castTo(): Calculation {
     const operand = expression();
     expect('AS');
     return cast(operand, typeName());
   }
 
-  function timePart(): Expression {
+  function timePart(): Calculation {
     const part = expect(...TIME_PARTS);
     expect('FROM');
     const time = expression();
@@ -158,9 +158,9 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     };
   }
 
-  function cases(): Expression {
+  function cases(): Calculation {
     const subject = tokens[at]?.toUpperCase() === 'WHEN' ? undefined : expression();
-    const [parts, results]: [(string | Expression)[], Expression[]] = [subject ? ['CASE ', subject] : ['CASE'], []];
+    const [parts, results]: [(string | Calculation)[], Calculation[]] = [subject ? ['CASE ', subject] : ['CASE'], []];
     for (
       let word = expect('WHEN');
       word !== 'END';
@@ -179,7 +179,7 @@ export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldT
     return phrase(sharedType('CASE', results), ...parts, ' END');
   }
 
-  function column(written: string): Expression {
+  function column(written: string): Calculation {
     const [name, type] = [...columns].find(([known]) => known.toLowerCase() === written.toLowerCase()) ?? [];
     if (name !== undefined && type) return { form: 'column', name, type };
     const fix = didYouMean(written, columns.keys()) ?? 'Give that field a "friendly" name, and use that.';

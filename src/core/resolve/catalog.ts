@@ -4,7 +4,7 @@ import type { Kind } from '../model/kinds.ts';
 import { type EntityKey, keyOf, parseReference } from '../model/reference.ts';
 import type { DocsFile } from '../store/entity-file.ts';
 import type { StoredCatalog } from '../store/load.ts';
-import type { Directory, Target } from './directory.ts';
+import type { Directory, ReferenceTarget } from './directory.ts';
 import { type Entity, type Field, isAsset, TERM_RELATIONS, type TermRelation } from './entity.ts';
 import { holderKeyOf } from './hierarchy.ts';
 import type { Layered } from './layers.ts';
@@ -58,7 +58,7 @@ export class Catalog {
   }
 
   /** What a written reference names, or undefined when the entity or its field does not exist. */
-  locate(text: string | undefined, target: Target): Located | undefined {
+  locate(text: string | undefined, target: ReferenceTarget): Located | undefined {
     if (text === undefined) return undefined;
     const reference = parseReference(text);
     const [match] = this.directory.matches(reference, target);

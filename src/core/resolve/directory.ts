@@ -19,20 +19,20 @@ const NO_FIELDS: ReadonlyMap<string, LayeredField> = new Map();
 const NONE = Object.freeze([]) as readonly string[] as string[];
 
 /** The kinds that a `@refersTo` tag allows, when written in a file of the kind `self`. */
-export interface Target {
+export interface ReferenceTarget {
   /** What a bare id may name. */
   readonly implied: readonly Kind[];
   /** What `kind:id` or a URN may name. */
   readonly allowed: readonly Kind[];
 }
 
-export function targetOf(refersTo: string, self: Kind): Target {
+export function targetOf(refersTo: string, self: Kind): ReferenceTarget {
   const words = refersTo.split(' ');
   const implied = words.map((word) => ({ self, field: 'dataset' })[word] ?? word).filter(isKind);
   return { implied, allowed: words.includes('any') ? KINDS : implied };
 }
 
-export function oneOf(...kinds: Kind[]): Target {
+export function oneOf(...kinds: Kind[]): ReferenceTarget {
   return { implied: kinds, allowed: kinds };
 }
 
@@ -69,7 +69,7 @@ export class Directory {
   }
 
   /** The entities that `reference` could name, leaving its field aside. More than one is an ambiguity. */
-  matches({ kind, name }: Reference, { implied, allowed }: Target): Layered[] {
+  matches({ kind, name }: Reference, { implied, allowed }: ReferenceTarget): Layered[] {
     if (isUrn(name))
       return this.withUrn(name)
         .filter((entity) => allowed.includes(entity.kind))
@@ -78,7 +78,7 @@ export class Directory {
     return kinds.map((candidate) => this.#byKind.get(candidate)?.get(name)).filter((entity) => entity !== undefined);
   }
 
-  find(text: string | undefined, target: Target): Layered | undefined {
+  find(text: string | undefined, target: ReferenceTarget): Layered | undefined {
     return text === undefined ? undefined : this.matches(parseReference(text), target)[0];
   }
 

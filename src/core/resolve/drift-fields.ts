@@ -94,7 +94,7 @@ export function describeBuilds({ min, max }: VersionRange): string {
 }
 
 /** Where a crawled path falls in a declaration. Neither key is set where the declaration has nothing to say. */
-interface Place {
+interface DeclaredPath {
   /** The declared path that it is an instance of: `prices.*` for `prices.usd`. */
   readonly declared?: string;
   /** The outermost part of it that is not declared. */
@@ -121,7 +121,7 @@ export class DeclaredShape {
     this.#holders = new Set(['', ...fields.flatMap(({ name }) => enclosingFieldPaths(name))]);
   }
 
-  placeOf(crawledPath: string): Place {
+  placeOf(crawledPath: string): DeclaredPath {
     let path = '';
     let isInMap = false;
     for (const step of parseFieldPath(crawledPath) ?? []) {

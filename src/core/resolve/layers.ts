@@ -7,7 +7,7 @@ import { canonicalFieldPath, enclosingFieldPaths, formatFieldPath, joinFieldPath
 import type { Kind } from '../model/kinds.ts';
 import { keyOf } from '../model/reference.ts';
 import { type DocsFile, defaultId, type EntityFile, withoutEnding } from '../store/entity-file.ts';
-import { DERIVED, GENERATED, PEOPLE, WAREHOUSE_FOLDER } from '../store/layout.ts';
+import { DERIVED, GENERATED, HAND_WRITTEN, WAREHOUSE_FOLDER } from '../store/layout.ts';
 import type { StoredCatalog } from '../store/load.ts';
 import type { SharedSpec } from './entity.ts';
 
@@ -51,7 +51,9 @@ export function stackLayers(stored: StoredCatalog): Layers {
     stored.entities.filter(({ layer }) => layer !== DERIVED).map((file) => [withoutEnding(file.file), file]),
   );
   const strayDocs: DocsFile[] = [];
-  for (const docs of stored.docs.toSorted((a, b) => Number(a.layer === PEOPLE) - Number(b.layer === PEOPLE))) {
+  for (const docs of stored.docs.toSorted(
+    (a, b) => Number(a.layer === HAND_WRITTEN) - Number(b.layer === HAND_WRITTEN),
+  )) {
     const owner = neighbours.get(withoutEnding(docs.file)) ?? { kind: docs.kind, id: defaultId(docs.file) };
     const entity = entities.get(keyOf(owner));
     if (entity) entity.docs.push(docs);
@@ -65,7 +67,7 @@ function rank({ layer, document }: EntityFile): number {
   if (layer === DERIVED) return -2;
   // A warehouse knows what a table holds, and every other source knows more about what it means.
   if (layer.startsWith(`${GENERATED}/${WAREHOUSE_FOLDER}-`)) return -1;
-  if (layer === PEOPLE) return 2;
+  if (layer === HAND_WRITTEN) return 2;
   return (document.data as SharedSpec).subtype === 'source' ? 0 : 1;
 }
 

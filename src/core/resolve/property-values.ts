@@ -5,7 +5,7 @@ import { idsOf, isUrn, keyOf, parseReference } from '../model/reference.ts';
 import { didYouMean, listOf, quote } from '../model/text.ts';
 import { urnPrefix } from '../model/urn.ts';
 import type { Catalog } from './catalog.ts';
-import { oneOf, type Target } from './directory.ts';
+import { oneOf, type ReferenceTarget } from './directory.ts';
 import type { Entity } from './entity.ts';
 
 export type Property = Entity<'structuredProperty'>;
@@ -63,7 +63,7 @@ export function entityNamedBy(property: Property, text: string, catalog: Catalog
   return property.type === 'urn' ? catalog.locate(text, targetOfValues(property))?.entity : undefined;
 }
 
-export function targetOfValues({ valueKinds }: Property): Target {
+export function targetOfValues({ valueKinds }: Property): ReferenceTarget {
   return oneOf(...(valueKinds?.length ? new Set(valueKinds) : KINDS));
 }
 

@@ -4,12 +4,12 @@ import { parseReference } from '../model/reference.ts';
 import { compareText } from '../model/text.ts';
 import type { Catalog } from './catalog.ts';
 import type { Dataset, Field } from './entity.ts';
-import type { ReviewIndex, Subject } from './review-log.ts';
+import type { ReviewIndex, ReviewSubject } from './review-log.ts';
 
 const MOST_CATEGORIES = 12;
 const CODE_TOKEN = /'[^']*'|"[^"]*"|--[^\n]*|\/\*.*?(?:\*\/|$)|\{#.*?(?:#\}|$)|\w+|\S/gs;
 
-export function digestOf(value: unknown): string {
+export function reviewDigest(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
 }
 
@@ -17,7 +17,7 @@ export function digestOf(value: unknown): string {
  * What a description rests on, without what changes by the day: layout, comments, counts, samples and ids. Digests
  * are logged, so any change to what goes into them would make every approved description stale.
  */
-export class Substance {
+export class DatasetDigests {
   readonly #catalog: Catalog;
   readonly #log: ReviewIndex;
   readonly #known = new Map<Dataset, { readonly digest: string; readonly fields: ReadonlyMap<string, Field> }>();
@@ -27,19 +27,19 @@ export class Substance {
     this.#log = log;
   }
 
-  digest({ dataset, field }: Subject): string {
+  digest({ dataset, field }: ReviewSubject): string {
     const upstream = this.#catalog.getAll('dataset', dataset.upstream);
     const shared = [this.#summary(dataset).digest, unordered(upstream.map((source) => this.#summary(source).digest))];
     if (field) {
       const sources = this.#sourcesOf(field, upstream).map(({ description }) => this.#byPeople(description));
-      return digestOf([shared, this.#fieldFacts(field), unordered(sources.filter(Boolean))]);
+      return reviewDigest([shared, this.#fieldFacts(field), unordered(sources.filter(Boolean))]);
     }
     const fields = unordered(dataset.fields.map(({ name, type }) => [name, type]));
-    return digestOf([shared, fields, unordered(upstream.map(({ description }) => this.#byPeople(description)))]);
+    return reviewDigest([shared, fields, unordered(upstream.map(({ description }) => this.#byPeople(description)))]);
   }
 
   /** The entry behind a description, if the context has changed since and no model has found it still right. */
-  staleOrigin(subject: Subject): ReviewEntry | undefined {
+  staleOrigin(subject: ReviewSubject): ReviewEntry | undefined {
     const origin = this.#log.originOf(subject);
     if (origin?.context === undefined) return undefined;
     const now = this.digest(subject);
@@ -50,7 +50,7 @@ export class Substance {
 
   #summary(dataset: Dataset): { readonly digest: string; readonly fields: ReadonlyMap<string, Field> } {
     const summary = this.#known.get(dataset) ?? {
-      digest: digestOf([
+      digest: reviewDigest([
         tokensOf(dataset.sql ?? dataset.compiledSql),
         unordered((dataset.macros ?? []).map(({ sql }) => tokensOf(sql))),
         this.#catalog.layersOf(dataset).docs.map(({ source, start }) => wordsIn(source.text.slice(start))),

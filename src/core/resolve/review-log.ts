@@ -6,12 +6,12 @@ import type { Dataset, Field } from './entity.ts';
 export const OUTCOMES = ['approved', 'edited', 'rejected'] as const;
 
 /** A dataset's own description, or that of one of its fields. */
-export interface Subject {
+export interface ReviewSubject {
   readonly dataset: Dataset;
   readonly field?: Field | undefined;
 }
 
-export function referenceTo({ dataset, field }: Subject): string {
+export function referenceTo({ dataset, field }: ReviewSubject): string {
   return withField(dataset.id, field?.name);
 }
 
@@ -24,7 +24,7 @@ export function isOutcome({ status }: ReviewEntry): boolean {
 }
 
 /** What an entry is about, if the catalog still has it. */
-export function subjectOf(catalog: Catalog, entry: ReviewEntry): Subject | undefined {
+export function subjectOf(catalog: Catalog, entry: ReviewEntry): ReviewSubject | undefined {
   const dataset = catalog.get('dataset', entry.dataset);
   const field = dataset?.fields.find(({ name }) => name === entry.field);
   return dataset && (field || entry.field === undefined) ? { dataset, field } : undefined;
@@ -78,7 +78,7 @@ export class ReviewIndex {
    * The entry behind a description that began as a draft: its outcome, or the draft itself while none is logged. It is
    * found by its text, so it ends when a person rewrites the text, and it follows a dataset that gets a new id.
    */
-  originOf({ dataset, field }: Subject): ReviewEntry | undefined {
+  originOf({ dataset, field }: ReviewSubject): ReviewEntry | undefined {
     const { description } = field ?? dataset;
     if (description === '' || field?.descriptionFrom !== undefined) return undefined;
     return this.#byText

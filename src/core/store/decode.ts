@@ -2,12 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { type Finding, UnreadableFile } from '../model/finding.ts';
 import { quote } from '../model/text.ts';
 import { FILE_RULES } from './rules.ts';
-import { Source } from './source.ts';
+import { SourceText } from './source.ts';
 
 type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 
 export interface Decoded {
-  readonly source: Source;
+  readonly source: SourceText;
   /** Set when the encoding had to be guessed. */
   readonly warning?: Finding;
 }
@@ -19,7 +19,7 @@ const UTF8 = new TextDecoder();
 export function decode(file: string, bytes: Uint8Array): Decoded {
   const encoding = detectEncoding(bytes);
   const text = (encoding === 'utf-8' ? UTF8 : new TextDecoder(encoding)).decode(bytes);
-  const source = new Source(file, text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
+  const source = new SourceText(file, text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text);
   const refuse = (offset: number, problem: string): never => {
     const location = source.locate(offset);
     throw new UnreadableFile({ rule: FILE_RULES.unreadable, location, problem, fix: SAVE_AS_UTF8 });
@@ -64,7 +64,7 @@ function isWellFormed(bytes: Uint8Array, encoding: Encoding): boolean {
   }
 }
 
-function legacyEncodingWarning(source: Source): Finding {
+function legacyEncodingWarning(source: SourceText): Finding {
   const offset = source.text.search(/\P{ASCII}/u);
   const line = source.lineAt(offset).trim();
   return {

@@ -3,7 +3,7 @@ import { type Finding, type Location, startOf, UnreadableFile } from '../model/f
 import { formatSchema, type SchemaName } from './format-schemas.ts';
 import { FILE_RULES } from './rules.ts';
 import { checkAndPrune } from './schema-check.ts';
-import type { Source } from './source.ts';
+import type { SourceText } from './source.ts';
 import { mappingsByOffset, type YamlMapping } from './yaml/nodes.ts';
 import { parseYaml } from './yaml/parse.ts';
 import { ValueReader, type WrittenReference } from './yaml/values.ts';
@@ -22,14 +22,14 @@ export interface PlainDocument extends Positions {
 
 /** The valid part of one YAML file, and where each piece of it was written. */
 export class Document<T extends object> {
-  readonly source: Source;
+  readonly source: SourceText;
   readonly data: T;
   readonly references: readonly WrittenReference[];
   readonly #offsets: Positions['offsets'];
   #offsetOf: ReadonlyMap<object, number | undefined> | undefined;
   #mappings: ReadonlyMap<number, YamlMapping> | undefined;
 
-  constructor(source: Source, data: T, positions?: Positions) {
+  constructor(source: SourceText, data: T, positions?: Positions) {
     this.source = source;
     this.data = data;
     this.references = positions?.references ?? [];
@@ -55,7 +55,7 @@ export class Document<T extends object> {
 }
 
 /** The keys at the top of a file. */
-export function parseMapping(source: Source, findings: Finding[]): YamlMapping {
+export function parseMapping(source: SourceText, findings: Finding[]): YamlMapping {
   const root = parseYaml(source, findings);
   if (root?.type === 'mapping') return root;
   if (!root) {
@@ -75,7 +75,7 @@ export function parseMapping(source: Source, findings: Finding[]): YamlMapping {
 }
 
 export function readDocument<Name extends SchemaName>(
-  source: Source,
+  source: SourceText,
   root: YamlMapping,
   name: Name,
   findings: Finding[],

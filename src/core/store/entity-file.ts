@@ -9,7 +9,7 @@ import type { FilePlace } from './layout.ts';
 import type { ParseCache } from './parse-cache.ts';
 import { unlessUnreadable } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';
-import { Source } from './source.ts';
+import { SourceText } from './source.ts';
 import { scalarAt } from './yaml/nodes.ts';
 
 /** What one file says about one entity. */
@@ -23,7 +23,7 @@ export interface EntityFile<K extends Kind = Kind> extends FilePlace {
 
 /** Long-form docs: a Markdown or MDX file from `start` on. */
 export interface DocsFile extends FilePlace {
-  readonly source: Source;
+  readonly source: SourceText;
   readonly start: number;
   readonly mdx: boolean;
 }
@@ -47,7 +47,12 @@ export function defaultId(file: string): string {
   return posix.basename(withoutEnding(file)).normalize('NFC');
 }
 
-export function readContent(place: FilePlace, source: Source, findings: Finding[], cache?: ParseCache): FileContent {
+export function readContent(
+  place: FilePlace,
+  source: SourceText,
+  findings: Finding[],
+  cache?: ParseCache,
+): FileContent {
   if (isYamlFile(place.file)) return { entity: readEntity(place, source, findings, cache) };
   const [whole = '', yaml = ''] = FRONT_MATTER.exec(source.text) ?? [];
   const docs: DocsFile = { ...place, source, start: whole.length, mdx: /\.mdx$/i.test(place.file) };
@@ -62,10 +67,10 @@ export function readContent(place: FilePlace, source: Source, findings: Finding[
   }
   if (/^(---)?\s*$/.test(yaml)) return { docs };
   // The opening "---" is valid YAML, and keeping it keeps every position true to the file.
-  return { entity: readEntity(place, new Source(place.file, yaml), findings, cache), docs };
+  return { entity: readEntity(place, new SourceText(place.file, yaml), findings, cache), docs };
 }
 
-function readEntity(place: FilePlace, source: Source, findings: Finding[], cache?: ParseCache): EntityFile {
+function readEntity(place: FilePlace, source: SourceText, findings: Finding[], cache?: ParseCache): EntityFile {
   const parse = (): Document<Specs[Kind]> => {
     const root = parseMapping(source, findings);
     return readDocument(source, root, kindOf(place, scalarAt(root, 'kind')?.text), findings);
@@ -87,7 +92,7 @@ function readEntity(place: FilePlace, source: Source, findings: Finding[], cache
 }
 
 /** Stands in for a file that could not be parsed, with as much of its identity as a plain search finds. */
-export function unreadableEntity(place: FilePlace, source = new Source(place.file, '')): EntityFile {
+export function unreadableEntity(place: FilePlace, source = new SourceText(place.file, '')): EntityFile {
   const id = topLevelValue(source, 'id') ?? defaultId(place.file);
   return {
     ...place,
@@ -98,7 +103,7 @@ export function unreadableEntity(place: FilePlace, source = new Source(place.fil
   };
 }
 
-function topLevelValue(source: Source, key: string): string | undefined {
+function topLevelValue(source: SourceText, key: string): string | undefined {
   return new RegExp(`^${key}: +["']?([^"'#\\s]+)`, 'm').exec(source.text)?.[1];
 }
 

@@ -56,7 +56,7 @@ export class FileEdits {
 
   /** A file's text so far, with `\n` line ends. */
   text(file: string): string {
-    return textOf(this.#opened(file));
+    return editedText(this.#opened(file));
   }
 
   /** Editors that were handed out for the file no longer count. */
@@ -80,7 +80,7 @@ export class FileEdits {
     const changes = new Map<string, Uint8Array | undefined>();
     for (const [file, open] of this.#open) {
       const before = this.#original(file);
-      const text = open && textOf(open);
+      const text = open && editedText(open);
       if (text === '' && !open?.original) continue;
       const after = text === undefined ? text : open?.original ? encodeLike(open.original, text) : Buffer.from(text);
       if (!sameBytes(before, after)) changes.set(file, after);
@@ -116,7 +116,7 @@ export class FileEdits {
   }
 }
 
-function textOf({ editor, rest }: OpenFile): string {
+function editedText({ editor, rest }: OpenFile): string {
   return (editor?.text ?? '') + rest;
 }
 

@@ -6,7 +6,7 @@ import { type Finding, UnreadableFile } from '../model/finding.ts';
 import { type Document, parseMapping, readDocument } from './document.ts';
 import { PACKAGE_NAME, PACKAGE_VERSION } from './package.ts';
 import { FILE_RULES } from './rules.ts';
-import type { Source } from './source.ts';
+import type { SourceText } from './source.ts';
 import { scalarAt } from './yaml/nodes.ts';
 
 export const CATALOG_FOLDER = 'catalog';
@@ -37,7 +37,7 @@ export function findCatalog(given: string | undefined): string {
 
 export const CONFIG_FILES = ['catalog.yaml', 'catalog.yml'] as const;
 
-export function readConfig(source: Source, findings: Finding[]): Document<CatalogConfig> {
+export function readConfig(source: SourceText, findings: Finding[]): Document<CatalogConfig> {
   const root = parseMapping(source, findings);
   const format = scalarAt(root, 'format');
   if (format && Number(format.text) > FORMAT) {

@@ -19,7 +19,7 @@ export const WAREHOUSE_FOLDER = 'warehouse';
 export const REVIEWS = 'reviews';
 
 /** The layer that people write. Every other layer is named after its folder, such as `generated/dbt-shop`. */
-export const PEOPLE = '';
+export const HAND_WRITTEN = '';
 
 /** The layer of entities that have no file, being worked out from others. */
 export const DERIVED = 'derived';
@@ -84,7 +84,7 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
       const isLayer = file === GENERATED || (layer === GENERATED && entry.type !== 'file');
       if (entry.type === 'link' && (kind || isLayer)) findings.push(linkRefused(file));
       else if (entry.type !== 'folder') {
-        if (layer === PEOPLE) noteStrayFile(file);
+        if (layer === HAND_WRITTEN) noteStrayFile(file);
         else if (entry.type === 'file' && entry.name === REMOVED_FILE) layout.layersWithRemoved.push(layer);
       } else if (kind) scanKind(file, layer, kind);
       else if (file === PROFILES) layout.profiles.push(...filesIn(file, '.yaml'));
@@ -93,7 +93,7 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
       else if (entry.name === SCHEMAS && layer.startsWith(`${GENERATED}/`))
         layout.schemas.push(...filesIn(file, '.json'));
       else if (isLayer) scanLayer(file);
-      else if (layer === PEOPLE) noteStrayFolder(file);
+      else if (layer === HAND_WRITTEN) noteStrayFolder(file);
     }
   }
 
@@ -115,7 +115,7 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
     ignore(stray.file, `Files in the folder ${quote(folder)} are not read.`, fix);
   }
 
-  scanLayer(PEOPLE);
+  scanLayer(HAND_WRITTEN);
   return layout;
 }
 

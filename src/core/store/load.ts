@@ -18,7 +18,7 @@ import { type FilePlace, linkRefused, REMOVED_FILE, scanLayout } from './layout.
 import { ParseCache } from './parse-cache.ts';
 import { unlessUnreadable } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';
-import { Source } from './source.ts';
+import { SourceText } from './source.ts';
 import { changedTree, diskTree, type FileChanges, type Tree } from './tree.ts';
 
 /** A catalog's files, each read on its own. */
@@ -117,7 +117,7 @@ function loadConfig(reader: FileReader, findings: Finding[]): Document<CatalogCo
   }
   if (first?.type === 'link') findings.push(linkRefused(file));
   const config = first?.type === 'link' ? undefined : reader.read(file, findings, readConfig);
-  return config ?? new Document(new Source(file, ''), { format: FORMAT });
+  return config ?? new Document(new SourceText(file, ''), { format: FORMAT });
 }
 
 interface Reading {
@@ -154,14 +154,14 @@ class FileReader {
   }
 
   /** What `parse` makes of a file, or undefined when it is unreadable. A file is always parsed in the same way. */
-  read<T>(file: string, findings: Finding[], parse: (source: Source, findings: Finding[]) => T): T | undefined {
+  read<T>(file: string, findings: Finding[], parse: (source: SourceText, findings: Finding[]) => T): T | undefined {
     const reading = this.#readings.get(file) ?? this.#parse(file, parse);
     this.#readings.set(file, reading);
     for (const finding of reading.findings) findings.push(finding);
     return reading.value as T | undefined;
   }
 
-  #parse(file: string, parse: (source: Source, findings: Finding[]) => unknown): Reading {
+  #parse(file: string, parse: (source: SourceText, findings: Finding[]) => unknown): Reading {
     const findings: Finding[] = [];
     let text: string | undefined;
     const value = unlessUnreadable(findings, () => {

@@ -7,7 +7,7 @@ import { writeFileAtomically } from './atomic.ts';
 import { cacheFile } from './cache-folder.ts';
 import { Document, type PlainDocument } from './document.ts';
 import { packagePath } from './package.ts';
-import type { Source } from './source.ts';
+import type { SourceText } from './source.ts';
 
 /** Fewer files are parsed sooner than the cache is written. So a small catalog has none, and one edit rewrites none. */
 export const WORTH_SAVING = 500;
@@ -37,7 +37,7 @@ export class ParseCache {
   }
 
   /** What `parse` gives for `source`. A file that adds to `findings` is not kept, so it adds them in every run. */
-  document<T extends object>(source: Source, findings: readonly Finding[], parse: () => Document<T>): Document<T> {
+  document<T extends object>(source: SourceText, findings: readonly Finding[], parse: () => Document<T>): Document<T> {
     const key = hash('sha256', `${source.file}\0${source.text}`, 'base64');
     const line = this.#saved.get(key);
     if (line) {

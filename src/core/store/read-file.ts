@@ -8,7 +8,7 @@ import { wordsOf } from '../model/text.ts';
 import { type Decoded, decode } from './decode.ts';
 import { FILE_RULES } from './rules.ts';
 import { pathOf } from './schema-check.ts';
-import type { Source } from './source.ts';
+import type { SourceText } from './source.ts';
 
 export interface SizeLimit {
   readonly bytes: number;
@@ -58,7 +58,7 @@ export function unlessUnreadable<T>(findings: Finding[], read: () => T): T | und
 }
 
 /** The text of a file that another tool wrote, with a note when its encoding had to be guessed. */
-export function readImported(path: string): { source: Source; note: string | undefined } {
+export function readImported(path: string): { source: SourceText; note: string | undefined } {
   try {
     const { source, warning } = readText(path, path, { bytes: LIMITS.importBytes, fix: 'Import it in parts.' });
     return { source, note: warning && describeFinding(warning) };
@@ -72,7 +72,7 @@ export class JsonFile {
   readonly data: unknown;
   /** Set when the encoding had to be guessed. */
   readonly note: string | undefined;
-  readonly #source: Source;
+  readonly #source: SourceText;
   readonly #fix: string;
 
   /** `fix` says how to get a good copy of the file. */

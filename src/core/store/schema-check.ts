@@ -3,7 +3,7 @@ import type { Finding } from '../model/finding.ts';
 import { closest, didYouMean, listOf, quote, truncate } from '../model/text.ts';
 import type { FormatSchema, Schema } from './format-schemas.ts';
 import { FILE_RULES } from './rules.ts';
-import type { Source } from './source.ts';
+import type { SourceText } from './source.ts';
 import { childOf, isBlank, type YamlNode } from './yaml/nodes.ts';
 import { putInQuotes } from './yaml/syntax-error.ts';
 
@@ -12,7 +12,7 @@ import { putInQuotes } from './yaml/syntax-error.ts';
  * What is left fits the format's types, so that one slip neither hides the file's other problems nor breaks the
  * references to it.
  */
-export function checkAndPrune(data: object, root: YamlNode, source: Source, format: FormatSchema): Finding[] {
+export function checkAndPrune(data: object, root: YamlNode, source: SourceText, format: FormatSchema): Finding[] {
   const errors = mostTelling(format.errorsIn(data));
   const findings = errors.map((error) => {
     const path = pathOf(error);
@@ -77,7 +77,7 @@ function prune(data: object, errors: readonly ErrorObject[]): boolean {
 interface Subject {
   readonly path: readonly string[];
   readonly node: YamlNode;
-  readonly source: Source;
+  readonly source: SourceText;
   readonly format: FormatSchema;
 }
 

@@ -1,7 +1,7 @@
 import type { Location } from '../model/finding.ts';
 
 /** The text of one file, with `\n` line ends. */
-export class Source {
+export class SourceText {
   readonly file: string;
   readonly text: string;
   #lineStarts: number[] | undefined;

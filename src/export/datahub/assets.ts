@@ -5,7 +5,7 @@ import type { Asset, Dataset, Entity, Field } from '../../core/resolve/entity.ts
 import { statedPersonal } from '../../core/resolve/resolve-fields.ts';
 import { FIELD_EXTRAS, type FieldExtras, toJsonProps } from '../../lib/datahub/extras.ts';
 import { fieldTypeOf, readFieldPath, TYPE_CLASSES } from '../../lib/datahub/fields.ts';
-import { stampOf, typeNameOf } from '../../lib/datahub/spellings.ts';
+import { datahubTypeName, stampOf } from '../../lib/datahub/spellings.ts';
 import { instanceUrn, platformUrn, schemaFieldOf, schemaFieldUrn } from '../../lib/datahub/urns.ts';
 import { customOf, propertyValues, tags, terms } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
@@ -84,7 +84,7 @@ function placement(hosted: Asset | Entity<'container'>, holder: string | undefin
       platform: platformUrn(platform),
       instance: platformInstance && instanceUrn(platform, platformInstance),
     },
-    subTypes: subtype && { typeNames: [typeNameOf(subtype)] },
+    subTypes: subtype && { typeNames: [datahubTypeName(subtype)] },
     container: container && { container },
     browsePathsV2: container && { path },
   };

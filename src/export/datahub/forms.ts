@@ -14,12 +14,12 @@ import {
 import { type FormStatus, formStatusesOf } from '../../core/resolve/forms/status.ts';
 import { EXTRA_PREFIX } from '../../lib/datahub/extras.ts';
 import {
+  datahubTypeName,
   PROMPT_TYPES,
   PROPERTY_SEARCH_PREFIX,
   promptPrefix,
   SEARCH_FIELDS,
   stampOf,
-  typeNameOf,
 } from '../../lib/datahub/spellings.ts';
 import { instanceUrn, nameIn, platformUrn } from '../../lib/datahub/urns.ts';
 import type { Aspects, ExportContext } from './context.ts';
@@ -135,7 +135,7 @@ function translate(criterion: FullCriterion, field: FilterField, context: Export
   const spelled = values.flatMap((value) => {
     if (kinds) return context.urn(value, ...kinds) ?? value;
     if (name === 'platformInstance') return instancesCalled(value, context);
-    return name === 'platform' ? platformUrn(value) : name === 'subtype' ? typeNameOf(value) : value;
+    return name === 'platform' ? platformUrn(value) : name === 'subtype' ? datahubTypeName(value) : value;
   });
   return {
     ...criterion,

@@ -22,7 +22,7 @@ import { formAspects } from './forms.ts';
 import { versionSetAspects } from './version-sets.ts';
 import { nodeAspects, propertyAspects, termAspects } from './vocabulary.ts';
 
-interface Proposal {
+interface MetadataChangeProposal {
   readonly entityType: string;
   readonly entityUrn: string;
   readonly changeType: 'UPSERT';
@@ -74,7 +74,7 @@ const MAKERS: { readonly [K in Kind]?: readonly Maker<K>[] } = {
 };
 
 /** The metadata change proposals that give DataHub `entities`. What it cannot express is told to `note`. */
-export function proposalsOf(catalog: Catalog, entities: readonly Entity[], note: Note): Proposal[] {
+export function proposalsOf(catalog: Catalog, entities: readonly Entity[], note: Note): MetadataChangeProposal[] {
   const context = new ExportContext(catalog);
   const byKind = Map.groupBy(entities, ({ kind }) => kind as string);
   const made = Object.entries(MAKERS).flatMap(([kind, makers]) =>

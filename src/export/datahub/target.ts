@@ -1,8 +1,8 @@
 import type { Entity } from '../../core/resolve/entity.ts';
 import { selectEntities } from '../select.ts';
-import type { Target } from '../target.ts';
+import type { ExportTarget } from '../target.ts';
 
-export const datahub: Target<Entity> = {
+export const datahub: ExportTarget<Entity> = {
   select: selectEntities,
   async render(entities, catalog, note) {
     const { proposalsOf } = await import('./proposals.ts');

@@ -1,8 +1,8 @@
 import type { RawStorage } from '../../core/format/assets.ts';
 import type { FieldType } from '../../core/format/field.ts';
-import { columnsIn, type Expression } from '../../core/model/expression-tree.ts';
+import { type Calculation, columnsIn } from '../../core/model/expression-tree.ts';
 import type { Aggregate } from '../../core/resolve/views/aggregates.ts';
-import type { Column } from '../../core/resolve/views/view.ts';
+import type { ViewColumn } from '../../core/resolve/views/view.ts';
 import { claimsOf } from '../build-keys.ts';
 import type { Exposed } from '../target.ts';
 import { type Dialect, isScalar } from './dialect.ts';
@@ -23,7 +23,7 @@ function subquery(query: string, alias: string): string {
 }
 
 export function viewQuery({ dataset, view }: Exposed, raw: RawStorage, dialect: Dialect): string {
-  const name = (column: Column): string => identifier(column.name, dialect);
+  const name = (column: ViewColumn): string => identifier(column.name, dialect);
   const inputs = new Set(
     view.columns.flatMap((column) => (column.expression ? columnsIn(column.expression) : column.name)),
   );
@@ -72,8 +72,8 @@ export function aggregateQuery({ grain, columns }: Aggregate, view: string, dial
 }
 
 /** The SQL of a calculated field, over the friendly columns of the subquery `f`. */
-function calculatedValue(expression: Expression | string, dialect: Dialect): string {
-  const sql = (inner: Expression | string): string => calculatedValue(inner, dialect);
+function calculatedValue(expression: Calculation | string, dialect: Dialect): string {
+  const sql = (inner: Calculation | string): string => calculatedValue(inner, dialect);
   if (typeof expression === 'string') return expression;
   switch (expression.form) {
     case 'column':

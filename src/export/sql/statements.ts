@@ -3,7 +3,7 @@ import { InputError } from '../../core/model/errors.ts';
 import { quote } from '../../core/model/text.ts';
 import { aggregatesOf } from '../../core/resolve/views/aggregates.ts';
 import { selectExposed } from '../select.ts';
-import type { Exposed, Target } from '../target.ts';
+import type { ExportTarget, Exposed } from '../target.ts';
 import type { Dialect, Relation } from './dialect.ts';
 import { existingTable, identifier, relationName } from './names.ts';
 import { aggregateQuery, viewQuery } from './queries.ts';
@@ -13,7 +13,7 @@ interface Documented {
   readonly description: string;
 }
 
-export function sqlTarget(dialect: Dialect): Target<Exposed> {
+export function sqlTarget(dialect: Dialect): ExportTarget<Exposed> {
   return {
     select: (catalog, references, note) => selectExposed(catalog, references, true, note),
     render(datasets) {

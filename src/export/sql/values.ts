@@ -1,7 +1,7 @@
 import type { FieldType } from '../../core/format/field.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
 import { readableTypes } from '../../core/resolve/views/value-type.ts';
-import type { Column } from '../../core/resolve/views/view.ts';
+import type { ViewColumn } from '../../core/resolve/views/view.ts';
 import { buildKey, claimsOf, KEY_DIGITS, KEY_PARTS, PRE_RELEASE_PATTERN, RELEASE_PATTERN } from '../build-keys.ts';
 import { type Move, routeTo } from '../route.ts';
 import type { Dialect, JsonKind } from './dialect.ts';
@@ -53,7 +53,7 @@ export class RecordSql {
   }
 
   /** A friendly column: the raw field of the record's build if it was sent, and otherwise whichever was. */
-  column({ sources, type }: Column, hasBuilds: boolean): string {
+  column({ sources, type }: ViewColumn, hasBuilds: boolean): string {
     const values = sources.map((source) => this.#typed(source, type));
     if (values.length === 1) return values.join();
     const claims = hasBuilds ? claimsOf(sources) : [];

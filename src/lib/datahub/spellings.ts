@@ -86,7 +86,7 @@ export const KINDS_IN_FILTERS: Readonly<Record<string, Kind>> = {
 };
 
 /** DataHub's `Table` is our `table`. A name such as `ML Experiment` is the same in both. */
-export function typeNameOf(subtype: string): string {
+export function datahubTypeName(subtype: string): string {
   return subtype.replace(/^[a-z]+( [a-z]+)*$/, (words) => words.split(' ').map(capitalize).join(' '));
 }
 

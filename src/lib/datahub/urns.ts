@@ -52,7 +52,7 @@ export function nameIn(urn: string): string {
 }
 
 /** How a message names an entity. Two platforms often have a table of the same name. */
-export function labelOf(urn: string): string {
+export function urnLabel(urn: string): string {
   const asset = assetKeyOf(urn);
   return asset ? `${asset.platform}:${asset.name}` : nameIn(urn);
 }

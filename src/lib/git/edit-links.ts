@@ -2,7 +2,7 @@ import { basename, posix } from 'node:path';
 import type { Repository } from '../../core/format/config.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
-import { peoplesFileOf } from '../../core/resolve/peoples-file.ts';
+import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
 import { posixRelative } from '../../core/store/paths.ts';
 import { checkoutRoot } from './repository.ts';
 
@@ -39,7 +39,7 @@ export class EditLinks {
 
   /** Edits go to the people's layer: a change to a generated file would be lost at the next import. */
   forEntity(entity: Entity): EditLink {
-    const file = peoplesFileOf(this.#catalog, entity);
+    const file = handWrittenFileOf(this.#catalog, entity);
     return this.forFile(file, !this.#catalog.layersOf(entity).files.some((own) => own.file === file));
   }
 

@@ -38,7 +38,7 @@ const STATUSES: Readonly<Record<string, FileChange['status']>> = { A: 'added', R
  * The commits that touch `paths`, newest first, from one git process. Paths are relative to `folder`. Undefined when
  * there is no git or no repository.
  */
-export function readLog(folder: string, options: readonly string[], paths: readonly string[]): Commit[] | undefined {
+export function readGitLog(folder: string, options: readonly string[], paths: readonly string[]): Commit[] | undefined {
   const log = runGit(folder, [...LOG, ...options, '--', ...paths]);
   if (!log) return undefined;
   const words = log.toString().split('\0').values();
@@ -67,7 +67,7 @@ export interface Revision {
 /** The revisions of each file below `paths`, newest first. Undefined when there is no git or no repository. */
 export function revisionsBelow(folder: string, paths: readonly string[]): Map<string, Revision[]> | undefined {
   // One line of descent, so that each revision follows from the one before it.
-  const commits = readLog(folder, ['--first-parent', '--diff-merges=first-parent'], paths);
+  const commits = readGitLog(folder, ['--first-parent', '--diff-merges=first-parent'], paths);
   if (!commits) return undefined;
   const files = new Map<string, Revision[]>();
   for (const commit of commits) {

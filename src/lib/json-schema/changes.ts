@@ -11,7 +11,7 @@ export interface FieldChange {
 const MOST_VALUES_NAMED = 8;
 
 /** What differs between two flattened schemas: removed fields, then the rest in their new order. */
-export function changesBetween(before: readonly FieldSpec[], after: readonly FieldSpec[]): FieldChange[] {
+export function fieldChangesBetween(before: readonly FieldSpec[], after: readonly FieldSpec[]): FieldChange[] {
   const earlier = new Map(before.map((field) => [field.name, field]));
   const kept = new Set(after.map(({ name }) => name));
   const removed = before.filter(({ name }) => !kept.has(name));

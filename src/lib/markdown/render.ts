@@ -48,16 +48,16 @@ export function plainText(text: string, mdx = false): string {
   const pieces = text === '' ? [] : simplePieces(text);
   if (pieces) return pieces.join('');
   const parsed = parseProse(text, mdx);
-  return (parsed.fault ? text : textOf(parsed.tree, true)).replace(/\s+/g, ' ').trim();
+  return (parsed.fault ? text : nodeText(parsed.tree, true)).replace(/\s+/g, ' ').trim();
 }
 
-function textOf(node: Nodes, namesLinks = false): string {
+function nodeText(node: Nodes, namesLinks = false): string {
   if (namesLinks && isComponentNode(node) && node.children.length === 0)
     return attributeOf(node, 'to')?.replace(/.*[:#]/, '') ?? '';
   if (node.type === 'text' || node.type === 'inlineCode' || node.type === 'code') return node.value;
   if (!('children' in node)) return ' ';
   const isInline = ['paragraph', 'heading', 'tableCell', 'emphasis', 'strong', 'link', 'delete'].includes(node.type);
-  return node.children.map((child) => textOf(child, namesLinks)).join(isInline ? '' : ' ');
+  return node.children.map((child) => nodeText(child, namesLinks)).join(isInline ? '' : ' ');
 }
 
 function handlersFor(text: string, tree: Nodes, options: ProseOptions): Handlers {
@@ -66,7 +66,7 @@ function handlersFor(text: string, tree: Nodes, options: ProseOptions): Handlers
   const topDepth = headings.reduce((top, { depth }) => Math.min(top, depth), 6);
   const slugger = new Slugger();
   const anchorFor = (node: Nodes): string | undefined =>
-    options.anchorPrefix && options.anchorPrefix + slugger.slug(textOf(node));
+    options.anchorPrefix && options.anchorPrefix + slugger.slug(nodeText(node));
 
   // An image is a link too: loading it would call out to another host as soon as the page is opened.
   function link(state: State, node: Link | Image | LinkReference | ImageReference): ElementContent {

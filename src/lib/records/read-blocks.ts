@@ -28,11 +28,11 @@ export interface BlockSink {
 
 /** Streams one file into blocks of whole records. */
 export async function readBlocks(file: InputFile, plan: ReadPlan, sink: BlockSink): Promise<void> {
-  await frameBlocks(file.isParquet ? parquetLines(file) : textOf(file, plan, sink), file, plan, sink);
+  await frameBlocks(file.isParquet ? parquetLines(file) : decodedChunks(file, plan, sink), file, plan, sink);
   if (file.isParquet) sink.onRead(file.bytes);
 }
 
-async function* textOf(file: InputFile, plan: ReadPlan, sink: BlockSink): Chunks {
+async function* decodedChunks(file: InputFile, plan: ReadPlan, sink: BlockSink): Chunks {
   yield* (await openText(counted(readBytes(file), sink), file.name, plan.settings.encoding)).chunks;
 }
 

@@ -1,6 +1,6 @@
 import { type Hit, ranked } from './hit.ts';
 import { type IndexReader, memoized, type NameRole, type Passage, type StoredName } from './index-format.ts';
-import type { Query, Term } from './query.ts';
+import type { SearchQuery, Term } from './query.ts';
 import { dottedEndings, foldName, isFiller, isOneTypoApart, searchWords } from './words.ts';
 
 const MOST_SHARDS = 8;
@@ -27,7 +27,7 @@ export class NameSearch {
     this.#index = index;
   }
 
-  async find(query: Query): Promise<Hit[]> {
+  async find(query: SearchQuery): Promise<Hit[]> {
     const names = await this.#namesUnder(keysOf(query));
     const hits = names.flatMap((name) => {
       const fit = fitOf(name, query);
@@ -44,10 +44,10 @@ export class NameSearch {
   }
 
   /** Reads `orders.status`, `orders#status` and `orders status` as a dataset and one of its fields. */
-  async #references(query: Query, names: readonly HeldName[]): Promise<Hit[]> {
+  async #references(query: SearchQuery, names: readonly HeldName[]): Promise<Hit[]> {
     const hits: Hit[] = [];
     for (const { dataset, field, isDotted } of splitsOf(query.text)) {
-      const rest: Query = {
+      const rest: SearchQuery = {
         ...query,
         text: field,
         folded: foldName(field),
@@ -85,7 +85,7 @@ function splitsOf(text: string): { dataset: string; field: string; isDotted: boo
 }
 
 /** Where the names that a query may mean are filed, the likeliest first. A rare word narrows them down best. */
-function keysOf({ text, folded, terms, quoted }: Query): string[] {
+function keysOf({ text, folded, terms, quoted }: SearchQuery): string[] {
   const datasets = splitsOf(text).flatMap(({ dataset, isDotted }) => (isDotted ? [foldName(dataset)] : []));
   if (quoted) return [folded, ...datasets];
   const telling = terms.filter(({ word }) => !isFiller(word));
@@ -114,7 +114,7 @@ export function nameOf(text: string, role: NameRole): Name {
 }
 
 /** How a name answers a query, if it does. */
-function fitOf(name: Name, query: Query): Pick<Hit, 'fit' | 'score'> | undefined {
+function fitOf(name: Name, query: SearchQuery): Pick<Hit, 'fit' | 'score'> | undefined {
   const { role, folded } = name;
   const isField = role === 'field';
   if (role === 'mention') return folded === query.folded ? { fit: 'text', score: 1 } : undefined;

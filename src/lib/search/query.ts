@@ -20,7 +20,7 @@ export interface Term {
   readonly occurrences: number;
 }
 
-export interface Query {
+export interface SearchQuery {
   /** As typed, without its quotes. */
   readonly text: string;
   readonly quoted: boolean;
@@ -28,7 +28,7 @@ export interface Query {
   readonly terms: readonly Term[];
 }
 
-export async function readQuery(typed: string, index: IndexReader): Promise<Query> {
+export async function readQuery(typed: string, index: IndexReader): Promise<SearchQuery> {
   const phrase = /^["“]([^"“”]+)["”]$/.exec(typed.trim())?.[1];
   const text = (phrase ?? DBT_CALL.exec(typed.trim())?.[1] ?? typed).trim();
   const words = searchWords(text);

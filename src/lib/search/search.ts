@@ -3,13 +3,13 @@ import { applyFilters, type Filtered, type Filters, hasFilters } from './filters
 import { FITS, type Hit, isExact, isNear, ranked } from './hit.ts';
 import { type FetchFile, type IndexReader, openIndex } from './index-format.ts';
 import { NameSearch } from './name-search.ts';
-import { type Query, readQuery } from './query.ts';
+import { readQuery, type SearchQuery } from './query.ts';
 import { type Result, resultOf } from './result.ts';
 import { type Pagefind, TextSearch } from './text-search.ts';
 import { isFiller, isIdentifier } from './words.ts';
 
 interface Answer extends Filtered {
-  readonly query: Query;
+  readonly query: SearchQuery;
 }
 
 interface Asking {
@@ -70,7 +70,7 @@ export class Search {
   }
 }
 
-function outranksText(hit: Hit | undefined, { terms }: Query): boolean {
+function outranksText(hit: Hit | undefined, { terms }: SearchQuery): boolean {
   const bestOfText = terms.every(({ known }) => known) ? 'text' : 'nearText';
   return hit !== undefined && FITS.indexOf(hit.fit) < FITS.indexOf(bestOfText);
 }

@@ -1,6 +1,6 @@
 import type { Hit } from './hit.ts';
 import { memoized } from './index-format.ts';
-import type { Query, Term } from './query.ts';
+import type { SearchQuery, Term } from './query.ts';
 import { disguised, isFiller } from './words.ts';
 
 /** The part of Pagefind's browser library that is used. */
@@ -57,7 +57,7 @@ export class TextSearch {
   });
 
   /** Hits that have about half or more of the words. */
-  async findWords(query: Query, entities: number): Promise<Hit[]> {
+  async findWords(query: SearchQuery, entities: number): Promise<Hit[]> {
     const telling = query.terms.filter(({ word }) => !isFiller(word));
     const wanted = telling.length > 0 ? telling : query.terms;
     const terms = affordable(
@@ -89,7 +89,7 @@ export class TextSearch {
   }
 
   /** Hits that have the words in a row. */
-  async findPhrase({ terms }: Query): Promise<Hit[]> {
+  async findPhrase({ terms }: SearchQuery): Promise<Hit[]> {
     if (terms.length === 0 || !terms.every(({ known }) => known)) return [];
     const phrase = terms.map(({ word }) => disguised(word)).join(' ');
     const matches = await this.#matches(`"${phrase}"`);

@@ -10,7 +10,7 @@ import { entityRoute, facetRoute, HEALTH_ROUTE } from '../../core/routes.ts';
 import { byImportance } from './importance.ts';
 
 /** One measure, summed over a group of assets. */
-export interface Figure extends Score {
+export interface HealthFigure extends Score {
   readonly measure: Measure;
   /** The name of the group, unless that is the whole catalog. */
   readonly group: string | undefined;
@@ -26,13 +26,13 @@ export interface HealthRow {
   readonly route: string | undefined;
   readonly assets: number;
   /** One for each measure that applies to anything in the catalog. */
-  readonly figures: readonly Figure[];
+  readonly figures: readonly HealthFigure[];
 }
 
 export interface HealthReport {
   readonly assets: number;
   /** One for each measure. */
-  readonly overall: readonly Figure[];
+  readonly overall: readonly HealthFigure[];
   readonly tiers: readonly HealthRow[];
   readonly teams: readonly HealthRow[];
 }
@@ -67,7 +67,7 @@ function figureOf(
   assets: readonly Asset[],
   catalog: Catalog,
   group?: { title: string; path: string },
-): Figure {
+): HealthFigure {
   const figure = { done: 0, whole: 0, gaps: [] as Asset[] };
   for (const asset of assets) {
     const { done, whole } = measure.score(asset, catalog);

@@ -15,7 +15,7 @@ import {
   movingRoutes,
   pageRoute,
 } from '../../core/routes.ts';
-import { type Figure, type HealthReport, type HealthRow, healthOf } from './health.ts';
+import { type HealthFigure, type HealthReport, type HealthRow, healthOf } from './health.ts';
 import { byImportance } from './importance.ts';
 import { type Section, sectionsOf } from './sections.ts';
 
@@ -101,7 +101,7 @@ export interface HealthPage extends Paged {
 /** What to fix to raise one figure of the health page. It lists only the most important. */
 export interface GapsPage {
   readonly view: 'gaps';
-  readonly figure: Figure;
+  readonly figure: HealthFigure;
 }
 
 type Page = EntityPage | ListingPage | HealthPage | GapsPage;

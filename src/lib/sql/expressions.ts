@@ -1,6 +1,6 @@
 import type { Expression, Node } from './parse.ts';
 import { computedFrom, NULL, OPAQUE, partOf, type Value } from './relation.ts';
-import { type Binding, type Reading, Scope } from './scope.ts';
+import { type Binding, type Reading, SqlScope } from './scope.ts';
 
 const QUERIES = ['select', 'union', 'intersect', 'except', 'subquery'];
 // The nodes that `evaluate` knows. Any other is computed from whatever it holds.
@@ -13,12 +13,12 @@ export function isQuery(expression: Expression): boolean {
 }
 
 /** What an expression is made from. */
-export function evaluate(expression: Expression, scope: Scope, reading: Reading): Value {
+export function evaluate(expression: Expression, scope: SqlScope, reading: Reading): Value {
   return bind(expression, scope, reading).value;
 }
 
 /** The values of all the expressions inside any part of a syntax tree. */
-export function valuesWithin(node: unknown, scope: Scope, reading: Reading, found: Value[] = []): Value[] {
+export function valuesWithin(node: unknown, scope: SqlScope, reading: Reading, found: Value[] = []): Value[] {
   if (typeof node !== 'object' || node === null) return found;
   const keys = Object.keys(node);
   if (keys.length === 1 && KNOWN.has(keys[0] ?? '')) found.push(evaluate(node as Expression, scope, reading));
@@ -27,7 +27,7 @@ export function valuesWithin(node: unknown, scope: Scope, reading: Reading, foun
 }
 
 /** Reads a condition, and reports the equalities that every row must meet. */
-export function readCondition(condition: Expression | null | undefined, scope: Scope, reading: Reading): void {
+export function readCondition(condition: Expression | null | undefined, scope: SqlScope, reading: Reading): void {
   if (!condition) return;
   if ('paren' in condition) readCondition(condition.paren.this, scope, reading);
   else if ('and' in condition) {
@@ -47,20 +47,20 @@ export function nameOf(expression: Expression): string | undefined {
   return inner && nameOf(inner);
 }
 
-export function bindName(parts: readonly string[], scope: Scope, reading: Reading): Binding {
+export function bindName(parts: readonly string[], scope: SqlScope, reading: Reading): Binding {
   const binding = scope.lookUp(parts);
   reading.onColumn?.(binding.value);
   return binding;
 }
 
-function bind(expression: Expression, scope: Scope, reading: Reading): Binding {
+function bind(expression: Expression, scope: SqlScope, reading: Reading): Binding {
   const parts = dottedName(expression);
   if (parts) return bindName(parts, scope, reading);
   const inner = wrappedIn(expression) ?? harmlessCastIn(expression);
   return inner ? bind(inner, scope, reading) : { value: evaluateOther(expression, scope, reading) };
 }
 
-function evaluateOther(expression: Expression, scope: Scope, reading: Reading): Value {
+function evaluateOther(expression: Expression, scope: SqlScope, reading: Reading): Value {
   if ('null' in expression) return NULL;
   if ('dot' in expression)
     return partOf(evaluate(expression.dot.this, scope, reading), { key: expression.dot.field.name });
@@ -74,7 +74,7 @@ function evaluateOther(expression: Expression, scope: Scope, reading: Reading): 
     return computedFrom((table ? scope.source(table.name) : scope)?.columns.map(({ value }) => value) ?? []);
   }
   if ('lambda' in expression) {
-    const inner = new Scope(scope);
+    const inner = new SqlScope(scope);
     inner.columns = expression.lambda.parameters.map(({ name }) => ({ name, value: OPAQUE }));
     return evaluate(expression.lambda.body, inner, reading);
   }

@@ -15,13 +15,13 @@ import {
   valueIn,
   withNames,
 } from './relation.ts';
-import { type Context, type Reading, Scope, type Source } from './scope.ts';
+import { type Context, type Reading, type Source, SqlScope } from './scope.ts';
 
 /** Follows every name in a statement to its table. Gives the columns that the statement selects, if it selects any. */
 export function readStatement(statement: Expression, context: Context): Relation | undefined {
   const reading: Reading = { ...context, query: (query, outer) => readQuery(query, outer, reading) ?? UNKNOWN_TABLE };
   try {
-    return readQuery(statement, new Scope(), reading);
+    return readQuery(statement, new SqlScope(), reading);
   } catch (error) {
     // The parser knows far more SQL than is followed here, and one odd tree must cost no more than its own statement.
     if (error instanceof TypeError || error instanceof RangeError)
@@ -30,7 +30,7 @@ export function readStatement(statement: Expression, context: Context): Relation
   }
 }
 
-function readQuery(query: Expression, outer: Scope, reading: Reading): Relation | undefined {
+function readQuery(query: Expression, outer: SqlScope, reading: Reading): Relation | undefined {
   if ('select' in query) return readSelect(query.select, withCtes(query.select.with, outer, reading), reading);
   if ('subquery' in query) return readQuery(query.subquery.this, outer, reading);
   if ('paren' in query) return readQuery(query.paren.this, outer, reading);
@@ -50,23 +50,23 @@ function readQuery(query: Expression, outer: Scope, reading: Reading): Relation 
 }
 
 /** A statement that writes selects nothing, and may still read other tables. */
-function readWrite(statement: Expression, outer: Scope, reading: Reading): void {
+function readWrite(statement: Expression, outer: SqlScope, reading: Reading): void {
   if ('insert' in statement && statement.insert.query)
     reading.query(statement.insert.query, withCtes(statement.insert.with, outer, reading));
-  else if ('merge' in statement) readFrom([{ this: statement.merge.using }], new Scope(outer), reading);
+  else if ('merge' in statement) readFrom([{ this: statement.merge.using }], new SqlScope(outer), reading);
   else if ('update' in statement) {
     const { from_clause, from_joins, with: ctes } = statement.update;
     readFrom([...asJoins(from_clause?.expressions), ...from_joins], withCtes(ctes, outer, reading), reading);
   }
 }
 
-function readBranches(node: Node<'union'>, outer: Scope, reading: Reading): [Relation, Relation] {
+function readBranches(node: Node<'union'>, outer: SqlScope, reading: Reading): [Relation, Relation] {
   const scope = withCtes(node.with, outer, reading);
   return [reading.query(node.left, scope), reading.query(node.right, scope)];
 }
 
-function withCtes(clause: Node<'with'> | null, outer: Scope, reading: Reading): Scope {
-  const scope = new Scope(outer);
+function withCtes(clause: Node<'with'> | null, outer: SqlScope, reading: Reading): SqlScope {
+  const scope = new SqlScope(outer);
   for (const { alias, this: body, columns } of clause?.ctes ?? []) {
     const define = (query: Expression): void => {
       scope.ctes.set(alias.name.toLowerCase(), withNames(reading.query(query, scope), namesOf(columns)));
@@ -85,7 +85,7 @@ function asJoins(items: readonly Expression[] = []): { this: Expression }[] {
   return items.map((item) => ({ this: item }));
 }
 
-function readSelect(select: Node<'select'>, scope: Scope, reading: Reading): Relation {
+function readSelect(select: Node<'select'>, scope: SqlScope, reading: Reading): Relation {
   const { expressions, from, joins, lateral_views, where_clause, with: _ctes, ...otherClauses } = select;
   const views = lateral_views.map((lateral_view) => ({ lateral_view }));
   readFrom([...asJoins(from?.expressions), ...joins, ...asJoins(views)], scope, reading);
@@ -103,7 +103,7 @@ function readSelect(select: Node<'select'>, scope: Scope, reading: Reading): Rel
   return { columns: scope.outputs, other };
 }
 
-function outputsOf(expression: Expression, scope: Scope, reading: Reading): Relation {
+function outputsOf(expression: Expression, scope: SqlScope, reading: Reading): Relation {
   if ('star' in expression) return expand(expression.star, scope, reading);
   if ('dot' in expression && expression.dot.field.name === '*')
     return partsOf(evaluate(expression.dot.this, scope, reading));
@@ -114,7 +114,7 @@ function outputsOf(expression: Expression, scope: Scope, reading: Reading): Rela
   return { columns: [{ name, value: evaluate(source, scope, reading) }] };
 }
 
-function expand({ table, except, replace, rename }: Node<'star'>, scope: Scope, reading: Reading): Relation {
+function expand({ table, except, replace, rename }: Node<'star'>, scope: SqlScope, reading: Reading): Relation {
   const { columns, other } = starOf(table?.name.split('.'), scope);
   const kept = columns.filter(({ name }) => !except?.some((left) => isSameName(name, left.name)));
   return {
@@ -130,7 +130,7 @@ function expand({ table, except, replace, rename }: Node<'star'>, scope: Scope, 
 }
 
 /** `*`, `table.*` or `struct.*`. */
-function starOf(qualifier: readonly string[] | undefined, scope: Scope): Relation {
+function starOf(qualifier: readonly string[] | undefined, scope: SqlScope): Relation {
   if (!qualifier) {
     const [only, another] = scope.sources.flatMap(({ other }) => other ?? []);
     return { columns: scope.columns, other: another ? UNKNOWN_TABLE.other : only };
@@ -146,7 +146,7 @@ type Named = { readonly name: string };
 type Join = Pick<Node<'join'>, 'this'> & Partial<Pick<Node<'join'>, 'on' | 'using' | 'kind'>>;
 
 /** Adds the items of a FROM clause to the scope, in order, as each may use those before it. */
-function readFrom(joins: readonly Join[], scope: Scope, reading: Reading): void {
+function readFrom(joins: readonly Join[], scope: SqlScope, reading: Reading): void {
   for (const { this: item, on, using = [], kind = 'Cross' } of joins) {
     if ('joined_table' in item)
       readFrom([{ this: item.joined_table.left }, ...item.joined_table.joins], scope, reading);
@@ -172,7 +172,7 @@ function namesOf(identifiers: readonly Named[] | null | undefined): string[] {
   return identifiers?.map(({ name }) => name) ?? [];
 }
 
-function sourceOf(item: Expression, scope: Scope, reading: Reading): Source {
+function sourceOf(item: Expression, scope: SqlScope, reading: Reading): Source {
   const aliased = (inner: Expression, alias: string | undefined, names: readonly string[]): Source => {
     if (!isQuery(inner) && !('table' in inner)) return unnested(inner, alias, names, scope, reading);
     const relation = 'table' in inner ? sourceOf(inner, scope, reading) : reading.query(inner, scope);
@@ -193,7 +193,7 @@ function sourceOf(item: Expression, scope: Scope, reading: Reading): Source {
   return aliased(item, 'unnest' in item ? item.unnest.alias?.name : undefined, []);
 }
 
-function tableSource(table: Node<'table'>, scope: Scope, reading: Reading): Source {
+function tableSource(table: Node<'table'>, scope: SqlScope, reading: Reading): Source {
   const written = namesOf([table.catalog, table.schema, table.name].filter((part) => part !== null));
   // BigQuery lets one pair of quotes hold the whole name.
   const parts = written.flatMap((part) => part.split('.'));
@@ -212,7 +212,7 @@ function unnested(
   call: Expression,
   alias: string | undefined,
   names: readonly string[],
-  scope: Scope,
+  scope: SqlScope,
   reading: Reading,
 ): Source {
   const named = 'function' in call && /^(identifier|table)$/i.test(call.function.name) && textIn(call.function.args[0]);
@@ -241,8 +241,8 @@ function itemsOf(array: Value, alias: string | undefined): Source {
 }
 
 /** The columns that a PIVOT or UNPIVOT does not name pass through it. Any other is computed from those that it does. */
-function pivoted(node: Node<'pivot'> | Node<'unpivot'>, outer: Scope, reading: Reading): Source {
-  const scope = new Scope(outer);
+function pivoted(node: Node<'pivot'> | Node<'unpivot'>, outer: SqlScope, reading: Reading): Source {
+  const scope = new SqlScope(outer);
   const input = sourceOf(node.this, outer, reading);
   scope.add(input);
   const used = valuesWithin({ ...node, this: null }, scope, reading);

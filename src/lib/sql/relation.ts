@@ -2,27 +2,27 @@ import { formatFieldPath, joinFieldPaths, type Step } from '../../core/model/fie
 import type { SqlTable } from './tables.ts';
 
 /** A place in a table. The path may go deeper than the table's fields do. */
-export interface Origin {
+export interface ColumnOrigin {
   readonly table: SqlTable;
   readonly path: string;
 }
 
 /** What an expression is made from. A union of copies is a copy with several origins. */
 export interface Value {
-  readonly origins: readonly Origin[];
+  readonly origins: readonly ColumnOrigin[];
   readonly isComputed: boolean;
   /** Its columns, when it is a whole row. */
   readonly row?: Relation;
 }
 
-export interface Column {
+export interface SqlColumn {
   readonly name: string | undefined;
   readonly value: Value;
 }
 
 /** The columns of a table, a CTE or a query. */
 export interface Relation {
-  readonly columns: readonly Column[];
+  readonly columns: readonly SqlColumn[];
   /** Set when it may have further columns, and tells what one of those is made from. */
   readonly other?: (name: string) => Value;
 }
@@ -65,7 +65,7 @@ export function isSameName(a: string | undefined, b: string): boolean {
   return a?.length === b.length && a.toLowerCase() === b.toLowerCase();
 }
 
-export function columnNamed(columns: readonly Column[], name: string): Column | undefined {
+export function columnNamed(columns: readonly SqlColumn[], name: string): SqlColumn | undefined {
   return columns.find((column) => column.name === name) ?? columns.find((column) => isSameName(column.name, name));
 }
 

@@ -1,6 +1,5 @@
 import type { Expression } from './parse.ts';
 import {
-  type Column,
   columnNamed,
   computedFrom,
   eitherOf,
@@ -8,6 +7,7 @@ import {
   OPAQUE,
   partOf,
   type Relation,
+  type SqlColumn,
   type Value,
   valueIn,
 } from './relation.ts';
@@ -25,16 +25,16 @@ export interface Binding {
 }
 
 /** The names that one SELECT can use. */
-export class Scope {
+export class SqlScope {
   readonly ctes = new Map<string, Relation>();
   readonly sources: Source[] = [];
   /** What `*` stands for. */
-  columns: Column[] = [];
+  columns: SqlColumn[] = [];
   /** The outputs so far, which later expressions may use by name. */
-  readonly outputs: Column[] = [];
-  readonly #outer: Scope | undefined;
+  readonly outputs: SqlColumn[] = [];
+  readonly #outer: SqlScope | undefined;
 
-  constructor(outer?: Scope) {
+  constructor(outer?: SqlScope) {
     this.#outer = outer;
   }
 
@@ -113,5 +113,5 @@ export interface Context {
 
 /** Queries hold expressions and expressions hold queries. This is how the readers of the parts get back to the whole. */
 export interface Reading extends Context {
-  query(expression: Expression, outer: Scope): Relation;
+  query(expression: Expression, outer: SqlScope): Relation;
 }

@@ -33,7 +33,7 @@ export function enhanceFields(section: HTMLElement): void {
 
   function applyFilter(): void {
     const words = filter?.value.toLowerCase().match(/\S+/g);
-    const matches = words ? rows.filter((row) => words.every((word) => textOf(row).includes(word))) : rows;
+    const matches = words ? rows.filter((row) => words.every((word) => searchableText(row).includes(word))) : rows;
     const holders = new Set(matches.flatMap(holdersOf));
     kept = words ? new Set([...matches, ...holders]) : undefined;
     for (const row of rows) row.isOpen = kept !== undefined || rows.length <= LONGEST_UNFOLDED;
@@ -100,7 +100,7 @@ function holdersOf(row: Row): Row[] {
   return holders;
 }
 
-function textOf(row: Row): string {
+function searchableText(row: Row): string {
   row.text ??= Array.from(row.element.children, (cell) => cell.textContent)
     .join(' ')
     .toLowerCase();

@@ -11,7 +11,7 @@ import { LOAD_FAILURE, oneAtATime, withSearch } from './search.ts';
 // The address holds the state: the controls change it, and the page is drawn from it.
 
 /** Kept in the history when a hit is opened, so that Back returns to it. */
-interface Place {
+interface ResultsPosition {
   readonly wanted: number;
   readonly opened: number;
 }
@@ -76,7 +76,7 @@ const draw = oneAtATime(async () => {
 });
 
 async function restart(): Promise<void> {
-  const place = history.state as Place | null;
+  const place = history.state as ResultsPosition | null;
   wanted = place?.wanted ?? HITS_AT_A_TIME;
   list.ariaBusy = 'true';
   await draw();
@@ -115,7 +115,7 @@ panel.addEventListener('click', ({ target }) => {
 });
 list.addEventListener('click', ({ target }) => {
   const opened = [...list.querySelectorAll('a')].findIndex((hit) => hit.contains(target as Node));
-  if (opened >= 0) history.replaceState({ wanted, opened } satisfies Place, '');
+  if (opened >= 0) history.replaceState({ wanted, opened } satisfies ResultsPosition, '');
 });
 more.addEventListener('click', async () => {
   const firstNew = wanted;

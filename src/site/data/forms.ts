@@ -10,7 +10,7 @@ import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
 import { FILTER_FIELDS } from '../../core/resolve/forms/filters.ts';
 import { type FormStatus, formStatuses, formStatusesOf, isOpen, isPastDue } from '../../core/resolve/forms/status.ts';
 import { answerInWords, expectedAnswer, filterInWords, lapseInWords } from '../../core/resolve/forms/wording.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { EditLink } from '../../lib/git/edit-links.ts';
 import { importance } from '../../lib/sitemap/importance.ts';
 import { PAGE_SIZE } from '../../lib/sitemap/sitemap.ts';
@@ -218,7 +218,7 @@ function howToAnswer(
 ): HowToAnswer | undefined {
   if (!open) return undefined;
   const { catalog } = site;
-  const own = catalog.layersOf(status.asset).files.findLast(({ layer }) => layer === PEOPLE);
+  const own = catalog.layersOf(status.asset).files.findLast(({ layer }) => layer === HAND_WRITTEN);
   return {
     titles: open.map(({ question }) => question.title),
     file: site.editLinks.forEntity(status.asset),

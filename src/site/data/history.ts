@@ -4,7 +4,7 @@ import type { Entity } from '../../core/resolve/entity.ts';
 import { FEED_ROUTE } from '../../core/routes.ts';
 import { defaultId } from '../../core/store/entity-file.ts';
 import { GENERATED } from '../../core/store/layout.ts';
-import { type Commit, type FileChange, readLog } from '../../lib/git/log.ts';
+import { type Commit, type FileChange, readGitLog } from '../../lib/git/log.ts';
 import { gitText } from '../../lib/git/run.ts';
 import { byImportance } from '../../lib/sitemap/importance.ts';
 import { withoutAddresses } from './addresses.ts';
@@ -166,7 +166,7 @@ function timelineOf(catalog: Catalog): Timeline {
 function logOf(root: string): readonly Commit[] {
   const key = `${root} ${gitText(root, 'rev-parse', 'HEAD')}`;
   const read = (renames: string): Commit[] | undefined =>
-    readLog(root, ['--no-merges', '--date-order', renames], ['.']);
+    readGitLog(root, ['--no-merges', '--date-order', renames], ['.']);
   // A partial clone lacks the old files, and can only tell a rename that changed nothing.
   if (latest?.key !== key) latest = { key, commits: read('--find-renames') ?? read('--find-renames=100%') ?? [] };
   return latest.commits;

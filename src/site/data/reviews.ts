@@ -3,7 +3,7 @@ import { mergedOutcomes } from '../../authoring/review/merged-outcomes.ts';
 import { ReviewQueue, type WaitingDraft } from '../../authoring/review/queue.ts';
 import type { ReviewEntry } from '../../core/format/describe.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
-import { Substance } from '../../core/resolve/review-digest.ts';
+import { DatasetDigests } from '../../core/resolve/review-digest.ts';
 import { OUTCOMES, ReviewIndex, subjectOf } from '../../core/resolve/review-log.ts';
 import type { SiteContext } from './context.ts';
 import type { Linked } from './linked.ts';
@@ -42,7 +42,7 @@ export interface Decided {
 interface State {
   readonly waiting: readonly WaitingDraft[];
   readonly log: ReviewIndex;
-  readonly substance: Substance;
+  readonly substance: DatasetDigests;
 }
 
 /** The review page, and the mark on published drafts. Git is first asked when one of them is made. */
@@ -136,7 +136,7 @@ export class ReviewPages {
     const unmerged = new Set(waiting.map(({ entry }) => entry.draft));
     const merged = mergedOutcomes(catalog, logged).filter(({ draft }) => !unmerged.has(draft));
     const log = new ReviewIndex(catalog, [...logged.entries, ...merged]);
-    this.#state = { waiting, log, substance: new Substance(catalog, log) };
+    this.#state = { waiting, log, substance: new DatasetDigests(catalog, log) };
     return this.#state;
   }
 }

@@ -6,7 +6,7 @@ import { count } from '../../core/model/text.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
 import { readBlobs } from '../../lib/git/files.ts';
 import { type Commit, type Revision, revisionsBelow } from '../../lib/git/log.ts';
-import { changesBetween, type FieldChange } from '../../lib/json-schema/changes.ts';
+import { type FieldChange, fieldChangesBetween } from '../../lib/json-schema/changes.ts';
 import { flattenSchema } from '../../lib/json-schema/flatten.ts';
 import { withoutAddresses } from './addresses.ts';
 
@@ -85,7 +85,7 @@ function versionsOf(snapshots: readonly Snapshot[]): SchemaVersion[] {
     if (commit?.isCutOff) return noted(`It had ${size} by this commit.`);
     if (index === snapshots.length - 1) return noted(`First version, with ${size}.`);
     if (!before) return noted(`It has ${size}. The version before cannot be compared with it.`);
-    const changes = changesBetween(before, after);
+    const changes = fieldChangesBetween(before, after);
     return changes.length > 0 ? { commit, changes } : noted('The schema changed, but not its list of fields.');
   });
 }

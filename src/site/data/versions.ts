@@ -2,7 +2,7 @@ import type { FieldSpec } from '../../core/format/field.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Asset, Dataset, ResolvedVersion } from '../../core/resolve/entity.ts';
 import type { VersionSet } from '../../core/resolve/versions.ts';
-import { changesBetween, type FieldChange } from '../../lib/json-schema/changes.ts';
+import { type FieldChange, fieldChangesBetween } from '../../lib/json-schema/changes.ts';
 import { RELEASES_SHOWN } from '../../lib/sitemap/sections.ts';
 
 export interface ShownVersion extends ResolvedVersion {
@@ -93,7 +93,7 @@ function versionChanges(before: Asset, after: Asset): FieldChange[] {
 function fieldChanges(before: Dataset, after: Dataset): FieldChange[] {
   const specsOf = ({ fields }: Dataset): FieldSpec[] =>
     fields.map((field) => ({ ...field, type: field.type ?? undefined }));
-  return changesBetween(specsOf(before), specsOf(after));
+  return fieldChangesBetween(specsOf(before), specsOf(after));
 }
 
 function valueChanges(

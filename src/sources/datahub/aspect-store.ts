@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../core/model/errors.ts';
 import { compareText, shortHash } from '../../core/model/text.ts';
 import type { Omissions } from '../../lib/datahub/omissions.ts';
-import { labelOf, typeOfUrn } from '../../lib/datahub/urns.ts';
+import { typeOfUrn, urnLabel } from '../../lib/datahub/urns.ts';
 import { pointerKeys } from '../../lib/json-schema/pointer.ts';
 import { ASPECTS, type AspectName, type Aspects, CARRIED } from './aspects.ts';
 import { type Blame, conform, isMapping, type Mapping, unwrapUnions } from './shape.ts';
@@ -88,7 +88,7 @@ export class AspectStore {
     const carried = CARRIED.get(entityType);
     const isKey = aspect === undefined || aspect.toLowerCase() === `${entityType}Key`.toLowerCase();
     const present = this.entities.get(urn)?.deleted ? undefined : this.entities.get(urn);
-    if (!carried) omissions.add(`${entityType} entities`, labelOf(urn));
+    if (!carried) omissions.add(`${entityType} entities`, urnLabel(urn));
     else if (type === 'DELETE' && isKey) this.entities.set(urn, { deleted: {} });
     // There is no creating what exists, and no deleting a part of what does not.
     else if (type !== (present ? 'CREATE_ENTITY' : 'DELETE')) {
@@ -97,7 +97,7 @@ export class AspectStore {
       if (isKey) return;
       const name = (['status', ...carried] as const).find((known) => known === aspect);
       if (name) changeAspect(aspects, name, change, omissions);
-      else omissions.add(`${aspect} of ${entityType} entities`, labelOf(urn));
+      else omissions.add(`${aspect} of ${entityType} entities`, urnLabel(urn));
     }
   }
 }

@@ -6,11 +6,11 @@ import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
 import type { Asset, SharedSpec } from '../../core/resolve/entity.ts';
-import { answerOf, digestOf, questionsOf } from '../../core/resolve/forms/answers.ts';
+import { answerOf, answersDigest, questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assetsOf } from '../../core/resolve/forms/assignment.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
 import { FileEdits } from '../../core/store/file-edits.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import { type StoredCatalog, withChanges } from '../../core/store/load.ts';
 import { readLayer } from '../../core/store/write-layer.ts';
 import { DATAHUB_FOLDER, DATAHUB_LAYER } from '../../lib/datahub/layer.ts';
@@ -62,7 +62,7 @@ export function importDatahub(
   let settled = settle(open.rest, drafts, omissions);
   if (completeForms(drafts, settled.after, scope, open.ids.earlier)) settled = settle(open.rest, drafts, omissions);
 
-  for (const { urn, reading } of drafts.filter(({ layer }) => layer === PEOPLE)) {
+  for (const { urn, reading } of drafts.filter(({ layer }) => layer === HAND_WRITTEN)) {
     edits.write(reading.entity.file, reading.entity.document.source.text);
     ledger.record(urn, reading.entity);
   }
@@ -72,7 +72,7 @@ export function importDatahub(
   }
   if (implied.length > 0) notes.push(`Created, as they are referred to and not defined: ${countsOf(implied)}.`);
   const checked = {
-    files: drafts.filter(({ layer }) => layer !== PEOPLE).map(({ reading }) => reading.entity),
+    files: drafts.filter(({ layer }) => layer !== HAND_WRITTEN).map(({ reading }) => reading.entity),
     extras: new Map([...store.files(DATAHUB_LAYER), ...ledger.files()]),
     removedElsewhere,
     ...settled,
@@ -139,7 +139,7 @@ function verificationsOf(draft: Draft, after: Catalog, scope: Scope, earlier: re
       return [];
     }
     const asset = after.get(draft.kind, draft.id) as Asset;
-    const answers = digestOf(
+    const answers = answersDigest(
       questionsOf(form, after).map((question) => answerOf(question, asset, after)),
       after,
     );

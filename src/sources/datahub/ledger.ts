@@ -8,13 +8,13 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { SharedSpec } from '../../core/resolve/entity.ts';
 import { type EntityFile, withoutEnding } from '../../core/store/entity-file.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
 import { digest, LEDGER_FILE } from '../../lib/datahub/layer.ts';
 import { type AspectStore, inOrder } from './aspect-store.ts';
 
 /** The kinds whose files are given to people to edit. */
-export const HAND_KEPT: readonly Kind[] = ['glossaryNode', 'glossaryTerm', 'structuredProperty', 'form'];
+export const HAND_WRITTEN_KINDS: readonly Kind[] = ['glossaryNode', 'glossaryTerm', 'structuredProperty', 'form'];
 
 /** By URN: the file that was written, a digest of its text, and one of the aspects that it was made from. */
 const LEDGER = z.record(z.string(), z.tuple([z.string(), z.string(), z.string()]));
@@ -46,7 +46,9 @@ export class Ledger {
         `${this.#path}:1  This record of earlier imports is damaged. Restore it from git, or delete it: the files that they wrote then count as yours.`,
       );
     }
-    const peoples = stored.entities.filter(({ layer, kind }) => layer === PEOPLE && HAND_KEPT.includes(kind));
+    const peoples = stored.entities.filter(
+      ({ layer, kind }) => layer === HAND_WRITTEN && HAND_WRITTEN_KINDS.includes(kind),
+    );
     this.#byUrn = new Map(peoples.map((entity) => [(entity.document.data as SharedSpec).urn, entity]));
     this.#byFile = new Map(peoples.map((entity) => [entity.file, entity]));
     this.#takenNames = new Set(peoples.map(({ file }) => foldId(withoutEnding(file))));
@@ -110,5 +112,5 @@ export class Ledger {
 
 /** The file in which people describe the entity that has `id`, if they do. */
 export function peoplesFile(catalog: Catalog, kind: Kind, id: string): EntityFile | undefined {
-  return catalog.get(kind, id) && catalog.layersOf({ kind, id }).files.find(({ layer }) => layer === PEOPLE);
+  return catalog.get(kind, id) && catalog.layersOf({ kind, id }).files.find(({ layer }) => layer === HAND_WRITTEN);
 }

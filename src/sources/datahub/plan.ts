@@ -5,16 +5,16 @@ import { keyOf } from '../../core/model/reference.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
 import { parseMapping } from '../../core/store/document.ts';
 import { defaultId, type EntityFile, readContent } from '../../core/store/entity-file.ts';
-import { PEOPLE } from '../../core/store/layout.ts';
+import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
-import { Source } from '../../core/store/source.ts';
+import { SourceText } from '../../core/store/source.ts';
 import { generatedFile } from '../../core/store/write-layer.ts';
 import type { YamlNode } from '../../core/store/yaml/nodes.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import type { Omissions } from '../../lib/datahub/omissions.ts';
 import type { OpenLayer } from '../run-import.ts';
 import type { AspectStore } from './aspect-store.ts';
-import { HAND_KEPT, type Ledger, peoplesFile } from './ledger.ts';
+import { HAND_WRITTEN_KINDS, type Ledger, peoplesFile } from './ledger.ts';
 import type { Reading } from './read/input-file.ts';
 import type { Mapping } from './shape.ts';
 import { Scope } from './specs/scope.ts';
@@ -59,7 +59,7 @@ export function planFiles(
     const record = written.get(urn);
     const existing = record?.entity ?? peoplesFile(ids.others, kind, key.id);
     // People's file may only add to a stand-in that an earlier import made, and then needs it to stay.
-    if (!HAND_KEPT.includes(kind) || isImplied || (existing && earlier.has(keyOf(key)))) {
+    if (!HAND_WRITTEN_KINDS.includes(kind) || isImplied || (existing && earlier.has(keyOf(key)))) {
       drafts.push(new Draft(key, specOf(subject), layer));
       if (isImplied && !earlier.has(keyOf(key))) implied.push(urn);
     } else if (!existing || (record?.entity && !record.isEdited)) {
@@ -92,7 +92,7 @@ export class Draft {
     this.kind = kind;
     this.id = id;
     this.urn = urn;
-    this.layer = file === undefined ? layer : PEOPLE;
+    this.layer = file === undefined ? layer : HAND_WRITTEN;
     this.#file = file;
     this.#spec = spec as Mapping;
   }
@@ -107,7 +107,7 @@ export class Draft {
           : [this.#file, stringifyYaml({ id: defaultId(this.#file) === id ? undefined : id, ...this.#spec })];
       const findings: Finding[] = [];
       const place = { file, layer, kind: kind === 'glossaryNode' ? 'glossaryTerm' : kind } as const;
-      const { entity } = readContent(place, new Source(file, text), findings);
+      const { entity } = readContent(place, new SourceText(file, text), findings);
       this.#reading = { entity: entity as EntityFile, findings };
     }
     return this.#reading;
@@ -193,7 +193,7 @@ function placeOf({ line, column }: Location): string {
 }
 
 /** What to drop for an error at each place of a file. */
-function pathsByPlace(source: Source): Map<string, Path> {
+function pathsByPlace(source: SourceText): Map<string, Path> {
   const paths = new Map<string, Path>();
   function visit(node: YamlNode, path: Path, blamed: Path): void {
     if (node.offset >= 0) paths.set(placeOf(source.locate(node.offset)), blamed);

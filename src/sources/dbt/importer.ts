@@ -2,7 +2,7 @@ import type { DatasetSpec } from '../../core/format/assets.ts';
 import { compareText, count, listOf } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportSource, Proposal, Proposed } from '../importer.ts';
+import type { ImportedEntity, ImportedLayer, ImportSource } from '../importer.ts';
 import { containersOf } from '../table-containers.ts';
 import type { DbtNode } from './artifacts.ts';
 import { codeOf, hasSql } from './code.ts';
@@ -21,12 +21,12 @@ export async function readDbt(path: string): Promise<ImportSource> {
   return { folder: `dbt-${project.name}`, propose: (ids) => propose(project, ids, trace) };
 }
 
-function propose(project: DbtProject, ids: IdAllocator, trace: typeof traceProject | undefined): Proposal {
+function propose(project: DbtProject, ids: IdAllocator, trace: typeof traceProject | undefined): ImportedLayer {
   const notes = [...project.notes];
   const identities = identify(project, ids);
   const containers = containersOf(project.nodes.filter(hasTable), ids, project.platform);
   const owners = new Owners(project, ids);
-  const tags = new Map<string, Proposed>();
+  const tags = new Map<string, ImportedEntity>();
 
   function tagIds(names: readonly string[]): string[] | undefined {
     const used = names.map((name) => {

@@ -3,7 +3,7 @@ import type { Reachable } from '../../core/format/groupings.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { Proposed } from '../importer.ts';
+import type { ImportedEntity } from '../importer.ts';
 import type { DbtGroup, DbtNode, Meta } from './artifacts.ts';
 import { metaOf, tidy } from './meta.ts';
 import type { DbtProject } from './read-project.ts';
@@ -33,7 +33,7 @@ type Known = Pick<Entity<'team' | 'person'>, 'kind' | 'id' | 'email'>;
 
 /** Turns the owners that nodes name into teams and people. */
 export class Owners {
-  readonly #entities = new Map<string, Proposed>();
+  readonly #entities = new Map<string, ImportedEntity>();
   readonly #known = new Map<string, Known>();
   readonly #groups: ReadonlyMap<string, DbtGroup>;
   readonly #ids: IdAllocator;
@@ -49,7 +49,7 @@ export class Owners {
     for (const party of parties) if (party.spec.email) this.#register(party);
   }
 
-  get entities(): Proposed[] {
+  get entities(): ImportedEntity[] {
     return [...this.#entities.values()];
   }
 

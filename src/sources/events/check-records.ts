@@ -17,12 +17,12 @@ import { planSource, type SourcePlan } from '../crawl/plan.ts';
 import { type RecordListener, RecordReader, tooManyDatasets } from '../crawl/record-reader.ts';
 import { refuseIfUnusable } from '../crawl/sources.ts';
 import { addIncidents, type Incident, type Incidents } from '../crawl/tally.ts';
-import { type Cause, Causes, faultsOf, fieldOf, type Place } from './record-faults.ts';
+import { type Cause, Causes, faultsOf, fieldOf, type RecordLocation } from './record-faults.ts';
 
 interface Undeclared {
   readonly dataset: string;
   count: number;
-  readonly example: Place;
+  readonly example: RecordLocation;
 }
 
 export interface CheckResult {

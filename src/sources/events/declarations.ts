@@ -4,7 +4,7 @@ import { didYouMean, listOf, quote } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
-import { tagsNamed, textOf } from './doc-tags.ts';
+import { tagsNamed, tagText } from './doc-tags.ts';
 import { EVENT_RULES, EventProblem, spotOf } from './problems.ts';
 import ts from './typescript.cjs';
 
@@ -19,7 +19,7 @@ export function eventTypesIn(file: ts.SourceFile): EventType[] {
   const visit = (node: ts.Node): void => {
     if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) {
       const [tag] = tagsNamed(node, 'event');
-      if (tag) events.push({ name: textOf(tag) || node.name.text, node });
+      if (tag) events.push({ name: tagText(tag) || node.name.text, node });
     } else if (ts.isSourceFile(node) || ts.isModuleDeclaration(node) || ts.isModuleBlock(node))
       node.forEachChild(visit);
   };
@@ -44,7 +44,7 @@ export function metadataOf({ node, name }: EventType, catalog: Catalog): Dataset
 
   const references = (tagName: string, ...kinds: ('team' | 'person' | 'domain' | 'tag')[]): string[] =>
     tagsNamed(node, tagName).flatMap((tag) =>
-      textOf(tag)
+      tagText(tag)
         .split(',')
         .map((text) => {
           const id = text.trim();
@@ -55,16 +55,16 @@ export function metadataOf({ node, name }: EventType, catalog: Catalog): Dataset
         }),
     );
   const [tierTag] = tagsNamed(node, 'tier');
-  const [platform] = tagsNamed(node, 'platform').map(textOf);
-  const [deprecated] = tagsNamed(node, 'deprecated').map(textOf);
+  const [platform] = tagsNamed(node, 'platform').map(tagText);
+  const [deprecated] = tagsNamed(node, 'deprecated').map(tagText);
   const [owners, tags] = [references('owner', 'team', 'person'), references('tag', 'tag')];
   return {
     platform: platform || undefined,
     owners: unlessEmpty(owners),
     tier:
       tierTag &&
-      (TIERS.find((tier) => tier === textOf(tierTag)) ??
-        refuse(tierTag, `${quote(textOf(tierTag))} is not a tier.`, `Use ${listOf(TIERS, 'or')}.`)),
+      (TIERS.find((tier) => tier === tagText(tierTag)) ??
+        refuse(tierTag, `${quote(tagText(tierTag))} is not a tier.`, `Use ${listOf(TIERS, 'or')}.`)),
     domain: references('domain', 'domain')[0],
     tags: unlessEmpty(tags),
     deprecation: deprecated === undefined ? undefined : { note: deprecated || undefined },

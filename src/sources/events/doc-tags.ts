@@ -10,7 +10,7 @@ export function tagsNamed(node: ts.Node, name: string): ts.JSDocTag[] {
   return ts.getJSDocTags(node).filter(({ tagName }) => tagName.text === name);
 }
 
-export function textOf(tag: ts.JSDocTag): string {
+export function tagText(tag: ts.JSDocTag): string {
   return ts.getTextOfJSDocComment(tag.comment)?.trim() ?? '';
 }
 
@@ -43,7 +43,7 @@ function objectionTo(
   host: ts.Node,
   checker: ts.TypeChecker,
 ): [problem: string, fix: string] | undefined {
-  const [name, text] = [tag.tagName.text, textOf(tag)];
+  const [name, text] = [tag.tagName.text, tagText(tag)];
   const isNear = (own: string): boolean => own[0] === name[0]?.toLowerCase() && distance(own, name) <= 2;
   const meant = OWN_TAGS.includes(name) ? undefined : OWN_TAGS.find(isNear);
   if (meant) return [`There is no tag @${name}.`, `Did you mean @${meant}?`];

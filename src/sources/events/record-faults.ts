@@ -140,7 +140,7 @@ function isObject(schema: unknown): schema is JsonSchema {
   return typeof schema === 'object' && schema !== null;
 }
 
-export interface Place {
+export interface RecordLocation {
   readonly file: string;
   readonly line: number;
 }
@@ -154,7 +154,7 @@ export interface Cause {
   readonly message: string;
   /** The number of records that have it. */
   count: number;
-  readonly example: Place;
+  readonly example: RecordLocation;
 }
 
 // Records can invent keys without end, and each would be a cause.
@@ -164,7 +164,7 @@ const MOST_CAUSES = 1000;
 export class Causes {
   readonly #byKey = new Map<string, Cause>();
 
-  addRecord(dataset: string, faults: readonly (Fault & { field: string })[], example: Place): void {
+  addRecord(dataset: string, faults: readonly (Fault & { field: string })[], example: RecordLocation): void {
     const ofRecord = new Set<Cause>();
     for (const fault of faults) {
       const message = messageOf(fault);

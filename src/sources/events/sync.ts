@@ -10,7 +10,7 @@ import type { StoredCatalog } from '../../core/store/load.ts';
 import { generatedFile, readLayer } from '../../core/store/write-layer.ts';
 import { declaredLayer, earlierDatasets } from '../declared-datasets.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { Proposal } from '../importer.ts';
+import type { ImportedLayer } from '../importer.ts';
 import { type ImportResult, openLayer, runImport } from '../run-import.ts';
 import { readEvents } from './read-events.ts';
 import type { TypeSources } from './type-files.ts';
@@ -36,7 +36,7 @@ export function staleFiles(stored: StoredCatalog, sources: TypeSources, report: 
     .sort(compareText);
 }
 
-function propose(ids: IdAllocator, sources: TypeSources, report: Report): Required<Proposal> {
+function propose(ids: IdAllocator, sources: TypeSources, report: Report): Required<ImportedLayer> {
   const { root } = ids.others.stored;
   const { sound, failed, doubtfulFiles, paths, diagnostics } = readEvents(ids.others, sources);
   report(diagnostics);

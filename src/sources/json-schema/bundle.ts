@@ -22,11 +22,11 @@ const DRAFT_2019 = 'https://json-schema.org/draft/2019-09/schema';
 
 /** The file's schema, with all that it refers to copied into its `definitions`. */
 export function bundle(root: SourceFile, registry: Registry): JsonSchema {
-  const targets = new Map<string, Place>();
+  const targets = new Map<string, SchemaLocation>();
   const names = new Map<string, string>();
   let draft = DRAFT_07;
 
-  function referenceTo(target: Place): string {
+  function referenceTo(target: SchemaLocation): string {
     if (target.file === root && target.steps.length === 0) return '#';
     const key = JSON.stringify([target.file.path, target.steps]);
     let name = names.get(key);
@@ -40,7 +40,7 @@ export function bundle(root: SourceFile, registry: Registry): JsonSchema {
     return `#/definitions/${name}`;
   }
 
-  function copy(place: Place): SubSchema {
+  function copy(place: SchemaLocation): SubSchema {
     const { file, steps } = place;
     const source = valueAt(file.data, steps);
     if (typeof source === 'boolean') return source;
@@ -54,7 +54,7 @@ export function bundle(root: SourceFile, registry: Registry): JsonSchema {
     return respell(Object.fromEntries(copied));
   }
 
-  function copyKeyword(place: Place, keyword: string, value: unknown): unknown {
+  function copyKeyword(place: SchemaLocation, keyword: string, value: unknown): unknown {
     const { file, steps } = place;
     const copyAt = (...below: string[]): SubSchema => copy({ file, steps: [...steps, keyword, ...below] });
     const expected = expectedOf(keyword, value);
@@ -78,7 +78,7 @@ export function bundle(root: SourceFile, registry: Registry): JsonSchema {
 }
 
 /** A value in a file. */
-interface Place {
+interface SchemaLocation {
   readonly file: SourceFile;
   readonly steps: readonly string[];
 }
@@ -90,9 +90,9 @@ const HAS_SCHEME = /^[a-z][a-z\d+.-]*:|^\/\//i;
 export class Registry {
   readonly #files = new Map<string, SourceFile>();
   /** By URL, with `#name` for an anchor. Copies and versions of a schema often share an `$id`. */
-  readonly #places = new Map<string, Place[]>();
+  readonly #places = new Map<string, SchemaLocation[]>();
   /** The nearest schema with an `$id` around each object, or else its file. */
-  readonly #scopes = new Map<unknown, Place & { readonly url: string }>();
+  readonly #scopes = new Map<unknown, SchemaLocation & { readonly url: string }>();
 
   open(path: string): SourceFile {
     const known = this.#files.get(path);
@@ -106,7 +106,7 @@ export class Registry {
   }
 
   /** The target of the reference under `keyword` in the schema at `from`. */
-  resolve(from: Place, keyword: string): Place {
+  resolve(from: SchemaLocation, keyword: string): SchemaLocation {
     const schema = valueAt(from.file.data, from.steps);
     const reference = valueAt(schema, [keyword]) as string;
     const [address = '', fragment = ''] = reference.split('#');
@@ -124,11 +124,11 @@ export class Registry {
     throw from.file.errorAt([...from.steps, keyword], `The ${keyword} ${quote(reference)} cannot be found.`, fix);
   }
 
-  #resource(address: string, base: string, file: SourceFile): Place | undefined {
+  #resource(address: string, base: string, file: SourceFile): SchemaLocation | undefined {
     const named = this.#places.get(URL.parse(address, base)?.href ?? address) ?? [];
     const own = named.find((place) => place.file === file);
     if (own || HAS_SCHEME.test(address)) return own ?? this.#only(named, address);
-    const beside = (folder: string): Place | undefined => {
+    const beside = (folder: string): SchemaLocation | undefined => {
       const path = resolve(dirname(file.path), folder, percentDecoded(address));
       return isFile(path) ? { file: this.open(path), steps: [] } : undefined;
     };
@@ -141,7 +141,7 @@ export class Registry {
     );
   }
 
-  #only(places: readonly Place[] = [], address: string): Place | undefined {
+  #only(places: readonly SchemaLocation[] = [], address: string): SchemaLocation | undefined {
     const [first] = places;
     const rival = places.find(({ file }) => file !== first?.file);
     if (!first || !rival) return first;
@@ -152,7 +152,7 @@ export class Registry {
     );
   }
 
-  #within({ file, steps }: Place, fragment: string): Place | undefined {
+  #within({ file, steps }: SchemaLocation, fragment: string): SchemaLocation | undefined {
     if (fragment !== '' && !fragment.startsWith('/')) {
       const url = this.#scopes.get(valueAt(file.data, steps))?.url;
       return this.#places.get(`${url}#${fragment}`)?.find((place) => place.file === file);
@@ -161,7 +161,7 @@ export class Registry {
     return valueAt(file.data, place.steps) === undefined ? undefined : place;
   }
 
-  #index(value: unknown, place: Place, outer: Place & { readonly url: string }): void {
+  #index(value: unknown, place: SchemaLocation, outer: SchemaLocation & { readonly url: string }): void {
     if (typeof value !== 'object' || value === null) return;
     if (place.steps.length > LIMITS.schemaDepth) {
       throw place.file.errorAt([], `This nests past the limit of ${LIMITS.schemaDepth} levels.`, 'Split it.');
@@ -185,7 +185,7 @@ export class Registry {
     }
   }
 
-  #add(name: string, place: Place): void {
+  #add(name: string, place: SchemaLocation): void {
     this.#places.set(name, [...(this.#places.get(name) ?? []), place]);
   }
 }

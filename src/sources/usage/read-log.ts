@@ -110,7 +110,8 @@ function columnKey(name: string): string {
 }
 
 function queryIn(record: LogRecord): LoggedQuery | Uncounted {
-  const cell = (...names: string[]): string | undefined => names.map((name) => textOf(record.get(name))).find(Boolean);
+  const cell = (...names: string[]): string | undefined =>
+    names.map((name) => cellText(record.get(name))).find(Boolean);
   const hasFailed =
     /^(fail|incident|cancel)/i.test(cell('execution_status') ?? '') ||
     cell('error_result', 'error_result.reason') !== undefined;
@@ -130,8 +131,8 @@ function queryIn(record: LogRecord): LoggedQuery | Uncounted {
   };
 }
 
-function textOf(value: unknown): string | undefined {
-  if (typeof value === 'object') return value === null ? undefined : Object.values(value).map(textOf).find(Boolean);
+function cellText(value: unknown): string | undefined {
+  if (typeof value === 'object') return value === null ? undefined : Object.values(value).map(cellText).find(Boolean);
   return value === undefined || /^(null|\\N|)$/i.test(String(value)) ? undefined : String(value);
 }
 

@@ -1,7 +1,7 @@
 import { formatFieldPath } from '../../core/model/field-path.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
-import type { Origin } from '../../lib/sql/relation.ts';
+import type { ColumnOrigin } from '../../lib/sql/relation.ts';
 import { SqlTable, TableNames } from '../../lib/sql/tables.ts';
 import type { LoggedQuery } from './read-log.ts';
 
@@ -57,7 +57,7 @@ export class Warehouse {
   }
 
   /** The fields behind a place in a table. A column of a generated view stands for the raw fields that it shows. */
-  fieldsAt({ table, path }: Origin): string[] {
+  fieldsAt({ table, path }: ColumnOrigin): string[] {
     const field = table.nearestField(path);
     if (field === undefined) return [];
     const column = this.#catalog.views.get(table.id)?.columns.find(({ name }) => pathOf(name) === field);

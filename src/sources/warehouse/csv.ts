@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 import { InputError } from '../../core/model/errors.ts';
 import { compareText, quote } from '../../core/model/text.ts';
 import { readImported } from '../../core/store/read-file.ts';
-import type { Source } from '../../core/store/source.ts';
+import type { SourceText } from '../../core/store/source.ts';
 import { type ColumnRow, tablesOf, type Warehouse } from './table.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -57,7 +57,7 @@ function normalName(cell: string): string {
   return cell.trim().toLowerCase().replace(/\s+/g, '_');
 }
 
-function rowsFromHeader(source: Source): Row[] {
+function rowsFromHeader(source: SourceText): Row[] {
   const { text, file } = source;
   const isHeader = (cells: readonly string[]): boolean =>
     ['table_name', 'column_name'].every((name) => cells.map(normalName).includes(name));

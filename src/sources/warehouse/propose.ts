@@ -11,7 +11,7 @@ import { traceColumns } from '../../lib/sql/lineage.ts';
 import { SqlError } from '../../lib/sql/parse.ts';
 import { SqlTable, TableNames } from '../../lib/sql/tables.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { Proposal, Proposed } from '../importer.ts';
+import type { ImportedEntity, ImportedLayer } from '../importer.ts';
 import { containersOf, warehouseName } from '../table-containers.ts';
 import { type Column, fullName, type Table } from './table.ts';
 
@@ -28,7 +28,7 @@ export function propose(
   { platform, instance, isWhole }: Scope,
   ids: IdAllocator,
   notes: readonly string[],
-): Proposal {
+): ImportedLayer {
   const spell = (name: string): string => warehouseName(name, platform);
   const containers = containersOf(tables, ids, platform, instance);
   const kept = isWhole ? [] : keptFromEarlier(ids, containers.entities, new Set(tables.map(containers.idFor)));
@@ -96,7 +96,7 @@ function columnsByPath({ columns }: Table, id: string, platform: string, ids: Id
   return new Map(columns.map((column) => [pathOf(column.name), column]));
 }
 
-function knownTableOf({ kind, id, spec }: Proposed): KnownTable[] {
+function knownTableOf({ kind, id, spec }: ImportedEntity): KnownTable[] {
   if (kind !== 'dataset') return [];
   const { qualifiedName = '', container, fields = [] } = spec;
   return [{ id, qualifiedName, container, paths: fields.map(({ name }) => name) }];
@@ -104,15 +104,15 @@ function knownTableOf({ kind, id, spec }: Proposed): KnownTable[] {
 
 function keptFromEarlier(
   ids: IdAllocator,
-  containers: readonly Proposed[],
+  containers: readonly ImportedEntity[],
   covered: ReadonlySet<string | undefined>,
-): Proposed[] {
+): ImportedEntity[] {
   const proposed = new Set(containers.map(keyOf));
   return ids.earlier
     .filter(({ kind, id, document }) =>
       kind === 'dataset' ? !covered.has((document.data as DatasetSpec).container) : !proposed.has(keyOf({ kind, id })),
     )
-    .map(({ kind, id, document }) => ({ kind, id, spec: document.data }) as Proposed);
+    .map(({ kind, id, document }) => ({ kind, id, spec: document.data }) as ImportedEntity);
 }
 
 function summarise(tables: readonly Table[], platform: string): string {

@@ -4,7 +4,7 @@ import { gfmFromMarkdown } from 'mdast-util-gfm';
 import { gfm } from 'micromark-extension-gfm';
 import { expect, test } from 'vitest';
 import { connectToGitHub } from '../../../src/lib/github/client.ts';
-import { code, codeBlock, fitBody, link, plain, table } from '../../../src/lib/github/markdown.ts';
+import { code, codeBlock, fitBody, link, markdownTable, plain } from '../../../src/lib/github/markdown.ts';
 import { walk } from '../../../src/lib/markdown/parse.ts';
 import { githubFailure, githubServer } from '../../support/github.ts';
 import { Project } from '../../support/project.ts';
@@ -17,7 +17,9 @@ const pieces = fc.array(fc.oneof(awkwardText, fc.constantFrom(...MARKUP)), { max
 test('no text adds markup, a cell, a mention or a link to a body', () =>
   holds(pieces, (parts) => {
     const text = parts.join('');
-    const nodes = parse([plain(text), table(['a', 'b'], [[plain(text), code(text)]]), codeBlock(text)].join('\n\n'));
+    const nodes = parse(
+      [plain(text), markdownTable(['a', 'b'], [[plain(text), code(text)]]), codeBlock(text)].join('\n\n'),
+    );
     const types = nodes.map(({ type }) => type).filter((type) => !['text', 'inlineCode', 'paragraph'].includes(type));
     expect(types.sort().join(' ')).toBe('code root table tableCell tableCell tableCell tableCell tableRow tableRow');
     for (const { value } of nodes.filter(({ type }) => type === 'text')) expect(value).not.toMatch(/[@#]\w|GH-\d/);

@@ -5,7 +5,7 @@ import { objectionTo, readAnswer } from '../../../src/authoring/describe/answer.
 import { estimateTokens, fitSections, renderSection } from '../../../src/authoring/describe/budget.ts';
 import { isRewording } from '../../../src/authoring/describe/judge.ts';
 import { proposedText, putDescription, takeOut } from '../../../src/authoring/review/descriptions.ts';
-import { Substance } from '../../../src/core/resolve/review-digest.ts';
+import { DatasetDigests } from '../../../src/core/resolve/review-digest.ts';
 import { ReviewIndex } from '../../../src/core/resolve/review-log.ts';
 import { FileEdits } from '../../../src/core/store/file-edits.ts';
 import { AUDIO, CONFIG, drafting, PLAYS } from '../../support/drafts.ts';
@@ -148,7 +148,7 @@ test.each([
   const digest = (text) => {
     const catalog = catalogOf({ 'datasets/plays.yaml': text }).catalog();
     const dataset = catalog.get('dataset', 'plays');
-    return new Substance(catalog, new ReviewIndex(catalog)).digest({ dataset, field: dataset.fields[1] });
+    return new DatasetDigests(catalog, new ReviewIndex(catalog)).digest({ dataset, field: dataset.fields[1] });
   };
   expect(digest(PLAYS.replace(before, after)) !== digest(PLAYS)).toBe(changes);
   // Digests are logged for good.

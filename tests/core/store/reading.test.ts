@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readContent } from '../../../src/core/store/entity-file.ts';
-import { Source } from '../../../src/core/store/source.ts';
+import { SourceText } from '../../../src/core/store/source.ts';
 import { stringifyYaml } from '../../../src/core/store/yaml/stringify.ts';
 import { catalogOf } from '../../support/project.ts';
 import { awkwardText, holds } from '../../support/seeded.ts';
@@ -15,7 +15,7 @@ function datasetFrom(content, file = 'datasets/a.yaml') {
 function readInMemory(text) {
   const findings = [];
   const place = { file: 'datasets/a.yaml', layer: '', kind: 'dataset' };
-  return { data: readContent(place, new Source(place.file, text), findings).entity.document.data, findings };
+  return { data: readContent(place, new SourceText(place.file, text), findings).entity.document.data, findings };
 }
 
 describe('values', () => {

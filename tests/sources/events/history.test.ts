@@ -2,7 +2,7 @@ import { chmodSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { afterEach, expect, test, vi } from 'vitest';
 import { schemaFileOf, schemaText } from '../../../src/core/store/declared-schema.ts';
-import { changesBetween } from '../../../src/lib/json-schema/changes.ts';
+import { fieldChangesBetween } from '../../../src/lib/json-schema/changes.ts';
 import { flattenSchema } from '../../../src/lib/json-schema/flatten.ts';
 import { Site } from '../../../src/site/data/site.ts';
 import { catalogOf, Project } from '../../support/project.ts';
@@ -65,7 +65,7 @@ test.each([
   [object({ a: TEXT }), object({ a: { ...TEXT, description: 'New.' } }), ['description changed']],
   [object({ a: member('Old.') }), object({ a: member('New.') }), ['value definitions changed']],
 ])('a change to a field is put in words: %#', (before, after, details) => {
-  expect(changesBetween(flattenSchema(before), flattenSchema(after))).toEqual([
+  expect(fieldChangesBetween(flattenSchema(before), flattenSchema(after))).toEqual([
     { field: 'a', kind: 'changed', details },
   ]);
 });

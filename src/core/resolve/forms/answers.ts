@@ -87,7 +87,7 @@ export function unansweredFields({ fields }: Answer): string[] {
  * What a verification signs. It covers the answers alone, so rewording or reordering prompts and values leaves it as it
  * is. Digests are kept in people's files: a change to this function would lapse every one of them.
  */
-export function digestOf(answers: readonly Answer[], catalog: Catalog): string {
+export function answersDigest(answers: readonly Answer[], catalog: Catalog): string {
   const facts = answers.flatMap(({ question: { type, property }, values, fields }) =>
     [...(fields ?? [['', values] as const])].flatMap(([path, found]) =>
       found.map((value) =>

@@ -111,7 +111,8 @@ function text(words: ConditionSpec['words'], holds: (found: string, wanted: stri
     words,
     compile(values, field) {
       const wanted = values.map((value) => value.trim().toLowerCase());
-      return (found) => found.some((value) => wanted.some((part) => holds(textOf(value, field).toLowerCase(), part)));
+      return (found) =>
+        found.some((value) => wanted.some((part) => holds(comparableText(value, field).toLowerCase(), part)));
     },
   };
 }
@@ -123,14 +124,16 @@ function bound(relation: string, holds: (order: number) => boolean): ConditionSp
     compile([limit], field) {
       if (limit === undefined) return () => false;
       const order = (value: string): number =>
-        field.property?.type === 'number' ? Number(value) - Number(limit) : compareText(textOf(value, field), limit);
+        field.property?.type === 'number'
+          ? Number(value) - Number(limit)
+          : compareText(comparableText(value, field), limit);
       return (found) => found.some((value) => holds(order(value)));
     },
   };
 }
 
 /** As text, an entity is its id. */
-function textOf(value: string, { kinds }: FilterField): string {
+function comparableText(value: string, { kinds }: FilterField): string {
   return kinds ? parseReference(value).name : value;
 }
 

@@ -2,7 +2,7 @@ import type { Verification } from '../../format/common.ts';
 import { today } from '../../model/day.ts';
 import type { Catalog } from '../catalog.ts';
 import type { Asset } from '../entity.ts';
-import { type Answer, answerOf, digestOf, type Question, questionsOf } from './answers.ts';
+import { type Answer, answerOf, answersDigest, type Question, questionsOf } from './answers.ts';
 import { type Actor, actorsOf, assetsOf, type Form, isAmong } from './assignment.ts';
 
 /** A verification that is on file and does not count. */
@@ -74,7 +74,7 @@ function statusOf(form: Form, questions: readonly Question[], asset: Asset, cata
   const needsVerifying = form.type === 'verification';
 
   function faultOf({ by, answers: signed }: Verification): Lapse['reason'] | undefined {
-    if (signed !== digestOf(answers, catalog)) return 'changed';
+    if (signed !== answersDigest(answers, catalog)) return 'changed';
     if (!complete) return 'incomplete';
     const id = catalog.directory.id(by, 'person');
     return id !== undefined && isAmong({ kind: 'person', id }, actors, catalog) ? undefined : 'unauthorized';

@@ -1,14 +1,14 @@
 import type { FieldType } from '../../format/field.ts';
 import type { Grain } from '../../format/view.ts';
 import type { Dataset } from '../entity.ts';
-import type { Column, View } from './view.ts';
+import type { View, ViewColumn } from './view.ts';
 
 export interface AggregateColumn {
   readonly name: string;
   readonly type: FieldType;
   readonly description: string;
   readonly operation: 'period' | 'group' | 'count' | 'sum' | 'avg';
-  readonly of?: Column;
+  readonly of?: ViewColumn;
 }
 
 export interface Aggregate {
@@ -21,12 +21,12 @@ export interface Aggregate {
 
 const SUFFIXES: Record<Grain, string> = { hour: 'hourly', day: 'daily' };
 
-export function timeColumnOf({ aggregates }: Dataset, view: View | undefined): Column | undefined {
+export function timeColumnOf({ aggregates }: Dataset, view: View | undefined): ViewColumn | undefined {
   const times = view?.columns.filter(({ type }) => type === 'timestamp' || type === 'date') ?? [];
   if (aggregates?.time !== undefined) return times.find(({ name }) => name === aggregates.time);
-  const timesSent = ({ sources }: Column): number =>
+  const timesSent = ({ sources }: ViewColumn): number =>
     sources.reduce((sum, { profile }) => sum + (profile ? profile.count - profile.nulls : 0), 0);
-  const isTimestamp = ({ type, role }: Column): number => Number(type === 'timestamp' && role === 'time');
+  const isTimestamp = ({ type, role }: ViewColumn): number => Number(type === 'timestamp' && role === 'time');
   return times.toSorted((a, b) => isTimestamp(b) - isTimestamp(a) || timesSent(b) - timesSent(a))[0];
 }
 

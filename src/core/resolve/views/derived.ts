@@ -7,7 +7,7 @@ import { assetUrn } from '../../model/urn.ts';
 import { Document } from '../../store/document.ts';
 import type { EntityFile } from '../../store/entity-file.ts';
 import { DERIVED } from '../../store/layout.ts';
-import { Source } from '../../store/source.ts';
+import { SourceText } from '../../store/source.ts';
 import { type Directory, oneOf } from '../directory.ts';
 import type { Dataset, Entity } from '../entity.ts';
 import type { Layered } from '../layers.ts';
@@ -39,7 +39,7 @@ export function derivedFiles(
         file,
         layer: DERIVED,
         unreadable: false,
-        document: new Document(new Source(file, ''), spec),
+        document: new Document(new SourceText(file, ''), spec),
       });
     };
     for (const { friendly } of dataset.fields) {

@@ -1,7 +1,7 @@
 import type { FieldType } from '../../format/field.ts';
 import type { CalculatedField } from '../../format/view.ts';
 import { parseExpression } from '../../model/expression.ts';
-import { columnsIn, type Expression, ExpressionError } from '../../model/expression-tree.ts';
+import { type Calculation, columnsIn, ExpressionError } from '../../model/expression-tree.ts';
 import { enclosingFieldPaths, parseFieldPath } from '../../model/field-path.ts';
 import { commonType } from '../../model/field-types.ts';
 import { compareVersions } from '../../model/version.ts';
@@ -10,13 +10,13 @@ import type { FriendlyNames } from './friendly-names.ts';
 import { type Classified, roleOf } from './roles.ts';
 import { readableTypes } from './value-type.ts';
 
-export interface Column extends Classified {
+export interface ViewColumn extends Classified {
   readonly name: string;
   readonly type: FieldType;
   readonly description: string;
   /** The raw fields behind a friendly name, those of the latest builds first. */
   readonly sources: readonly Field[];
-  readonly expression?: Expression;
+  readonly expression?: Calculation;
   /** The paths of the personal fields that it would show. */
   readonly personal: readonly string[];
   readonly isExposed: boolean;
@@ -24,9 +24,9 @@ export interface Column extends Classified {
 
 /** What a dataset shows to the warehouse. Every target is generated from this, so all of them hide the same. */
 export interface View {
-  readonly columns: readonly Column[];
+  readonly columns: readonly ViewColumn[];
   /** Columns that are left out because they are personal. */
-  readonly withheld: readonly Column[];
+  readonly withheld: readonly ViewColumn[];
   /** The names of the columns that have no description. */
   readonly undescribed: readonly string[];
   readonly faults: readonly { readonly calculated: CalculatedField; readonly error: ExpressionError }[];
@@ -46,7 +46,7 @@ export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined
     ([name, fields]) => friendlyColumn(name, fields, dataset, names),
   );
 
-  const [all, faults]: [Column[], View['faults'][number][]] = [[...friendly], []];
+  const [all, faults]: [ViewColumn[], View['faults'][number][]] = [[...friendly], []];
   for (const calculated of dataset.calculated ?? []) {
     try {
       if (calculated.name === '' || all.some(({ name }) => name.toLowerCase() === calculated.name.toLowerCase())) {
@@ -67,7 +67,7 @@ export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined
   };
 }
 
-function friendlyColumn(name: string, fields: readonly Field[], dataset: Dataset, names: FriendlyNames): Column {
+function friendlyColumn(name: string, fields: readonly Field[], dataset: Dataset, names: FriendlyNames): ViewColumn {
   const sources = fields.toSorted(
     (a, b) =>
       compareVersions(b.builds?.min ?? '', a.builds?.min ?? '') ||
@@ -110,8 +110,8 @@ function friendlyColumn(name: string, fields: readonly Field[], dataset: Dataset
 
 function calculatedColumn(
   { name, sql, description = '', role, exposePersonal }: CalculatedField,
-  friendly: readonly Column[],
-): Column {
+  friendly: readonly ViewColumn[],
+): ViewColumn {
   const expression = parseExpression(sql, new Map(friendly.map((column) => [column.name, column.type])));
   const inputs = friendly.filter((column) => columnsIn(expression).includes(column.name));
   const type = expression.type === 'null' ? 'string' : expression.type;

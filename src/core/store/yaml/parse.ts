@@ -15,7 +15,7 @@ import { type Finding, type Rule, UnreadableFile } from '../../model/finding.ts'
 import { LIMITS } from '../../model/limits.ts';
 import { formatNumber, quote } from '../../model/text.ts';
 import { FILE_RULES } from '../rules.ts';
-import type { Source } from '../source.ts';
+import type { SourceText } from '../source.ts';
 import { isBlank, type YamlList, type YamlMapping, type YamlNode, type YamlScalar } from './nodes.ts';
 import { explainSyntaxError, tooDeep } from './syntax-error.ts';
 
@@ -23,7 +23,7 @@ const STANDARD_TAG = /^!!(str|int|float|bool|null|timestamp|seq|map)$/;
 const IF_IT_IS_TEXT = 'If it is text, put it in quotes.';
 
 /** The one document in `source`, or undefined when it holds none. Duplicate keys are added to `findings`. */
-export function parseYaml(source: Source, findings: Finding[]): YamlNode | undefined {
+export function parseYaml(source: SourceText, findings: Finding[]): YamlNode | undefined {
   let events: Event[];
   try {
     // The parser counts a scalar and the document as levels, so the exact limit is checked by the builder.
@@ -42,7 +42,7 @@ interface Anchor {
 }
 
 class TreeBuilder {
-  readonly #source: Source;
+  readonly #source: SourceText;
   readonly #events: readonly Event[];
   readonly #findings: Finding[];
   readonly #anchors = new Map<string, Anchor>();
@@ -53,7 +53,7 @@ class TreeBuilder {
   #aliasedSize = 0;
   #deepest = 0;
 
-  constructor(source: Source, events: readonly Event[], findings: Finding[]) {
+  constructor(source: SourceText, events: readonly Event[], findings: Finding[]) {
     this.#source = source;
     this.#events = events;
     this.#findings = findings;

@@ -3,11 +3,11 @@ import type { Finding } from '../../model/finding.ts';
 import { LIMITS } from '../../model/limits.ts';
 import { capitalize, quote } from '../../model/text.ts';
 import { FILE_RULES } from '../rules.ts';
-import type { Source } from '../source.ts';
+import type { SourceText } from '../source.ts';
 
 const KEY_AND_VALUE = /^(\s*(?:- )?)([\w./-]+): +(\S.*?)\s*$/;
 
-export function tooDeep(source: Source, offset: number): Finding {
+export function tooDeep(source: SourceText, offset: number): Finding {
   return {
     rule: FILE_RULES.limit,
     location: source.locate(offset),
@@ -21,7 +21,7 @@ export function putInQuotes(key: string, text: string): string {
 }
 
 /** The parser calls most slips "bad indentation", so the line is looked at for the real cause. */
-export function explainSyntaxError(source: Source, error: YAMLException): Finding {
+export function explainSyntaxError(source: SourceText, error: YAMLException): Finding {
   const offset = Math.min(error.mark?.position ?? 0, source.text.length);
   if (error.reason.startsWith('nesting exceeded')) return tooDeep(source, offset);
   const finding = (problem: string, fix: string, at = offset): Finding => ({
@@ -80,7 +80,7 @@ export function explainSyntaxError(source: Source, error: YAMLException): Findin
 }
 
 /** The parser notices an open quote or bracket only on a later line. This finds the value that opened it. */
-function unclosedOpener(source: Source, offset: number): number | undefined {
+function unclosedOpener(source: SourceText, offset: number): number | undefined {
   const openers = [...source.text.slice(0, offset).matchAll(/(?<=^ *(?:- +)?(?:[\w./-]+: +)?)["'[{]/gm)];
   return openers.findLast(({ 0: mark, index }) => {
     const closer = { '[': ']', '{': '}' }[mark] ?? mark;

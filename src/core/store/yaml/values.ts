@@ -2,7 +2,7 @@ import type { Finding } from '../../model/finding.ts';
 import { quote } from '../../model/text.ts';
 import type { FormatSchema, Schema } from '../format-schemas.ts';
 import { FILE_RULES } from '../rules.ts';
-import type { Source } from '../source.ts';
+import type { SourceText } from '../source.ts';
 import { isBlank, type YamlMapping, type YamlNode, type YamlScalar } from './nodes.ts';
 import { putInQuotes } from './syntax-error.ts';
 
@@ -29,11 +29,11 @@ export class ValueReader {
   readonly references: WrittenReference[] = [];
   /** Where each object of the result was written. */
   readonly offsets = new Map<object, number>();
-  readonly #source: Source;
+  readonly #source: SourceText;
   readonly #format: FormatSchema;
   readonly #findings: Finding[];
 
-  constructor(source: Source, format: FormatSchema, findings: Finding[]) {
+  constructor(source: SourceText, format: FormatSchema, findings: Finding[]) {
     this.#source = source;
     this.#format = format;
     this.#findings = findings;

@@ -4,7 +4,7 @@ import { type Finding, UnreadableFile } from '../../../core/model/finding.ts';
 import { LIMITS } from '../../../core/model/limits.ts';
 import { isYamlFile } from '../../../core/store/entity-file.ts';
 import { describeFinding, JsonFile, readText } from '../../../core/store/read-file.ts';
-import type { Source } from '../../../core/store/source.ts';
+import type { SourceText } from '../../../core/store/source.ts';
 import { childOf, type YamlNode, type YamlScalar } from '../../../core/store/yaml/nodes.ts';
 import { parseYaml } from '../../../core/store/yaml/parse.ts';
 import type { Omissions } from '../../../lib/datahub/omissions.ts';
@@ -74,7 +74,7 @@ export class InputFile {
     return Object.entries(aspects).flatMap(([aspect, value]) => (value ? { type, urn, aspect, value, blame } : []));
   }
 
-  #expand({ text, offset }: YamlScalar, source: Source, unexpanded: Set<string>): string {
+  #expand({ text, offset }: YamlScalar, source: SourceText, unexpanded: Set<string>): string {
     const { variables } = this.reading;
     return text.replace(VARIABLE, (typed, name: string, fallback: string | undefined) => {
       if (!variables) unexpanded.add(typed);
@@ -87,7 +87,7 @@ export class InputFile {
   }
 }
 
-function readYaml(path: string, notes: string[]): { source: Source; root: YamlNode | undefined } {
+function readYaml(path: string, notes: string[]): { source: SourceText; root: YamlNode | undefined } {
   try {
     const { source, warning } = readText(path, path, { bytes: LIMITS.fileBytes, fix: 'Import it in parts.' });
     const duplicateKeys: Finding[] = [];

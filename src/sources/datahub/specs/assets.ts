@@ -1,5 +1,5 @@
 import type { DatasetSpec, MlModelSpec } from '../../../core/format/assets.ts';
-import type { Asset, Environment, Hosted, Tier } from '../../../core/format/common.ts';
+import type { AssetSpec, Environment, Hosted, Tier } from '../../../core/format/common.ts';
 import type { ContainerSpec } from '../../../core/format/groupings.ts';
 import { DEFAULT_ENVIRONMENT } from '../../../core/model/urn.ts';
 import { subtypeOf } from '../../../lib/datahub/spellings.ts';
@@ -60,7 +60,7 @@ export function containerOf(subject: Subject, scope: Scope): ContainerSpec {
   };
 }
 
-function assetOf(subject: Subject, scope: Scope): Asset {
+function assetOf(subject: Subject, scope: Scope): AssetSpec {
   const { urn, aspects } = subject;
   const { name = '', environment } = assetKeyOf(urn) ?? {};
   const hosted = hostedOf(subject, scope, environment);

@@ -3,7 +3,7 @@ import { canonicalFieldPath } from '../../../core/model/field-path.ts';
 import { withField } from '../../../core/model/reference.ts';
 import { fromJsonProps } from '../../../lib/datahub/extras.ts';
 import { fieldTypeOf, readFieldPath, v1Of } from '../../../lib/datahub/fields.ts';
-import { labelOf, schemaFieldOf } from '../../../lib/datahub/urns.ts';
+import { schemaFieldOf, urnLabel } from '../../../lib/datahub/urns.ts';
 import type { Aspects, SchemaField } from '../aspects.ts';
 import { compact, deprecationOf, labelsOf } from './common.ts';
 import type { Pointer, Scope } from './scope.ts';
@@ -29,7 +29,7 @@ export class Fields {
     const own: OwnField = (fieldPath = '', what) => {
       const name = schema.nameOf(fieldPath);
       if (name === undefined) {
-        const label = withField(labelOf(subject.urn), v1Of(fieldPath));
+        const label = withField(urnLabel(subject.urn), v1Of(fieldPath));
         this.#scope.omissions.add(`${what} of fields that are not in the schema`, label);
         return undefined;
       }
@@ -104,7 +104,7 @@ export class Fields {
     if (id !== undefined && name !== undefined) return withField(id, name);
     this.#scope.omissions.add(
       `${what} to fields that are missing`,
-      dataset ? withField(labelOf(dataset), v1Of(fieldPath)) : `${urn}`,
+      dataset ? withField(urnLabel(dataset), v1Of(fieldPath)) : `${urn}`,
     );
     return undefined;
   }

@@ -2,7 +2,7 @@ import { KIND_INFO, type Kind } from '../../../core/model/kinds.ts';
 import { type EntityKey, keyOf } from '../../../core/model/reference.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
 import type { Omissions } from '../../../lib/datahub/omissions.ts';
-import { kindOfUrn, labelOf } from '../../../lib/datahub/urns.ts';
+import { kindOfUrn, urnLabel } from '../../../lib/datahub/urns.ts';
 import type { AspectStore } from '../aspect-store.ts';
 import type { Aspects } from '../aspects.ts';
 import type { Subject } from './subjects.ts';
@@ -41,7 +41,7 @@ export class Scope {
     }
     const kind = kindOfUrn(urn);
     const what = kind && !target ? `${KIND_INFO[kind].plural} that are missing or deleted` : 'entities of other kinds';
-    this.omissions.add(`references to ${what}`, `${labelOf(from.urn)} → ${kind && !target ? labelOf(urn) : urn}`);
+    this.omissions.add(`references to ${what}`, `${urnLabel(from.urn)} → ${kind && !target ? urnLabel(urn) : urn}`);
     return undefined;
   }
 

@@ -1,12 +1,12 @@
 import { toSlug, WINDOWS_DEVICE } from '../model/ids.ts';
 import { KIND_INFO } from '../model/kinds.ts';
 import type { EntityKey } from '../model/reference.ts';
-import { PEOPLE } from '../store/layout.ts';
+import { HAND_WRITTEN } from '../store/layout.ts';
 import type { Catalog } from './catalog.ts';
 
 /** The file that people keep about an entity, or where it would go. */
-export function peoplesFileOf(catalog: Catalog, key: EntityKey): string {
-  const own = catalog.layersOf(key)?.files.findLast(({ layer }) => layer === PEOPLE);
+export function handWrittenFileOf(catalog: Catalog, key: EntityKey): string {
+  const own = catalog.layersOf(key)?.files.findLast(({ layer }) => layer === HAND_WRITTEN);
   if (own) return own.file;
   const name = WINDOWS_DEVICE.test(key.id) ? toSlug(key.id) : key.id;
   const taken = (file: string): boolean =>

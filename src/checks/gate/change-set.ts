@@ -3,20 +3,20 @@ import { KIND_INFO } from '../../core/model/kinds.ts';
 import { quote } from '../../core/model/text.ts';
 import type { Catalog, Located } from '../../core/resolve/catalog.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
-import type { Found } from '../diff/change.ts';
+import type { FoundChange } from '../diff/change.ts';
 import type { Comparison } from '../diff/comparison.ts';
 import { locateField } from '../rules/check.ts';
 
 /** A change, as each rule of history is given it. */
-export interface Proposal {
+export interface ChangeSet {
   readonly comparison: Comparison;
-  readonly changes: readonly Found[];
+  readonly changes: readonly FoundChange[];
   /** What the user called the base. */
   readonly ref: string;
 }
 
 /** Where an entity, one of its keys or one of its fields is written. */
-export function placeOf(catalog: Catalog, { entity, field }: Located, key?: string): Location {
+export function locationOf(catalog: Catalog, { entity, field }: Located, key?: string): Location {
   const layers = catalog.layersOf(entity);
   const entry = field && catalog.directory.fieldsOf(layers).get(field.name)?.entries.at(-1);
   if (entry) return locateField(entry);
@@ -25,10 +25,10 @@ export function placeOf(catalog: Catalog, { entity, field }: Located, key?: stri
 }
 
 /** Where a change shows. What is gone is shown at its dataset's file, or at the file that it had. */
-export function placeOfChange({ entities, fields, key }: Found, { base, head }: Comparison): Location {
+export function locationOfChange({ entities, fields, key }: FoundChange, { base, head }: Comparison): Location {
   if (!entities) return head.stored.config.locate(head.config, key);
-  if (!entities.after) return { ...placeOf(base, { entity: entities.before }), line: 1, column: 1 };
-  return placeOf(head, { entity: entities.after, field: fields?.after }, fields ? 'fields' : key);
+  if (!entities.after) return { ...locationOf(base, { entity: entities.before }), line: 1, column: 1 };
+  return locationOf(head, { entity: entities.after, field: fields?.after }, fields ? 'fields' : key);
 }
 
 /** Such as `the field "total" of the dataset "orders"`. */
