@@ -1,12 +1,12 @@
 import type { Version, VersionScheme, VersionSetSpec } from '../../core/format/version-set.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { foldId, idProblem } from '../../core/model/ids.ts';
-import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
-import { type EntityKey, keyOf, parseReference } from '../../core/model/reference.ts';
+import { KIND_INFO, type Kind, kindHas, VERSIONED_KINDS } from '../../core/model/kinds.ts';
+import { type EntityKey, parseReference } from '../../core/model/reference.ts';
 import { didYouMean, listOf, quote } from '../../core/model/text.ts';
 import { FIRST_SORT_ID, nextSortId } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { oneOf } from '../../core/resolve/directory.ts';
+import { ANY_VERSIONED, oneOf } from '../../core/resolve/directory.ts';
 import { type Asset, isAsset } from '../../core/resolve/entity.ts';
 import { lookUp } from '../../core/resolve/look-up.ts';
 import type { VersionSet } from '../../core/resolve/versions.ts';
@@ -43,11 +43,10 @@ export function linkVersion(edits: FileEdits, catalog: Catalog, request: LinkReq
   const [position] = list.positionsOf(asset);
   const notes = takeAliases(list, aliases, asset, existing);
   if (position === undefined) {
-    const isAmbiguous = catalog.get('dataset', asset.id) && catalog.get('mlModel', asset.id);
     const highest = existing?.versions.at(-1)?.sortId;
     const generated = highest === undefined ? FIRST_SORT_ID : nextSortId(highest);
     list.add({
-      member: isAmbiguous ? keyOf(asset) : asset.id,
+      member: catalog.assetReference(asset),
       label,
       sortId: sortId ?? ((existing?.scheme ?? scheme) === 'generated' ? generated : undefined),
       aliases: aliases.length > 0 ? [...new Set(aliases)] : undefined,
@@ -101,9 +100,12 @@ function newSet(text: string): EntityKey {
 }
 
 function findAsset(catalog: Catalog, text: string, set: VersionSet | undefined): Asset {
-  const likeliest = catalog.locate(text, oneOf(set?.memberKind ?? 'dataset', 'mlModel'));
+  const likeliest = catalog.locate(
+    text,
+    oneOf(set?.memberKind ?? 'dataset', ...VERSIONED_KINDS.filter((kind) => kind !== 'dataset')),
+  );
   const { entity, field } = likeliest ?? lookUp(catalog, text);
-  if (isAsset(entity) && !field) return entity;
+  if (isAsset(entity) && kindHas(entity.kind, 'hasVersions') && !field) return entity;
   const noun = field ? 'field' : KIND_INFO[entity.kind].singular;
   throw new InputError(`${quote(text)} is a ${noun}. Only a dataset or an ML model can be a version.`);
 }
@@ -171,7 +173,7 @@ class VersionList {
 
   /** The entries for a member, however they spell it. One that names nothing is matched by its text. */
   positionsOf({ kind, id }: { kind?: Kind; id: string }): number[] {
-    const target = kind ? oneOf(kind) : oneOf('dataset', 'mlModel');
+    const target = kind ? oneOf(kind) : ANY_VERSIONED;
     return [...this.#listAt(['versions']).keys()].filter((position) => {
       const written = this.#editor.get(['versions', position, 'member']);
       if (typeof written !== 'string') return false;

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/model/errors.ts';
-import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { ASSET_KINDS, KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import { keyOf, parseReference } from '../../core/model/reference.ts';
 import { didYouMean, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
@@ -24,7 +24,7 @@ export function entityCalled<K extends Kind>(catalog: Catalog, text: string, ...
 }
 
 export function statusCalled(catalog: Catalog, form: Form, assetName: string): FormStatus {
-  const asset = entityCalled(catalog, assetName, 'dataset', 'mlModel');
+  const asset = entityCalled(catalog, assetName, ...ASSET_KINDS);
   // What could not be read may be an answer, or the very key that the filter tests.
   const damage = catalog.stored.findings.find(
     ({ rule, location }) => rule.fixed && asset.files.includes(location.file),

@@ -1,3 +1,4 @@
+import { ASSET_KINDS } from '../../core/model/kinds.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Answer, unansweredFields } from '../../core/resolve/forms/answers.ts';
@@ -21,7 +22,7 @@ export type Selection = ReadonlyMap<Form, readonly FormStatus[]>;
 export function select(catalog: Catalog, { form = [], team = [], person = [], asset = [] }: Narrowing): Selection {
   const teams = team.map((name) => entityCalled(catalog, name, 'team'));
   const people = person.map((name) => entityCalled(catalog, name, 'person'));
-  const assets = new Set(asset.map((name) => entityCalled(catalog, name, 'dataset', 'mlModel')));
+  const assets = new Set(asset.map((name) => entityCalled(catalog, name, ...ASSET_KINDS)));
   const isWanted = (status: FormStatus): boolean =>
     (assets.size === 0 || assets.has(status.asset)) &&
     [teams, people].every((who) => who.length === 0 || who.some((one) => isAmong(one, status.actors, catalog)));

@@ -1,4 +1,3 @@
-import { keyOf } from '../../core/model/reference.ts';
 import { count, printable, shellWord } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Answer, asksForProperty, type Question, unansweredFields } from '../../core/resolve/forms/answers.ts';
@@ -66,6 +65,5 @@ export function statusCommand({ kind, id }: { kind: 'team' | 'person' | 'form'; 
 }
 
 function subject({ form, asset }: FormStatus, catalog: Catalog): string {
-  const isShared = catalog.get('dataset', asset.id) && catalog.get('mlModel', asset.id);
-  return `${shellWord(form.id)} ${shellWord(isShared ? keyOf(asset) : asset.id)}`;
+  return `${shellWord(form.id)} ${shellWord(catalog.assetReference(asset))}`;
 }

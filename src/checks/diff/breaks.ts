@@ -3,7 +3,7 @@ import type { Acknowledgement } from '../../core/format/gate.ts';
 import { enclosingFieldPaths } from '../../core/model/field-path.ts';
 import { keyOf, parseReference, withField } from '../../core/model/reference.ts';
 import type { Catalog, Located } from '../../core/resolve/catalog.ts';
-import { oneOf } from '../../core/resolve/directory.ts';
+import { ANY_ASSET } from '../../core/resolve/directory.ts';
 import type { Asset } from '../../core/resolve/entity.ts';
 import type { FoundChange, Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
@@ -79,17 +79,15 @@ function isSuperseded({ entity, field }: Located): boolean {
   return entity.fields.some(({ friendly, deprecation }) => friendly === field.friendly && !deprecation);
 }
 
-const ASSETS = oneOf('dataset', 'mlModel');
-
 /** Something and all that it is a part of: the fields that hold it, its dataset, and what a view has it from. */
 function scopesOf({ entity, field }: Located, catalog: Catalog): Located[] {
   const paths = field ? enclosingFieldPaths(field.name) : [];
-  const holders = paths.flatMap((path) => catalog.locate(withField(keyOf(entity), path), ASSETS) ?? []);
+  const holders = paths.flatMap((path) => catalog.locate(withField(keyOf(entity), path), ANY_ASSET) ?? []);
   const own = [{ entity, field }, ...holders, { entity }];
   const source = sourceOfView(entity, catalog);
   if (!source) return own;
   const [only, another] = field?.upstream ?? [];
-  const origin = another === undefined ? catalog.locate(only, ASSETS) : undefined;
+  const origin = another === undefined ? catalog.locate(only, ANY_ASSET) : undefined;
   return [...own, ...scopesOf(origin?.entity === source ? origin : { entity: source }, catalog)];
 }
 
@@ -129,8 +127,8 @@ export class Acknowledgements {
     const { base, head } = this.#comparison;
     const { kind, name, field } = parseReference(ref);
     const asset = kind === undefined ? name : keyOf({ kind, id: name });
-    const now = head.locate(asset, ASSETS)?.entity;
-    const entity = base.locate(asset, ASSETS)?.entity ?? (now && this.#comparison.predecessorOf(now));
+    const now = head.locate(asset, ANY_ASSET)?.entity;
+    const entity = base.locate(asset, ANY_ASSET)?.entity ?? (now && this.#comparison.predecessorOf(now));
     return entity && withField(keyOf(entity), field);
   }
 }

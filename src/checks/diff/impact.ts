@@ -1,8 +1,9 @@
 import { TIERS, type Tier } from '../../core/format/common.ts';
 import { enclosingFieldPaths } from '../../core/model/field-path.ts';
+import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Asset, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { type Asset, type Entity, inputsOf, isAsset } from '../../core/resolve/entity.ts';
 import type { Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
 import { sourceOfView } from './renames.ts';
@@ -83,7 +84,9 @@ export class ImpactFinder {
 
 function usesOf(source: Asset, catalog: Catalog): Use[] {
   if (source.kind !== 'dataset') return [];
-  const models = catalog.all('mlModel').filter(({ trainingData }) => trainingData.includes(source.id));
+  const consumers = CONSUMER_KINDS.flatMap((kind) => catalog.all(kind)).filter((consumer) =>
+    inputsOf(consumer).includes(source.id),
+  );
   const datasets = catalog.getAll('dataset', [...new Set([...source.downstream, source.id])]);
   const prefix = withField(source.id, '');
   const uses = datasets.map((reader): Use => {
@@ -95,7 +98,7 @@ function usesOf(source: Asset, catalog: Catalog): Use[] {
   return [
     // A dataset's fields may be made from one another.
     ...uses.filter(({ reader, links }) => reader !== source || links.length > 0),
-    ...models.map((reader) => ({ reader, links: [], isExact: false })),
+    ...consumers.map((reader) => ({ reader, links: [], isExact: false })),
   ];
 }
 

@@ -1,3 +1,4 @@
+import type { AssetKind } from '../../core/model/kinds.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import { listOf, printable, truncate } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
@@ -118,15 +119,12 @@ function governanceTables(entity: Entity, catalog: Catalog): Rows[] {
       return [related(entity, catalog)];
     case 'container':
       return [access(entity), related(entity, catalog)];
-    case 'dataset':
-    case 'mlModel':
-      return [access(entity)];
     default:
-      return [];
+      return isAsset(entity) ? [access(entity)] : [];
   }
 }
 
-function access({ access = [] }: Entity<'container' | 'dataset' | 'mlModel'>): Rows {
+function access({ access = [] }: Entity<'container' | AssetKind>): Rows {
   return access.map(({ role, requestUrl = '', description = '', from }) => [
     'access',
     role,

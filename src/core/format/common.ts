@@ -162,7 +162,7 @@ export interface Hosted extends Owned, Labelled {
   externalUrl?: Url;
 }
 
-/** Keys that datasets and ML models share. */
+/** Keys that every asset has. */
 export interface AssetSpec extends Hosted {
   /** Its full name on the platform, such as `analytics.core.orders`. The URN uses it; the default is the id. */
   qualifiedName?: string;

@@ -1,5 +1,6 @@
 // `@refersTo` reaches the JSON Schemas, where the store finds it. So a key of one of these types is checked with no
-// further code. `self` is the kind of the file, and `field` is a dataset's field.
+// further code. `self` is the kind of the file, and `field` is a dataset's field. `asset` and `versioned` stand for
+// the kinds that model/kinds.ts marks so.
 
 /**
  * The id of a dataset.
@@ -14,10 +15,16 @@ export type DatasetRef = string;
 export type FieldRef = string;
 
 /**
- * The id of a dataset or an ML model. Write `dataset:id` or `mlModel:id` when both have the id.
- * @refersTo dataset mlModel
+ * The id of an asset, such as a dataset or an ML model. Write `kind:id` when assets of two kinds have the id.
+ * @refersTo asset
  */
 export type AssetRef = string;
+
+/**
+ * The id of a dataset or an ML model. Write `dataset:id` or `mlModel:id` when both have the id.
+ * @refersTo versioned
+ */
+export type VersionedRef = string;
 
 /**
  * The id of a team or a person. Write `team:id` or `person:id` when both have the id.

@@ -1,5 +1,5 @@
 import type { Day, Markdown, Owned, Scalar } from './common.ts';
-import type { AssetRef } from './references.ts';
+import type { VersionedRef } from './references.ts';
 
 export type VersionScheme = 'version' | 'string' | 'generated';
 
@@ -16,7 +16,7 @@ export interface VersionSetSpec extends Owned {
 /** One member of a version set. */
 export interface Version {
   /** The dataset or model. */
-  member: AssetRef;
+  member: VersionedRef;
   /** The name of this version. The default is the member's `version`, or else its id. */
   label?: Scalar;
   /** What it is ordered by. The default is the label, or for the scheme `generated`, the id after those above it. */

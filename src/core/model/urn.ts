@@ -1,14 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { Kind } from './kinds.ts';
+import { type AssetKind, KIND_INFO, type Kind } from './kinds.ts';
 import { compareText } from './text.ts';
 
 export const DEFAULT_ENVIRONMENT = 'PROD';
 
-const DATAHUB_TYPES: Partial<Record<Kind, string>> = { team: 'corpGroup', person: 'corpuser' };
-
 /** What every URN of this kind starts with. */
 export function urnPrefix(kind: Kind): string {
-  return `urn:li:${DATAHUB_TYPES[kind] ?? kind}:`;
+  return `urn:li:${KIND_INFO[kind].datahubType ?? kind}:`;
 }
 
 /** DataHub escapes these four characters and no others. */
@@ -22,7 +20,7 @@ export function simpleUrn(kind: Kind, id: string): string {
   return urnPrefix(kind) + escapePart(id);
 }
 
-export function assetUrn(kind: 'dataset' | 'mlModel', platform: string, name: string, environment: string): string {
+export function assetUrn(kind: AssetKind, platform: string, name: string, environment: string): string {
   return `${urnPrefix(kind)}(urn:li:dataPlatform:${escapePart(platform)},${escapePart(name)},${environment})`;
 }
 

@@ -1,11 +1,20 @@
 import type { CatalogConfig } from '../format/config.ts';
 import { toId } from '../model/ids.ts';
-import type { Kind } from '../model/kinds.ts';
+import { ASSET_KINDS, type ConsumerKind, type InputsKey, KIND_INFO, type Kind } from '../model/kinds.ts';
 import { type EntityKey, keyOf, parseReference } from '../model/reference.ts';
 import type { DocsFile } from '../store/entity-file.ts';
 import type { StoredCatalog } from '../store/load.ts';
 import type { Directory, ReferenceTarget } from './directory.ts';
-import { type Entity, type Field, isAsset, TERM_RELATIONS, type TermRelation } from './entity.ts';
+import {
+  type Consumer,
+  type Entity,
+  type Field,
+  inputsOf,
+  isAsset,
+  isConsumer,
+  TERM_RELATIONS,
+  type TermRelation,
+} from './entity.ts';
 import { holderKeyOf } from './hierarchy.ts';
 import type { Layered } from './layers.ts';
 import { resolveAll } from './resolve-all.ts';
@@ -80,6 +89,18 @@ export class Catalog {
     return [...(this.#referrers.get(`${relation} ${keyOf(target)}`) ?? [])];
   }
 
+  /** The assets of one kind that read a dataset. */
+  consumersOf(dataset: EntityKey, kind: ConsumerKind): Consumer[] {
+    return this.referrers(dataset, KIND_INFO[kind].reads.key).filter(
+      (entity): entity is Consumer => entity.kind === kind,
+    );
+  }
+
+  /** An asset's id, or `kind:id` when an asset of another kind has the same id. */
+  assetReference(asset: EntityKey): string {
+    return ASSET_KINDS.filter((kind) => this.get(kind, asset.id)).length > 1 ? keyOf(asset) : asset.id;
+  }
+
   /** The fields of `entity` that carry a tag, a term, a property or a friendly name. */
   fieldsLabelled(entity: Entity, { kind, id }: EntityKey): Field[] {
     if (entity.kind !== 'dataset') return [];
@@ -132,7 +153,7 @@ type Relation =
   | 'member'
   | 'friendly'
   | 'property'
-  | 'trainingData'
+  | InputsKey
   | TermRelation;
 
 export function* relationsOf(entity: Entity): Generator<readonly [Relation, EntityKey]> {
@@ -148,7 +169,9 @@ export function* relationsOf(entity: Entity): Generator<readonly [Relation, Enti
   if (entity.domain !== undefined) yield ['domain', { kind: 'domain', id: entity.domain }];
   const holder = holderKeyOf(entity);
   if (holder) yield [isAsset(entity) ? 'container' : 'parent', holder];
-  if (entity.kind === 'mlModel') for (const id of entity.trainingData) yield ['trainingData', { kind: 'dataset', id }];
+  if (isConsumer(entity)) {
+    for (const id of inputsOf(entity)) yield [KIND_INFO[entity.kind].reads.key, { kind: 'dataset', id }];
+  }
   if (entity.kind === 'glossaryTerm') {
     for (const relation of TERM_RELATIONS)
       for (const id of entity[relation]) yield [relation, { kind: entity.kind, id }];

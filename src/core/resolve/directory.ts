@@ -1,17 +1,7 @@
-import { isKind, KINDS, type Kind } from '../model/kinds.ts';
-import { isUrn, keyOf, parseReference, type Reference, withField } from '../model/reference.ts';
-import {
-  assetUrn,
-  type ContainerLevel,
-  connectorContainerUrn,
-  DEFAULT_ENVIRONMENT,
-  datahubGuid,
-  simpleUrn,
-  urnPrefix,
-  versionSetUrn,
-} from '../model/urn.ts';
-import type { Asset } from './entity.ts';
+import { ASSET_KINDS, isKind, KINDS, type Kind, VERSIONED_KINDS } from '../model/kinds.ts';
+import { isUrn, parseReference, type Reference, withField } from '../model/reference.ts';
 import { type Layered, type LayeredField, stackFields } from './layers.ts';
+import { computeUrn, containerUrns } from './urns.ts';
 import { FriendlyNames } from './views/friendly-names.ts';
 
 const NO_FIELDS: ReadonlyMap<string, LayeredField> = new Map();
@@ -28,13 +18,22 @@ export interface ReferenceTarget {
 
 export function targetOf(refersTo: string, self: Kind): ReferenceTarget {
   const words = refersTo.split(' ');
-  const implied = words.map((word) => ({ self, field: 'dataset' })[word] ?? word).filter(isKind);
+  const groups: Record<string, readonly string[]> = {
+    self: [self],
+    field: ['dataset'],
+    asset: ASSET_KINDS,
+    versioned: VERSIONED_KINDS,
+  };
+  const implied = words.flatMap((word) => groups[word] ?? word).filter(isKind);
   return { implied, allowed: words.includes('any') ? KINDS : implied };
 }
 
 export function oneOf(...kinds: Kind[]): ReferenceTarget {
   return { implied: kinds, allowed: kinds };
 }
+
+export const ANY_ASSET = oneOf(...ASSET_KINDS);
+export const ANY_VERSIONED = oneOf(...VERSIONED_KINDS);
 
 /** Finds what a reference names. It works on layered entities, since resolving any of them needs it. */
 export class Directory {
@@ -48,9 +47,10 @@ export class Directory {
   constructor(entities: ReadonlyMap<string, Layered>) {
     this.entities = entities;
     this.friendly = new FriendlyNames(entities);
+    const containers = containerUrns(entities);
     for (const entity of entities.values()) {
       this.#byKind.get(entity.kind)?.set(entity.id, entity);
-      this.#urns.set(entity, computeUrn(entity, entities));
+      this.#urns.set(entity, containers.get(entity) ?? computeUrn(entity, entities));
       if (entity.kind === 'dataset') this.#fields.set(entity, stackFields((entity as Layered<'dataset'>).files));
     }
     this.#byUrn = Map.groupBy(entities.values(), (entity) => this.urnOf(entity));
@@ -106,58 +106,4 @@ export class Directory {
 
 function distinct(found: readonly (string | undefined)[]): string[] {
   return (found.length > 1 ? [...new Set(found)] : found).filter((text) => text !== undefined);
-}
-
-// No connector's chain of containers is longer, and stopping here also ends a cycle.
-const DEEPEST_CONNECTOR_CHAIN = 2;
-
-function computeUrn(entity: Layered, all: ReadonlyMap<string, Layered>): string {
-  const { kind, id, spec } = entity;
-  if (spec.urn !== undefined) return spec.urn;
-  switch (kind) {
-    case 'dataset':
-    case 'mlModel': {
-      const name = [spec.platformInstance, spec.qualifiedName ?? id].filter(Boolean).join('.');
-      return assetUrn(kind, spec.platform ?? 'unknown', name, spec.environment ?? DEFAULT_ENVIRONMENT);
-    }
-    case 'container':
-      return containerUrn(entity, all) ?? simpleUrn(kind, datahubGuid({ id }));
-    case 'versionSet':
-      return versionSetUrn(id, memberKindOf(entity as Layered<'versionSet'>, all));
-    default:
-      return simpleUrn(kind, id);
-  }
-}
-
-/** As stated, or else the kind of the first member. The set's URN needs it before any reference can be resolved. */
-export function memberKindOf({ spec }: Layered<'versionSet'>, all: ReadonlyMap<string, Layered>): Asset['kind'] {
-  if (spec.memberKind) return spec.memberKind;
-  for (const { member } of spec.versions ?? []) {
-    const { kind, name } = parseReference(member);
-    const found = (['dataset', 'mlModel'] as const).find(
-      (candidate) =>
-        name.startsWith(urnPrefix(candidate)) ||
-        ((kind ?? candidate) === candidate && all.has(keyOf({ kind: candidate, id: name }))),
-    );
-    if (found) return found;
-  }
-  return 'dataset';
-}
-
-function containerUrn(container: Layered, all: ReadonlyMap<string, Layered>): string | undefined {
-  const levels: ContainerLevel[] = [];
-  let { platform, platformInstance, environment } = container.spec;
-  for (let level: Layered | undefined = container; level; level = parentOf(level, all)) {
-    const { id, spec } = level;
-    if (levels.unshift({ subtype: spec.subtype, name: spec.name ?? id }) > DEEPEST_CONNECTOR_CHAIN) return undefined;
-    platform ??= spec.platform;
-    platformInstance ??= spec.platformInstance;
-    environment ??= spec.environment;
-  }
-  if (!platform) return undefined;
-  return connectorContainerUrn(platform, platformInstance ?? environment ?? DEFAULT_ENVIRONMENT, levels);
-}
-
-function parentOf({ kind, spec }: Layered, all: ReadonlyMap<string, Layered>): Layered | undefined {
-  return spec.parent === undefined ? undefined : all.get(keyOf({ kind, id: parseReference(spec.parent).name }));
 }

@@ -1,4 +1,4 @@
-import type { DatasetSpec, MlModelSpec } from '../format/assets.ts';
+import type { DatasetSpec } from '../format/assets.ts';
 import type { Deprecation, Environment, Link, OwnerType } from '../format/common.ts';
 import type { FieldProfile } from '../format/crawl.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
@@ -8,7 +8,7 @@ import type { Specs } from '../format/specs.ts';
 import type { DatasetUsage } from '../format/usage.ts';
 import type { Version, VersionSetSpec } from '../format/version-set.ts';
 import type { GlossaryTermSpec } from '../format/vocabulary.ts';
-import type { Kind } from '../model/kinds.ts';
+import { type AssetKind, type ConsumerKind, type InputsKey, KIND_INFO, type Kind, kindHas } from '../model/kinds.ts';
 
 // These shapes are also the JSON of `list` and `show`, so keys may be added but never changed.
 
@@ -99,16 +99,14 @@ export const TERM_RELATIONS = ['inherits', 'contains', 'values', 'related'] as c
 export type TermRelation = (typeof TERM_RELATIONS)[number];
 
 interface Derived {
-  dataset: InContainer & {
+  dataset: {
     upstream: string[];
     downstream: string[];
     fields: Field[];
     records?: number;
     ready?: boolean;
     usage?: DatasetUsage;
-    versioning?: Versioning;
   };
-  mlModel: InContainer & { versioning?: Versioning } & Required<Pick<MlModelSpec, 'trainingData'>>;
   container: InContainer;
   glossaryNode: InGlossary;
   glossaryTerm: InGlossary & Required<Pick<GlossaryTermSpec, TermRelation>>;
@@ -122,17 +120,29 @@ interface Derived {
   team: { members: string[] };
 }
 
-type DerivedFor<K extends Kind> = K extends keyof Derived ? Derived[K] : unknown;
+type DerivedFor<K extends Kind> = (K extends keyof Derived ? Derived[K] : unknown) &
+  (K extends AssetKind ? InContainer & { versioning?: Versioning } : unknown) &
+  (K extends ConsumerKind ? Record<InputsKey<K>, string[]> : unknown);
 
 export type Entity<K extends Kind = Kind> = K extends Kind
   ? Readonly<{ kind: K } & Common & DerivedFor<K> & Omit<Specs[K], 'kind' | keyof Common | keyof DerivedFor<K>>>
   : never;
 
 export type Dataset = Entity<'dataset'>;
-export type Asset = Entity<'dataset' | 'mlModel'>;
+export type Asset = Entity<AssetKind>;
+export type Consumer = Entity<ConsumerKind>;
 
 export function isAsset(entity: Entity): entity is Asset {
-  return entity.kind === 'dataset' || entity.kind === 'mlModel';
+  return kindHas(entity.kind, 'isAsset');
+}
+
+export function isConsumer(entity: Entity): entity is Consumer {
+  return kindHas(entity.kind, 'reads');
+}
+
+/** The ids of the datasets that a consumer reads, such as a model's training data. */
+export function inputsOf(consumer: Consumer): readonly string[] {
+  return Reflect.get(consumer, KIND_INFO[consumer.kind].reads.key);
 }
 
 /** Every key that the shared resolving code reads, whichever kind has it. */

@@ -1,5 +1,5 @@
 import type { Deprecation } from '../format/common.ts';
-import type { Kind } from '../model/kinds.ts';
+import { KIND_INFO, type Kind, kindHas } from '../model/kinds.ts';
 import { keyOf } from '../model/reference.ts';
 import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
 import { DERIVED } from '../store/layout.ts';
@@ -22,7 +22,6 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
     const declared = directory.ids(entity.spec.upstream, 'dataset');
     const upstream = [...new Set([...declared, ...implied.filter((id) => id !== entity.id)])];
     return {
-      ...placement(entity, directory),
       upstream,
       downstream: [],
       fields,
@@ -30,10 +29,6 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
       usage: entity.usage,
     };
   },
-  mlModel: (entity, directory) => ({
-    ...placement(entity, directory),
-    trainingData: directory.ids(entity.spec.trainingData, 'dataset'),
-  }),
   container: ({ spec }) => ({ environment: spec.environment ?? DEFAULT_ENVIRONMENT }),
   glossaryTerm: ({ spec }, directory) =>
     Object.fromEntries(TERM_RELATIONS.map((relation) => [relation, directory.ids(spec[relation], 'glossaryTerm')])),
@@ -52,7 +47,12 @@ export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Dir
     name: spec.name || id,
     description: spec.description ?? '',
   };
-  const resolved = [spec, resolveCommon(entity, directory), KIND_RESOLVERS[kind]?.(entity, directory)];
+  const resolved = [
+    spec,
+    resolveCommon(entity, directory),
+    resolveAsset(entity, directory),
+    KIND_RESOLVERS[kind]?.(entity, directory),
+  ];
   // The identity comes first for those who read the JSON, and last so that it wins.
   return Object.assign({ ...identity }, ...resolved, identity) as Entity;
 }
@@ -97,6 +97,14 @@ function resolveDeprecation(deprecation: Deprecation, kind: Kind, directory: Dir
   return { ...deprecation, replacement: replacement && keyOf(replacement) };
 }
 
-function placement({ spec }: Layered, directory: Directory): Pick<Entity<'dataset'>, 'environment' | 'container'> {
-  return { environment: spec.environment ?? DEFAULT_ENVIRONMENT, container: directory.id(spec.container, 'container') };
+/** What an asset of any kind has: where it lives, and for a consumer, the datasets that it reads. */
+function resolveAsset({ kind, spec }: Layered, directory: Directory): object | undefined {
+  if (!kindHas(kind, 'isAsset')) return undefined;
+  const placement = {
+    environment: spec.environment ?? DEFAULT_ENVIRONMENT,
+    container: directory.id(spec.container, 'container'),
+  };
+  if (!kindHas(kind, 'reads')) return placement;
+  const { key } = KIND_INFO[kind].reads;
+  return { ...placement, [key]: directory.ids(Reflect.get(spec, key), 'dataset') };
 }

@@ -1,9 +1,10 @@
 import type { Version, VersionScheme } from '../format/version-set.ts';
 import { compareText } from '../model/text.ts';
 import { compareVersions, FIRST_SORT_ID, isSortId, nextSortId } from '../model/version.ts';
-import { type Directory, memberKindOf, oneOf } from './directory.ts';
+import { ANY_VERSIONED, type Directory } from './directory.ts';
 import type { Entity, ResolvedVersion } from './entity.ts';
 import type { Layered } from './layers.ts';
+import { memberKindOf } from './urns.ts';
 
 export type VersionSet = Entity<'versionSet'>;
 
@@ -23,7 +24,7 @@ export function versionEntries({ spec }: Layered<'versionSet'>, directory: Direc
     return sortId;
   }
   return (spec.versions ?? []).flatMap((written) => {
-    const member = directory.find(written.member, oneOf('dataset', 'mlModel'));
+    const member = directory.find(written.member, ANY_VERSIONED);
     if (!member) return [];
     const label = written.label || member.spec.version || member.id;
     const sortId = spec.scheme === 'generated' ? generated(written.sortId) : (written.sortId ?? label);

@@ -1,4 +1,4 @@
-import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { type DatahubKind, KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { DATAHUB_LAYER } from '../../lib/datahub/layer.ts';
@@ -39,7 +39,7 @@ const HOSTED = [status, ownership, links, tags, terms, domain, propertyValues];
  * The aspects that DataHub's registry allows for each kind. The kinds are in the order of sending: DataHub refuses a
  * value before its property, and a set before its latest member.
  */
-const MAKERS: { readonly [K in Kind]?: readonly Maker<K>[] } = {
+const MAKERS: { readonly [K in DatahubKind]: readonly Maker<K>[] } = {
   structuredProperty: [propertyAspects, status, links],
   team: [teamAspects, status],
   person: [personAspects, status],

@@ -1,4 +1,5 @@
 import type { PropertyHolder } from '../../core/format/property.ts';
+import { CONSUMER_KINDS, kindHas } from '../../core/model/kinds.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { allowedValuesOf, type Property } from '../../core/resolve/property-values.ts';
@@ -11,7 +12,7 @@ import type { Aspects, ExportContext } from './context.ts';
 const HOLDERS: readonly PropertyHolder[] = [
   'dataset',
   'field',
-  'mlModel',
+  ...CONSUMER_KINDS.filter((kind) => kindHas(kind, 'datahubType')),
   'container',
   'domain',
   'glossaryTerm',

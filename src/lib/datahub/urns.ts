@@ -1,4 +1,4 @@
-import { KINDS, type Kind } from '../../core/model/kinds.ts';
+import { DATAHUB_KINDS, type DatahubKind, type Kind } from '../../core/model/kinds.ts';
 import { isUrn } from '../../core/model/reference.ts';
 import { escapePart, urnPrefix } from '../../core/model/urn.ts';
 
@@ -11,13 +11,13 @@ export function typeOfKind(kind: Kind): string {
   return typeOfUrn(urnPrefix(kind));
 }
 
-const KINDS_BY_TYPE = new Map(KINDS.filter((kind) => kind !== 'friendlyField').map((kind) => [typeOfKind(kind), kind]));
+const KINDS_BY_TYPE = new Map(DATAHUB_KINDS.map((kind) => [typeOfKind(kind), kind]));
 
-export function kindOfType(type: string): Kind | undefined {
+export function kindOfType(type: string): DatahubKind | undefined {
   return KINDS_BY_TYPE.get(type);
 }
 
-export function kindOfUrn(urn: string): Kind | undefined {
+export function kindOfUrn(urn: string): DatahubKind | undefined {
   return kindOfType(typeOfUrn(urn));
 }
 

@@ -1,7 +1,7 @@
-import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
-import { capitalize } from '../../core/model/text.ts';
+import { CONSUMER_KINDS, KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { capitalize, wordsOf } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import type { Entity } from '../../core/resolve/entity.ts';
+import { type Entity, inputsOf, isConsumer } from '../../core/resolve/entity.ts';
 import { relatedTermsOf } from '../../core/resolve/term-relations.ts';
 import { entityRoute, kindRoute } from '../../core/routes.ts';
 import { byImportance } from './importance.ts';
@@ -30,15 +30,21 @@ export function sectionsOf(entity: Entity, catalog: Catalog): Section[] {
   });
   const filled = (sections: Section[]): Section[] => sections.filter(({ entities }) => entities.length > 0);
 
+  if (isConsumer(entity)) {
+    const { key, title } = KIND_INFO[entity.kind].reads;
+    return [section(wordsOf(key).join('-'), title, catalog.getAll('dataset', inputsOf(entity)))];
+  }
   switch (entity.kind) {
     case 'dataset':
       return [
         section('upstream', 'Upstream', catalog.getAll('dataset', entity.upstream)),
         section('downstream', 'Downstream', catalog.getAll('dataset', entity.downstream)),
-        ...filled([section('models', 'Models trained on it', catalog.referrers(entity, 'trainingData'))]),
+        ...filled(
+          CONSUMER_KINDS.map((kind) =>
+            section(kindRoute(kind), KIND_INFO[kind].reads.readersTitle, catalog.consumersOf(entity, kind)),
+          ),
+        ),
       ];
-    case 'mlModel':
-      return [section('training-data', 'Training data', catalog.getAll('dataset', entity.trainingData))];
     case 'versionSet': {
       const older = entity.versions.slice(0, -RELEASES_SHOWN).map(({ member }) => member);
       const entities = catalog.getAll(entity.memberKind, older.reverse());

@@ -1,4 +1,5 @@
 import type { OwnerType } from '../../core/format/common.ts';
+import type { AssetKind } from '../../core/model/kinds.ts';
 import { formatNumber } from '../../core/model/text.ts';
 import { type Access, type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { facetRoute } from '../../core/routes.ts';
@@ -49,8 +50,6 @@ function factsOfKind(entity: Entity, site: Site): Fact[] {
       ];
     case 'container':
       return platformFacts(entity, undefined);
-    case 'mlModel':
-      return [fact('Full name', entity.qualifiedName, { code: true }), ...platformFacts(entity, site)];
     case 'dataset':
       return [
         fact('Full name', entity.qualifiedName, { code: true }),
@@ -71,7 +70,8 @@ function factsOfKind(entity: Entity, site: Site): Fact[] {
         { name: 'Raw names', values: (entity.rawNames ?? []).map((text) => ({ text, code: true })) },
       ];
     default:
-      return site.governance.facts(entity);
+      if (!isAsset(entity)) return site.governance.facts(entity);
+      return [fact('Full name', entity.qualifiedName, { code: true }), ...platformFacts(entity, site)];
   }
 }
 
@@ -88,7 +88,7 @@ function accessValues(roles: readonly Access[], site: Site): FactValue[] {
 }
 
 /** With `site`, the platform links to the list of its assets. */
-function platformFacts(entity: Entity<'dataset' | 'mlModel' | 'container'>, site: Site | undefined): Fact[] {
+function platformFacts(entity: Entity<AssetKind | 'container'>, site: Site | undefined): Fact[] {
   const { platform = '', platformInstance, environment, externalUrl } = entity;
   const note = [platformInstance, environment].filter(Boolean).join(', ');
   return [

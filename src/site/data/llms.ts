@@ -1,4 +1,4 @@
-import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { ASSET_KINDS, KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import { capitalize, formatNumber } from '../../core/model/text.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { plainText } from '../../lib/markdown/render.ts';
@@ -6,7 +6,7 @@ import { byImportance, importance, queriesOf } from '../../lib/sitemap/importanc
 import { API_INDEX, apiRoute } from './api.ts';
 import type { Site } from './site.ts';
 
-const LISTED_KINDS: readonly Kind[] = ['dataset', 'mlModel', 'glossaryTerm', 'domain', 'team'];
+const LISTED_KINDS: readonly Kind[] = [...ASSET_KINDS, 'glossaryTerm', 'domain', 'team'];
 // The file is meant to fit a model's context, and the index has the rest.
 const MOST_OF_A_KIND = 200;
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { DatahubKind, KIND_INFO } from '../../core/model/kinds.ts';
 import { redactLiterals } from '../../lib/privacy/redact.ts';
 
 // The aspects that are carried over, cut down to the keys that are read. No other part of an input reaches git, which
@@ -168,11 +169,12 @@ const LABELLED: AspectName[] = ['globalTags', 'glossaryTerms', 'structuredProper
 const HOSTED: AspectName[] = [...OWNED, ...LABELLED, 'domains', 'container', 'subTypes', 'dataPlatformInstance'];
 const ASSET: AspectName[] = [...HOSTED, 'versionProperties', 'forms'];
 
+type CarriedType = (typeof KIND_INFO)[DatahubKind]['datahubType'] | 'schemaField' | 'role';
+
 /** By entity type, the aspects beside `status` that the format has keys for. */
-export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map<string, AspectName[]>([
-  [
-    'dataset',
-    [
+export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map(
+  Object.entries({
+    dataset: [
       ...ASSET,
       'datasetProperties',
       'editableDatasetProperties',
@@ -183,21 +185,25 @@ export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map<strin
       'upstreamLineage',
       'downstreams',
     ],
-  ],
-  ['schemaField', [...LABELLED, 'documentation', 'deprecation']],
-  ['mlModel', [...ASSET, 'mlModelProperties', 'editableMlModelProperties', 'mlModelTrainingData']],
-  ['versionSet', ['versionSetProperties']],
-  ['container', [...HOSTED, 'containerProperties', 'editableContainerProperties', 'access']],
-  ['role', ['roleProperties']],
-  ['domain', [...OWNED, ...LABELLED, 'domainProperties']],
-  ['tag', [...OWNED, 'tagProperties']],
-  ['corpuser', ['corpUserInfo', 'corpUserEditableInfo', 'groupMembership', 'nativeGroupMembership']],
-  ['corpGroup', ['corpGroupInfo', 'corpGroupEditableInfo']],
-  ['glossaryNode', [...OWNED, 'structuredProperties', 'glossaryNodeInfo', 'displayProperties']],
-  [
-    'glossaryTerm',
-    [...OWNED, 'globalTags', 'structuredProperties', 'domains', 'glossaryTermInfo', 'glossaryRelatedTerms'],
-  ],
-  ['structuredProperty', [...OWNED, 'propertyDefinition']],
-  ['form', [...OWNED, 'formInfo', 'dynamicFormAssignment', 'formAssets']],
-]);
+    schemaField: [...LABELLED, 'documentation', 'deprecation'],
+    mlModel: [...ASSET, 'mlModelProperties', 'editableMlModelProperties', 'mlModelTrainingData'],
+    versionSet: ['versionSetProperties'],
+    container: [...HOSTED, 'containerProperties', 'editableContainerProperties', 'access'],
+    role: ['roleProperties'],
+    domain: [...OWNED, ...LABELLED, 'domainProperties'],
+    tag: [...OWNED, 'tagProperties'],
+    corpuser: ['corpUserInfo', 'corpUserEditableInfo', 'groupMembership', 'nativeGroupMembership'],
+    corpGroup: ['corpGroupInfo', 'corpGroupEditableInfo'],
+    glossaryNode: [...OWNED, 'structuredProperties', 'glossaryNodeInfo', 'displayProperties'],
+    glossaryTerm: [
+      ...OWNED,
+      'globalTags',
+      'structuredProperties',
+      'domains',
+      'glossaryTermInfo',
+      'glossaryRelatedTerms',
+    ],
+    structuredProperty: [...OWNED, 'propertyDefinition'],
+    form: [...OWNED, 'formInfo', 'dynamicFormAssignment', 'formAssets'],
+  } satisfies Record<CarriedType, AspectName[]>),
+);

@@ -1,10 +1,10 @@
 import type { Verification } from '../../core/format/common.ts';
-import { KIND_INFO, KINDS } from '../../core/model/kinds.ts';
+import { DATAHUB_KINDS, KIND_INFO } from '../../core/model/kinds.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import { count, listOf } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { oneOf } from '../../core/resolve/directory.ts';
+import { ANY_ASSET } from '../../core/resolve/directory.ts';
 import type { Asset, SharedSpec } from '../../core/resolve/entity.ts';
 import { answerOf, answersDigest, questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assetsOf } from '../../core/resolve/forms/assignment.ts';
@@ -94,7 +94,7 @@ export function importDatahub(
 
 function countsOf(urns: readonly string[]): string {
   const byKind = Map.groupBy(urns, kindOfUrn);
-  const present = KINDS.filter((kind) => byKind.has(kind));
+  const present = DATAHUB_KINDS.filter((kind) => byKind.has(kind));
   return listOf(
     present.map((kind) => count(byKind.get(kind)?.length ?? 0, KIND_INFO[kind].singular, KIND_INFO[kind].plural)),
   );
@@ -118,7 +118,7 @@ function completeForms(
       const matched = new Set<unknown>(assetsOf({ ...form, assets: [] }, after));
       const listed = scope.store.entities.get(draft.urn)?.formAssets?.urns ?? [];
       const assets = form.assets.filter((reference) => {
-        const asset = after.locate(reference, oneOf('dataset', 'mlModel'))?.entity;
+        const asset = after.locate(reference, ANY_ASSET)?.entity;
         return !matched.has(asset) || listed.includes(asset?.urn ?? '');
       });
       draft.set('assets', unlessEmpty(assets));

@@ -1,6 +1,6 @@
 import { keyOf } from '../../model/reference.ts';
 import type { Catalog } from '../catalog.ts';
-import { oneOf } from '../directory.ts';
+import { ANY_ASSET, oneOf } from '../directory.ts';
 import { type Asset, type Entity, isAsset, type Owner } from '../entity.ts';
 import { isDerived } from '../layers.ts';
 import { CONDITIONS, criteriaOf, type FullCriterion, filterField } from './filters.ts';
@@ -10,7 +10,7 @@ export type Actor = Pick<Owner, 'kind' | 'id'>;
 
 /** The assets that a form lists, and those that its filter matches now. */
 export function assetsOf(form: Form, catalog: Catalog): Asset[] {
-  const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, oneOf('dataset', 'mlModel'))?.entity));
+  const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, ANY_ASSET)?.entity));
   const groups = criteriaOf(form.filter).map((group) => group.map((criterion) => compile(criterion, catalog)));
   const matches = (asset: Asset): boolean => groups.some((tests) => tests.every((test) => test(asset)));
   // A generated view only repeats its dataset, which is the one to answer for.

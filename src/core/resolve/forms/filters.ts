@@ -1,6 +1,6 @@
 import { type Labelled, TIERS } from '../../format/common.ts';
 import type { Condition, Criterion, FormSpec } from '../../format/form.ts';
-import type { Kind } from '../../model/kinds.ts';
+import { ASSET_KINDS, type Kind } from '../../model/kinds.ts';
 import { keyOf, parseReference } from '../../model/reference.ts';
 import { compareText } from '../../model/text.ts';
 import type { Catalog } from '../catalog.ts';
@@ -33,8 +33,8 @@ function labels(asset: Asset, key: 'tags' | 'terms'): string[] {
 }
 
 export const FILTER_FIELDS: ReadonlyMap<string, FilterField> = new Map<string, FilterField>([
-  ['kind', { read: ({ kind }) => [kind], choices: ['dataset', 'mlModel'] }],
-  ['id', { read: (asset) => [keyOf(asset)], kinds: ['dataset', 'mlModel'] }],
+  ['kind', { read: ({ kind }) => [kind], choices: ASSET_KINDS }],
+  ['id', { read: (asset) => [keyOf(asset)], kinds: ASSET_KINDS }],
   ['name', { read: ({ name }) => [name] }],
   ['description', { read: ({ description }) => [description.trim()] }],
   [

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { kindHas } from '../../../core/model/kinds.ts';
 import { assetUrn } from '../../../core/model/urn.ts';
-import { asUrn, nameIn } from '../../../lib/datahub/urns.ts';
+import { asUrn, kindOfType, nameIn } from '../../../lib/datahub/urns.ts';
 import { CHANGE_TYPES, type Change } from '../aspect-store.ts';
 import { type Blame, conform, isMapping, type Path, unwrapUnions } from '../shape.ts';
 import type { InputFile } from './input-file.ts';
@@ -82,8 +83,9 @@ function urnOfKey(entityType: string, key: unknown): string | undefined {
   const parts = unwrapUnions(key);
   if (!isMapping(parts)) return undefined;
   const { platform, name, origin } = parts;
-  if ((entityType === 'dataset' || entityType === 'mlModel') && platform && name && origin)
-    return assetUrn(entityType, nameIn(String(platform)), String(name), String(origin));
+  const kind = kindOfType(entityType);
+  if (kind && kindHas(kind, 'isAsset') && platform && name && origin)
+    return assetUrn(kind, nameIn(String(platform)), String(name), String(origin));
   const values = Object.values(parts);
   return asUrn(entityType, values.length === 1 ? String(values[0]) : `(${values.join(',')})`);
 }

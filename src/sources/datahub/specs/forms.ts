@@ -1,4 +1,5 @@
 import type { Criterion, FormSpec, Prompt } from '../../../core/format/form.ts';
+import { ASSET_KINDS } from '../../../core/model/kinds.ts';
 import { keyOf } from '../../../core/model/reference.ts';
 import { PROPERTY_PREFIX } from '../../../core/resolve/forms/filters.ts';
 import { KINDS_IN_FILTERS, keyFor, PROMPT_TYPES, promptPrefix } from '../../../lib/datahub/spellings.ts';
@@ -31,7 +32,7 @@ export function formOf(subject: Subject, scope: Scope): FormSpec {
       owners: info?.actors?.owners === false ? false : undefined,
       assignees: scope.references(subject, assignees, 'team', 'person'),
     }),
-    assets: scope.references(subject, assets, 'dataset', 'mlModel'),
+    assets: scope.references(subject, assets, ...ASSET_KINDS),
     filter: filterOf(subject, scope),
     prompts: info?.prompts?.flatMap(({ id, type: stated, title, description, required, ...params }): Prompt[] => {
       const type = keyFor({ ...PROMPT_TYPES, ...CLOUD_PROMPT_TYPES }, stated);

@@ -1,6 +1,6 @@
 import type { Reachable } from '../../../core/format/groupings.ts';
 import type { Specs } from '../../../core/format/specs.ts';
-import type { Kind } from '../../../core/model/kinds.ts';
+import type { DatahubKind, Kind } from '../../../core/model/kinds.ts';
 import { containerOf, datasetOf, modelOf } from './assets.ts';
 import { compact, describedOf, extrasOf, labelsOf, ownedOf } from './common.ts';
 import { Fields } from './fields.ts';
@@ -16,7 +16,7 @@ const groupsOf: Pointer = ({ groupMembership, nativeGroupMembership }) => [
   ...(nativeGroupMembership?.nativeGroups ?? []),
 ];
 
-const MAKERS: { readonly [K in Kind]?: SpecMaker<K> } = {
+const MAKERS: { readonly [K in DatahubKind]: SpecMaker<K> } = {
   dataset: datasetOf,
   mlModel: modelOf,
   container: containerOf,
@@ -45,7 +45,7 @@ const MAKERS: { readonly [K in Kind]?: SpecMaker<K> } = {
 /** What the file of each subject is to say. */
 export function specMaker(scope: Scope): (subject: Subject) => object {
   const fields = new Fields(scope);
-  return (subject) => compact(MAKERS[subject.kind]?.(subject, scope, fields) ?? {});
+  return (subject) => compact(MAKERS[subject.kind](subject, scope, fields));
 }
 
 function reachableOf(subject: Subject, scope: Scope): Reachable {

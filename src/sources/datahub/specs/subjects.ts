@@ -1,4 +1,4 @@
-import type { Kind } from '../../../core/model/kinds.ts';
+import type { DatahubKind } from '../../../core/model/kinds.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../../core/resolve/entity.ts';
 import { splitExtras } from '../../../lib/datahub/extras.ts';
@@ -11,7 +11,7 @@ import { criterionOf } from './filters.ts';
 
 /** Something that gets a file. */
 export interface Subject {
-  readonly kind: Kind;
+  readonly kind: DatahubKind;
   readonly urn: string;
   readonly aspects: Aspects;
   /** Only referred to, and made so that the reference holds. */

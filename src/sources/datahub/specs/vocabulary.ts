@@ -3,7 +3,7 @@ import type { Owned } from '../../../core/format/common.ts';
 import type { StructuredPropertySpec } from '../../../core/format/property.ts';
 import type { VersionScheme, VersionSetSpec } from '../../../core/format/version-set.ts';
 import type { GlossaryNodeSpec, GlossaryTermSpec } from '../../../core/format/vocabulary.ts';
-import type { Kind } from '../../../core/model/kinds.ts';
+import { type Kind, VERSIONED_KINDS } from '../../../core/model/kinds.ts';
 import { compareText } from '../../../core/model/text.ts';
 import {
   DATA_TYPE_PREFIX,
@@ -117,10 +117,10 @@ export function versionSetOf(subject: Subject, scope: Scope): VersionSetSpec {
     ...described,
     // A set has no name in DataHub, and its id there is often a GUID.
     name: described.name === nameIn(subject.urn) ? undefined : described.name,
-    memberKind: subject.urn.endsWith(',mlModel)') ? 'mlModel' : 'dataset',
+    memberKind: VERSIONED_KINDS.find((kind) => subject.urn.endsWith(`,${kind})`)) ?? 'dataset',
     scheme,
     versions: members.flatMap(({ urn, version, sortId, aliases, comment, ...stamps }) => {
-      const member = scope.reference(subject, urn, 'dataset', 'mlModel');
+      const member = scope.reference(subject, urn, ...VERSIONED_KINDS);
       const label = version?.versionTag;
       if (member === undefined) return [];
       return compact({
