@@ -1,28 +1,64 @@
-import type { Specs } from '../core/format/specs.ts';
-import type { Kind } from '../core/model/kinds.ts';
-import type { IdAllocator } from './id-allocator.ts';
+import type { Diagnostic } from '../core/model/finding.ts';
+import type { StoredCatalog } from '../core/store/load.ts';
+import type { Removal } from './removals.ts';
 
-export type ImportedEntity = { [K in Kind]: { readonly kind: K; readonly id: string; readonly spec: Specs[K] } }[Kind];
+/** A tool or format that `fieldbook import` reads. `Flags` holds the values of its own flags. */
+export interface Importer<Flags = never> {
+  /** One line for the help. */
+  readonly description: string;
+  /** What it is given, one or more times. */
+  readonly input: { readonly name: string; readonly description: string };
+  /** By name in camel case: `dryRun` is `--dry-run`. */
+  readonly flags: { readonly [Name in keyof Flags]-?: ImportFlag };
+  readonly examples: readonly string[];
+  /** Loads the importer's code, which only the import that is run should pay for. */
+  load(): Promise<Import<Flags>>;
+}
 
-export interface ImportedLayer {
-  readonly entities: readonly ImportedEntity[];
-  /** Further files of the layer, by their paths in the catalog. */
-  readonly files?: ReadonlyMap<string, string>;
+export interface ImportFlag {
+  readonly description: string;
+  /** What the help calls its value. Without one, it is a switch. */
+  readonly value?: string;
+  readonly choices?: readonly string[];
+  readonly default?: string | boolean;
+  /** Whether it can be given several times, to make a list. */
+  readonly isList?: true;
+}
+
+/** Reads the inputs, and replaces each generated layer that they fill. It gives each result as it is written. */
+export type Import<Flags> = (
+  inputs: readonly string[],
+  flags: Flags,
+  context: ImportContext,
+) => AsyncIterable<ImportResult>;
+
+export interface ImportContext {
+  /** Reads the catalog as it is now, with the layers that have been written so far. */
+  openCatalog(): StoredCatalog;
+  /** Says something at once, which is not lost if the import then fails. */
+  note(text: string): void;
+  /** `total` is 0 when the size of the input is not known. */
+  onProgress(bytes: number, total: number): void;
+}
+
+/** What became of one generated layer. */
+export interface ImportResult {
+  readonly layer: string;
   /** One sentence on what was read. */
   readonly summary: string;
+  /** More sentences on what was read. */
+  readonly highlights?: readonly string[];
   /** What was skipped or guessed. */
   readonly notes: readonly string[];
+  /** False when the layer was up to date, and in a dry run. */
+  readonly wrote: boolean;
+  readonly isDryRun?: boolean;
+  /** The numbers of entities. A layer that holds none, as that of query counts, leaves them out. */
+  readonly added?: number;
+  readonly changed?: number;
+  readonly removals: readonly Removal[];
+  /** Sentences on the files outside the layer that were written. */
+  readonly sideEffects?: readonly string[];
+  /** Errors that the catalog has after the import. */
+  readonly errors: readonly Diagnostic[];
 }
-
-/** Something that has been read, and owns one folder under `generated/`. */
-export interface ImportSource {
-  readonly folder: string;
-  propose(ids: IdAllocator, layer: string): ImportedLayer;
-}
-
-export interface ImportOptions {
-  /** The id to give the one dataset that is read. */
-  readonly dataset?: string;
-}
-
-export type Importer = (paths: readonly string[], options: ImportOptions) => Promise<ImportSource[]>;

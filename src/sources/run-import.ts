@@ -1,10 +1,11 @@
 import { messageOf } from '../checks/report.ts';
 import { overlap } from '../checks/rules/identity.ts';
 import { errorsAmong, validate } from '../checks/validate.ts';
+import type { Specs } from '../core/format/specs.ts';
 import { InputError } from '../core/model/errors.ts';
 import type { Diagnostic, Finding } from '../core/model/finding.ts';
 import { toSlug } from '../core/model/ids.ts';
-import { KIND_INFO } from '../core/model/kinds.ts';
+import { KIND_INFO, type Kind } from '../core/model/kinds.ts';
 import { keyOf } from '../core/model/reference.ts';
 import { quote } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
@@ -16,17 +17,22 @@ import { SourceText } from '../core/store/source.ts';
 import { generatedFile, writeLayer } from '../core/store/write-layer.ts';
 import { stringifyYaml } from '../core/store/yaml/stringify.ts';
 import { IdAllocator } from './id-allocator.ts';
-import type { ImportedEntity, ImportedLayer, ImportSource } from './importer.ts';
-import { type Removal, removalsBetween, stillNeeded } from './removals.ts';
+import type { ImportResult } from './importer.ts';
+import { removalsBetween, stillNeeded } from './removals.ts';
 
-export interface ImportResult extends Pick<ImportedLayer, 'summary' | 'notes'> {
-  readonly layer: string;
-  readonly wrote: boolean;
-  readonly added: number;
-  readonly changed: number;
-  readonly removals: readonly Removal[];
-  /** Errors that the catalog has after the import. */
-  readonly errors: readonly Diagnostic[];
+export type ImportedEntity = { [K in Kind]: { readonly kind: K; readonly id: string; readonly spec: Specs[K] } }[Kind];
+
+export interface ImportedLayer extends Pick<ImportResult, 'summary' | 'notes'> {
+  readonly entities: readonly ImportedEntity[];
+  /** Further files of the layer, by their paths in the catalog. */
+  readonly files?: ReadonlyMap<string, string>;
+}
+
+/** Something that has been read, and owns one folder under `generated/`. */
+export interface ImportSource {
+  readonly folder: string;
+  /** What the folder is to hold. `ids` gives ids that suit the rest of the catalog. */
+  propose(ids: IdAllocator, layer: string): ImportedLayer;
 }
 
 const REMOVED_HEADER = '# Generated. The source dropped these, and each stays listed while other files depend on it.\n';
@@ -54,11 +60,11 @@ interface CheckedLayer {
 export function runImport(stored: StoredCatalog, source: ImportSource): ImportResult {
   const open = openLayer(stored, source.folder);
   const { layer, rest, ids } = open;
-  const { entities, files: extras = new Map<string, string>(), ...proposal } = source.propose(ids, layer);
+  const { entities, files: extras = new Map<string, string>(), ...report } = source.propose(ids, layer);
   const files = entities.map((entity) => readBack(entity, layer));
   const schemas = new Set([...rest.schemas, ...extras.keys()]);
   const after = new Catalog({ ...rest, schemas, entities: [...files, ...rest.entities] });
-  return replaceLayer(stored, open, { files, extras, after, diagnostics: validate(after) }, proposal);
+  return replaceLayer(stored, open, { files, extras, after, diagnostics: validate(after) }, report);
 }
 
 export function openLayer(stored: StoredCatalog, folder: string): OpenLayer {

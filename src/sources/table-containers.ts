@@ -6,7 +6,7 @@ import {
   simpleUrn,
 } from '../core/model/urn.ts';
 import type { IdAllocator } from './id-allocator.ts';
-import type { ImportedEntity } from './importer.ts';
+import type { ImportedEntity } from './run-import.ts';
 
 /** Where a table is. Spark and MySQL have one level only, which DataHub calls a database. */
 export interface TableNamespace {

@@ -1,17 +1,11 @@
 import { count, formatNumber, printable } from '../../core/model/text.ts';
-import type { ImportResult } from '../../sources/run-import.ts';
+import type { ImportResult } from '../../sources/importer.ts';
 import { formatLocation, note, print, shortPath } from '../terminal.ts';
 
-export function reportImport(
-  { summary, notes, layer, wrote, added, changed, removals, errors }: ImportResult,
-  root: string,
-  further: readonly string[] = [],
-): void {
+export function reportImport(result: ImportResult, root: string): void {
+  const { summary, highlights = [], sideEffects = [], notes, removals, errors } = result;
   for (const line of notes) note(`note: ${line}`);
-  const folder = shortPath(`${root}/${layer}`);
-  const removed = removals.filter(({ isField }) => !isField).length;
-  const figures = `${formatNumber(added)} added, ${formatNumber(changed)} changed, ${formatNumber(removed)} removed`;
-  const lines = [summary, wrote ? `Wrote ${folder}: ${figures}.` : `${folder} is up to date.`, ...further];
+  const lines = [summary, ...highlights, outcomeOf(result, root), ...sideEffects];
   for (const { name, isField, writings } of removals) {
     if (writings.length > 0) lines.push(`Removed ${name}. What people wrote about it is kept:`);
     else if (!isField) lines.push(`Removed ${name}.`);
@@ -20,4 +14,13 @@ export function reportImport(
   print(lines.map(printable).join('\n'));
   if (errors.length > 0)
     note(`note: The catalog has ${count(errors.length, 'error')}. "fieldbook validate" shows them.`);
+}
+
+function outcomeOf({ layer, wrote, isDryRun, added, changed = 0, removals }: ImportResult, root: string): string {
+  const folder = shortPath(`${root}/${layer}`);
+  if (isDryRun) return 'Nothing was written.';
+  if (!wrote) return `${folder} is up to date.`;
+  if (added === undefined) return `Wrote ${folder}.`;
+  const removed = removals.filter(({ isField }) => !isField).length;
+  return `Wrote ${folder}: ${formatNumber(added)} added, ${formatNumber(changed)} changed, ${formatNumber(removed)} removed.`;
 }

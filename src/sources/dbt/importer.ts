@@ -2,7 +2,8 @@ import type { DatasetSpec } from '../../core/format/assets.ts';
 import { compareText, count, listOf } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportedEntity, ImportedLayer, ImportSource } from '../importer.ts';
+import type { ImportContext, ImportResult } from '../importer.ts';
+import { type ImportedEntity, type ImportedLayer, type ImportSource, runImport } from '../run-import.ts';
 import { containersOf } from '../table-containers.ts';
 import type { DbtNode } from './artifacts.ts';
 import { codeOf, hasSql } from './code.ts';
@@ -13,6 +14,15 @@ import type { traceProject } from './lineage.ts';
 import { metaOf, tagNamesOf, tidy, toCustomProperties } from './meta.ts';
 import { OWNER_KEYS, Owners } from './owners.ts';
 import { DATASET_TYPES, type DbtProject, readProject } from './read-project.ts';
+
+export async function* importDbt(
+  paths: readonly string[],
+  _flags: object,
+  context: ImportContext,
+): AsyncGenerator<ImportResult> {
+  // All are read first, so that a bad one stops the import before anything is written.
+  for (const source of await Promise.all(paths.map(readDbt))) yield runImport(context.openCatalog(), source);
+}
 
 export async function readDbt(path: string): Promise<ImportSource> {
   const project = readProject(path);

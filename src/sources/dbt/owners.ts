@@ -3,7 +3,7 @@ import type { Reachable } from '../../core/format/groupings.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportedEntity } from '../importer.ts';
+import type { ImportedEntity } from '../run-import.ts';
 import type { DbtGroup, DbtNode, Meta } from './artifacts.ts';
 import { metaOf, tidy } from './meta.ts';
 import type { DbtProject } from './read-project.ts';

@@ -10,8 +10,8 @@ import type { StoredCatalog } from '../../core/store/load.ts';
 import { generatedFile, readLayer } from '../../core/store/write-layer.ts';
 import { declaredLayer, earlierDatasets } from '../declared-datasets.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportedLayer } from '../importer.ts';
-import { type ImportResult, openLayer, runImport } from '../run-import.ts';
+import type { ImportResult } from '../importer.ts';
+import { type ImportedLayer, openLayer, runImport } from '../run-import.ts';
 import { readEvents } from './read-events.ts';
 import type { TypeSources } from './type-files.ts';
 

@@ -9,7 +9,8 @@ import { declarationOf } from '../../core/resolve/declaration.ts';
 import { flattenSchema } from '../../lib/json-schema/flatten.ts';
 import { type DeclaredLayer, declaredLayer, earlierDatasets } from '../declared-datasets.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportOptions, ImportSource } from '../importer.ts';
+import type { ImportContext, ImportResult } from '../importer.ts';
+import { type ImportSource, runImport } from '../run-import.ts';
 import { bundle, Registry } from './bundle.ts';
 import { candidateIds, originOf } from './identity.ts';
 import { looksLikeSchema } from './keywords.ts';
@@ -24,7 +25,21 @@ interface Declared {
   readonly fields: FieldSpec[];
 }
 
-export function readJsonSchemas(paths: readonly string[], { dataset }: ImportOptions = {}): ImportSource {
+export interface JsonSchemaFlags {
+  /** The id to give the one dataset that is read. */
+  readonly dataset?: string;
+}
+
+export async function* importJsonSchemas(
+  paths: readonly string[],
+  flags: JsonSchemaFlags,
+  context: ImportContext,
+): AsyncGenerator<ImportResult> {
+  const source = readJsonSchemas(paths, flags);
+  yield runImport(context.openCatalog(), source);
+}
+
+export function readJsonSchemas(paths: readonly string[], { dataset }: JsonSchemaFlags = {}): ImportSource {
   const problem = dataset === undefined ? undefined : idProblem(dataset);
   if (problem) throw new UsageError(`--dataset cannot be ${quote(dataset ?? '')}: ${problem}.`);
 

@@ -1,24 +1,27 @@
 import type { DatasetUsage, JoinUsage } from '../../core/format/usage.ts';
 import { InputError, UsageError } from '../../core/model/errors.ts';
 import { toSlug } from '../../core/model/ids.ts';
-import { compareText, count, listOf, quote } from '../../core/model/text.ts';
+import { compareText, count, formatNumber, listOf, quote } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
-import type { Catalog } from '../../core/resolve/catalog.ts';
+import { Catalog } from '../../core/resolve/catalog.ts';
 import { USAGE_LAYER } from '../../core/store/layout.ts';
 import { writeLayer } from '../../core/store/write-layer.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import { findFiles } from '../../lib/records/find-files.ts';
+import type { ImportContext, ImportResult } from '../importer.ts';
 import { QueryReader, type QueryUse } from './query-use.ts';
 import { type LoggedQuery, readLog, type Uncounted } from './read-log.ts';
 import { platformsOf } from './warehouse.ts';
 
-interface UsageOptions {
+export interface UsageFlags {
+  readonly platform?: string;
+  readonly dryRun?: boolean;
+}
+
+interface UsageOptions extends Pick<ImportContext, 'note' | 'onProgress'> {
   /** The folder that the paths are relative to. */
   readonly base: string;
   readonly platform?: string;
-  note(text: string): void;
-  /** `total` is 0 when the size of the input is not known. */
-  onProgress(bytes: number, total: number): void;
 }
 
 interface UsageResult {
@@ -29,6 +32,7 @@ interface UsageResult {
 }
 
 const PLACES_SHOWN = 3;
+const DATASETS_SHOWN = 5;
 // One line for each field and join keeps a diff as long as the change.
 const ITEM_LEVEL = 2;
 const MISHAPS = {
@@ -38,6 +42,30 @@ const MISHAPS = {
   undated: 'counted without a day, as the time is not written as YYYY-MM-DD',
   ambiguous: 'counted without a table whose name fits several datasets. Add database_name and schema_name to the log',
 };
+
+export async function* importUsage(
+  paths: readonly string[],
+  { platform, dryRun }: UsageFlags,
+  context: ImportContext,
+): AsyncGenerator<ImportResult> {
+  const catalog = new Catalog(context.openCatalog());
+  const { queries, matched, datasets } = await countUsage(catalog, paths, {
+    ...context,
+    base: process.cwd(),
+    platform,
+  });
+  const top = datasets.slice(0, DATASETS_SHOWN).map((usage) => `${usage.dataset} (${formatNumber(usage.queries)})`);
+  yield {
+    layer: USAGE_LAYER,
+    summary: `Read ${count(queries, 'query', 'queries')}, of which ${formatNumber(matched)} used ${count(datasets.length, 'dataset')} of the catalog.`,
+    highlights: [`Most queried: ${listOf(top)}.`],
+    wrote: !dryRun && saveUsage(catalog.stored.root, datasets),
+    isDryRun: dryRun,
+    notes: [],
+    removals: [],
+    errors: [],
+  };
+}
 
 /** Counts what the queries in some logs use. It writes nothing, and no message holds any text of theirs. */
 export async function countUsage(
@@ -92,7 +120,7 @@ export async function countUsage(
 }
 
 /** Replaces all the stored usage in one step. Returns false when nothing changed. */
-export function saveUsage(root: string, datasets: readonly DatasetUsage[]): boolean {
+function saveUsage(root: string, datasets: readonly DatasetUsage[]): boolean {
   const header = '# Generated: counts from the latest query log.\n';
   const files = datasets.map(
     (usage) => [`${USAGE_LAYER}/${toSlug(usage.dataset)}.yaml`, header + stringifyYaml(usage, ITEM_LEVEL)] as const,

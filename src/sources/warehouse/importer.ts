@@ -1,14 +1,15 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../core/model/errors.ts';
 import { compareText, didYouMean, listOf, quote } from '../../core/model/text.ts';
-import type { Catalog } from '../../core/resolve/catalog.ts';
+import { Catalog } from '../../core/resolve/catalog.ts';
 import { WAREHOUSE_FOLDER } from '../../core/store/layout.ts';
-import type { ImportSource } from '../importer.ts';
+import type { ImportContext, ImportResult } from '../importer.ts';
+import { type ImportSource, runImport } from '../run-import.ts';
 import { warehouseName } from '../table-containers.ts';
 import { propose, type Scope } from './propose.ts';
 import { fullName, type Table, type Warehouse } from './table.ts';
 
-export interface WarehouseOptions {
+export interface WarehouseFlags {
   readonly platform?: string;
   readonly instance?: string;
   readonly schema?: readonly string[];
@@ -28,11 +29,21 @@ const UNKNOWN_PLATFORM = 'unknown';
 const UNKNOWN_NOTE =
   'The file does not show which warehouse it is from. To say so, delete the new folder and import again with --platform.';
 
+export async function* importWarehouse(
+  inputs: readonly string[],
+  flags: WarehouseFlags,
+  context: ImportContext,
+): AsyncGenerator<ImportResult> {
+  const catalog = new Catalog(context.openCatalog());
+  for (const [index, source] of (await readWarehouseSources(inputs, catalog, flags)).entries())
+    yield runImport(index === 0 ? catalog.stored : context.openCatalog(), source);
+}
+
 /** One source for each database, however many of `sources` describe it, as the pages of a long export do. */
 export async function readWarehouseSources(
   sources: readonly string[],
   catalog: Catalog,
-  options: WarehouseOptions,
+  options: WarehouseFlags,
 ): Promise<ImportSource[]> {
   const warehouses = await Promise.all(sources.map(readWarehouse));
   checkSchemas(warehouses, options.schema);
@@ -40,7 +51,7 @@ export async function readWarehouseSources(
   return Array.from(Map.groupBy(parts, ({ folder }) => folder).values(), (some) => joined(some as [Part, ...Part[]]));
 }
 
-function partsOf(warehouse: Warehouse, catalog: Catalog, options: WarehouseOptions): Part[] {
+function partsOf(warehouse: Warehouse, catalog: Catalog, options: WarehouseFlags): Part[] {
   // An empty layer would read as "every table was dropped", and the likelier cause is a missing grant.
   if (warehouse.tables.length === 0)
     throw new InputError(

@@ -11,7 +11,7 @@ import { traceColumns } from '../../lib/sql/lineage.ts';
 import { SqlError } from '../../lib/sql/parse.ts';
 import { SqlTable, TableNames } from '../../lib/sql/tables.ts';
 import type { IdAllocator } from '../id-allocator.ts';
-import type { ImportedEntity, ImportedLayer } from '../importer.ts';
+import type { ImportedEntity, ImportedLayer } from '../run-import.ts';
 import { containersOf, warehouseName } from '../table-containers.ts';
 import { type Column, fullName, type Table } from './table.ts';
 

@@ -1,6 +1,6 @@
 import { loadCatalog } from '../../../src/core/store/load.ts';
 import { proposalsOf } from '../../../src/export/datahub/proposals.ts';
-import { importDatahub } from '../../../src/sources/datahub/import.ts';
+import { importDatahub } from '../../../src/sources/datahub/importer.ts';
 import { catalogOf } from '../../support/project.ts';
 
 export const table = (name, platform = 'postgres') => `urn:li:dataset:(urn:li:dataPlatform:${platform},${name},PROD)`;

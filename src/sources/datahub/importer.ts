@@ -17,7 +17,8 @@ import { DATAHUB_FOLDER, DATAHUB_LAYER } from '../../lib/datahub/layer.ts';
 import { Omissions } from '../../lib/datahub/omissions.ts';
 import { dayOf } from '../../lib/datahub/spellings.ts';
 import { kindOfUrn, nameIn, schemaFieldOf } from '../../lib/datahub/urns.ts';
-import { type ImportResult, openLayer, replaceLayer } from '../run-import.ts';
+import type { ImportContext, ImportResult } from '../importer.ts';
+import { openLayer, replaceLayer } from '../run-import.ts';
 import { AspectStore } from './aspect-store.ts';
 import { Ledger } from './ledger.ts';
 import { type Draft, planFiles, settle } from './plan.ts';
@@ -25,16 +26,46 @@ import type { ReadOptions } from './read/input-file.ts';
 import { readInputs } from './read/inputs.ts';
 import type { Scope } from './specs/scope.ts';
 
-export interface DatahubOptions extends ReadOptions {
+interface DatahubOptions extends ReadOptions {
   /** Forgets what earlier imports gave. */
   readonly replace?: boolean;
   /** Names everything that is not carried over, however much it is. */
   readonly all?: boolean;
 }
 
-export interface DatahubResult extends ImportResult {
+export interface DatahubFlags extends Omit<DatahubOptions, 'variables'> {
+  readonly expandEnv?: boolean;
+}
+
+interface DatahubResult extends ImportResult {
   /** People's files, by what was done with them. */
   readonly handKept: { readonly [Outcome in 'written' | 'deleted' | 'kept']: readonly string[] };
+}
+
+const MOST_NAMED = 5;
+
+export async function* importFromDatahub(
+  paths: readonly string[],
+  { expandEnv, ...flags }: DatahubFlags,
+  context: ImportContext,
+): AsyncGenerator<ImportResult> {
+  const result = importDatahub(context.openCatalog(), paths, {
+    ...flags,
+    variables: expandEnv ? process.env : undefined,
+  });
+  const { written, deleted, kept } = result.handKept;
+  const sentence = (verb: string, files: readonly string[], which: string): string[] =>
+    files.length > 0
+      ? [`${verb} ${count(files.length, 'file')} ${which}: ${listOf(files, 'and', flags.all ? Infinity : MOST_NAMED)}.`]
+      : [];
+  yield {
+    ...result,
+    sideEffects: [
+      ...sentence('Wrote', written, 'that you can edit'),
+      ...sentence('Deleted', deleted, 'that DataHub no longer has'),
+      ...sentence('Kept', kept, 'that people wrote or edited'),
+    ],
+  };
 }
 
 /** Applies DataHub's files to what earlier imports gave, and makes the catalog's files from the whole. */
