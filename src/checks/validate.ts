@@ -1,6 +1,7 @@
 import type { CatalogConfig } from '../core/format/config.ts';
 import type { Diagnostic, Finding, Rule, Severity } from '../core/model/finding.ts';
-import { compareText, didYouMean, quote } from '../core/model/text.ts';
+import { didYouMean } from '../core/model/suggest.ts';
+import { compareText, quote } from '../core/model/text.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
 import type { Document } from '../core/store/document.ts';
 import { newerFormatAmong } from '../core/store/load.ts';

@@ -1,7 +1,8 @@
 import { InputError } from '../../core/model/errors.ts';
 import { ASSET_KINDS, KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import { keyOf, parseReference } from '../../core/model/reference.ts';
-import { didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
 import type { Entity } from '../../core/resolve/entity.ts';

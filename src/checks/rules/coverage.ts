@@ -1,7 +1,8 @@
 import type { Finding, Rule } from '../../core/model/finding.ts';
 import { KIND_INFO } from '../../core/model/kinds.ts';
 import { idsOf, keyOf } from '../../core/model/reference.ts';
-import { count, didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { count, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
 import { type Asset, type Dataset, isAsset } from '../../core/resolve/entity.ts';

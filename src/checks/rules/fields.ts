@@ -1,6 +1,7 @@
 import { canonicalFieldPath, formatFieldPath } from '../../core/model/field-path.ts';
 import type { Finding, Rule } from '../../core/model/finding.ts';
-import { didYouMean, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { quote } from '../../core/model/text.ts';
 import type { LayeredField } from '../../core/resolve/layers.ts';
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import { type Check, locateField } from './check.ts';

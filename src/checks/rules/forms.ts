@@ -1,6 +1,7 @@
 import type { Prompt } from '../../core/format/form.ts';
 import type { Finding, Location, Rule } from '../../core/model/finding.ts';
-import { count, didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { count, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { asksForProperty, type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
 import type { Form } from '../../core/resolve/forms/assignment.ts';

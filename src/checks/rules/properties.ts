@@ -3,7 +3,8 @@ import type { PropertyHolder } from '../../core/format/property.ts';
 import type { Finding, Location, Rule } from '../../core/model/finding.ts';
 import { toId } from '../../core/model/ids.ts';
 import { idsOf } from '../../core/model/reference.ts';
-import { didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Layered } from '../../core/resolve/layers.ts';
 import {

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../core/model/errors.ts';
 import { isKind, KINDS, type Kind, kindOfFolder } from '../../core/model/kinds.ts';
-import { didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { listOf, quote } from '../../core/model/text.ts';
 import { openForReading } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { entityTable } from '../output/entity.ts';

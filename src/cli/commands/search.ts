@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { UsageError } from '../../core/model/errors.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
-import { didYouMean, formatNumber, listOf, quote, truncate } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { formatNumber, listOf, quote, truncate } from '../../core/model/text.ts';
 import type { Filters } from '../../lib/search/filters.ts';
 import { FACETS } from '../../lib/search/index-format.ts';
 import type { Result } from '../../lib/search/result.ts';

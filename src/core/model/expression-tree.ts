@@ -1,7 +1,8 @@
 import type { FieldType } from '../format/field.ts';
 import { isDay } from './day.ts';
 import { commonType } from './field-types.ts';
-import { didYouMean, listOf, quote } from './text.ts';
+import { didYouMean } from './suggest.ts';
+import { listOf, quote } from './text.ts';
 
 /** A calculated field. Every node knows its type, so that each database can be given SQL that means the same. */
 export type Calculation = { readonly type: FieldType } & (

@@ -9,7 +9,8 @@ import {
   phrase,
   sharedType,
 } from './expression-tree.ts';
-import { didYouMean, quote } from './text.ts';
+import { didYouMean } from './suggest.ts';
+import { quote } from './text.ts';
 
 const TOKEN =
   /'(?:[^']|'')*'|"(?:[^"]|"")+"|\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?|[\p{L}_][\p{L}\p{N}_$]*|<>|!=|<=|>=|\|\||::|--|\S/gu;

@@ -1,5 +1,3 @@
-import { distance } from 'fastest-levenshtein';
-
 const LONGEST_QUOTE = 120;
 
 /** A user's value as a message shows it: in quotes, on one line, and cut when long. */
@@ -59,26 +57,6 @@ export function printable(text: string): string {
 /** Text as one word of a shell command. */
 export function shellWord(text: string): string {
   return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
-
-/** The candidate that `text` most likely misspells, if one is near enough. */
-export function closest(text: string, candidates: Iterable<string>): string | undefined {
-  const typed = text.toLowerCase();
-  let best: string | undefined;
-  let mostEdits = Math.min(3, Math.ceil(typed.length / 3));
-  for (const candidate of candidates) {
-    if (Math.abs(candidate.length - typed.length) > mostEdits) continue;
-    const edits = distance(typed, candidate.toLowerCase());
-    if (edits > mostEdits) continue;
-    best = candidate;
-    mostEdits = edits - 1;
-  }
-  return best;
-}
-
-export function didYouMean(text: string, candidates: Iterable<string>): string | undefined {
-  const match = closest(text, candidates);
-  return match === undefined ? undefined : `Did you mean ${quote(match)}?`;
 }
 
 /** `orderId`, `order_id` and `order.id` all give "order" and "id". */

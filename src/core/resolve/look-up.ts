@@ -1,7 +1,8 @@
 import { InputError } from '../model/errors.ts';
 import { KIND_INFO, KINDS, type Kind } from '../model/kinds.ts';
 import { idsOf, isUrn, keyOf, parseReference, withField } from '../model/reference.ts';
-import { didYouMean, listOf, quote } from '../model/text.ts';
+import { didYouMean } from '../model/suggest.ts';
+import { listOf, quote } from '../model/text.ts';
 import type { Catalog, Located } from './catalog.ts';
 import { oneOf } from './directory.ts';
 import type { Entity } from './entity.ts';

@@ -1,6 +1,7 @@
 import { type Finding, startOf } from '../model/finding.ts';
 import { KIND_INFO, KINDS, type Kind, kindOfFolder } from '../model/kinds.ts';
-import { closest, compareText, listOf, quote } from '../model/text.ts';
+import { closest } from '../model/suggest.ts';
+import { compareText, listOf, quote } from '../model/text.ts';
 import { CONFIG_FILES } from './find-catalog.ts';
 import { cannotOpen } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';

@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv';
 import type { Finding } from '../model/finding.ts';
-import { closest, didYouMean, listOf, quote, truncate } from '../model/text.ts';
+import { closest, didYouMean } from '../model/suggest.ts';
+import { listOf, quote, truncate } from '../model/text.ts';
 import type { FormatSchema, Schema } from './format-schemas.ts';
 import { FILE_RULES } from './rules.ts';
 import type { SourceText } from './source.ts';

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/model/errors.ts';
-import { didYouMean, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { quote } from '../../core/model/text.ts';
 import { readNamedBlobs } from './files.ts';
 import { checkoutRoot, isShallow } from './repository.ts';
 import { gitItems, gitText, runGit } from './run.ts';

@@ -13,7 +13,7 @@ import { answerInWords, expectedAnswer, filterInWords, lapseInWords } from '../.
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { EditLink } from '../../lib/git/edit-links.ts';
 import { importance } from '../../lib/sitemap/importance.ts';
-import { PAGE_SIZE } from '../../lib/sitemap/sitemap.ts';
+import { PAGE_SIZE } from '../../lib/sitemap/pages.ts';
 import type { SiteContext } from './context.ts';
 
 /** Each task of a to-do list carries its YAML, so the list is shorter than others. */

@@ -12,7 +12,7 @@ import {
 } from '../../core/resolve/property-values.ts';
 import type { VersionSet } from '../../core/resolve/versions.ts';
 import { aliasRoute, kindRoute, latestRoute } from '../../core/routes.ts';
-import type { Listing } from '../../lib/sitemap/sitemap.ts';
+import type { Listing } from '../../lib/sitemap/pages.ts';
 import type { SiteContext } from './context.ts';
 import { type Fact, type FactValue, fact } from './linked.ts';
 import { type Tree, Trees } from './tree.ts';

@@ -1,6 +1,7 @@
 import type { DatasetSpec } from '../../core/format/assets.ts';
 import { TIERS } from '../../core/format/common.ts';
-import { didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { listOf, quote } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';

@@ -1,6 +1,7 @@
 import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { InputError } from '../../core/model/errors.ts';
-import { compareText, didYouMean, listOf, quote } from '../../core/model/text.ts';
+import { didYouMean } from '../../core/model/suggest.ts';
+import { compareText, listOf, quote } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
 import { WAREHOUSE_FOLDER } from '../../core/store/layout.ts';
 import type { ImportContext, ImportResult } from '../importer.ts';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { didYouMean, quote } from '../../../core/model/text.ts';
+import { didYouMean } from '../../../core/model/suggest.ts';
+import { quote } from '../../../core/model/text.ts';
 import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../../lib/datahub/spellings.ts';
 import { asUrn, nameIn } from '../../../lib/datahub/urns.ts';
 import type { Change } from '../aspect-store.ts';
