@@ -44,13 +44,15 @@ export class IdAllocator {
   /** An id for each request. Where two want the same one, the earlier gets it. */
   allocate<Request extends IdRequest>(kind: Kind, requests: readonly Request[]): Map<Request, string> {
     const isFree = (id: string): boolean => !this.#claimed.has(folded(kind, id));
-    // People's files may be waiting for this very id. Another generated file with another URN is another thing.
+    // An id that only hand-written files use is free, as they are most likely about the thing being imported. An id
+    // that another import uses for another URN is taken.
     const isOpen = (id: string, isSameAs: IdRequest['isSameAs'] = () => true): boolean => {
       const holder = this.#existing.get(folded(kind, id));
-      const isWaiting = holder && this.others.layersOf(holder).files.every(({ layer }) => layer === HAND_WRITTEN);
-      return isFree(id) && (!holder || (isWaiting === true && isSameAs(holder)));
+      const isOnlyHandWritten =
+        holder && this.others.layersOf(holder).files.every(({ layer }) => layer === HAND_WRITTEN);
+      return isFree(id) && (!holder || (isOnlyHandWritten === true && isSameAs(holder)));
     };
-    // Each way is tried for all requests before the next, so that a newcomer cannot take an id that is spoken for.
+    // Each way is tried for all requests before the next way, so that a new entity cannot take an existing one's id.
     const ways: ((request: IdRequest) => string | undefined)[] = [
       ({ urn }) => this.others.directory.withUrn(urn).find((same) => same.kind === kind && isFree(same.id))?.id,
       ({ originId, urn, isShared }) => {

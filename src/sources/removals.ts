@@ -17,11 +17,11 @@ export interface Removal {
   readonly isField: boolean;
   /** Every way in which a finding could name it. */
   readonly subjects: readonly string[];
-  /** What people wrote about it. */
-  readonly writings: readonly Writing[];
+  /** Where hand-written files describe it or refer to it. */
+  readonly writings: readonly HandWrittenUse[];
 }
 
-interface Writing {
+interface HandWrittenUse {
   readonly location: Location;
   readonly what: string;
 }
@@ -33,7 +33,7 @@ export function removalsBetween(
   diagnosticsAfter: readonly Diagnostic[],
 ): Removal[] {
   const successors = new Map(next.map((file) => [keyOf(file), file]));
-  const mentions = peoplesMentions(before, diagnosticsAfter);
+  const mentions = handWrittenReferences(before, diagnosticsAfter);
   const removals: Removal[] = [];
   for (const file of previous) {
     const key = keyOf(file);
@@ -43,12 +43,12 @@ export function removalsBetween(
     if (successor) {
       for (const path of lostFields) {
         const name = withField(key, path);
-        const writings = [...fieldWritings(file, path, before), ...(mentions.get(name) ?? [])];
+        const writings = [...usesOfField(file, path, before), ...(mentions.get(name) ?? [])];
         removals.push({ name, isField: true, subjects: [name], writings });
       }
     } else {
       const names = [key, ...lostFields.map((path) => withField(key, path))];
-      const writings = [...entityWritings(file, before), ...names.flatMap((name) => mentions.get(name) ?? [])];
+      const writings = [...usesOfEntity(file, before), ...names.flatMap((name) => mentions.get(name) ?? [])];
       removals.push({
         name: key,
         isField: false,
@@ -60,7 +60,7 @@ export function removalsBetween(
   return removals;
 }
 
-/** Those of `subjects` that stay removed and without which the catalog has an error. */
+/** The removed things that hand-written files still depend on, so that the catalog has an error without them. */
 export function stillNeeded(subjects: readonly string[], diagnostics: readonly Diagnostic[], after: Catalog): string[] {
   const needed = new Set(errorsAmong(diagnostics).flatMap((error) => error.subjects ?? []));
   const isBack = (subject: string): boolean =>
@@ -72,7 +72,7 @@ function fieldPathsOf(file: EntityFile | undefined): Set<string> {
   return new Set(file?.kind === 'dataset' ? stackFields([file as EntityFile<'dataset'>]).keys() : []);
 }
 
-function entityWritings(entity: EntityKey, catalog: Catalog): Writing[] {
+function usesOfEntity(entity: EntityKey, catalog: Catalog): HandWrittenUse[] {
   const { files, docs } = catalog.layersOf(entity);
   return [
     ...files
@@ -84,7 +84,7 @@ function entityWritings(entity: EntityKey, catalog: Catalog): Writing[] {
   ];
 }
 
-function fieldWritings(entity: EntityKey, path: string, catalog: Catalog): Writing[] {
+function usesOfField(entity: EntityKey, path: string, catalog: Catalog): HandWrittenUse[] {
   const entries = catalog.directory.fieldsOf(catalog.layersOf(entity)).get(path)?.entries ?? [];
   return entries
     .filter(({ file }) => file.layer === HAND_WRITTEN)
@@ -96,9 +96,12 @@ function sets(spec: object, identifyingKey = 'id'): string {
   return keys.length > 0 ? `sets its ${listOf(keys)}` : 'lists it';
 }
 
-/** The references in people's files, by the `kind:id` or `kind:id#field` that they name. */
-function peoplesMentions(catalog: Catalog, diagnosticsAfter: readonly Diagnostic[]): Map<string, Writing[]> {
-  const mentions = new Map<string, Writing[]>();
+/** The references in hand-written files, by the `kind:id` or `kind:id#field` that they name. */
+function handWrittenReferences(
+  catalog: Catalog,
+  diagnosticsAfter: readonly Diagnostic[],
+): Map<string, HandWrittenUse[]> {
+  const mentions = new Map<string, HandWrittenUse[]>();
   function add(name: string, location: Location): void {
     if (!mentions.has(name)) mentions.set(name, []);
     mentions.get(name)?.push({ location, what: 'refers to it' });

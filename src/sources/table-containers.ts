@@ -16,8 +16,8 @@ export interface TableNamespace {
 
 export interface Containers {
   readonly entities: readonly ImportedEntity[];
-  /** The id of the container that holds the tables of a place. */
-  idFor(place: TableNamespace): string | undefined;
+  /** The id of the container that holds the tables of a namespace. */
+  idFor(namespace: TableNamespace): string | undefined;
 }
 
 const SUBTYPES: ReadonlyMap<string, readonly [string, string]> = new Map([
@@ -31,7 +31,7 @@ export function warehouseName(name: string, platform: string): string {
 }
 
 export function containersOf(
-  places: readonly TableNamespace[],
+  namespaces: readonly TableNamespace[],
   ids: IdAllocator,
   platform: string,
   platformInstance?: string,
@@ -41,7 +41,7 @@ export function containersOf(
     simpleUrn('container', datahubGuid({ platform, path: JSON.stringify(levels) }));
 
   const chains = new Map<string, readonly ContainerLevel[]>();
-  for (const levels of places.map((place) => levelsOf(place, platform))) {
+  for (const levels of namespaces.map((namespace) => levelsOf(namespace, platform))) {
     for (let depth = 1; depth <= levels.length; depth++)
       chains.set(urnOf(levels.slice(0, depth)), levels.slice(0, depth));
   }
@@ -62,7 +62,7 @@ export function containersOf(
         spec: { name, urn, platform, platformInstance, subtype, parent: idByUrn.get(urnOf(levels.slice(0, -1))) },
       };
     }),
-    idFor: (place) => idByUrn.get(urnOf(levelsOf(place, platform))),
+    idFor: (namespace) => idByUrn.get(urnOf(levelsOf(namespace, platform))),
   };
 }
 

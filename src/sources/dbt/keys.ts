@@ -74,7 +74,7 @@ function foreignKeysOf({ columns, constraints }: DbtNode): DbtConstraint[] {
   return [...onColumns, ...(constraints ?? [])].filter(({ type }) => type === 'foreign_key');
 }
 
-/** Failing a constraint: the first column that is tested as unique and not null, or else a unique combination. */
+/** The key that tests imply where no constraint states one: a unique, not-null column, or else a unique combination. */
 function testedKey(fields: readonly FieldSpec[], tests: readonly Test[]): FieldSpec[] {
   if (fields.some(({ primaryKey }) => primaryKey)) return [];
   // A test with a "where" says nothing of the other rows.

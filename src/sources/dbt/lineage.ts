@@ -70,7 +70,7 @@ export function traceProject(
   return notes;
 }
 
-/** Each after all that it depends on. dbt allows no cycle; the members of one would come last. */
+/** The nodes in an order in which each follows its parents. dbt allows no cycle, but its members would come last. */
 function upstreamFirst(identities: ReadonlyMap<string, Identity>): Set<Identity> {
   const all = [...identities.values()];
   const edges = all.flatMap((child) => parentsOf(child.node, identities).map((parent) => ({ parent, child })));

@@ -22,7 +22,7 @@ const EMAIL = /^[^\s@<>]+@[^\s@<>]+$/;
 
 const GITHUB = /^@?([\w-]+(\/[\w.-]+)?)$/;
 
-interface Party {
+interface NamedOwner {
   readonly kind: 'team' | 'person';
   /** What its id is made from. */
   readonly handle: string;
@@ -44,7 +44,7 @@ export class Owners {
     for (const owner of [...ids.others.all('person'), ...ids.others.all('team')]) {
       this.#remember(owner, [owner.name, owner.email, owner.github, owner.id]);
     }
-    // Those with an address go first, so that the same name without one is taken for the same person.
+    // Owners with an e-mail address are registered first, so that the same name without one finds that person.
     const parties = nodes.flatMap((node) => [...OWNER_KEYS.keys()].flatMap((key) => partiesIn(metaOf(node)[key])));
     for (const party of parties) if (party.spec.email) this.#register(party);
   }
@@ -68,7 +68,7 @@ export class Owners {
   }
 
   /** An owner that the catalog already has is used, even when dbt spells it another way. */
-  #register(named: Party): string {
+  #register(named: NamedOwner): string {
     const group = this.#groups.get(named.handle);
     const party = group ? groupParty(group) : named;
     const { email } = party.spec;
@@ -95,7 +95,7 @@ function fold(alias: string): string {
   return alias.replace(/^@/, '').toLowerCase();
 }
 
-function groupParty({ name, description, owner }: DbtGroup): Party {
+function groupParty({ name, description, owner }: DbtGroup): NamedOwner {
   const contact = textIn(owner?.name);
   return {
     kind: 'team',
@@ -123,7 +123,7 @@ function emailIn(value: unknown): string | undefined {
 }
 
 /** `meta` is free-form: an owner is a name, a handle, an address, a mapping of those, or a list of any. */
-function partiesIn(value: unknown): Party[] {
+function partiesIn(value: unknown): NamedOwner[] {
   if (Array.isArray(value)) return value.flatMap(partiesIn);
   if (typeof value === 'string') {
     const parts = value.split(/[,;]/);
@@ -138,7 +138,7 @@ function partiesIn(value: unknown): Party[] {
   return party ? [party] : [];
 }
 
-function partyNamed(text: string | undefined, givenEmail?: string): Party | undefined {
+function partyNamed(text: string | undefined, givenEmail?: string): NamedOwner | undefined {
   const [, label = text, bracketed] = /^(.*?)\s*<([^<>]+)>$/.exec(text ?? '') ?? [];
   const email = givenEmail ?? emailIn(bracketed) ?? emailIn(label);
   const name = (label === email || !label ? email?.split('@')[0] : label)?.replace(/^[@#]/, '');
