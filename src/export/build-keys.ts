@@ -15,6 +15,7 @@ export function buildKey(build: string): string {
   return padded.join('') + (new RegExp(PRE_RELEASE_PATTERN).test(build) ? '0' : '1');
 }
 
+/** A raw field, with the range of builds that send it. */
 export interface Claim {
   readonly source: Field;
   /** The builds whose records prefer this field. The earliest has no lower end, and the latest no upper. */
@@ -22,7 +23,7 @@ export interface Claim {
   readonly to?: string;
 }
 
-/** Which raw field each build sends. Empty when the builds do not tell the fields apart. */
+/** Says which of a friendly column's raw fields each build sends. Empty when the builds do not tell them apart. */
 export function claimsOf(sources: readonly Field[]): Claim[] {
   const ranged = sources.flatMap((source) => (source.builds ? { source, ...source.builds } : []));
   const keys = ranged.flatMap(({ min, max }) => [buildKey(min), buildKey(max)]).sort();

@@ -10,6 +10,7 @@ export const swift = codeTarget('swift', '//', { 'access-level': 'public' });
 export const kotlin = codeTarget('kotlin', '//', { framework: 'jackson', package: 'events' });
 export const python = codeTarget('python', '#', { 'python-version': '3.7' });
 
+/** A target that generates types for events in one programming language, through quicktype. */
 function codeTarget<Language extends LanguageName>(
   lang: Language,
   comment: string,
@@ -19,7 +20,7 @@ function codeTarget<Language extends LanguageName>(
     select: (catalog, references) => selectTyped(catalog, references, 'declared'),
     async render(items) {
       const { InputData, JSONSchemaInput, quicktype, QuickTypeError } = await import('quicktype-core');
-      // With no store, it has no way to fetch a schema.
+      // Without a schema store, quicktype cannot fetch a schema over the network.
       const input = new JSONSchemaInput(undefined);
       const inputData = new InputData();
       inputData.addInput(input);

@@ -13,13 +13,24 @@ import { GENERATED, REVIEWS } from '../core/store/layout.ts';
 const UNWRITABLE = /[*?[\]\\#!\p{Cc}]|[^\S ]/gu;
 const PLAIN_EMAIL = /^[\w.+'-]+@[\w.-]+$/;
 
+/** Where a CODEOWNERS file may be, in the order in which GitHub looks. */
+const PLACES = ['.github/CODEOWNERS', 'CODEOWNERS', 'docs/CODEOWNERS'] as const;
+
+/** GitHub ignores a file of 3 MB or more. */
+const MOST_BYTES = 3_000_000;
+
+const START = '# Start of';
+
 interface Codeowners {
   readonly lines: readonly string[];
   /** Owners and managers who are left out, as they have no handle or address. */
   readonly unreachable: readonly Party[];
 }
 
-/** `folder` is the catalog's path from the top of the repository, or `.` at the top. */
+/**
+ * The CODEOWNERS lines that ask each entity's owners to review its files. `folder` is the catalog's path from the top
+ * of the repository, or `.` at the top.
+ */
 export function codeownersOf(catalog: Catalog, folder: string): Codeowners {
   const authority = new Authority(catalog);
   const unreachable = new Set<Party>();
@@ -46,7 +57,7 @@ export function codeownersOf(catalog: Catalog, folder: string): Codeowners {
     }
   }
 
-  // Only the last line that matches counts, so each names the managers again, and the exact ones come last.
+  // GitHub uses only the last line that matches. So every line repeats the managers, and exact paths come last.
   const managers = reviewersAmong(authority.managers);
   const defaults = managers.length > 0 ? wholeCatalog(catalog, folder).map(patternOf) : [];
   const patterns = [...byPattern.keys()].sort(
@@ -63,7 +74,7 @@ export function codeownersOf(catalog: Catalog, folder: string): Codeowners {
   };
 }
 
-/** The files that say what an entity is. A crawl's counts are not among them, as they change every night. */
+/** The files that define an entity. A crawl's counts are left out, as they change every night. */
 function filesOf(entity: Entity, catalog: Catalog): string[] {
   if (entity.kind !== 'dataset') return entity.files;
   const declaration = declarationOf(catalog, entity.id);
@@ -81,14 +92,6 @@ function wholeCatalog(catalog: Catalog, folder: string): string[] {
 function patternOf(path: string): string {
   return `/${path.replace(UNWRITABLE, '?').replaceAll(' ', '\\ ')}`;
 }
-
-/** In the order in which GitHub looks. */
-const PLACES = ['.github/CODEOWNERS', 'CODEOWNERS', 'docs/CODEOWNERS'] as const;
-
-/** GitHub ignores a file of 3 MB or more. */
-const MOST_BYTES = 3_000_000;
-
-const START = '# Start of';
 
 /** The file that GitHub reads in a checkout, or else where to put one. */
 export function codeownersPath(top: string): string {

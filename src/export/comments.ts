@@ -12,7 +12,21 @@ import { postgres } from './sql/postgres.ts';
 import { snowflake } from './sql/snowflake.ts';
 import type { Note } from './target.ts';
 
-const KINDS: ReadonlyMap<string, RelationKind> = new Map([
+type RelationKind = 'TABLE' | 'VIEW' | 'MATERIALIZED VIEW' | 'FOREIGN TABLE' | 'DYNAMIC TABLE';
+
+/** A table or view with its descriptions. Names and descriptions are plain text, not yet quoted as SQL. */
+interface DescribedRelation {
+  readonly kind: RelationKind;
+  readonly name: string;
+  readonly description: string;
+  readonly columns: readonly { readonly name: string; readonly description: string }[];
+}
+
+type CommentWriter = (relation: DescribedRelation, note: Note) => string[];
+
+const BIGQUERY_LIMITS = { table: 16_384, column: 1_024 };
+
+const RELATION_KINDS: ReadonlyMap<string, RelationKind> = new Map([
   ['view', 'VIEW'],
   ['materialized view', 'MATERIALIZED VIEW'],
   ['foreign table', 'FOREIGN TABLE'],
@@ -20,7 +34,10 @@ const KINDS: ReadonlyMap<string, RelationKind> = new Map([
   ['table', 'TABLE'],
 ]);
 
-/** The statements that put the descriptions on the datasets that `references` name, or on all of the dialect's. */
+/**
+ * The SQL that stores descriptions as comments in the warehouse. It covers the datasets that `references` name, or
+ * every table on the dialect's platform when there are no references.
+ */
 export function commentStatements(
   catalog: Catalog,
   dialect: CommentDialect,
@@ -32,13 +49,15 @@ export function commentStatements(
   if (tableless)
     throw new InputError(`${quote(tableless.id)} is not a table or view of its own, so it takes no comments.`);
   const datasets = named.length > 0 ? named : onPlatform(catalog, dialect);
-  // A dbt source may point at a model's table, and then the model speaks for it.
+  // A dbt source may point at a model's table. Sources go last, so that the model's descriptions are used.
   const ordered = datasets.toSorted((a, b) => Number(a.subtype === 'source') - Number(b.subtype === 'source'));
   const relations = Map.groupBy(
-    ordered.map((dataset) => commentedOf(dataset, catalog)),
+    ordered.map((dataset) => describedRelationOf(dataset, catalog)),
     ({ name }) => name,
   );
-  const blocks = Array.from(relations.values(), ([relation]) => COMMENT_WRITERS[dialect](relation as Commented, note));
+  const blocks = Array.from(relations.values(), ([relation]) =>
+    COMMENT_WRITERS[dialect](relation as DescribedRelation, note),
+  );
   if (blocks.every((block) => block.length === 0)) note('None of these datasets has a description.');
   return blocks
     .filter((block) => block.length > 0)
@@ -66,14 +85,15 @@ function hasTable(dataset: Dataset, catalog: Catalog): boolean {
   return !isRaw && dataset.customProperties.materialized !== 'ephemeral' && !isDerived(catalog.layersOf(dataset));
 }
 
-function commentedOf(dataset: Dataset, catalog: Catalog): Commented {
-  // dbt's subtype is "model" or "source", and a warehouse import below it may know better.
+function describedRelationOf(dataset: Dataset, catalog: Catalog): DescribedRelation {
+  // dbt's subtype is only "model" or "source". A warehouse import in a lower layer may say "view" or "table".
   const subtypes = catalog.layersOf(dataset).files.map(({ document }) => (document.data as SharedSpec).subtype);
   const words = [...subtypes.toReversed(), dataset.customProperties.materialized];
   // A column that dbt declares and the warehouse lacks has no type, and a comment on it would fail.
   const knowsTypes = dataset.origin?.tool === 'dbt' && dataset.fields.some(({ nativeType }) => nativeType);
   return {
-    kind: words.flatMap((word) => KINDS.get(word?.toLowerCase().replaceAll('_', ' ') ?? '') ?? [])[0] ?? 'TABLE',
+    kind:
+      words.flatMap((word) => RELATION_KINDS.get(word?.toLowerCase().replaceAll('_', ' ') ?? '') ?? [])[0] ?? 'TABLE',
     name: dataset.qualifiedName ?? dataset.id,
     description: dataset.description,
     columns: dataset.fields.flatMap(({ name, description, nativeType }) => {
@@ -84,25 +104,11 @@ function commentedOf(dataset: Dataset, catalog: Catalog): Commented {
   };
 }
 
-type RelationKind = 'TABLE' | 'VIEW' | 'MATERIALIZED VIEW' | 'FOREIGN TABLE' | 'DYNAMIC TABLE';
-
-/** A table or view with what to say about it, all as plain text. */
-interface Commented {
-  readonly kind: RelationKind;
-  readonly name: string;
-  readonly description: string;
-  readonly columns: readonly { readonly name: string; readonly description: string }[];
-}
-
-type CommentWriter = (relation: Commented, note: Note) => string[];
-
-const BIGQUERY_LIMITS = { table: 16_384, column: 1_024 };
-
-function onRelation({ kind, description }: Commented, name: string, dialect: Dialect): string[] {
+function onRelation({ kind, description }: DescribedRelation, name: string, dialect: Dialect): string[] {
   return description === '' ? [] : [`COMMENT ON ${kind} ${name} IS ${dialect.literal(description)}`];
 }
 
-/** For the databases whose column names the catalog has exactly. */
+/** Writes standard COMMENT ON statements, for databases whose column names the catalog stores in their exact case. */
 function commentOn(dialect: Dialect): CommentWriter {
   return (relation) => {
     const name = existingTable(relation.name, dialect).join('.');
@@ -113,7 +119,7 @@ function commentOn(dialect: Dialect): CommentWriter {
   };
 }
 
-// COMMENT ON COLUMN is for tables, and this form suits views too.
+// Snowflake's COMMENT ON COLUMN works only on tables, while ALTER COLUMN works on views too.
 const snowflakeComments: CommentWriter = (relation) => {
   const name = existingTable(relation.name, snowflake).join('.');
   const kind = relation.kind.endsWith('VIEW') ? 'VIEW' : 'TABLE';
@@ -125,7 +131,7 @@ const snowflakeComments: CommentWriter = (relation) => {
   return [...onRelation(relation, name, snowflake), ...onColumns];
 };
 
-// BigQuery allows a table few changes in a row, so all its columns are set by one statement.
+// BigQuery limits how often a table can be altered, so one statement sets all of its columns.
 const bigqueryComments: CommentWriter = ({ kind, name, description, columns }, note) => {
   const backticked = (text: string): string => `\`${JSON.stringify(text).slice(1, -1).replaceAll('`', '\\`')}\``;
   const options = (of: string, text: string, limit: number): string => {

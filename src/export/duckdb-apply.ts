@@ -137,18 +137,18 @@ async function readRecords(
   return counts;
 }
 
-function nameOf({ table }: RawStorage): [schema: string, table: string] {
+function schemaAndTableOf({ table }: RawStorage): [schema: string, table: string] {
   const [name = '', schema = 'main'] = writtenParts(table, duckdb).reverse();
   return [schema, name];
 }
 
 // DuckDB's names are not case-sensitive, even in quotes.
 function tableKey(raw: RawStorage): string {
-  return JSON.stringify(nameOf(raw)).toLowerCase();
+  return JSON.stringify(schemaAndTableOf(raw)).toLowerCase();
 }
 
 async function emptyRawTable(raw: RawStorage, connection: DuckDBConnection): Promise<DuckDBAppender> {
-  const [schema, table] = nameOf(raw);
+  const [schema, table] = schemaAndTableOf(raw);
   const name = existingTable(raw.table, duckdb).join('.');
   const existing = await connection.runAndReadAll(
     'SELECT comment FROM duckdb_tables() WHERE lower(schema_name) = lower($1) AND lower(table_name) = lower($2)',

@@ -13,6 +13,11 @@ import type { ExportTarget, Exposed } from './target.ts';
 
 const EPOCH_MILLISECONDS = { seconds: 1000, milliseconds: 1, microseconds: 0.001 };
 
+const PROSE_NAME = /(message|msg|description|comment|title|text|body|summary|query)$/i;
+const MAPPABLE_KEY = /^[^._\s][^.]*$/;
+/** The mapping for a value of unknown shape, which is stored but not indexed. */
+const UNINDEXED = { type: 'object', enabled: false };
+
 /** For each dataset, the bodies of the official client's `ingest.putPipeline` and `indices.putIndexTemplate`. */
 export const elasticsearch: ExportTarget<Exposed> = {
   select: (catalog, references, note) => selectExposed(catalog, references, false, note),
@@ -31,7 +36,7 @@ function restricted(name: string, allowed: string): string {
   return allowed === name ? name : `${allowed.slice(0, 200)}_${shortHash(name)}`;
 }
 
-// A hyphen is not kept, so that the pattern `name-*` cannot match another dataset's indices.
+// Hyphens are replaced too, so that the pattern `name-*` cannot match another dataset's indices.
 function indexName({ id }: Dataset): string {
   return restricted(
     id,
@@ -91,7 +96,7 @@ function templateOf(exposed: Exposed): object {
   return {
     name,
     index_patterns: [name, `${name}-*`],
-    // Above the built-in templates for logs-* and metrics-*, which would store the raw record.
+    // This outranks the built-in templates for logs-* and metrics-*, which would store the raw record.
     priority: 500,
     template: {
       // Unlike a default pipeline, a final one cannot be skipped by a request.
@@ -100,11 +105,6 @@ function templateOf(exposed: Exposed): object {
     },
   };
 }
-
-const PROSE_NAME = /(message|msg|description|comment|title|text|body|summary|query)$/i;
-const MAPPABLE_KEY = /^[^._\s][^.]*$/;
-/** What has no known shape is stored, and not indexed. */
-const UNINDEXED = { type: 'object', enabled: false };
 
 /** The mapping of a field that is read as `type`. */
 function mappingOf(field: Field, type: FieldType | undefined, dataset: Dataset): object {

@@ -26,7 +26,7 @@ const COLUMNS: Record<string, (entity: Entity, field: Field | undefined) => Cell
   urn: ({ urn }) => urn,
 };
 
-// Spreadsheets skip leading blanks, and some take the full-width signs too.
+// Matches a cell that a spreadsheet would run as a formula. They skip leading blanks, and some accept full-width signs.
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
 export const json: ExportTarget<Entity> = {

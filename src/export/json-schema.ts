@@ -3,7 +3,7 @@ import { DRAFT_07, type JsonSchema } from '../core/model/json-schema.ts';
 import { selectTyped } from './select.ts';
 import type { ExportTarget, Typed } from './target.ts';
 
-// Their contents are records or parts of records, and not schemas.
+// These keywords hold data and not schemas, so a "$ref" inside them is left alone.
 const DATA_KEYWORDS = new Set(['const', 'enum', 'default', 'examples']);
 const NAMING_KEYWORDS = new Set(['properties', 'patternProperties', 'definitions', 'dependencies', 'dependentSchemas']);
 
@@ -23,7 +23,7 @@ function bundle(items: readonly Typed[]): JsonSchema {
   return { $schema: later?.schema.$schema ?? DRAFT_07, definitions: Object.fromEntries(definitions) };
 }
 
-/** A copy whose references hold when its root is at `pointer`. */
+/** A copy of a schema whose references still resolve once it is nested at `pointer`: `#/a` becomes `<pointer>/a`. */
 function movedTo(pointer: string, node: unknown, keysAreNames = false): unknown {
   if (Array.isArray(node)) return node.map((item) => movedTo(pointer, item));
   if (typeof node !== 'object' || node === null) return node;

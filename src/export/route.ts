@@ -4,7 +4,7 @@ import type { Dataset } from '../core/resolve/entity.ts';
 /** `parse` reads a string as the JSON that it holds. */
 export type Move = Step | 'parse';
 
-/** The way from a raw record to a field. */
+/** The steps from a raw record to a field: those of its path, with `parse` after each field that holds encoded JSON. */
 export function routeTo(path: string, { fields }: Pick<Dataset, 'fields'>): Move[] {
   const steps = parseFieldPath(path) ?? [];
   return steps.flatMap((step, index): Move[] => {

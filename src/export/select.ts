@@ -9,7 +9,7 @@ import { DERIVED_BY } from '../core/resolve/views/derived.ts';
 import { unflattenFields } from '../lib/json-schema/unflatten.ts';
 import type { Exposed, Note, Typed } from './target.ts';
 
-/** The datasets that `references` name, or with none, all that have something to export. */
+/** The datasets that `references` name, each with its view. With no references, all that have a view to export. */
 export function selectExposed(
   catalog: Catalog,
   references: readonly string[],
@@ -41,7 +41,7 @@ export function selectExposed(
   return selected;
 }
 
-/** The datasets that `references` name, or with none, those `byDefault`, each with its schema. */
+/** The datasets that `references` name, each with its schema. With no references, `byDefault` says which to take. */
 export function selectTyped(catalog: Catalog, references: readonly string[], byDefault: 'declared' | 'all'): Typed[] {
   const datasets =
     references.length > 0
@@ -64,13 +64,13 @@ export function selectTyped(catalog: Catalog, references: readonly string[], byD
   }));
 }
 
-/** The entities that `references` name, or with none, all. */
+/** The entities that `references` name, or every entity when there are no references. */
 export function selectEntities(catalog: Catalog, references: readonly string[]): Entity[] {
   const named = new Set(references.map((reference) => lookUpEntity(catalog, reference)));
   return [...(named.size > 0 ? named : catalog.entities)];
 }
 
-/** Each once, however often it is named. */
+/** The datasets that `references` name, without duplicates. */
 export function datasetsNamed(catalog: Catalog, references: readonly string[]): Dataset[] {
   const datasets = references.map((reference) => {
     const { entity } = lookUp(catalog, reference);
@@ -80,7 +80,7 @@ export function datasetsNamed(catalog: Catalog, references: readonly string[]): 
   return [...new Set(datasets)];
 }
 
-/** A view or an aggregate stands for the dataset that it is derived from. */
+/** For a generated view or aggregate, the dataset that it is derived from. For any other, the dataset itself. */
 function sourceOf(dataset: Dataset, catalog: Catalog): Dataset {
   return (dataset.origin?.tool === DERIVED_BY && catalog.get('dataset', dataset.origin.id)) || dataset;
 }

@@ -3,11 +3,13 @@ import type { Catalog } from '../core/resolve/catalog.ts';
 import type { Dataset } from '../core/resolve/entity.ts';
 import type { View } from '../core/resolve/views/view.ts';
 
+/** A dataset with the view that exposes its friendly fields. */
 export interface Exposed {
   readonly dataset: Dataset;
   readonly view: View;
 }
 
+/** A dataset with its JSON Schema. */
 export interface Typed {
   readonly dataset: Dataset;
   readonly schema: JsonSchema;
@@ -17,7 +19,7 @@ export type Note = (text: string) => void;
 
 /** Something that datasets can be exported to. `Item` is what it needs to know of each. */
 export interface ExportTarget<Item = unknown> {
-  /** The datasets that `references` name, or with none, all that suit it. */
+  /** The items that `references` name. With no references, all that this target can export. */
   select(catalog: Catalog, references: readonly string[], note: Note): Item[];
   render(items: readonly Item[], catalog: Catalog, note: Note): string | Promise<string>;
   /** For a target that has aggregates: only the statements that bring them up to date. */

@@ -6,7 +6,7 @@ import type { AstroInlineConfig } from 'astro';
 import { removeTree } from '../core/store/atomic.ts';
 import { packagePath } from '../core/store/package.ts';
 
-/** What the browser code imports. Each is an ES module with no imports of its own. */
+/** The packages that the browser code imports. Each is an ES module with no imports of its own. */
 const BROWSER_PACKAGES = ['@dagrejs/dagre'];
 
 /** Imports Astro, with everything that would call out switched off. */
@@ -48,7 +48,7 @@ export function astroConfig(workspace: string): AstroInlineConfig {
       // Pages allow no inline scripts, and a PostCSS config in a folder above must not run.
       build: { assetsInlineLimit: 0, modulePreload: false },
       css: { postcss: {} },
-      // In `dev`, bundling one on first use would reload the page.
+      // In `dev`, Vite would bundle each of these packages on first use, and reload the page.
       optimizeDeps: { exclude: BROWSER_PACKAGES },
     },
   };

@@ -13,9 +13,9 @@ import { entriesOf } from './search/entries.ts';
 import { indexFilesOf } from './search/index-files.ts';
 import { pagefindFilesOf, stopIndexer } from './search/pagefind.ts';
 
-/** So that one page renders while others wait for the disk. */
+/** Several pages are built at once, so that one renders while others wait for the disk. */
 const PAGES_AT_ONCE = 4;
-/** Past this, Pagefind and Astro together would need too much memory, so they take turns. */
+/** Above this many entities, Pagefind and Astro together need too much memory, so they run one after the other. */
 const MOST_INDEXED_WHILE_RENDERING = 5_000;
 
 export interface BuildOptions {

@@ -40,7 +40,7 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
     try {
       show(reloadCatalog(catalog.stored));
     } catch (error) {
-      // A checkout can take a folder away for a while, and the next change is another try.
+      // A git checkout can remove a folder for a moment. The catalog is read again at the next change.
       const { syscall, message } = error as NodeJS.ErrnoException;
       if (syscall === undefined) throw error;
       provideSite({ site, errors: `The catalog could not be read. ${message}` });
@@ -78,7 +78,8 @@ export async function serveLive(first: StoredCatalog, options: DevOptions): Prom
       'astro:server:setup': ({ server }) => {
         server.middlewares.use(serveFile);
         watchCatalog(root, () => {
-          // The browser gets ready meanwhile. Its request is answered after `reload`, which does not yield.
+          // The browser is told first, to save time. `reload` is synchronous, so it ends before the request is
+          // answered.
           server.ws.send({ type: 'full-reload' });
           reload();
         });

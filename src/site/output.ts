@@ -19,7 +19,7 @@ import { lockForWriting } from '../core/store/write-lock.ts';
 const MARKER = '.fieldbook-site.json';
 const STAGING_PREFIX = '.fieldbook-staging-';
 
-/** Left in the output, to say that a build made it. */
+/** The file that a build leaves in the output folder, by which later builds know that they may replace the site. */
 interface Marker {
   readonly basePath: string;
   /** The files and folders at the top that the build wrote. Nothing else is ever removed. */
@@ -35,7 +35,7 @@ export function readMarker(out: string): Marker | undefined {
   }
 }
 
-function entriesOf(out: string): string[] {
+function namesIn(out: string): string[] {
   return existsSync(out) ? readdirSync(out) : [];
 }
 
@@ -45,7 +45,7 @@ export function checkOutputFolder(out: string, catalogRoot: string): void {
     throw new InputError(`${out} is inside the catalog. ${advice}`);
   }
   if (existsSync(out) && !statSync(out).isDirectory()) throw new InputError(`${out} is a file. ${advice}`);
-  const foreign = entriesOf(out).filter((name) => !name.startsWith(STAGING_PREFIX));
+  const foreign = namesIn(out).filter((name) => !name.startsWith(STAGING_PREFIX));
   if (foreign.length > 0 && !readMarker(out)) {
     throw new InputError(
       `${out} holds files that Fieldbook did not write (${listOf(foreign, 'and', 3)}), so it is left alone. ${advice}`,
@@ -60,7 +60,7 @@ export function checkOutputFolder(out: string, catalogRoot: string): void {
 export async function installOutput(built: string, out: string, basePath: string, onWait: () => void): Promise<void> {
   mkdirSync(out, { recursive: true });
   await lockForWriting(out, onWait);
-  for (const name of entriesOf(out)) if (name.startsWith(STAGING_PREFIX)) removeTree(join(out, name));
+  for (const name of namesIn(out)) if (name.startsWith(STAGING_PREFIX)) removeTree(join(out, name));
 
   const previous = readMarker(out) ?? { basePath, entries: [] };
   const entries = readdirSync(built).sort();
@@ -83,7 +83,7 @@ export async function installOutput(built: string, out: string, basePath: string
     moveAcrossDevices(built, next);
     const meanwhile = staged('.meanwhile', { ...previous, entries: [...previous.entries, ...added] });
     const finished = staged('.finished', { basePath, entries });
-    const replaced = entriesOf(out).filter((name) => previous.entries.includes(name));
+    const replaced = namesIn(out).filter((name) => previous.entries.includes(name));
     const swaps = [...new Set([...entries, ...replaced])].flatMap((name): Move[] => [
       ...(replaced.includes(name) ? [[join(out, name), join(staging, name)] as const] : []),
       ...(entries.includes(name) ? [[join(next, name), join(out, name)] as const] : []),

@@ -7,6 +7,12 @@ import sirv from 'sirv';
 import { InputError } from '../core/model/errors.ts';
 import { readMarker } from './output.ts';
 
+export interface Address {
+  readonly host: string;
+  /** 0 takes any free port. */
+  readonly port: number;
+}
+
 /** Serves a built site under the base path that it was built for, and returns its URL. */
 export async function previewSite(out: string, address: Address): Promise<string> {
   const base = readMarker(out)?.basePath;
@@ -29,12 +35,6 @@ export async function previewSite(out: string, address: Address): Promise<string
   });
   await once(server.listen(address.port, address.host), 'listening');
   return urlOf(address.host, (server.address() as AddressInfo).port, base);
-}
-
-export interface Address {
-  readonly host: string;
-  /** 0 takes any free port. */
-  readonly port: number;
 }
 
 export function urlOf(host: string, port: number, base: string): string {

@@ -6,7 +6,7 @@ import { defaultId } from '../../core/store/entity-file.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
 
-/** The editor of the file that people keep about an entity, which is started if there is none. */
+/** The editor of an entity's hand-written file. The file is created if there is none. */
 export function editEntity(edits: FileEdits, catalog: Catalog, key: EntityKey): YamlEditor {
   const file = handWrittenFileOf(catalog, key);
   const editor = edits.yaml(file);
@@ -16,14 +16,14 @@ export function editEntity(edits: FileEdits, catalog: Catalog, key: EntityKey): 
   return editor;
 }
 
-/** Where a dataset's file lists a field, however it nests it. */
+/** The YAML path of a field's entry, whether the file writes it as `a.b` or nests `b` under `a`. */
 export function findField(editor: YamlEditor, field: string, at: YamlPath = [], holder = ''): YamlPath | undefined {
   const entries = editor.get([...at, 'fields']);
   for (const index of Array.isArray(entries) ? entries.keys() : []) {
     const entry = [...at, 'fields', index];
     const written = String(editor.get([...entry, 'name']));
     const name = canonicalFieldPath(written) ?? formatFieldPath([{ key: written }]);
-    // Only a lower layer may say that the holder is an array, so both readings are tried.
+    // The parent may be an array that only a lower layer declares, so both `a.b` and `a[].b` are tried.
     for (const path of new Set([joinFieldPaths(holder, name), joinFieldPaths(holder && `${holder}[]`, name)])) {
       const found = path === field ? entry : field.startsWith(path) && findField(editor, field, entry, path);
       if (found) return found;
@@ -32,13 +32,13 @@ export function findField(editor: YamlEditor, field: string, at: YamlPath = [], 
   return undefined;
 }
 
-/** Like `findField`, but lists the field if it is not yet. */
+/** Like `findField`, but adds an entry for the field if there is none. */
 export function ensureField(editor: YamlEditor, field: string): YamlPath {
   if (!findField(editor, field)) editor.append(['fields'], { name: field });
   return findField(editor, field) as YamlPath;
 }
 
-/** A file without keys is an error, so one that has lost its last states its id. */
+/** Writes `id` into a file whose last key was removed, as a file without keys is an error. */
 export function keepAKey(editor: YamlEditor, id: string): void {
   if (Object.keys(editor.get() ?? {}).length === 0) editor.set(['id'], id);
 }

@@ -28,7 +28,7 @@ export function findMentions(catalog: Catalog, entities: readonly Entity[]): Men
     ...files.map((file) => posix.basename(file)),
   ]);
   const pattern = new RegExp(spellings.map(RegExp.escape).join('|'));
-  // Most files are spared a second parse by this.
+  // This quick test on the text saves parsing most files a second time.
   const mayMention = (source: SourceText): boolean => pattern.test(source.text.normalize('NFC'));
   const inYaml = (source: SourceText, name: SchemaName, self: Kind): Mention[] =>
     mayMention(source) ? new YamlMentions(source, name, self, catalog).found : [];
@@ -83,10 +83,10 @@ class YamlMentions {
     else {
       const { properties = {}, required = [] } = choices.find(({ type }) => type === 'object') ?? {};
       for (const [key, { value }] of node.entries) {
-        // A prompt about a property makes no sense without it.
-        const isVital = required.includes(key) || key === 'property';
+        // Removing a required key removes the mapping that holds it. The same goes for a prompt's "property".
+        const isRequired = required.includes(key) || key === 'property';
         const keySchema = Object.hasOwn(properties, key) ? properties[key] : undefined;
-        this.#visit(value, keySchema, [...path, key], isVital ? removal : [...path, key]);
+        this.#visit(value, keySchema, [...path, key], isRequired ? removal : [...path, key]);
       }
     }
   }
@@ -156,7 +156,7 @@ function itemsOf(node: YamlNode | undefined): YamlNode[] {
   return node?.type === 'list' ? node.items : [];
 }
 
-/** A single value, or each of a list. */
+/** The scalar at `node`, or each scalar of the list there, with its path. */
 function scalarsOf(node: YamlNode | undefined, path: YamlPath): [YamlScalar, YamlPath][] {
   if (node?.type === 'scalar') return [[node, path]];
   return itemsOf(node).flatMap((item, index) => (item.type === 'scalar' ? scalarsOf(item, [...path, index]) : []));
@@ -164,7 +164,7 @@ function scalarsOf(node: YamlNode | undefined, path: YamlPath): [YamlScalar, Yam
 
 type ProseMention = Omit<Mention, 'location' | 'spot'> & Pick<ProseSpot, 'start' | 'end' | 'plain'>;
 
-interface Named {
+interface ProseReference {
   readonly target: EntityKey | undefined;
   /** The part of the node's text that names the target, and what it becomes. */
   readonly written: string;
@@ -197,7 +197,7 @@ function* proseMentions(text: string, isMdx: boolean, file: string, catalog: Cat
   }
 }
 
-function inComponent(node: ComponentNode, catalog: Catalog): Named | undefined {
+function inComponent(node: ComponentNode, catalog: Catalog): ProseReference | undefined {
   const written = attributeOf(node, node.name === 'EntityLink' ? 'to' : 'dataset');
   if (written === undefined) return undefined;
   const target = catalog.directory.find(written, targetOf(LINK_REFERS_TO, 'dataset'));
@@ -208,7 +208,7 @@ function attributePattern(value: string): RegExp {
   return new RegExp(`(?<=\\b(?:to|dataset)\\s*=\\s*["'])${RegExp.escape(value)}`);
 }
 
-function inLink(url: string, file: string, catalog: Catalog): Named | undefined {
+function inLink(url: string, file: string, catalog: Catalog): ProseReference | undefined {
   const [route, folder] = /^\/([^/]+)\/[^/?#]+/.exec(url) ?? [];
   if (route) {
     const kind = KINDS.find((candidate) => kindRoute(candidate) === folder);

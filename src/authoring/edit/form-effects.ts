@@ -3,9 +3,9 @@ import { count, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type FormStatus, formStatuses } from '../../core/resolve/forms/status.ts';
 
-const NAMED = 5;
+const MOST_NAMED = 5;
 
-/** Notes on what a move or a removal does to forms, which no changed line shows. `idOf` gives an entity's new id. */
+/** Notes on how a move or a removal affects forms, which the diff does not show. `idOf` gives an entity's new id. */
 export function formEffects(
   before: Catalog,
   after: Catalog,
@@ -29,7 +29,7 @@ export function formEffects(
     Map.groupBy(effects, ([effect, form]) => `The form ${quote(form)} ${effect}`),
     ([start, some]) => {
       const assets = some.map(([, , asset]) => asset);
-      return `${start} ${count(assets.length, 'asset')}: ${listOf(assets, 'and', NAMED)}.`;
+      return `${start} ${count(assets.length, 'asset')}: ${listOf(assets, 'and', MOST_NAMED)}.`;
     },
   );
 }

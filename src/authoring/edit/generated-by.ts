@@ -7,7 +7,7 @@ import { isDerived } from '../../core/resolve/layers.ts';
 import { CRAWL_LAYER, DERIVED, EVENTS_LAYER, GENERATED, HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { Mention } from './mention.ts';
 
-/** Where to make a change, for the layers whose ids their sources choose. */
+/** For each layer whose ids come from its source, advice on where to make the change instead. */
 const SOURCES: ReadonlyMap<string, string> = new Map([
   [DERIVED, 'is worked out from a dataset. Change that dataset'],
   [
@@ -20,7 +20,7 @@ const SOURCES: ReadonlyMap<string, string> = new Map([
 /** Refuses to change an entity when the next crawl, sync or import would undo that. */
 export function checkChangeable(catalog: Catalog, entity: Entity, change: 'renamed' | 'removed'): void {
   for (const { layer } of catalog.layersOf(entity).files) {
-    // An importer knows its entities again under another id, and does not know that they were removed.
+    // An importer recognises a renamed entity by its URN, but would bring back a removed one.
     const imported =
       change === 'removed' &&
       layer !== HAND_WRITTEN &&

@@ -3,10 +3,10 @@ import { type EntityKey, isUrn, keyOf, parseReference } from '../../core/model/r
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
 
-/** What an entity is known by. */
+/** An entity's id, URN and file paths after a move. */
 export interface Identity extends EntityKey {
   readonly urn: string;
-  /** The path that one of its files has now. */
+  /** The new path of one of its files. */
   renamed(file: string): string;
 }
 
@@ -14,9 +14,9 @@ export interface Identity extends EntityKey {
 export interface YamlSpot {
   readonly type: 'value' | 'key';
   readonly path: YamlPath;
-  /** What goes when the target does. */
+  /** The YAML path to remove when the target is removed. */
   readonly removal: YamlPath;
-  /** For a part of a test in a form's filter: all the parts of its sort, of which one must stay. */
+  /** In a form's filter: all the values of this test, or its one field. Removing every one of them is refused. */
   readonly peers?: readonly unknown[];
 }
 
@@ -27,7 +27,7 @@ export interface ProseSpot {
   readonly path: YamlPath | undefined;
   readonly start: number;
   readonly end: number;
-  /** What is left when the target goes. */
+  /** The text that replaces the link when the target is removed. */
   readonly plain: string;
 }
 
@@ -50,7 +50,10 @@ export function respellReference(written: string, to: Identity): string {
 /** What a mention's target has become. Undefined when it is gone. */
 type Successor = (mention: Mention) => Identity | undefined;
 
-/** Respells each mention, or takes it out. It must be the first change to the files, as it goes by position. */
+/**
+ * Rewrites each mention, or removes it if its target is gone. Call this before any other edit to the files, as mentions
+ * are found by position.
+ */
 export function rewriteMentions(edits: FileEdits, mentions: readonly Mention[], successorOf: Successor): void {
   for (const [file, inFile] of Map.groupBy(mentions, ({ location }) => location.file)) {
     const [body, yaml] = [inFile.filter(({ spot }) => !spot.path), inFile.filter(({ spot }) => spot.path)];
@@ -79,7 +82,7 @@ function rewriteYaml(editor: YamlEditor, mentions: readonly Mention[], successor
   for (const [path, name] of keys) editor.renameKey(path, name);
   const isWithinAnother = (path: YamlPath): boolean =>
     path.some((_, depth) => removals.has(JSON.stringify(path.slice(0, depth))));
-  // Later items go first, so that the positions of the others hold.
+  // Later items are removed first, so that the indexes of earlier ones stay valid.
   for (const path of [...removals.values()].reverse()) if (!isWithinAnother(path)) editor.remove(path);
 }
 

@@ -17,9 +17,9 @@ import { findMentions } from './find-mentions.ts';
 import { checkChangeable, derivedFrom } from './generated-by.ts';
 import { type Identity, type Mention, rewriteMentions } from './mention.ts';
 
-interface Move {
+interface MoveRequest {
   readonly id: string | undefined;
-  /** Null puts it at the top. */
+  /** The new parent or container. Null moves the entity to the top level, and undefined leaves it where it is. */
   readonly holder: Entity | null | undefined;
   readonly keepUrn: boolean;
 }
@@ -33,8 +33,8 @@ export function holderKindOf(entity: Entity): Kind {
   throw new InputError(`A ${KIND_INFO[entity.kind].singular} has no parent. Only its id can be changed.`);
 }
 
-/** Makes the edits that move `entity`, and returns the mentions that it respelled. */
-export function moveEntity(edits: FileEdits, catalog: Catalog, entity: Entity, move: Move): Mention[] {
+/** Makes the edits that move `entity`, and returns the mentions that were rewritten. */
+export function moveEntity(edits: FileEdits, catalog: Catalog, entity: Entity, move: MoveRequest): Mention[] {
   const id = move.id?.normalize('NFC') ?? entity.id;
   if (id !== entity.id) checkRename(catalog, entity, id);
 
@@ -58,7 +58,8 @@ export function moveEntity(edits: FileEdits, catalog: Catalog, entity: Entity, m
   rewriteMentions(edits, mentions, ({ target }) => identityOf(target));
   moveOwnFiles(edits, catalog, entity, id, move);
 
-  // An import spells a reference by the id that its URN has now, so it would write the same. Prose it would put back.
+  // While the URN is unchanged, the next import writes these references with the new id too, so the edited files can
+  // count as imported. Files with links in prose cannot, as the import would restore the old link.
   if (identityOf(entity).urn === entity.urn) {
     const inProse = mentions.filter(({ spot }) => spot.type === 'prose').map(({ location }) => location.file);
     const respelled = new Set(mentions.map(({ location }) => location.file));
@@ -70,10 +71,10 @@ export function moveEntity(edits: FileEdits, catalog: Catalog, entity: Entity, m
 function checkRename(catalog: Catalog, entity: Entity, id: string): void {
   const problem = idProblem(id);
   if (problem) throw new InputError(`${quote(id)} cannot be an id: ${problem}. Try ${quote(toId(id))}.`);
-  const rival = catalog.all(entity.kind).find((other) => other !== entity && foldId(other.id) === foldId(id));
-  if (rival)
+  const clash = catalog.all(entity.kind).find((other) => other !== entity && foldId(other.id) === foldId(id));
+  if (clash)
     throw new InputError(
-      `There already is a ${KIND_INFO[entity.kind].singular} ${quote(rival.id)}. Choose another id.`,
+      `There already is a ${KIND_INFO[entity.kind].singular} ${quote(clash.id)}. Choose another id.`,
     );
   checkChangeable(catalog, entity, 'renamed');
 }
@@ -84,7 +85,7 @@ function moveOwnFiles(
   catalog: Catalog,
   entity: Entity,
   id: string,
-  { holder, keepUrn }: Move,
+  { holder, keepUrn }: MoveRequest,
 ): Map<string, string> {
   const { files, docs, spec } = catalog.layersOf(entity);
   const isGenerated = files.some(({ layer }) => layer !== HAND_WRITTEN);
@@ -99,7 +100,7 @@ function moveOwnFiles(
       );
     own.remove([key]);
   }
-  // An importer knows what it wrote by its URN.
+  // A renamed generated entity keeps its URN, as that is how its importer recognises it.
   if (spec.urn === undefined && (keepUrn || (isGenerated && id !== entity.id))) own.set(['urn'], entity.urn);
   if (files.at(-1)?.layer === HAND_WRITTEN) keepAKey(own, entity.id);
 
@@ -121,7 +122,7 @@ function moveOwnFiles(
   return renamed;
 }
 
-/** Has the next DataHub import take these edited files for its own work, if it would have before the edits. */
+/** Updates the DataHub ledger's digests, so that the next import does not take these edits for manual changes. */
 function keepAsImported(edits: FileEdits, files: ReadonlySet<string>): void {
   const ledger = `${DATAHUB_LAYER}/${LEDGER_FILE}`;
   if (files.size === 0 || !edits.exists(ledger)) return;

@@ -14,7 +14,7 @@ export interface Preview {
 export function previewEdits(before: Catalog, edits: FileEdits): Preview {
   const catalog = new Catalog(withChanges(before.stored, edits.changes()));
   const errors = errorsAmong(validate(catalog));
-  // An error keeps its rule when its line, file or wording moves, so only a rule with more errors has new ones.
+  // An edit can change an old error's line, file or wording, so errors are new only if their rule has more than before.
   const known = Map.groupBy(errors.length > 0 ? errorsAmong(validate(before)) : [], ({ rule }) => rule);
   const newErrors = [...Map.groupBy(errors, ({ rule }) => rule)].flatMap(([rule, now]) => {
     const earlier = known.get(rule) ?? [];

@@ -9,39 +9,39 @@ import { findMentions } from './find-mentions.ts';
 import { checkChangeable, derivedFrom } from './generated-by.ts';
 import { type Mention, rewriteMentions } from './mention.ts';
 
-/** All that goes with some entities. */
+/** Everything that is removed along with some entities. */
 interface RemovalPlan {
-  /** What lies below them. The assets in a container only refer to it. */
+  /** Their children, at any depth. A container's assets are not among them, as they only refer to it. */
   readonly descendants: readonly Entity[];
   readonly files: ReadonlySet<string>;
-  /** In the files that stay. */
+  /** The mentions of them in the files that stay. */
   readonly mentions: readonly Mention[];
 }
 
 export function planRemoval(catalog: Catalog, entities: readonly Entity[]): RemovalPlan {
-  const going = new Set(entities);
-  // The set grows while it is read.
-  for (const entity of going) {
+  const removed = new Set(entities);
+  // The loop also visits the children that it adds to the set.
+  for (const entity of removed) {
     checkChangeable(catalog, entity, 'removed');
-    for (const child of catalog.referrers(entity, 'parent')) going.add(child);
+    for (const child of catalog.referrers(entity, 'parent')) removed.add(child);
   }
-  const all = [...going].flatMap((entity) => [entity, ...derivedFrom(catalog, entity)]);
+  const all = [...removed].flatMap((entity) => [entity, ...derivedFrom(catalog, entity)]);
   const counts = all.flatMap(({ kind, id }) => (kind === 'dataset' && catalog.stored.usage.get(id)?.source.file) || []);
   const files = new Set([...all.flatMap((entity) => entity.files), ...counts]);
   return {
-    descendants: [...going].filter((entity) => !entities.includes(entity)),
+    descendants: [...removed].filter((entity) => !entities.includes(entity)),
     files,
     mentions: findMentions(catalog, all).filter(({ location }) => !files.has(location.file)),
   };
 }
 
-/** The mentions that only a person can take out: a filter that lost a whole test would match other assets. */
+/** The mentions that must be removed by hand, as a form's filter that lost a whole test would match other assets. */
 export function stubbornAmong(mentions: readonly Mention[]): Mention[] {
   const byTest = Map.groupBy(mentions, ({ spot }) => (spot.type === 'prose' ? undefined : spot.peers));
-  return [...byTest].flatMap(([peers, going]) => (going.length === peers?.length ? going : []));
+  return [...byTest].flatMap(([peers, removed]) => (removed.length === peers?.length ? removed : []));
 }
 
-/** Returns the fields that were personal through what is removed, and now say so themselves. */
+/** Makes the plan's edits. Returns the fields that inherited `personal` from what was removed, and now state it. */
 export function applyRemoval(edits: FileEdits, catalog: Catalog, { files, mentions }: RemovalPlan): string[] {
   rewriteMentions(edits, mentions, () => undefined);
   for (const { location, spot } of mentions) {
@@ -53,8 +53,8 @@ export function applyRemoval(edits: FileEdits, catalog: Catalog, { files, mentio
 }
 
 /**
- * Says `personal: true` on the fields that the edits would stop being personal, as when the term or the upstream field
- * that made them so is removed. Returns them as `dataset#field`.
+ * Writes `personal: true` on the fields that would lose the flag through the edits, as when the term or the upstream
+ * field that they inherit it from is removed. Returns them as `dataset#field`.
  */
 function keepPersonal(edits: FileEdits, before: Catalog): string[] {
   const after = new Catalog(withChanges(before.stored, edits.changes()));
@@ -68,7 +68,7 @@ function keepPersonal(edits: FileEdits, before: Catalog): string[] {
   });
   if (exposed.length === 0) return [];
 
-  // The flag flows inward and downstream by itself, so it is written only where it starts. A cycle has no start.
+  // Nested and downstream fields inherit the flag, so it is written only on the first. In a cycle, all fields get it.
   const references = new Set(exposed.map(({ reference }) => reference));
   const follows = (id: string, { parent, upstream }: Field): boolean =>
     [...upstream, ...(parent === undefined ? [] : [withField(id, parent)])].some((other) => references.has(other));

@@ -35,7 +35,7 @@ export function linkVersion(edits: FileEdits, catalog: Catalog, request: LinkReq
   const existing = findSet(catalog, request.set);
   const asset = findAsset(catalog, request.member, existing);
   const set = existing ?? newSet(request.set);
-  refuseMisfit(asset, existing, scheme);
+  checkFitsSet(asset, existing, scheme);
 
   const list = new VersionList(edits, catalog, set);
   if (!existing?.versions.length && asset.kind !== (existing?.memberKind ?? 'dataset'))
@@ -111,7 +111,7 @@ function findAsset(catalog: Catalog, text: string, set: VersionSet | undefined):
   throw new InputError(`${quote(text)} is a ${noun}. Only a dataset or an ML model can be a version.`);
 }
 
-function refuseMisfit(asset: Asset, set: VersionSet | undefined, scheme: VersionScheme | undefined): void {
+function checkFitsSet(asset: Asset, set: VersionSet | undefined, scheme: VersionScheme | undefined): void {
   const other = asset.versioning?.set;
   if (other !== undefined && other !== set?.id) {
     throw new InputError(
@@ -148,7 +148,7 @@ function takeAliases(
   return notes;
 }
 
-/** The `versions` of one set, in the file that people keep about it. */
+/** The `versions` of one set, in its hand-written file. */
 class VersionList {
   readonly notes: string[] = [];
   readonly #catalog: Catalog;
@@ -157,7 +157,7 @@ class VersionList {
   constructor(edits: FileEdits, catalog: Catalog, set: EntityKey) {
     this.#catalog = catalog;
     this.#editor = editEntity(edits, catalog, set);
-    // People's list replaces a generated one whole, so it has to start as a copy.
+    // A hand-written list overrides a generated one completely, so it has to start as a copy.
     const generated = catalog.layersOf({ kind: 'versionSet', id: set.id })?.spec.versions ?? [];
     if (this.#listAt(['versions']).length === 0 && generated.length > 0) {
       const copies = generated.map((version) => ({ ...version }));
@@ -172,7 +172,9 @@ class VersionList {
     this.#editor.set([key], value);
   }
 
-  /** The entries for a member, however they spell it. One that names nothing is matched by its text. */
+  /**
+   * The indexes of a member's entries, whether written as an id or a URN. A broken reference is matched by its text.
+   */
   positionsOf({ kind, id }: { kind?: Kind; id: string }): number[] {
     const target = kind ? oneOf(kind) : ANY_VERSIONED;
     return [...this.#listAt(['versions']).keys()].filter((position) => {

@@ -11,10 +11,10 @@ import { unlessUnreadable } from '../../core/store/read-file.ts';
 import { readBlobBytes } from '../../lib/git/files.ts';
 import { type Commit, type Revision, revisionsBelow } from '../../lib/git/log.ts';
 
-/** The commit since which an answer has stood. */
+/** The commit that last changed an answer. */
 export type AnswerDate = Commit | 'uncommitted';
 
-/** Follows what one file says to one question back through the file's revisions, until it says something else. */
+/** One file's answer to one question, followed back through the file's revisions until it differs. */
 interface Trail {
   readonly answer: Answer;
   readonly file: EntityFile;
@@ -22,19 +22,20 @@ interface Trail {
   since: AnswerDate;
 }
 
-// Most trails end within a few revisions, so each round reads only what is still open, and reaches further back.
+// Most trails end within a few revisions. Each round reads only the files with open trails, this many times as far
+// back.
 const GROWTH = 8;
 /** This many revisions are read in less time than another git process takes to start. */
 const FIRST_ROUND = 100;
-// Git tries each path against each file, so for more files than this it is given their folders.
-const MOST_NAMED = 20;
+// Git matches every path against every file, so above this many files it is given their top folders instead.
+const MOST_PATHS = 20;
 
 /** When each answer was given, from a handful of git processes. Without git, or for an inherited answer, no date. */
 export function answerDates(statuses: readonly FormStatus[], catalog: Catalog): Map<Answer, AnswerDate> {
   const { root } = catalog.stored;
   const trails = statuses.flatMap((status) => trailsOf(status, catalog));
   const files = new Set(trails.map(({ file }) => file.file));
-  const paths = files.size > MOST_NAMED ? new Set(Array.from(files, (file) => file.split('/')[0] ?? '')) : files;
+  const paths = files.size > MOST_PATHS ? new Set(Array.from(files, (file) => file.split('/')[0] ?? '')) : files;
   const revisions = trails.length > 0 && revisionsBelow(root, [...paths]);
   if (!revisions) return new Map();
 
@@ -63,9 +64,9 @@ function trailsOf({ asset, answers }: FormStatus, catalog: Catalog): Trail[] {
     .filter(({ answered }) => answered)
     .flatMap((answer) => {
       const trails = files
-        .map((file): Trail => ({ answer, file, now: saidIn(file, answer.question), since: 'uncommitted' }))
+        .map((file): Trail => ({ answer, file, now: answerIn(file, answer.question), since: 'uncommitted' }))
         .filter(({ now }) => now !== '');
-      // Each layer may answer for some of the fields. Any other answer is that of the highest.
+      // An answer about fields may be spread over several layers. Any other comes from the highest layer that has one.
       return answer.fields ? trails : trails.slice(-1);
     });
 }
@@ -86,7 +87,7 @@ function follow(
     const then = revisionOf(file, bytes);
     // A commit that broke the file's syntax changed no answer.
     if (!then) continue;
-    if (then !== file) open = open.filter(({ answer, now }) => saidIn(then, answer.question) === now);
+    if (then !== file) open = open.filter(({ answer, now }) => answerIn(then, answer.question) === now);
     for (const trail of open) trail.since = commit;
   }
   return open;
@@ -107,10 +108,10 @@ function revisionOf(file: EntityFile, bytes: Uint8Array): EntityFile | undefined
   });
 }
 
-/** What a file says to a question, as text that is empty when it says nothing. */
-function saidIn(file: EntityFile, { type, property }: Question): string {
+/** A file's answer to a question, as text that can be compared. It is empty when the file has no answer. */
+function answerIn(file: EntityFile, { type, property }: Question): string {
   const spec = file.document.data as DatasetSpec;
-  const said = {
+  const values = {
     description: () => [spec.description?.trim() ?? ''],
     domain: () => [spec.domain ?? ''],
     owner: () => spec.owners?.map((owner) => (typeof owner === 'string' ? owner : owner.id)),
@@ -122,7 +123,7 @@ function saidIn(file: EntityFile, { type, property }: Question): string {
         entries.flatMap((entry) => valuesOf(entry.spec, property).map((value) => `${path}\0${value}`)),
       ),
   }[type]();
-  return [...new Set(said)].sort().join('\0');
+  return [...new Set(values)].sort().join('\0');
 }
 
 function later(a: AnswerDate, b: AnswerDate): AnswerDate {
@@ -130,7 +131,7 @@ function later(a: AnswerDate, b: AnswerDate): AnswerDate {
   return a.date > b.date ? a : b;
 }
 
-/** Empty when it is not known. */
+/** An answer's date for display, such as "2024-05-01" or "not committed yet". Empty when the date is not known. */
 export function dateInWords(date: AnswerDate | undefined): string {
   if (date === undefined) return '';
   return date === 'uncommitted' ? 'not committed yet' : `${date.isCutOff ? 'by ' : ''}${date.date}`;

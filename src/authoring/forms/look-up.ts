@@ -26,7 +26,7 @@ export function entityCalled<K extends Kind>(catalog: Catalog, text: string, ...
 
 export function statusCalled(catalog: Catalog, form: Form, assetName: string): FormStatus {
   const asset = entityCalled(catalog, assetName, ...ASSET_KINDS);
-  // What could not be read may be an answer, or the very key that the filter tests.
+  // A file with errors is refused, as the unreadable part may hold an answer or a key that the form's filter tests.
   const damage = catalog.stored.findings.find(
     ({ rule, location }) => rule.fixed && asset.files.includes(location.file),
   );

@@ -8,7 +8,7 @@ import { type FormStatus, isOpen } from '../../core/resolve/forms/status.ts';
 export interface Progress {
   /** Each asset counts once for each of its forms. */
   readonly assigned: number;
-  /** Whether verified or not. */
+  /** Complete, whether verified or not. */
   readonly complete: number;
   readonly verified: number;
   /** Complete, and waiting to be verified. */
@@ -18,7 +18,7 @@ export interface Progress {
 }
 
 export interface ActorProgress {
-  /** Undefined for what nobody has been asked to do. */
+  /** Undefined for the assets that have nobody assigned. */
   readonly actor: Actor | undefined;
   readonly progress: Progress;
 }
@@ -40,8 +40,8 @@ export function percentOf(part: number, whole: number): number | null {
 }
 
 /**
- * Teams and then people, those with the most left to do first. An asset counts for each of its actors, and a person who
- * is named somewhere also counts what their teams have, as their to-do list does.
+ * Progress for each team and then each person, those with the most left to do first. An asset counts for each of its
+ * actors. A person's row includes their teams' assets, as their to-do list does.
  */
 export function progressByActor(statuses: readonly FormStatus[], catalog: Catalog): ActorProgress[] {
   const pairs = statuses.flatMap((status) => status.actors.map((actor) => ({ actor, status })));
@@ -52,6 +52,6 @@ export function progressByActor(statuses: readonly FormStatus[], catalog: Catalo
     const theirs = [...new Set([...group, ...ofTeams].map(({ status }) => status))];
     return { actor, open: theirs.filter(isOpen).length, progress: progressOf(theirs) };
   }).sort((a, b) => compareText(b.actor.kind, a.actor.kind) || b.open - a.open || compareText(a.actor.id, b.actor.id));
-  const unclaimed = statuses.filter(({ actors }) => actors.length === 0);
-  return unclaimed.length > 0 ? [{ actor: undefined, progress: progressOf(unclaimed) }, ...rows] : rows;
+  const unassigned = statuses.filter(({ actors }) => actors.length === 0);
+  return unassigned.length > 0 ? [{ actor: undefined, progress: progressOf(unassigned) }, ...rows] : rows;
 }

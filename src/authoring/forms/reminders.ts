@@ -10,13 +10,13 @@ import type { WantedIssue } from '../../lib/github/issues.ts';
 import { code, codeBlock, fitBody, link, markdownTable, plain } from '../../lib/github/markdown.ts';
 import { statusCommand } from './snippets.ts';
 
-/** Starts the first line of each issue. It never changes. */
+/** The marker in the first line of each reminder issue, by which later runs find it. It must never change. */
 export const REMINDER_SERIES = 'fieldbook-forms';
 
 const MOST_ROWS = 30;
 const LONGEST_TEXT = 200;
 
-/** An issue for each team or person with work left. What nobody is assigned goes to the form's own owners. */
+/** An issue for each team or person with work left. Unassigned work goes to the owners of the form. */
 export function remindersOf(catalog: Catalog): WantedIssue[] {
   const authority = new Authority(catalog);
   const links = new EditLinks(catalog);

@@ -8,7 +8,7 @@ import { type AnswerDate, answerDates } from './answer-dates.ts';
 import { entityCalled } from './look-up.ts';
 import { progressByActor, progressOf } from './progress.ts';
 
-/** Any value of a key will do, and every key that is given must match. */
+/** The filters of `forms status`. A status must match every key that is given, and any one of that key's values. */
 export interface Narrowing {
   readonly form?: readonly string[];
   readonly team?: readonly string[];

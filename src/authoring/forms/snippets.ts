@@ -16,8 +16,8 @@ const KEYS = {
 } as const satisfies Record<Question['type'], string>;
 
 /**
- * The YAML that would answer `open`, for a file that has `written` so far. The values are left blank, with a comment
- * on what each takes, so that pasting alone answers nothing.
+ * A YAML template for the unanswered prompts in `open`. `written` is what the file already holds. Values are left
+ * blank, with a comment on what each takes, so that pasting alone answers nothing.
  */
 export function yamlToPaste(open: readonly Answer[], written: object): string {
   const answerable = open.filter(({ question }) => question.property || !asksForProperty(question.type));

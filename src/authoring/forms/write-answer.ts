@@ -18,7 +18,7 @@ import { gitText } from '../../lib/git/run.ts';
 import { editEntity, findField } from '../edit/entity-editor.ts';
 import { entityCalled } from './look-up.ts';
 
-interface Reply {
+interface AnswerRequest {
   readonly asset: Asset;
   readonly question: Question;
   readonly values: readonly string[];
@@ -26,9 +26,9 @@ interface Reply {
   readonly fields: readonly Field[];
 }
 
-/** Writes an answer where a person would: in the asset's own file, which is started if there is none. */
-export function writeAnswer(edits: FileEdits, catalog: Catalog, reply: Reply): void {
-  const { asset, question, values } = reply;
+/** Writes an answer into the asset's hand-written file, which is created if there is none. */
+export function writeAnswer(edits: FileEdits, catalog: Catalog, request: AnswerRequest): void {
+  const { asset, question, values } = request;
   const { id, type, property } = question;
   if (values.some((value) => value.trim() === '')) throw new UsageError('An answer cannot be blank.');
   if (values.length > 1 && (type === 'description' || type === 'domain'))
@@ -39,14 +39,14 @@ export function writeAnswer(edits: FileEdits, catalog: Catalog, reply: Reply): v
   const editor = editEntity(edits, catalog, asset);
   const { spec } = catalog.layersOf(asset);
   const [first = ''] = values;
-  if (property) writeProperty(editor, catalog, property, reply);
+  if (property) writeProperty(editor, catalog, property, request);
   else if (type === 'description') editor.set(['description'], first);
   else if (type === 'domain') editor.set(['domain'], entityCalled(catalog, first, 'domain').id);
-  else if (type === 'owner') addToList(editor, 'owners', spec.owners, newOwners(catalog, reply));
-  else addToList(editor, 'terms', spec.terms, newTerms(catalog, reply));
+  else if (type === 'owner') addToList(editor, 'owners', spec.owners, newOwners(catalog, request));
+  else addToList(editor, 'terms', spec.terms, newTerms(catalog, request));
 }
 
-function newOwners(catalog: Catalog, { asset, values }: Reply): string[] {
+function newOwners(catalog: Catalog, { asset, values }: AnswerRequest): string[] {
   const known = new Set(asset.owners.map(keyOf));
   const isShared = (id: string): boolean => catalog.directory.matches({ name: id }, oneOf('team', 'person')).length > 1;
   return values
@@ -55,13 +55,13 @@ function newOwners(catalog: Catalog, { asset, values }: Reply): string[] {
     .map((owner) => (isShared(owner.id) ? keyOf(owner) : owner.id));
 }
 
-function newTerms(catalog: Catalog, { asset, values }: Reply): string[] {
+function newTerms(catalog: Catalog, { asset, values }: AnswerRequest): string[] {
   return values
     .map((value) => entityCalled(catalog, value, 'glossaryTerm').id)
     .filter((id) => !asset.terms.includes(id));
 }
 
-/** A list in people's files hides that of a generated one, so starting one begins with a copy of what it hides. */
+/** Appends to a list. A hand-written list overrides a generated one, so a new list starts as a copy of `current`. */
 function addToList(
   editor: YamlEditor,
   key: string,
@@ -73,8 +73,8 @@ function addToList(
   else for (const item of new Set(added)) editor.append([key], item);
 }
 
-function writeProperty(editor: YamlEditor, catalog: Catalog, property: Property, reply: Reply): void {
-  const { asset, question, values, fields } = reply;
+function writeProperty(editor: YamlEditor, catalog: Catalog, property: Property, request: AnswerRequest): void {
+  const { asset, question, values, fields } = request;
   const fault = valueFault(property, values, catalog);
   if (fault) throw new InputError(`${fault.problem} ${fault.fix}`);
   const spelling = (texts: readonly string[]): string =>
@@ -120,7 +120,7 @@ export function personAtKeyboard(catalog: Catalog): Person {
   throw new UsageError(`${cause} Say who you are with --by ID.`);
 }
 
-/** Records `person`'s word in place of any earlier one, unless theirs still holds. */
+/** Records `person`'s verification in place of any earlier one. Does nothing if their own is still valid. */
 export function writeVerification(edits: FileEdits, catalog: Catalog, status: FormStatus, person: Person): void {
   refuseUnlessAllowed(status, person, catalog);
   const { form, asset, answers, verification } = status;

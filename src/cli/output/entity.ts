@@ -7,7 +7,7 @@ import { allowedValuesOf } from '../../core/resolve/property-values.ts';
 import { sectionsOf } from '../../lib/sitemap/sections.ts';
 import { table } from '../terminal.ts';
 
-// Shown in their own way, or too long for a terminal; --json has them all.
+// These keys are printed separately, or are too long for a terminal. --json has them all.
 const NOT_IN_FACTS = new Set([
   'kind',
   'id',
@@ -27,6 +27,10 @@ const NOT_IN_FACTS = new Set([
   'verifications',
   ...TERM_RELATIONS,
 ]);
+
+type Rows = readonly (readonly string[])[];
+
+const MOST_NAMED = 20;
 
 function oneLine(text: string, length: number): string {
   return truncate(text.replace(/\s+/g, ' ').trim(), length);
@@ -94,11 +98,7 @@ function flatten(value: unknown): string {
     .join(', ');
 }
 
-type Rows = readonly (readonly string[])[];
-
-const MOST_NAMED = 20;
-
-/** What an entity's keys hold that reads best as tables: versions, allowed values, access roles and what refers to it. */
+/** The parts of an entity that are printed as tables: versions, allowed values, access roles and related entities. */
 function governanceTables(entity: Entity, catalog: Catalog): Rows[] {
   switch (entity.kind) {
     case 'versionSet':

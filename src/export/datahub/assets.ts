@@ -104,7 +104,7 @@ function schemaAspects(dataset: Dataset, context: ExportContext): Aspects {
     const extras: FieldExtras = {
       name: readFieldPath(fieldPath, (holder) => types.get(holder)) === field.name ? undefined : field.name,
       type: fieldTypeOf(typeClass, field.nativeType) === field.type ? undefined : (field.type ?? undefined),
-      // What follows from a term or an upstream field will follow again.
+      // A flag inherited from a term or an upstream field is not exported, as it is inherited again after an import.
       personal: field.personalFrom
         ? undefined
         : (field.personal && !field.suspectedPersonal) || statedPersonal(field.name, layered),

@@ -10,7 +10,7 @@ import { OWNERSHIP_TYPES, ownershipKeys, ownerTypeOf, stampOf } from '../../lib/
 import { nameIn } from '../../lib/datahub/urns.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
-/** Its custom properties, with what else an import needs to restore it. */
+/** An entity's custom properties, plus the values that DataHub has no place for and an import needs to restore it. */
 export function customOf({ id, urn, customProperties }: Entity, extras: EntityExtras = {}): Record<string, string> {
   return withExtras(customProperties, { id: toId(nameIn(urn)) === id ? undefined : id, ...extras });
 }
@@ -20,7 +20,7 @@ export function ownership(entity: Entity, context: ExportContext): Aspects {
   const source = ('ownersFrom' in entity && catalog.locate(entity.ownersFrom, oneOf('glossaryNode'))?.entity) || entity;
   const owners = (catalog.layersOf(source).spec.owners ?? []).flatMap((written) => {
     const { id, type = 'technical', datahubType } = typeof written === 'string' ? { id: written } : written;
-    // A type that has been changed here since the import wins.
+    // The imported DataHub type is used only while the owner's type in the catalog still matches it.
     const stated = datahubType && ownerTypeOf(datahubType) === type ? datahubType : OWNERSHIP_TYPES[type];
     if (stated === OWNERSHIP_TYPES.expert)
       context.satellites.set(stated, {
@@ -91,7 +91,7 @@ export function personAspects(person: Entity<'person'>, { catalog }: ExportConte
   return {
     corpUserInfo: { active: true, displayName: name, email, title, customProperties: customOf(person, { github }) },
     corpUserEditableInfo: (slack || description) && { slack, aboutMe: description || undefined },
-    // The aspect groupMembership belongs to the identity provider, whose groups this would replace.
+    // The groupMembership aspect is not sent, as it would replace the groups that the identity provider set.
     nativeGroupMembership: nativeGroups.length > 0 && { nativeGroups },
   };
 }

@@ -7,14 +7,16 @@ import { writeFieldPaths } from '../../lib/datahub/fields.ts';
 import { Omissions } from '../../lib/datahub/omissions.ts';
 import { schemaFieldUrn } from '../../lib/datahub/urns.ts';
 
-/** By their names. One that has nothing to say is falsy. */
+/** An entity's aspects by name. An aspect with nothing to export is falsy, and is not sent. */
 export type Aspects = Record<string, object | undefined | false | ''>;
 
-/** What the makers of aspects share. */
+/** The state that the functions which build aspects share during one export. */
 export class ExportContext {
   readonly catalog: Catalog;
   readonly omissions = new Omissions();
-  /** The aspects of what is an entity only in DataHub: fields, roles and ownership types. By URN. */
+  /**
+   * The aspects, by URN, of fields, roles and ownership types, which are entities in DataHub but not in the catalog.
+   */
   readonly satellites = new Map<string, Aspects>();
   readonly #fieldPaths = new Map<Dataset, ReadonlyMap<string, string>>();
 

@@ -59,7 +59,7 @@ export function formAspects(form: Form, context: ExportContext): Aspects {
   };
 }
 
-/** DataHub stores on each asset what is computed here. */
+/** An asset's progress on its forms. Fieldbook computes this, while DataHub stores it on each asset. */
 export function formsAspect(asset: Asset, context: ExportContext): Aspects {
   const statuses = formStatusesOf(context.catalog, asset);
   function associationOf({ form, answers }: FormStatus): object {
@@ -103,7 +103,7 @@ function searchFilter(form: Form, context: ExportContext): object[] {
       const translated = field && translate(criterion, field, context);
       if (!translated)
         context.omissions.add('groups of filters that DataHub cannot test', `${form.id} → ${criterion.field}`);
-      // DataHub declares IN, and its search refuses it.
+      // DataHub's schema has the condition IN, but its search rejects it.
       const condition = translated?.condition === 'IN' ? 'EQUAL' : translated?.condition;
       return translated && { ...translated, value: '', condition };
     });
@@ -124,12 +124,12 @@ function translate(criterion: FullCriterion, field: FilterField, context: Export
   }
   if (property) {
     const searchField = PROPERTY_SEARCH_PREFIX + nameIn(property.urn);
-    // It indexes a date as a number.
+    // DataHub indexes a date as a number, so a test that compares values cannot be translated.
     if (property.type === 'date' && takes !== 'nothing') return undefined;
     return { ...criterion, field: searchField, values: takes === 'text' ? values : values.map(normalize) };
   }
   const searchField = SEARCH_FIELDS[name];
-  // These are URNs there and ids here, so only a whole one compares alike.
+  // These fields hold URNs in DataHub and ids in the catalog, so tests on part of the text or on order would differ.
   const isUrn = kinds !== undefined || name.startsWith('platform');
   if (!searchField || (isUrn && (takes === 'text' || takes === 'bound'))) return undefined;
   const spelled = values.flatMap((value) => {

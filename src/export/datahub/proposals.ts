@@ -33,7 +33,7 @@ interface MetadataChangeProposal {
 type Maker<K extends Kind> = (entity: Entity<K>, context: ExportContext) => Aspects;
 
 const status = (): Aspects => ({ status: { removed: false } });
-const HOSTED = [status, ownership, links, tags, terms, domain, propertyValues];
+const PLATFORM_ASPECTS = [status, ownership, links, tags, terms, domain, propertyValues];
 
 /**
  * The aspects that DataHub's registry allows for each kind. The kinds are in the order of sending: DataHub refuses a
@@ -66,22 +66,22 @@ const MAKERS: { readonly [K in DatahubKind]: readonly Maker<K>[] } = {
   ],
   glossaryNode: [nodeAspects, status, ownership, links, propertyValues],
   glossaryTerm: [termAspects, status, ownership, links, deprecation, domain, propertyValues],
-  container: [containerAspects, ...HOSTED],
+  container: [containerAspects, ...PLATFORM_ASPECTS],
   form: [formAspects, ownership],
-  dataset: [datasetAspects, ...HOSTED, deprecation],
-  mlModel: [modelAspects, ...HOSTED, deprecation],
+  dataset: [datasetAspects, ...PLATFORM_ASPECTS, deprecation],
+  mlModel: [modelAspects, ...PLATFORM_ASPECTS, deprecation],
   versionSet: [versionSetAspects],
 };
 
-/** The metadata change proposals that give DataHub `entities`. What it cannot express is told to `note`. */
+/** The metadata change proposals that write `entities` to DataHub. What DataHub cannot hold is reported to `note`. */
 export function proposalsOf(catalog: Catalog, entities: readonly Entity[], note: Note): MetadataChangeProposal[] {
   const context = new ExportContext(catalog);
   const byKind = Map.groupBy(entities, ({ kind }) => kind as string);
   const made = Object.entries(MAKERS).flatMap(([kind, makers]) =>
     (byKind.get(kind) ?? []).map((entity): [string, Aspects] => {
-      if (isStandIn(entity, catalog)) return [entity.urn, standInAspects(entity)];
+      if (isPlaceholder(entity, catalog)) return [entity.urn, placeholderAspects(entity)];
       const aspects: Aspects = Object.assign({}, ...makers.map((make) => (make as Maker<Kind>)(entity, context)));
-      noteLosses(entity, aspects, context);
+      noteOmissions(entity, aspects, context);
       return [entity.urn, aspects];
     }),
   );
@@ -96,8 +96,11 @@ export function proposalsOf(catalog: Catalog, entities: readonly Entity[], note:
   );
 }
 
-/** Whether an import made it only because it was referred to. DataHub knows more of it, which must not be overwritten. */
-function isStandIn(entity: Entity, catalog: Catalog): boolean {
+/**
+ * Whether the DataHub import created this entity only because something referred to it. DataHub has the full entity,
+ * which an export must not overwrite.
+ */
+function isPlaceholder(entity: Entity, catalog: Catalog): boolean {
   const { files, spec } = catalog.layersOf(entity);
   if (files.some(({ layer }) => layer !== DATAHUB_LAYER)) return false;
   if (entity.kind === 'structuredProperty' || entity.kind === 'glossaryTerm') return true;
@@ -106,14 +109,14 @@ function isStandIn(entity: Entity, catalog: Catalog): boolean {
   return isBare && ['tag', 'domain', 'team', 'person'].includes(entity.kind);
 }
 
-/** Only that it exists. A term or a property cannot, without a definition. */
-function standInAspects({ kind, urn }: Entity): Aspects {
+/** The aspects that say only that a placeholder exists. A term or a property gets none, as it needs a definition. */
+function placeholderAspects({ kind, urn }: Entity): Aspects {
   if (kind === 'domain') return { domainKey: { id: nameIn(urn) } };
   return kind === 'glossaryTerm' || kind === 'structuredProperty' ? {} : status();
 }
 
-/** For the keys that many kinds have, the aspect that must have been made to carry each. */
-const CARRIERS: Readonly<Record<string, string>> = {
+/** For each key that many kinds share, the aspect that holds it in DataHub. */
+const ASPECT_BY_KEY: Readonly<Record<string, string>> = {
   owners: 'ownership',
   links: 'institutionalMemory',
   deprecation: 'deprecation',
@@ -123,7 +126,7 @@ const CARRIERS: Readonly<Record<string, string>> = {
 };
 
 /** The other keys that have no place in DataHub. */
-const LOST: Partial<Record<Kind, readonly string[]>> = {
+const UNSUPPORTED_KEYS: Partial<Record<Kind, readonly string[]>> = {
   dataset: ['macros', 'raw', 'split', 'calculated', 'aggregates', 'buildField', 'builds', 'origin', 'records', 'usage'],
   tag: ['customProperties'],
   team: ['customProperties', 'github'],
@@ -132,20 +135,20 @@ const LOST: Partial<Record<Kind, readonly string[]>> = {
   form: ['customProperties', 'due'],
 };
 
-const LOST_IN_FIELDS = ['friendly', 'builds', 'noLongerSeen', 'encoded', 'exposePersonal', 'profile'];
+const UNSUPPORTED_FIELD_KEYS = ['friendly', 'builds', 'noLongerSeen', 'encoded', 'exposePersonal', 'profile'];
 
-/** Counts what `entity` says and `aspects` do not. */
-function noteLosses(entity: Entity, aspects: Aspects, { catalog, omissions }: ExportContext): void {
-  const uncarried = Object.keys(CARRIERS).filter((key) => !aspects[CARRIERS[key] as string]);
-  for (const key of [...uncarried, ...(LOST[entity.kind] ?? [])])
-    if (says(entity, key)) omissions.add(`"${key}" of ${entity.kind}`, entity.id);
+/** Records as omissions the keys that `entity` sets and `aspects` do not hold. */
+function noteOmissions(entity: Entity, aspects: Aspects, { catalog, omissions }: ExportContext): void {
+  const unexported = Object.keys(ASPECT_BY_KEY).filter((key) => !aspects[ASPECT_BY_KEY[key] as string]);
+  for (const key of [...unexported, ...(UNSUPPORTED_KEYS[entity.kind] ?? [])])
+    if (hasValue(entity, key)) omissions.add(`"${key}" of ${entity.kind}`, entity.id);
   const fields = entity.kind === 'dataset' ? entity.fields : [];
-  for (const key of LOST_IN_FIELDS)
-    if (fields.some((field) => says(field, key))) omissions.add(`"${key}" of fields`, entity.id);
+  for (const key of UNSUPPORTED_FIELD_KEYS)
+    if (fields.some((field) => hasValue(field, key))) omissions.add(`"${key}" of fields`, entity.id);
   if (catalog.layersOf(entity).docs.length > 0) omissions.add('long-form docs', entity.id);
 }
 
-function says(holder: object, key: string): boolean {
+function hasValue(holder: object, key: string): boolean {
   const value: unknown = Reflect.get(holder, key);
   return (
     Boolean(value) && (typeof value !== 'object' || key === 'deprecation' || Object.keys(value as object).length > 0)

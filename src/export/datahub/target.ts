@@ -6,7 +6,7 @@ export const datahub: ExportTarget<Entity> = {
   select: selectEntities,
   async render(entities, catalog, note) {
     const { proposalsOf } = await import('./proposals.ts');
-    // A line for each keeps the file small enough for a large catalog, and easy to search and compare.
+    // One proposal per line keeps the file small enough for a large catalog, and easy to search and compare.
     const lines = proposalsOf(catalog, entities, note).map((proposal) => JSON.stringify(proposal));
     return `[\n${lines.join(',\n')}\n]`;
   },

@@ -4,14 +4,14 @@ import { GENERATED_SCHEME, stampOf } from '../../lib/datahub/spellings.ts';
 import { customOf } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
-// As DataHub's own connectors pad their versions.
+// A version's rank is padded to this many digits, as DataHub's own connectors do.
 const RANK_DIGITS = 10;
 
 export function versionSetAspects(set: VersionSet, context: ExportContext): Aspects {
   const { id, name, description, scheme, versions } = set;
   const latest = context.urn(set.latest, set.memberKind);
   if (!latest) context.omissions.add('version sets without members', id);
-  // With sort ids of their own, the order of the versions is only in the ranks that they are given.
+  // An import can restore the "version" scheme only if the labels give the order. Explicit sort ids become ranks.
   const isByLabel = scheme === 'version' && versions.every(({ label, sortId }) => label === sortId);
   const extras = {
     name: name === id ? undefined : name,

@@ -8,7 +8,7 @@ import { nameIn, typeOfKind } from '../../lib/datahub/urns.ts';
 import { customOf, typedValue } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
-/** What can have a property's values both here and there. DataHub has no way to say "all". */
+/** What can hold a property in both Fieldbook and DataHub. They are listed, as DataHub has no way to say "all". */
 const HOLDERS: readonly PropertyHolder[] = [
   'dataset',
   'field',

@@ -15,7 +15,7 @@ const PATH_SETTINGS = { 'model-paths': 'models', 'seed-paths': 'seeds', 'snapsho
 export interface Declared {
   readonly editor: YamlEditor;
   readonly path: YamlPath;
-  /** For a version, the entry of its model, whose description and columns it has unless it gives its own. */
+  /** For a version, the entry of its model. The version inherits its description and columns unless it has its own. */
   readonly model?: YamlPath;
 }
 
@@ -45,7 +45,10 @@ export class DbtProjectFiles {
     return this.#declared.get(origin?.id ?? '');
   }
 
-  /** Starts an entry in a file beside the model. A source or a version is always declared, so here it has gone. */
+  /**
+   * Adds an entry to a schema file beside the model's code. Returns undefined for a source or a version: dbt always
+   * declares those, so one that has no entry was removed from the project.
+   */
   declare({ name = '', origin, version }: DatasetSpec): Declared | undefined {
     const [type, code] = [origin?.id?.split('.')[0], posix.normalize(origin?.path ?? '')];
     const isInProject =

@@ -19,12 +19,12 @@ interface Outcome {
 
 const LITERAL_BRACE = "{{ '{' }}";
 
-/** Makes the edits that give the catalog's descriptions to the `named` datasets, or with none, to all the project's. */
+/** Writes the catalog's descriptions into the project's schema files, for the `named` datasets or else for all. */
 export function writeDescriptions(project: DbtProjectFiles, named: readonly Dataset[], catalog: Catalog): Outcome {
   const imports = importedFrom(project, catalog);
-  const disputed = disputedEntries(project, imports);
+  const conflicting = conflictingEntries(project, imports);
   const outcome: Outcome = { written: [], skipped: [] };
-  // By path, as two versions may ask for the same change.
+  // Changes are keyed by path, as two versions of a model may ask for the same one.
   const pending = new Map<YamlEditor, Map<string, [YamlPath, YamlValue]>>();
   function set(editor: YamlEditor, path: YamlPath, value: YamlValue): void {
     pending.set(editor, (pending.get(editor) ?? new Map()).set(path.join(), [path, value]));
@@ -45,7 +45,7 @@ export function writeDescriptions(project: DbtProjectFiles, named: readonly Data
       const { reference, column } = described;
       const [description, present] = [escapeJinja(described.text), presentText(declared, column, entry)];
       if (!isNew(described) || present === description.trim()) continue;
-      const obstacle = disputed.has(`${editor.file} ${entry}`) ? 'shared' : obstacleIn(present, described);
+      const obstacle = conflicting.has(`${editor.file} ${entry}`) ? 'shared' : obstacleIn(present, described);
       if (obstacle) outcome.skipped.push([reference, obstacle]);
       else {
         outcome.written.push(reference);
@@ -63,19 +63,19 @@ export function writeDescriptions(project: DbtProjectFiles, named: readonly Data
 }
 
 /** The entries that versions of a model share and describe differently, each as its file and path. */
-function disputedEntries(project: DbtProjectFiles, imports: ReadonlyMap<Dataset, DatasetSpec>): Set<string> {
-  const [texts, disputed] = [new Map<string, string>(), new Set<string>()];
+function conflictingEntries(project: DbtProjectFiles, imports: ReadonlyMap<Dataset, DatasetSpec>): Set<string> {
+  const [texts, conflicting] = [new Map<string, string>(), new Set<string>()];
   for (const [dataset, spec] of imports) {
     const declared = project.find(spec);
     if (!declared?.model) continue;
     for (const [{ text }, entry] of withEntries(descriptionsOf(dataset, spec), declared)) {
       if (!entry || text === '') continue;
       const key = `${declared.editor.file} ${entry}`;
-      if ((texts.get(key) ?? text) !== text) disputed.add(key);
+      if ((texts.get(key) ?? text) !== text) conflicting.add(key);
       texts.set(key, text);
     }
   }
-  return disputed;
+  return conflicting;
 }
 
 function presentText({ editor, model }: Declared, column: string | undefined, entry: YamlPath | undefined): string {
@@ -84,7 +84,7 @@ function presentText({ editor, model }: Declared, column: string | undefined, en
   return textAt(entry) || (column === undefined ? textAt(model) : '');
 }
 
-function obstacleIn(present: string, { imported }: Described): Obstacle | undefined {
+function obstacleIn(present: string, { imported }: Description): Obstacle | undefined {
   if (/\{[{%#]/.test(present.replaceAll(LITERAL_BRACE, ''))) return 'template';
   return present === '' || present === escapeJinja(imported.trim()) ? undefined : 'edited';
 }
@@ -95,9 +95,9 @@ function escapeJinja(text: string): string {
 }
 
 /** A description as the catalog has it, and as dbt had it when it was imported. */
-interface Described {
+interface Description {
   readonly reference: string;
-  /** Undefined for the dataset's own. */
+  /** Undefined for the description of the dataset itself. */
   readonly column: string | undefined;
   readonly text: string;
   readonly imported: string;
@@ -116,7 +116,7 @@ function importedFrom({ name }: DbtProjectFiles, catalog: Catalog): Map<Dataset,
   );
 }
 
-function descriptionsOf({ id, description, fields }: Dataset, spec: DatasetSpec): Described[] {
+function descriptionsOf({ id, description, fields }: Dataset, spec: DatasetSpec): Description[] {
   const texts = new Map(fields.map((field) => [field.name, field.description]));
   const ofColumns = (spec.fields ?? []).map(({ name, description: imported = '' }) => ({
     reference: withField(id, name),
@@ -127,7 +127,7 @@ function descriptionsOf({ id, description, fields }: Dataset, spec: DatasetSpec)
   return [{ reference: id, column: undefined, text: description, imported: spec.description ?? '' }, ...ofColumns];
 }
 
-function isNew({ text, imported }: Described): boolean {
+function isNew({ text, imported }: Description): boolean {
   return text !== '' && text.trim() !== imported.trim();
 }
 
@@ -137,9 +137,9 @@ function columnName(field: string): string {
 }
 
 /** Each description with its entry in the schema file, if it has one. */
-function withEntries(descriptions: readonly Described[], declared: Declared): [Described, YamlPath | undefined][] {
+function withEntries(descriptions: readonly Description[], declared: Declared): [Description, YamlPath | undefined][] {
   const entries = columnEntries(declared);
-  // Two columns may differ only in case, so an entry that spells one of them exactly is not the other's.
+  // An entry may match a column in another case, unless its name is exactly that of a different column.
   const columns = new Set(descriptions.map(({ column }) => column));
   const loose = new Map(
     [...entries].flatMap(([name, entry]) => (columns.has(name) ? [] : [[name.toLowerCase(), entry]])),

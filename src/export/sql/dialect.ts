@@ -3,16 +3,16 @@ import type { FieldType } from '../../core/format/field.ts';
 export type ScalarType = 'string' | 'integer' | 'number' | 'boolean' | 'timestamp' | 'date';
 export type JsonKind = 'string' | 'number' | 'boolean' | 'object' | 'array';
 
-export interface Described {
+export interface Commented {
   /** Already quoted. */
   readonly name: string;
   /** A SQL literal. */
   readonly comment: string;
 }
 
-/** A view or a table, with everything in it already SQL. */
-export interface Relation extends Described {
-  readonly columns: readonly Described[];
+/** A view or a table to create. Its names, comments and query are already SQL. */
+export interface Relation extends Commented {
+  readonly columns: readonly Commented[];
   readonly query: string;
 }
 
@@ -21,7 +21,7 @@ export interface Dialect {
   /** The most bytes in a name, and the most parts of a table's name that the database can follow. */
   readonly nameBytes: number;
   readonly nameParts: number;
-  /** What the database makes of an unquoted name. */
+  /** Changes a name's case as the database does when it is not quoted: `orders` is `ORDERS` in Snowflake. */
   fold(name: string): string;
   /** Whether the names that we choose are folded too, so that they can be typed without quotes. */
   readonly foldsOwnNames: boolean;
@@ -35,12 +35,12 @@ export interface Dialect {
   parse(text: string): string;
   /** The value under some keys (text), or NULL. It must not fail on any JSON. */
   get(json: string, keys: readonly string[]): string;
-  /** The array of `each` applied to the items of an array. `item` is a name that is free to use. */
+  /** Maps an array: `each` is the SQL for one result, and refers to the current item by the name `item`. */
   pluck(array: string, item: string, each: string): string;
   isKind(json: string, kind: JsonKind): string;
   /** A JSON string, number or boolean as text. */
   text(json: string): string;
-  /** Each of these is given a value of the right kind, and gives NULL if it still does not fit. */
+  /** `integer` and `number` take a JSON number, and give NULL if it does not fit the type. */
   integer(json: string): string;
   number(json: string): string;
   /** ISO 8601 text as a timestamp in UTC. */

@@ -1,7 +1,7 @@
 import { pointerTo } from '../../lib/json-schema/pointer.ts';
 import { type Dialect, deleteAndInsert, standardComments, standardLiteral, ZONED } from './dialect.ts';
 
-const KINDS = {
+const JSON_TYPE_NAMES = {
   string: "'VARCHAR'",
   number: "'BIGINT', 'UBIGINT', 'DOUBLE'",
   boolean: "'BOOLEAN'",
@@ -29,7 +29,7 @@ export const duckdb: Dialect = {
   // Unlike a JSONPath, a JSON Pointer can spell any key.
   get: (json, keys) => `json_extract(${json}, ${standardLiteral(pointerTo(keys))})`,
   pluck: (array, item, each) => `to_json(list_transform(json_extract(${array}, '$[*]'), lambda ${item}: ${each}))`,
-  isKind: (json, kind) => `json_type(${json}) IN (${KINDS[kind]})`,
+  isKind: (json, kind) => `json_type(${json}) IN (${JSON_TYPE_NAMES[kind]})`,
   text: (json) => `json_extract_string(${json}, '$')`,
   // A cast would round 1.5.
   integer: (json) => `CASE WHEN TRY_CAST(${json} AS DOUBLE) % 1 = 0 THEN TRY_CAST(${json} AS BIGINT) END`,

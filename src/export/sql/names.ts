@@ -9,7 +9,7 @@ export function quoted(name: string): string {
   return `"${name.replaceAll('\0', '').replaceAll('"', '""')}"`;
 }
 
-/** A name of our own choosing. One that is too long keeps its start and gets a hash, so that it stays unique. */
+/** Quotes a name that Fieldbook chose. One that is too long is cut and given a hash, so that it stays unique. */
 export function identifier(name: string, dialect: Dialect): string {
   const folded = dialect.foldsOwnNames && PLAIN.test(name) ? dialect.fold(name) : name;
   if (Buffer.byteLength(folded) <= dialect.nameBytes) return quoted(folded);

@@ -1,6 +1,6 @@
 import { type Dialect, deleteAndInsert, type Relation, standardComments, standardLiteral, ZONED } from './dialect.ts';
 
-// PostgreSQL has no cast that gives NULL, so a time is cast only when this has shown that it exists.
+// PostgreSQL has no TRY_CAST, so text is cast to a timestamp only when these patterns show that it is a real date.
 const YEAR = '[1-9][0-9]{3}';
 const DAY_OF_ANY_YEAR = '(0[1-9]|1[0-2])-(0[1-9]|1[0-9]|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31';
 const LEAP_YEAR = '[1-9][0-9](0[48]|[2468][048]|[13579][26])|([2468][048]|[13579][26])00';
@@ -8,7 +8,7 @@ const TIME = '[T ]([01][0-9]|2[0-3])(:[0-5][0-9])(:[0-5][0-9]([.][0-9]{1,9})?)?'
 const ZONE = 'Z| ?UTC| ?[+-](0[0-9]|1[0-4])(:?[0-5][0-9])?';
 const VALID_TIME = `(${YEAR}-(${DAY_OF_ANY_YEAR})|(${LEAP_YEAR})-02-29)(${TIME}(${ZONE})?)?`;
 
-// With E, a backslash means the same whatever standard_conforming_strings is.
+// In an E'…' string, a backslash means the same whatever standard_conforming_strings is set to.
 function literal(text: string): string {
   return text.includes('\\') ? `E${standardLiteral(text.replaceAll('\\', '\\\\'))}` : standardLiteral(text);
 }

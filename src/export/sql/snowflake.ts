@@ -1,6 +1,6 @@
 import { type Dialect, standardComments, standardLiteral, ZONED } from './dialect.ts';
 
-const KINDS = {
+const JSON_TYPE_NAMES = {
   string: "'VARCHAR'",
   number: "'INTEGER', 'DECIMAL', 'DOUBLE'",
   boolean: "'BOOLEAN'",
@@ -35,7 +35,7 @@ export const snowflake: Dialect = {
   get: (json, keys) =>
     keys.includes('') ? 'CAST(NULL AS VARIANT)' : keys.reduce((holder, key) => `GET(${holder}, ${literal(key)})`, json),
   pluck: (array, item, each) => `TO_VARIANT(TRANSFORM(AS_ARRAY(${array}), ${item} -> ${each}))`,
-  isKind: (json, kind) => `TYPEOF(${json}) IN (${KINDS[kind]})`,
+  isKind: (json, kind) => `TYPEOF(${json}) IN (${JSON_TYPE_NAMES[kind]})`,
   text: (json) => `CAST(${json} AS VARCHAR)`,
   integer: (json) =>
     `CASE WHEN MOD(${snowflake.number(json)}, 1) = 0 THEN TRY_TO_NUMBER(${snowflake.text(json)}, 38, 0) END`,

@@ -82,7 +82,7 @@ function refreshStatements({ dataset, view }: Exposed, dialect: Dialect): string
   );
 }
 
-/** The statements replace what has their names, which must never be a raw table or each other. */
+/** Throws if a view or an aggregate would have the name of a raw table or of another one, as it would replace it. */
 export function checkNames(datasets: readonly Exposed[], dialect: Dialect): void {
   const key = (parts: readonly string[]): string => parts.join('.').toLowerCase();
   const users = new Map(

@@ -10,7 +10,7 @@ export const RECORD = 'r.record';
 const BUILD_KEY = 'r.build_key';
 
 const EPOCH_UNITS = { seconds: 1, milliseconds: 1e3, microseconds: 1e6 };
-// The year 9999, past which databases fail.
+// The last second of the year 9999. Databases fail on later times.
 const LATEST_SECOND = 253_402_300_799;
 const JSON_KINDS: Partial<Record<FieldType, JsonKind>> = {
   string: 'string',
@@ -39,7 +39,9 @@ export class RecordSql {
     return this.#dialect.text(this.#json(path));
   }
 
-  /** The SQL twin of `buildKey`. It is NULL for a record with no number in its build. */
+  /**
+   * The SQL that computes the same key as `buildKey` in build-keys.ts. It is NULL when the build has no number in it.
+   */
   buildKey(path: string): string {
     const { firstMatch, matches } = this.#dialect;
     const release = firstMatch(this.text(path), RELEASE_PATTERN);
@@ -52,7 +54,7 @@ export class RecordSql {
     );
   }
 
-  /** A friendly column: the raw field of the record's build if it was sent, and otherwise whichever was. */
+  /** A friendly column's value: the raw field that the record's build uses, or else the first one that has a value. */
   column({ sources, type }: ViewColumn, hasBuilds: boolean): string {
     const values = sources.map((source) => this.#typed(source, type));
     if (values.length === 1) return values.join();
@@ -100,7 +102,9 @@ export class RecordSql {
     return kind ? `CASE WHEN ${this.#dialect.isKind(json, kind)} THEN ${value} END` : value;
   }
 
-  /** A path through an array gives the array of what each item has there, if that is of `itemKind`. */
+  /**
+   * The JSON at a path. For `items[].sku` it is an array of each item's `sku`, with NULL where that is not `itemKind`.
+   */
   #json(path: string, itemKind?: JsonKind): string {
     const dialect = this.#dialect;
     const follow = (holder: string, moves: readonly Move[]): string => {

@@ -9,7 +9,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-/** A part that the page is known to have. */
+/** Finds an element that the page is known to have. */
 export function part<Type extends Element = HTMLElement>(holder: ParentNode, selector: string): Type {
   return holder.querySelector(selector) as Type;
 }

@@ -15,7 +15,7 @@ export function runJumpBox(dialog: HTMLDialogElement, isEntered: boolean): void 
   const base = dialog.dataset.base ?? '/';
   let options: HTMLAnchorElement[] = [];
   let active = 0;
-  /** The text for which the first hit is settled. */
+  /** The query whose first hit is final, so that Enter can open it without waiting. */
   let answered: string | undefined;
 
   function activate(at: number): void {
@@ -48,7 +48,7 @@ export function runJumpBox(dialog: HTMLDialogElement, isEntered: boolean): void 
     list.ariaBusy = 'true';
     try {
       await withSearch(base, async (search) => {
-        // Names come at once. The text is searched only when they are too few.
+        // Matches by name are shown at once. The full text is searched only when there are too few of them.
         for (const enough of [0, MOST_HITS]) {
           const answer = await search.ask(query, { enough });
           const results = await search.results(answer.hits.slice(0, MOST_HITS));
@@ -79,7 +79,7 @@ export function runJumpBox(dialog: HTMLDialogElement, isEntered: boolean): void 
     if (event.key === 'Enter') void follow();
     else activate(active + (event.key === 'ArrowDown' ? 1 : -1));
   });
-  // A hit on a field of the open page loads nothing, and would stay behind the dialog.
+  // A link to a field of the open page loads no new page, so the dialog has to be closed.
   list.addEventListener('click', ({ ctrlKey, metaKey }) => ctrlKey || metaKey || dialog.close());
   void (isEntered ? follow() : update());
 }

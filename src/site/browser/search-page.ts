@@ -8,7 +8,7 @@ import { element, part } from './dom.ts';
 import { hitView } from './hit-view.ts';
 import { LOAD_FAILURE, oneAtATime, withSearch } from './search.ts';
 
-// The address holds the state: the controls change it, and the page is drawn from it.
+// The URL holds the state: the controls change it, and the page is drawn from it.
 
 /** Kept in the history when a hit is opened, so that Back returns to it. */
 interface ResultsPosition {
@@ -19,6 +19,10 @@ interface ResultsPosition {
 const FIRST_HITS = 5;
 const HITS_AT_A_TIME = 20;
 const PROMPT = 'Type the name of a dataset or a field, or a few words about it.';
+
+const FIRST_CHOICES = 6;
+
+const expanded = new Set<Facet>();
 
 const page = part(document, '#search');
 const input = part<HTMLInputElement>(page, 'input');
@@ -32,7 +36,7 @@ const base = page.dataset.base ?? '/';
 
 let wanted = HITS_AT_A_TIME;
 
-/** A hit that is there already stays, as it may have the focus or be half clicked. */
+/** Updates the list of hits. Unchanged ones keep their elements, as one may have the focus or be in mid-click. */
 function showHits(results: readonly Result[]): void {
   const items = results.map((result) => element('li', {}, hitView(result, base)));
   const changed = items.findIndex((item, at) => !item.isEqualNode(list.children[at] ?? null));
@@ -53,7 +57,8 @@ const draw = oneAtATime(async () => {
         if (address === location.search) showHits(results);
         return address === location.search;
       };
-      // Each hit is a request, so the best few go first. Those found by name need not even wait for the text.
+      // Each hit costs a request, so the best few are shown first. Matches by name do not wait for the full-text
+      // search.
       const preview = async (hits: readonly Hit[]): Promise<boolean> =>
         hits.length === 0 || wanted > HITS_AT_A_TIME || show(hits.slice(0, FIRST_HITS));
       const byName = await search.ask(query, { filters, enough: 0 });
@@ -87,7 +92,7 @@ async function restart(): Promise<void> {
   hit?.scrollIntoView({ block: 'center' });
 }
 
-/** Back undoes a filter, but not each key that was typed. */
+/** Edits the URL and redraws. Filters use `pushState` so that Back undoes them, and typing uses `replaceState`. */
 function change(how: 'pushState' | 'replaceState', edit: (state: URLSearchParams) => void): void {
   const state = new URLSearchParams(location.search);
   edit(state);
@@ -136,10 +141,6 @@ else {
   input.focus();
   input.dispatchEvent(new Event('input'));
 }
-
-const FIRST_CHOICES = 6;
-
-const expanded = new Set<Facet>();
 
 /** Draws a checkbox for each choice, named after its facet, and keeps the focus where it was. */
 function showFilters(panel: HTMLElement, choices: Filtered['choices']): void {

@@ -9,7 +9,7 @@ let opened: Promise<Search> | undefined;
 function open(base: string): Promise<Search> {
   const basePath = `${base}${PAGEFIND_FOLDER}/`;
   return Search.open(
-    // Only the manifest keeps its address from one build to the next.
+    // Only the manifest has the same URL in every build, so only it must be revalidated.
     (route) => fetch(base + route, { cache: route.endsWith('.json') ? 'no-cache' : 'default' }),
     async () => {
       const pagefind = (await import(/* @vite-ignore */ `${location.origin}${basePath}pagefind.js`)) as PagefindModule;
@@ -18,7 +18,9 @@ function open(base: string): Promise<Search> {
   );
 }
 
-/** Tries again from the start when an open index fails, as the site may have been published anew since. */
+/**
+ * Runs `use` on the index. If one that was already open fails, it is reopened, as the site may have been redeployed.
+ */
 export async function withSearch<T>(base: string, use: (search: Search) => Promise<T>): Promise<T> {
   const wasOpen = opened !== undefined;
   opened ??= open(base);
@@ -32,8 +34,8 @@ export async function withSearch<T>(base: string, use: (search: Search) => Promi
 }
 
 /**
- * Runs a task one at a time, and once more if it was asked for meanwhile. Typing then needs no pause, a slow search cannot
- * overwrite a later one, and the promise settles when the last has ended.
+ * Wraps a task so that runs never overlap, and calls made during a run share one further run. Typing then needs no
+ * debounce, and a slow search cannot overwrite a later one.
  */
 export function oneAtATime(task: () => Promise<void>): () => Promise<void> {
   let running: Promise<void> = Promise.resolve();

@@ -28,6 +28,7 @@ export function apiRoute(entity: EntityKey): string {
   return `api/${entityRoute(entity)}.json`;
 }
 
+/** The site's static JSON API: an index, a look-up by URN, and a file for each entity. */
 export function apiFilesOf(site: Site): SiteFile[] {
   const { entities } = site.catalog;
   const summaryOf = (entity: Entity): Summary => {

@@ -2,6 +2,11 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { readLogo } from '../../core/store/logo.ts';
 import type { SiteFile } from './context.ts';
 
+// Relative luminances, as WCAG defines them, that give text a contrast of 4.5 on every background in base.css.
+const BRIGHTEST_ON_LIGHT = 0.115;
+const DIMMEST_ON_DARK = 0.36;
+const STEPS = 100;
+
 /** The look that catalog.yaml asks for. */
 export interface Brand {
   readonly logo: SiteFile | undefined;
@@ -18,7 +23,9 @@ export function brandOf({ config, stored }: Catalog): Brand {
   return { logo: [`assets/logo.${format}`, () => (format === 'svg' ? asInertImage(bytes) : bytes)], style };
 }
 
-/** An SVG that is opened at its own address runs its scripts. As an image inside another, it runs and loads nothing. */
+/**
+ * Wraps an SVG as an image inside another. Opened directly it could run scripts; as an image it runs and loads nothing.
+ */
 function asInertImage(svg: Buffer): string {
   const [width, height] = sizeOf(svg.toString());
   const image = `<image width="${width}" height="${height}" href="data:image/svg+xml;base64,${svg.toString('base64')}"/>`;
@@ -34,11 +41,6 @@ function sizeOf(svg: string): number[] {
   const sizes = [box.slice(2), [attribute('width'), attribute('height')]].map((pair) => pair.map(Number.parseFloat));
   return sizes.find((pair) => pair.length === 2 && pair.every((length) => length > 0)) ?? [32, 32];
 }
-
-// Relative luminances, as WCAG defines them, that give text a contrast of 4.5 on every background in base.css.
-const BRIGHTEST_ON_LIGHT = 0.115;
-const DIMMEST_ON_DARK = 0.36;
-const STEPS = 100;
 
 /** The shades of an accent colour that can be read in each theme. */
 export function readableShades(color: string): { onLight: string; onDark: string } {

@@ -18,7 +18,7 @@ export type SiteFile = readonly [route: string, content: () => string | Uint8Arr
 /** What every part of the site's data can rely on: the catalog, its pages' addresses, and its text as HTML. */
 export class SiteContext extends Sitemap {
   readonly title: string;
-  /** The place of each dataset that has been queried, the most queried first. */
+  /** The rank of each dataset that has been queried, where 1 is the most queried. */
   readonly popularity: ReadonlyMap<Dataset, number>;
   readonly editLinks: EditLinks;
   readonly #summaries = new Map<Entity, string>();

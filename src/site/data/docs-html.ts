@@ -23,7 +23,7 @@ export interface RenderedDocs {
   readonly html: string;
 }
 
-interface Use {
+interface ComponentUse {
   readonly node: ComponentNode;
   readonly children: ElementContent[];
   /** The entity whose docs these are. */
@@ -31,7 +31,7 @@ interface Use {
   readonly site: SiteContext;
 }
 
-const RENDERERS: Record<ComponentName, (use: Use) => Element | undefined> = {
+const RENDERERS: Record<ComponentName, (use: ComponentUse) => Element | undefined> = {
   EntityLink({ node, children, site }) {
     const target = site.locate(attributeOf(node, 'to'));
     if (!target) return undefined;

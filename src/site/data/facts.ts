@@ -75,7 +75,7 @@ function factsOfKind(entity: Entity, site: Site): Fact[] {
   }
 }
 
-/** Each role links to where it is asked for. */
+/** The access roles, each linked to the page where it can be requested. */
 function accessValues(roles: readonly Access[], site: Site): FactValue[] {
   const values = roles.slice(0, MOST_ROLES).map(({ role, requestUrl, description, from }) => {
     const container = site.locate(from)?.entity;

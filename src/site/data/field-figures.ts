@@ -3,7 +3,7 @@ import { formatNumber } from '../../core/model/text.ts';
 import { compareVersions, type VersionRange } from '../../core/model/version.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
 
-/** A share that is never rounded to "all" or "none" when it is neither. */
+/** A percentage that is never rounded to 0% or 100%: 1 of 1,000 is "<1%", and 999 of 1,000 is ">99%". */
 export function percent(part: number, whole: number): string {
   const share = (100 * part) / whole;
   if (share > 0 && share < 1) return '<1%';
@@ -27,7 +27,7 @@ export function figuresOf({ profile, type }: Field): string[] {
   ].filter((figure) => figure !== false);
 }
 
-/** Samples are stored in the order of their text, which puts the build 1.10.0 before 1.9.0. */
+/** A field's samples, with versions sorted as versions. They are stored in text order, where 1.10.0 is before 1.9.0. */
 export function samplesOf({ profile }: Field): readonly string[] {
   const values = profile?.values ?? [];
   return values.every((value) => /^v?\d+\.\d+\.\d/.test(value)) ? values.toSorted(compareVersions) : values;
@@ -44,7 +44,10 @@ export function rangeLabel({ min, max }: VersionRange): string {
   return min === max ? min : `${min} to ${max}`;
 }
 
-/** Places each field on an axis of the builds at which any field starts or ends. Builds have no distance, only order. */
+/**
+ * The bar that shows which builds sent each field. The axis has an equal step for each build at which any field starts
+ * or ends.
+ */
 export function buildBarsOf({ fields, builds }: Dataset): Map<Field, BuildBar> {
   const ends = [builds, ...fields.map((field) => field.builds)].flatMap((range) =>
     range ? [range.min, range.max] : [],

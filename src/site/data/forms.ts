@@ -23,7 +23,7 @@ const MOST_TASKS = 20;
 export interface Excerpt<T> {
   readonly items: readonly T[];
   readonly total: number;
-  /** Lists the rest. */
+  /** The command that lists the rest. */
   readonly command: string;
 }
 
@@ -53,8 +53,37 @@ interface FormPage {
   readonly assets: Excerpt<Task>;
 }
 
+/** The two ways to answer some prompts. */
+export interface HowToAnswer {
+  readonly titles: readonly string[];
+  readonly file: EditLink;
+  readonly yaml: string;
+  readonly commands: string;
+}
+
+/** One asset's status on one form, and what to do next. */
+export interface Task {
+  readonly status: FormStatus;
+  readonly badge: { readonly text: string; readonly tone: string };
+  readonly isOverdue: boolean;
+  /** `by` is a `person:id`. */
+  readonly verified: { readonly by: string; readonly date: string } | undefined;
+  readonly lapse: string | undefined;
+  readonly required: HowToAnswer | undefined;
+  readonly optional: HowToAnswer | undefined;
+  readonly verifyCommand: string | undefined;
+}
+
+const BADGES: Record<FormStatus['state'], Task['badge']> = {
+  incomplete: { text: 'incomplete', tone: 'warning' },
+  unverified: { text: 'to verify', tone: 'warning' },
+  complete: { text: 'complete', tone: 'good' },
+  verified: { text: 'verified', tone: 'good' },
+};
+
 const ALL_COMMAND = 'fieldbook forms status --all';
 
+/** What the site shows of forms: each asset's answers, each form's progress, and the to-do lists. */
 export class FormPages {
   readonly #site: SiteContext;
   #ordered: readonly FormStatus[] | undefined;
@@ -83,7 +112,9 @@ export class FormPages {
     });
   }
 
-  /** Undefined when no form is assigned to them. A person's list has their teams' tasks too. */
+  /**
+   * The to-do list of a team or a person, or undefined if they have no forms. A person's includes their teams' tasks.
+   */
   todoOf(who: Entity<'team' | 'person'>): Excerpt<Task> | undefined {
     const selves = [who, ...this.#site.catalog.referrers(who, 'member')];
     const theirs = this.#statuses.filter(({ actors }) =>
@@ -145,7 +176,10 @@ export class FormPages {
     return { items: rows.slice(0, PAGE_SIZE), total: rows.length, command };
   }
 
-  /** An edit in `dev` needs one asset's. Once a second is wanted, git is asked about them all at once. */
+  /**
+   * The dates of an asset's answers. A page in `dev` needs only one asset, so the first is looked up alone. When a
+   * second is asked for, as in a build, git is asked about all assets at once.
+   */
   #datesFor(asset: Asset): ReadonlyMap<Answer, AnswerDate> {
     const { catalog } = this.#site;
     if (!this.#dated) this.#dated = { only: asset, dates: answerDates(formStatusesOf(catalog, asset), catalog) };
@@ -163,35 +197,7 @@ export class FormPages {
   }
 }
 
-/** The two ways to answer some prompts. */
-export interface HowToAnswer {
-  readonly titles: readonly string[];
-  readonly file: EditLink;
-  readonly yaml: string;
-  readonly commands: string;
-}
-
-/** One asset's standing with one form, and what to do next. */
-export interface Task {
-  readonly status: FormStatus;
-  readonly badge: { readonly text: string; readonly tone: string };
-  readonly isOverdue: boolean;
-  /** `by` is a `person:id`. */
-  readonly verified: { readonly by: string; readonly date: string } | undefined;
-  readonly lapse: string | undefined;
-  readonly required: HowToAnswer | undefined;
-  readonly optional: HowToAnswer | undefined;
-  readonly verifyCommand: string | undefined;
-}
-
-const BADGES: Record<FormStatus['state'], Task['badge']> = {
-  incomplete: { text: 'incomplete', tone: 'warning' },
-  unverified: { text: 'to verify', tone: 'warning' },
-  complete: { text: 'complete', tone: 'good' },
-  verified: { text: 'verified', tone: 'good' },
-};
-
-/** `person` is the one whose list it is on. */
+/** `person` is the id of the person whose to-do list shows the task. */
 function taskOf(status: FormStatus, site: SiteContext, person?: string): Task {
   const { form, state, verification, lapse, answers } = status;
   const verifier = site.catalog.locate(verification?.by, oneOf('person'))?.entity;

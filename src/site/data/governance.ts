@@ -21,6 +21,38 @@ import { VersionHistory, type VersionPlace } from './versions.ts';
 /** The kinds that share a tree. */
 const TREE_KINDS: readonly (readonly Kind[])[] = [['glossaryNode', 'glossaryTerm'], ['container'], ['domain']];
 
+const TYPES: Record<Property['type'], string> = {
+  string: 'Text',
+  richText: 'Markdown',
+  number: 'Number',
+  date: 'Date',
+  urn: 'Reference',
+};
+
+const SCHEMES: Record<VersionScheme, string> = {
+  version: 'As version numbers',
+  string: 'As text',
+  generated: 'As they were linked',
+};
+
+const MOST_ALIASES = 20;
+
+interface ShownProperty {
+  readonly name: string;
+  /** Undefined when no property has the id. */
+  readonly href: string | undefined;
+  /** Its values are Markdown. */
+  readonly isProse: boolean;
+  readonly values: readonly FactValue[];
+}
+
+interface ValueUse {
+  readonly value: string;
+  readonly description?: string;
+  /** How many entities and fields have it. */
+  readonly uses: number;
+}
+
 /** What the pages ask about the glossary, containers, domains, properties and version sets. */
 export class GovernancePages {
   readonly #site: SiteContext;
@@ -67,22 +99,6 @@ export class GovernancePages {
   }
 }
 
-const TYPES: Record<Property['type'], string> = {
-  string: 'Text',
-  richText: 'Markdown',
-  number: 'Number',
-  date: 'Date',
-  urn: 'Reference',
-};
-
-const SCHEMES: Record<VersionScheme, string> = {
-  version: 'As version numbers',
-  string: 'As text',
-  generated: 'As they were linked',
-};
-
-const MOST_ALIASES = 20;
-
 /** The facts of terms, properties and version sets. */
 function definitionFacts(entity: Entity, site: SiteContext): Fact[] {
   if (entity.kind === 'structuredProperty') return propertyFacts(entity);
@@ -117,22 +133,6 @@ function versionSetFacts(set: VersionSet, site: SiteContext): Fact[] {
     fact('Members', capitalize(KIND_INFO[set.memberKind].plural)),
     fact('Ordered', SCHEMES[set.scheme]),
   ];
-}
-
-interface ShownProperty {
-  readonly name: string;
-  /** Undefined when no property has the id. */
-  readonly href: string | undefined;
-  /** Its values are Markdown. */
-  readonly isProse: boolean;
-  readonly values: readonly FactValue[];
-}
-
-interface ValueUse {
-  readonly value: string;
-  readonly description?: string;
-  /** How many entities and fields have it. */
-  readonly uses: number;
 }
 
 function shownProperties({ properties = {} }: Entity | Field, site: SiteContext): ShownProperty[] {

@@ -7,7 +7,7 @@ export interface Neighbour {
   readonly name: string;
 }
 
-/** Its neighbours are each a `dataset#field`. */
+/** A column in the graph. Its upstream and downstream columns are written as `dataset#field`. */
 export interface GraphColumn extends Readonly<Record<Direction, readonly string[]>> {
   readonly name: string;
 }
@@ -17,6 +17,6 @@ export interface GraphNode extends Neighbour, Readonly<Record<Direction, readonl
   readonly label: string;
   readonly tier: string | undefined;
   readonly deprecated: boolean;
-  /** Only those that have lineage. */
+  /** Only the columns that have lineage. */
   readonly columns: readonly GraphColumn[];
 }

@@ -8,7 +8,7 @@ import { byImportance, importance, queriesOf } from '../../lib/sitemap/importanc
 const KEY_DATASETS = 8;
 const CARDS = 12;
 
-// What ties an asset to each kind of grouping.
+// For each kind that groups assets, the relation by which an asset refers to it.
 const GROUPINGS = { domain: 'domain', container: 'container', team: 'owner', tag: 'tag' } as const;
 
 export interface CardGroup {
@@ -22,7 +22,7 @@ export interface Highlights {
   readonly groups: readonly CardGroup[];
 }
 
-/** Datasets that are queried equally often share a place. */
+/** Ranks the queried datasets from 1, the most queried. Datasets with equal counts share a rank. */
 export function popularityRanksOf(catalog: Catalog): Map<Dataset, number> {
   const queried = catalog.all('dataset').filter((dataset) => queriesOf(dataset) > 0);
   const places = new Map<number, number>();

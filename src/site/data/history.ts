@@ -18,8 +18,28 @@ export interface LogEntry extends Pick<Commit, 'hash' | 'date' | 'time' | 'subje
   readonly url: string | undefined;
   readonly author: Linked;
   readonly touches: readonly (Linked & { readonly action: Touch['action']; readonly note: string })[];
-  /** The entities that it touched beyond those. */
+  /** How many more entities it changed than `touches` lists. */
   readonly more: number;
+}
+
+/** What one commit did to one entity. */
+interface Touch {
+  readonly commit: Commit;
+  action: FileChange['status'];
+  /** Undefined for one that is gone. */
+  readonly entity: Entity | undefined;
+  /** The kind that the file's folder holds. */
+  readonly kind: Kind;
+  /** The name of its file at the time, and before a rename. */
+  readonly name: string;
+  readonly formerName: string;
+}
+
+interface Timeline {
+  /** Newest first, as are the touches of an entity. */
+  readonly commits: readonly (readonly [Commit, readonly Touch[]])[];
+  readonly byEntity: ReadonlyMap<Entity, readonly Touch[]>;
+  readonly isCutOff: boolean;
 }
 
 /** Who changed what and when. Git is first asked when a page needs it. */
@@ -108,35 +128,17 @@ function noteOn({ action, entity, kind, name, formerName }: Touch): string {
   return !entity && KIND_INFO[kind].folder === 'glossary' ? 'glossary' : KIND_INFO[entity?.kind ?? kind].singular;
 }
 
-/** What one commit did to one entity. */
-interface Touch {
-  readonly commit: Commit;
-  action: FileChange['status'];
-  /** Undefined for one that is gone. */
-  readonly entity: Entity | undefined;
-  /** The kind of its folder. */
-  readonly kind: Kind;
-  /** The name of its file at the time, and before a rename. */
-  readonly name: string;
-  readonly formerName: string;
-}
-
-interface Timeline {
-  /** Newest first, as are the touches of an entity. */
-  readonly commits: readonly (readonly [Commit, readonly Touch[]])[];
-  readonly byEntity: ReadonlyMap<Entity, readonly Touch[]>;
-  readonly isCutOff: boolean;
-}
-
 // `dev` asks again after each edit, and the log changes only with HEAD.
 let latest: { readonly key: string; readonly commits: readonly Commit[] } | undefined;
 
 function timelineOf(catalog: Catalog): Timeline {
   const log = logOf(catalog.stored.root);
-  // Going back in time, this holds what each path was before a later commit renamed it.
-  const heirs = new Map<string, Entity | undefined>();
+  // The log is read newest first. This maps the old path of each renamed file to the entity that it describes today.
+  const entityByOldPath = new Map<string, Entity | undefined>();
   const entityAt = (file: string, kind: Kind): Entity | undefined =>
-    heirs.has(file) ? heirs.get(file) : (catalog.describedIn(file) ?? catalog.get(kind, defaultId(file)));
+    entityByOldPath.has(file)
+      ? entityByOldPath.get(file)
+      : (catalog.describedIn(file) ?? catalog.get(kind, defaultId(file)));
 
   const commits = log
     .filter(({ isCutOff }) => !isCutOff)
@@ -146,14 +148,14 @@ function timelineOf(catalog: Catalog): Timeline {
         return kind ? { ...change, kind, entity: entityAt(change.file, kind) } : [];
       });
       for (const { from, kind, entity, status } of changes)
-        if (status === 'renamed' && kindOfFile(from) === kind) heirs.set(from, entity);
+        if (status === 'renamed' && kindOfFile(from) === kind) entityByOldPath.set(from, entity);
       const groups = Map.groupBy(changes, ({ entity, kind, file }) => entity ?? `${kind}:${defaultId(file)}`);
       return [commit, Array.from(groups.values(), (group) => touchOf(commit, group))] as const;
     });
 
-  const living = commits.flatMap(([, touches]) => touches).filter(({ entity }) => entity);
-  const byEntity = Map.groupBy(living, ({ entity }) => entity as Entity);
-  // A later file in another layer adds to an entity that was already there.
+  const ofExisting = commits.flatMap(([, touches]) => touches).filter(({ entity }) => entity);
+  const byEntity = Map.groupBy(ofExisting, ({ entity }) => entity as Entity);
+  // Only an entity's oldest commit adds it. A file added later, in another layer, counts as a change.
   for (const touches of byEntity.values())
     for (const touch of touches.slice(0, -1)) if (touch.action === 'added') touch.action = 'changed';
   return {
@@ -182,7 +184,7 @@ function kindOfFile(file: string): Kind | undefined {
 }
 
 function touchOf(commit: Commit, changes: readonly (FileChange & Pick<Touch, 'entity' | 'kind'>)[]): Touch {
-  // A file that is named otherwise than its entity has an "id", which a new file name leaves as it is.
+  // Renaming a file does not rename its entity when the file states the old name as its "id".
   const keepsId = (file: string, from: string, entity: Entity | undefined): boolean =>
     entity?.id === defaultId(from) && entity.files.includes(file);
   const rename = changes.find(

@@ -23,6 +23,12 @@ interface Popularity {
   readonly fields: readonly FieldUsage[];
 }
 
+interface Side {
+  readonly table: string;
+  /** Undefined for a field that no query can name. */
+  column(path: string): string | undefined;
+}
+
 /** What a dataset's page says of how it is queried and joined. */
 export class JoinHints {
   readonly #site: SiteContext;
@@ -60,13 +66,10 @@ function reasonsFor({ queries, declaredOn }: Join): string[] {
   return reasons.length > 0 ? reasons : ['guess: shared identifier'];
 }
 
-interface Side {
-  readonly table: string;
-  /** Undefined for a field that no query can name. */
-  column(path: string): string | undefined;
-}
-
-/** Undefined when the two are on different platforms, or a key is in a list or is not exposed by its view. */
+/**
+ * A query that joins two datasets. Undefined when they are on different platforms, or when a key is inside an array or
+ * is not exposed by its view.
+ */
 function joinSql(dataset: Dataset, { other, keys }: Join, catalog: Catalog): string | undefined {
   const [platform = '', another] = new Set([dataset, other].flatMap((one) => one.platform?.toLowerCase() ?? []));
   if (another !== undefined) return undefined;
@@ -79,7 +82,7 @@ function joinSql(dataset: Dataset, { other, keys }: Join, catalog: Catalog): str
   return `SELECT *\nFROM ${left.table} ${a}\nJOIN ${right.table} ${b}\n  ON ${condition}${limit};`;
 }
 
-// One letter is never a reserved word, as "or" and "as" would be.
+// Table aliases of one letter, which unlike "or" and "as" can never be reserved words.
 function aliasesOf(...datasets: [Dataset, Dataset]): string[] {
   const [a, b] = datasets.map(({ name }) => /[a-z]/.exec(name.toLowerCase().split('__').at(-1) ?? '')?.[0] ?? 't');
   return a === b ? [`${a}1`, `${b}2`] : [`${a}`, `${b}`];

@@ -34,7 +34,7 @@ export function llmsText(site: Site): string {
   ].join('\n\n')}\n`;
 }
 
-/** A model that writes SQL needs a table's full name, which also tells apart two of one name. */
+/** Adds a table's full name, which a model needs to write SQL and to tell apart two tables of the same name. */
 function titleOf(entity: Entity): string {
   const fullName = entity.kind === 'dataset' ? entity.qualifiedName : undefined;
   return fullName && fullName !== entity.name ? `${entity.name} (${fullName})` : entity.name;

@@ -28,10 +28,10 @@ interface OutlineEntry {
   readonly title: string;
 }
 
-// People's text is escaped, so only a page's own markup can match.
+// Text from the catalog is escaped, so only a page's own markup can match.
 const TITLED_SECTION = /<section [^>]*?\bid="([\w-]+)"[^>]*>\s*(?:<header[^>]*>\s*)?<h2[^>]*>([^<]+)/g;
 
-/** The sections of rendered markup. Each decides for itself whether it appears, so only the result can tell. */
+/** Lists the sections in rendered HTML. Each component decides whether it appears, so they are not known beforehand. */
 export function outlineOf(html: string): OutlineEntry[] {
   return Array.from(html.matchAll(TITLED_SECTION), ([, id = '', title = '']) => ({ id, title: title.trim() }));
 }

@@ -12,9 +12,9 @@ import { sqlTableName } from './sql-names.ts';
 export interface Query {
   /** One line that shows some rows. */
   readonly glance: string;
-  /** With the columns named, when the view is generated. */
+  /** For a generated view, a SELECT that names each column. */
   readonly select?: string;
-  /** What makes the view, when it is generated. */
+  /** For a generated view, the statements that create it. */
   readonly ddl?: { readonly dialect: string; readonly sql: string };
 }
 

@@ -8,7 +8,7 @@ import { OUTCOMES, ReviewIndex, subjectOf } from '../../core/resolve/review-log.
 import type { SiteContext } from './context.ts';
 import type { Linked } from './linked.ts';
 
-// Nothing that these give to a page holds the text of a draft, or a comment, which may quote one.
+// The types below never hold a draft's text or a reviewer's comment, which may quote it, so no page can publish one.
 
 const MOST_LISTED = 50;
 
@@ -29,7 +29,7 @@ export interface WaitingGroup {
   readonly moreDatasets: number;
 }
 
-/** An outcome, without its words. */
+/** The outcome of a review, without the draft's text or the comment. */
 export interface Decided {
   readonly subject: Linked;
   readonly status: ReviewEntry['status'];
@@ -42,7 +42,7 @@ export interface Decided {
 interface State {
   readonly waiting: readonly WaitingDraft[];
   readonly log: ReviewIndex;
-  readonly substance: DatasetDigests;
+  readonly digests: DatasetDigests;
 }
 
 /** The review page, and the mark on published drafts. Git is first asked when one of them is made. */
@@ -60,15 +60,17 @@ export class ReviewPages {
     return waiting.length + log.entries.length > 0;
   }
 
-  /** How a published description came to be, if it began as a draft, here or where it is inherited from. */
+  /**
+   * The review of a description that began as a draft. For an inherited description, that of the field it comes from.
+   */
   markOf(dataset: Dataset, field?: Field): (Decided & { readonly isStale: boolean }) | undefined {
     const source =
       field?.descriptionFrom === undefined ? { entity: dataset, field } : this.#site.locate(field.descriptionFrom);
     if (source?.entity.kind !== 'dataset') return undefined;
-    const { log, substance } = this.#read();
+    const { log, digests } = this.#read();
     const subject = { dataset: source.entity, field: source.field };
     const origin = log.originOf(subject);
-    return origin && { ...this.#decided(origin), isStale: substance.staleOrigin(subject) !== undefined };
+    return origin && { ...this.#decided(origin), isStale: digests.staleOrigin(subject) !== undefined };
   }
 
   waiting(): WaitingGroup[] {
@@ -132,11 +134,11 @@ export class ReviewPages {
     if (this.#state) return this.#state;
     const { catalog } = this.#site;
     const { waiting, log: logged } = new ReviewQueue(catalog, positionIn(catalog));
-    // A site that is built on a branch of drafts has their text, which is not thereby approved.
+    // A site built on a branch of drafts has their text in its files, but that does not make them approved.
     const unmerged = new Set(waiting.map(({ entry }) => entry.draft));
     const merged = mergedOutcomes(catalog, logged).filter(({ draft }) => !unmerged.has(draft));
     const log = new ReviewIndex(catalog, [...logged.entries, ...merged]);
-    this.#state = { waiting, log, substance: new DatasetDigests(catalog, log) };
+    this.#state = { waiting, log, digests: new DatasetDigests(catalog, log) };
     return this.#state;
   }
 }

@@ -32,7 +32,7 @@ interface Snapshot {
   readonly text: string | undefined;
 }
 
-/** The past of every schema in a catalog, for the price of two git processes. */
+/** The history of every schema in a catalog, read with two git processes in all. */
 export class SchemaHistories {
   readonly #root: string;
   readonly #revisions: ReadonlyMap<string, readonly Revision[]> | undefined;
@@ -63,7 +63,7 @@ export class SchemaHistories {
     };
   }
 
-  /** One more than is shown, for the oldest to be compared with. */
+  /** A file's latest revisions. There is one more than is shown, so that the oldest shown can be compared with it. */
   #recent(file: string): readonly Revision[] {
     return this.#revisions?.get(file)?.slice(0, MOST_VERSIONS + 1) ?? [];
   }
@@ -95,7 +95,7 @@ function fieldsIn(text: string | undefined): FieldSpec[] | undefined {
     const schema: unknown = JSON.parse(text ?? '');
     return typeof schema === 'object' && schema !== null ? flattenSchema(schema as JsonSchema) : undefined;
   } catch {
-    // Anything may have been committed, and the past cannot be mended.
+    // An old commit may hold an invalid schema. Nobody can fix that now, so it is not an error.
     return undefined;
   }
 }

@@ -15,13 +15,13 @@ export interface Signal {
   readonly tone?: 'good' | 'warning' | 'absent';
 }
 
-type Reading = Omit<Signal, 'name'> | undefined;
+type SignalValue = Omit<Signal, 'name'> | undefined;
 
 const TIER_NOTES = { P0: 'the highest', P1: 'second of four', P2: 'third of four', P3: 'the lowest' };
 
-/** Tier and owner are always there. The others are left out where nothing could be known. */
+/** An asset's signals. Tier and owner are always shown, and the others only where the catalog has data for them. */
 export function signalsOf(asset: Asset, site: SiteContext): Signal[] {
-  const readings: Record<string, Reading> = {
+  const values: Record<string, SignalValue> = {
     Tier: tier(asset, site),
     Owner: owner(asset, site),
     Verified: verification(asset, site),
@@ -29,22 +29,22 @@ export function signalsOf(asset: Asset, site: SiteContext): Signal[] {
     Popularity: asset.kind === 'dataset' ? popularity(asset, site) : undefined,
     'Fields described': described(asset),
   };
-  return Object.entries(readings).flatMap(([name, reading]) => (reading ? [{ name, ...reading }] : []));
+  return Object.entries(values).flatMap(([name, value]) => (value ? [{ name, ...value }] : []));
 }
 
-function tier({ tier: text }: Asset, site: SiteContext): Reading {
+function tier({ tier: text }: Asset, site: SiteContext): SignalValue {
   if (!text) return { text: 'Not set', tone: 'absent' };
   return { text, note: TIER_NOTES[text], href: site.url(facetRoute('tier', text)) };
 }
 
-function owner({ owners }: Asset, site: SiteContext): Reading {
+function owner({ owners }: Asset, site: SiteContext): SignalValue {
   const [first, ...others] = new Set(owners.flatMap(({ kind, id }) => site.catalog.get(kind, id) ?? []));
   if (!first) return { text: 'Nobody', tone: 'warning' };
   const note = others.length > 0 ? `and ${count(others.length, 'other')}` : first.kind;
   return { text: first.name, note, href: site.href(first) };
 }
 
-function verification(asset: Asset, { catalog }: SiteContext): Reading {
+function verification(asset: Asset, { catalog }: SiteContext): SignalValue {
   const asked = formStatusesOf(catalog, asset).filter(({ form }) => form.type === 'verification');
   if (asked.length === 0) return undefined;
   const dates = asked.flatMap((status) => status.verification?.date ?? []).sort();
@@ -53,13 +53,13 @@ function verification(asset: Asset, { catalog }: SiteContext): Reading {
   return { text, note: `${dates.length} of ${count(asked.length, 'form')}`, href: '#forms', tone: 'warning' };
 }
 
-function drift(dataset: Dataset, site: SiteContext): Reading {
+function drift(dataset: Dataset, site: SiteContext): SignalValue {
   const { length } = site.drift(dataset);
   if (length === 0) return { text: 'None', note: 'sent as declared', tone: 'good' };
   return { text: count(length, 'difference'), note: 'in the latest crawl', href: '#drift', tone: 'warning' };
 }
 
-function popularity(dataset: Dataset, { popularity: ranks }: SiteContext): Reading {
+function popularity(dataset: Dataset, { popularity: ranks }: SiteContext): SignalValue {
   if (ranks.size === 0) return undefined;
   const rank = ranks.get(dataset);
   if (rank === undefined) return { text: 'No queries', note: 'in the imported log', tone: 'absent' };
@@ -67,7 +67,7 @@ function popularity(dataset: Dataset, { popularity: ranks }: SiteContext): Readi
   return { text, note: `no. ${formatNumber(rank)} of ${formatNumber(ranks.size)}`, href: '#joins' };
 }
 
-function described(asset: Asset): Reading {
+function described(asset: Asset): SignalValue {
   const { done, whole } = describedFieldsOf(asset);
   if (whole === 0) return undefined;
   const note = `${formatNumber(done)} of ${formatNumber(whole)}`;

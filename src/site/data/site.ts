@@ -64,7 +64,7 @@ export class Site extends SiteContext {
     return fieldsMadeFrom(this.catalog, dataset, field);
   }
 
-  /** Undefined for a dataset that is not declared. Git is first asked when one is. */
+  /** A declared dataset's schema with its history, or undefined for any other dataset. Git is read on first use. */
   schema({ id }: Dataset): PublishedSchema | undefined {
     const declaration = declarationOf(this.catalog, id);
     if (!declaration) return undefined;

@@ -1,6 +1,6 @@
 const BACKTICK_PLATFORMS = new Set(['bigquery', 'databricks', 'mysql', 'spark']);
 const UPPER_CASE_PLATFORMS = new Set(['oracle', 'snowflake']);
-// Words that some warehouse reserves, and that a table or a column is likely to be called. Quotes do no harm in the others.
+// Likely table and column names that some warehouse reserves. Quoting them does no harm in the other warehouses.
 const RESERVED = new Set(
   `all case check column connection current database default desc end from group groups index interval issue key limit
   offset order organization partition range references row rows sample schema select set start table to trigger union

@@ -18,7 +18,7 @@ export interface Branch extends Tree {
 }
 
 const MOST_ROWS = 150;
-/** The most branches under one entity, level by level. Deeper ones are reached through their holders' pages. */
+/** The most branches shown under one entity, for each depth. Deeper ones are reached through their parents' pages. */
 const WIDTHS = [50, 12, 12, 12];
 const NOUNS: Partial<Record<Kind, string>> = { glossaryNode: 'node', glossaryTerm: 'term', domain: 'subdomain' };
 
@@ -47,7 +47,7 @@ export class Trees {
     );
   }
 
-  /** Undefined when nothing in it nests, as a plain list then says the same. */
+  /** The tree under an entity. Undefined when it has only one level, as a plain list then shows the same. */
   below(holder: Entity): Tree | undefined {
     const children = this.#catalog.referrers(holder, 'parent');
     return children.some((child) => this.#catalog.referrers(child, 'parent').length > 0)
@@ -55,14 +55,14 @@ export class Trees {
       : undefined;
   }
 
-  /** From the top. Undefined when none of these kinds has a parent. */
+  /** The whole tree of these kinds. Undefined when none of their entities has a parent. */
   whole(kinds: readonly Kind[]): Tree | undefined {
     const entities = kinds.flatMap((kind): readonly Entity[] => this.#catalog.all(kind));
     const roots = entities.filter(({ parent }) => parent === undefined);
     return roots.length < entities.length ? this.#grow(roots) : undefined;
   }
 
-  // Level by level, so that one large branch cannot use up the rows of its neighbours.
+  // The tree is filled level by level, so that one large branch cannot use up the rows of its neighbours.
   #grow(roots: readonly Entity[]): Tree {
     const top: Tree = { branches: [], hidden: 0 };
     const pending = [{ tree: top, children: roots, depth: 0 }];

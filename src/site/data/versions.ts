@@ -23,7 +23,7 @@ export interface VersionPlace {
   readonly latest: ShownVersion;
   /** The latest and those near the current one, newest first. */
   readonly nearby: readonly ShownVersion[];
-  /** With the version before it, and with the latest. */
+  /** Compares the current version with the one before it, and with the latest. */
   comparisons(): Comparison[];
 }
 
@@ -50,7 +50,7 @@ export class VersionHistory {
     this.#positions = new Map(this.#versions.map(({ asset }, index) => [asset, index]));
   }
 
-  /** The newest ones. Older ones are a section of the set's page. */
+  /** The newest versions, each with its changes. Older ones are listed in another section of the set's page. */
   releases(): Release[] {
     return this.#versions
       .slice(0, RELEASES_SHOWN)

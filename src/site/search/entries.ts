@@ -17,34 +17,34 @@ export interface Entry {
   readonly card: Card;
   /** The other names that it goes by. */
   readonly aliases: readonly string[];
-  /** What its scores are multiplied by. */
-  readonly standing: number;
-  /** Its indexed words, parted by spaces. */
+  /** The factor by which its search scores are multiplied, from its popularity, tier, version and deprecation. */
+  readonly boost: number;
+  /** Its indexed words, separated by spaces. */
   readonly text: string;
 }
 
-/** Every entity, in the order that gives each its number. */
+/** An entry for every entity, highest boost first. An entry's position is the entity's number in the index. */
 export function entriesOf(catalog: Catalog): Entry[] {
   const mostQueries = catalog.all('dataset').reduce((most, dataset) => Math.max(most, queriesOf(dataset)), 1);
   return catalog.entities
     .map((entity): Entry => {
       const card = cardOf(entity, catalog);
-      const standing = standingOf(entity, mostQueries);
-      return { entity, card, aliases: aliasesOf(entity, catalog), standing, text: cardWords(card).join(' ') };
+      const boost = boostOf(entity, mostQueries);
+      return { entity, card, aliases: aliasesOf(entity, catalog), boost, text: cardWords(card).join(' ') };
     })
-    .sort((a, b) => b.standing - a.standing || queriesOf(b.entity) - queriesOf(a.entity));
+    .sort((a, b) => b.boost - a.boost || queriesOf(b.entity) - queriesOf(a.entity));
 }
 
-function standingOf(entity: Entity, mostQueries: number): number {
+function boostOf(entity: Entity, mostQueries: number): number {
   const { tier, versioning } = isAsset(entity) ? entity : {};
   // Counts of queries span orders of magnitude, and the top one should not bury a better match.
   const popularity = Math.log1p(queriesOf(entity)) / Math.log1p(mostQueries);
-  const standing =
+  const boost =
     FACTORS.mostQueried ** popularity *
     (tier ? TIER_FACTORS[tier] : 1) *
     (versioning ? FACTORS[versioning.latest ? 'latest' : 'superseded'] : 1) *
     (entity.deprecation ? FACTORS.deprecated : 1);
-  return Math.round(standing * 100) / 100;
+  return Math.round(boost * 100) / 100;
 }
 
 function aliasesOf(entity: Entity, catalog: Catalog): string[] {

@@ -22,6 +22,20 @@ import { BREAK, identifiersIn, searchWords } from '../../lib/search/words.ts';
 import type { SiteFile } from '../data/context.ts';
 import type { Entry } from './entries.ts';
 
+// Sizes are in characters of JSON, which gzip takes to about a quarter.
+const SHARD_SIZE = 16_000;
+/** Once a word's list of names is this large, it takes only the field names that have no rarer word. */
+const CROWDED_WORD = 24_000;
+
+interface IndexedName extends Name {
+  readonly holders: number[];
+}
+
+interface NameShard {
+  readonly firstKey: string;
+  readonly names: StoredName[];
+}
+
 /**
  * The files of the index other than Pagefind's. They are gzipped here, as not every host would do it. The index is made
  * from the catalog, not from the pages, so that `dev` and `search` have the same one.
@@ -70,26 +84,13 @@ function vocabulariesOf(entries: readonly Entry[]): Map<string, [string, number]
   return vocabularies;
 }
 
-// Sizes are in characters of JSON, which gzip takes to about a quarter.
-const SHARD_SIZE = 16_000;
-/** Past this, a word lists only the fields that have no rarer word. */
-const CROWDED_WORD = 24_000;
-
-interface Filed extends Name {
-  readonly holders: number[];
-}
-
-interface NameShard {
-  readonly firstKey: string;
-  readonly names: StoredName[];
-}
-
 /**
- * Each name is filed under its folded self and under its words, and the keys are cut into shards in alphabetical order.
- * A query then needs only the shards of its own words, and a prefix finds its completions next to it.
+ * Each name is indexed under its folded form and under each of its words, and the keys are cut into shards in
+ * alphabetical order. A query then needs only the shards of its own words, and the completions of a prefix are
+ * adjacent.
  */
 function nameShardsOf(entries: readonly Entry[]): NameShard[] {
-  const shards: { firstKey: string; names: Set<Filed>; size: number }[] = [];
+  const shards: { firstKey: string; names: Set<IndexedName>; size: number }[] = [];
   let previous = '';
   for (const [key, names] of [...byKey(namesOf(entries), entries)].sort(([a], [b]) => compareText(a, b))) {
     let shard = shards.at(-1);
@@ -109,8 +110,8 @@ function nameShardsOf(entries: readonly Entry[]): NameShard[] {
   }));
 }
 
-function namesOf(entries: readonly Entry[]): Filed[] {
-  const names = new Map<string, Filed>();
+function namesOf(entries: readonly Entry[]): IndexedName[] {
+  const names = new Map<string, IndexedName>();
   for (const [entity, { card, aliases }] of entries.entries()) {
     const add = (role: NameRole, text: string): void => {
       const name = names.get(role + text) ?? { ...nameOf(text, role), holders: [] };
@@ -127,22 +128,23 @@ function namesOf(entries: readonly Entry[]): Filed[] {
   return [...names.values()];
 }
 
-function byKey(names: readonly Filed[], entries: readonly Entry[]): Map<string, Filed[]> {
-  const append = (lists: Map<string, Filed[]>, key: string, name: Filed): void => {
+function byKey(names: readonly IndexedName[], entries: readonly Entry[]): Map<string, IndexedName[]> {
+  const append = (lists: Map<string, IndexedName[]>, key: string, name: IndexedName): void => {
     if (lists.get(key)?.push(name) === undefined) lists.set(key, [name]);
   };
   // The words of `db.schema.orders` would list every table under "db", and "orders" is listed already.
-  const isQualified = ({ role, text, holders }: Filed): boolean =>
+  const isQualified = ({ role, text, holders }: IndexedName): boolean =>
     role === 'alias' && text.endsWith(`.${entries[holders[0] ?? 0]?.card.name}`);
-  const byWord = new Map<string, Filed[]>();
+  const byWord = new Map<string, IndexedName[]>();
   for (const name of names) {
     if (name.role === 'mention' || isQualified(name)) continue;
     for (const word of new Set(name.words)) append(byWord, word, name);
   }
 
-  const keys = new Map<string, Filed[]>();
+  const keys = new Map<string, IndexedName[]>();
   for (const [word, all] of byWord) {
-    const isRarest = ({ words }: Filed): boolean => words.every((own) => (byWord.get(own)?.length ?? 0) >= all.length);
+    const isRarest = ({ words }: IndexedName): boolean =>
+      words.every((own) => (byWord.get(own)?.length ?? 0) >= all.length);
     let size = 0;
     const kept = all
       .toSorted((a, b) => a.words.length - b.words.length || b.holders.length - a.holders.length)
@@ -157,7 +159,7 @@ function byKey(names: readonly Filed[], entries: readonly Entry[]): Map<string, 
   return keys;
 }
 
-function sizeOf({ text, holders }: Filed): number {
+function sizeOf({ text, holders }: IndexedName): number {
   return text.length + 4 * holders.length + 12;
 }
 
@@ -168,15 +170,15 @@ function shortestAfter(previous: string, key: string): string {
   return key.slice(0, length);
 }
 
-function stored({ text, role, holders }: Filed): StoredName {
+function stored({ text, role, holders }: IndexedName): StoredName {
   return [text, role, holders.map((entity, at) => entity - (holders[at - 1] ?? 0))];
 }
 
-type Value = Pick<Entity, 'id' | 'name'>;
+type FacetValue = Pick<Entity, 'id' | 'name'>;
 
-const plain = (value: string | undefined): Value[] => (value === undefined ? [] : [{ id: value, name: value }]);
+const plain = (value: string | undefined): FacetValue[] => (value === undefined ? [] : [{ id: value, name: value }]);
 
-const VALUES: Readonly<Record<Facet, (entity: Entity, catalog: Catalog) => readonly Value[]>> = {
+const VALUES: Readonly<Record<Facet, (entity: Entity, catalog: Catalog) => readonly FacetValue[]>> = {
   kind: ({ kind }) => [{ id: kind, name: capitalize(KIND_INFO[kind].singular) }],
   platform: (entity) => plain('platform' in entity ? entity.platform : undefined),
   domain: (entity, catalog) => {
@@ -195,7 +197,7 @@ function tableOf(entries: readonly Entry[], catalog: Catalog): Table {
   function columnOf(facet: Facet): FacetColumn {
     const values: [string, string][] = [];
     const places = new Map<string, number>();
-    const placeOf = ({ id, name }: Value): number => {
+    const placeOf = ({ id, name }: FacetValue): number => {
       const place = places.get(id) ?? values.push([id, name]) - 1;
       places.set(id, place);
       return place;
@@ -203,7 +205,7 @@ function tableOf(entries: readonly Entry[], catalog: Catalog): Table {
     return { values, rows: entries.map(({ entity }) => [...new Set(VALUES[facet](entity, catalog).map(placeOf))]) };
   }
   return {
-    standings: entries.map(({ standing }) => standing),
+    standings: entries.map(({ boost }) => boost),
     facets: Object.fromEntries(FACETS.map((facet) => [facet, columnOf(facet)])) as Table['facets'],
   };
 }

@@ -11,7 +11,7 @@ import { indexFilesOf } from './index-files.ts';
 
 /** Hits are shown from our own cards, on our own page, so Pagefind's fragments and interfaces are left out. */
 const UNUSED = /^fragment|-ui\.|highlight|worker|unknown/;
-/** Only the start of a description says what the thing is. */
+/** How many words of a description are indexed as its summary, since the start says what the thing is. */
 const WORDS_ABOUT = 40;
 /** Enough to keep Pagefind busy, without every record waiting in memory on both sides of the pipe. */
 const RECORDS_AT_ONCE = 500;
@@ -57,7 +57,7 @@ function recordOf({ card, text }: Entry, number: number): pagefind.CustomRecord 
 
 type Files = ReadonlyMap<string, SiteFile[1]>;
 
-/** A catalog's search index in memory. Each half is made when one of its files is first asked for. */
+/** A catalog's search index in memory. Pagefind's files and our own are each built when first asked for. */
 export class SearchFiles {
   readonly #catalog: Catalog;
   readonly #entries: readonly Entry[];
@@ -88,7 +88,8 @@ export function searchInMemory(catalog: Catalog): Promise<Search> {
   }
   return Search.open(fetchFile, async () => {
     const library = await (await fetchFile(`${PAGEFIND_FOLDER}/pagefind.js`)).text();
-    // The library takes no loader, so its own `fetch` is shadowed. The id makes it a module apart from any other copy.
+    // Pagefind has no option for loading files, so `fetch` is shadowed. The UUID stops Node from reusing a cached
+    // module.
     const source = `let fetch; export const fetchWith = (own) => { fetch = own; }; ${library}\n// ${crypto.randomUUID()}`;
     const pagefind = (await import(`data:text/javascript,${encodeURIComponent(source)}`)) as PagefindModule & {
       fetchWith(own: typeof fetchFile): void;

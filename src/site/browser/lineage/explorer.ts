@@ -4,6 +4,22 @@ import { DIRECTIONS, type Direction, type GraphNode, type Neighbour } from '../.
 const FIRST_BATCH = 8;
 const LATER_BATCH = 20;
 
+/**
+ * The most datasets that a trace adds in each direction. A key that 500 datasets copy would otherwise load them all.
+ */
+export const MOST_TRACED = 20;
+
+/** Where one column comes from, and where it goes. */
+export interface Trace {
+  readonly column: string;
+  /** The columns on the path, by dataset. */
+  readonly columns: ReadonlyMap<string, ReadonlySet<string>>;
+  /** The steps between datasets, as `edgeKey` writes them. */
+  readonly edges: ReadonlySet<string>;
+  /** Whether the path goes on past the datasets that are listed. */
+  readonly isCut: boolean;
+}
+
 /** The part of the lineage that someone has opened. It knows nothing of the page. */
 export class Explorer {
   readonly root: string;
@@ -75,20 +91,6 @@ export class Explorer {
   };
 }
 
-/** A key that 500 datasets copy would otherwise bring them all. */
-export const MOST_TRACED = 20;
-
-/** Where one column comes from, and where it goes. */
-export interface Trace {
-  readonly column: string;
-  /** The columns on the path, by dataset. */
-  readonly columns: ReadonlyMap<string, ReadonlySet<string>>;
-  /** The steps between datasets, as `edgeKey` writes them. */
-  readonly edges: ReadonlySet<string>;
-  /** Whether the path goes on past the datasets that are listed. */
-  readonly isCut: boolean;
-}
-
 export function edgeKey(from: string, to: string): string {
   return `${from}>${to}`;
 }
@@ -105,7 +107,7 @@ async function traceColumn(
   let isCut = false;
   for (const direction of DIRECTIONS) {
     const added = new Set<string>();
-    // The set grows while it is read, and takes nothing twice, which is what ends a cycle.
+    // The loop also visits what it adds to the set. A set holds nothing twice, so a cycle ends.
     const reached = new Set([withField(root, column)]);
     for (const reference of reached) {
       const { name: id, field } = parseReference(reference);

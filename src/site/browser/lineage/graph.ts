@@ -8,7 +8,9 @@ import { Viewport, ZOOM_STEP } from './viewport.ts';
 
 const READABLE_SCALE = 0.65;
 
-/** Brings to life the markup of LineageGraph.astro. */
+const MOST_COLUMNS = 6;
+
+/** Draws the interactive lineage graph inside the markup of LineageGraph.astro. */
 export class LineageGraph {
   readonly #figure: HTMLElement;
   readonly #base: string;
@@ -76,7 +78,7 @@ export class LineageGraph {
     );
   }
 
-  /** Changes take turns, so that a slow answer cannot undo a later one. */
+  /** Runs changes one after another, so that a slow response cannot undo a later change. */
   #change(step: () => Promise<void>, settle = (): void => this.#centre(this.#explorer.root)): void {
     this.#work = this.#work
       .then(step)
@@ -85,7 +87,9 @@ export class LineageGraph {
       .catch(() => this.#say('The lineage could not be loaded. Press Reset to try again, or use the lists below.'));
   }
 
-  /** Shows the traced path, or else everything, or as much of that around one dataset as can be read. */
+  /**
+   * Fits the traced path, or else the whole graph, in view. If that is too small to read, shows the part around `id`.
+   */
   #centre(id: string): void {
     const wanted = [id, ...(this.#explorer.trace?.columns ?? this.#cards).keys()];
     this.#viewport.frame(around(wanted.map((other) => this.#boxOf(other))), this.#boxOf(id), READABLE_SCALE);
@@ -136,8 +140,6 @@ export class LineageGraph {
     part(this.#figure, '[role=status]').textContent = message;
   }
 }
-
-const MOST_COLUMNS = 6;
 
 /** A dataset's box: its name, its columns on the traced path, and a button for each side that has more to show. */
 function cardOf(

@@ -10,7 +10,7 @@ export interface Size {
   readonly height: number;
 }
 
-/** Its point is its centre. */
+/** A rectangle whose `x` and `y` are its centre. */
 export type Box = Point & Size;
 
 export interface Route {
@@ -27,7 +27,7 @@ export interface Placement {
   readonly routes: readonly Route[];
 }
 
-// Keeps an edge that runs backward apart from its twin.
+// Shifts a backward edge, so that it does not overlap the forward edge between the same boxes.
 const BACKWARD_OFFSET = 14;
 const MARGINS: Size = { width: 48, height: 20 };
 
