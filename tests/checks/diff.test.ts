@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
-import { fromMarkdown } from 'mdast-util-from-markdown';
-import { gfmFromMarkdown } from 'mdast-util-gfm';
-import { gfm } from 'micromark-extension-gfm';
+import remarkGfm from 'remark-gfm';
+import remarkParse from 'remark-parse';
+import { unified } from 'unified';
 import { expect, test } from 'vitest';
 import { DIFF_MARKER, diffMarkdown, diffText } from '../../src/checks/diff/report.ts';
 import { isSame } from '../../src/checks/diff/same.ts';
@@ -225,9 +225,7 @@ test('no catalog text makes markup, a mention or a workflow command', () => {
     const broken = { ...diff.changes[0], field: text, before: text, acknowledged: text, impacted };
     const described = { entity: `tag:${text}`, field: text, change: 'redescribed', after: text };
     const awkward = { ...diff, base: { ...diff.base, ref: text }, changes: [broken, described] };
-    const nodes = nodesIn(
-      fromMarkdown(diffMarkdown(awkward), { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] }),
-    );
+    const nodes = nodesIn(unified().use(remarkParse).use(remarkGfm).parse(diffMarkdown(awkward)));
     expect(nodes.filter(({ type }) => /html|link|image|^code/.test(type)).map(({ value }) => value)).toEqual([
       DIFF_MARKER,
     ]);

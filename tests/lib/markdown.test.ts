@@ -26,6 +26,10 @@ test.each([
   expect(html.match(/<\w+/g)).toEqual(['<p']);
 });
 
+test('a sentence in MDX may start with "import"', () => {
+  expect(renderProse('import duties are *included*', { mdx: true })).toBe('<p>import duties are <em>included</em></p>');
+});
+
 test('Markdown is rendered', () => {
   const html = renderProse('# Title\n\n**a** `b` [c](https://c.example)\n\n| d |\n| - |\n| e |');
   for (const part of [

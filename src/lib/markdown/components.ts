@@ -1,5 +1,5 @@
 import type { Nodes } from 'mdast';
-import type { MdxJsxFlowElement, MdxJsxTextElement } from 'mdast-util-mdx-jsx';
+import type { MdxJsxFlowElement, MdxJsxTextElement } from 'mdast-util-mdx';
 import { withField } from '../../core/model/reference.ts';
 
 export type ComponentNode = MdxJsxFlowElement | MdxJsxTextElement;

@@ -1,32 +1,28 @@
 import type { Nodes, Root } from 'mdast';
-import { fromMarkdown } from 'mdast-util-from-markdown';
-import { gfmFromMarkdown } from 'mdast-util-gfm';
-import { mdxExpressionFromMarkdown } from 'mdast-util-mdx-expression';
-import { mdxJsxFromMarkdown } from 'mdast-util-mdx-jsx';
-import { gfm } from 'micromark-extension-gfm';
+import { mdxFromMarkdown } from 'mdast-util-mdx';
 import { mdx } from 'micromark-extension-mdx';
+import remarkGfm from 'remark-gfm';
+import remarkParse from 'remark-parse';
+import { unified } from 'unified';
 import { LIMITS } from '../../core/model/limits.ts';
 import { formatNumber } from '../../core/model/text.ts';
 import type { DocsFile } from '../../core/store/entity-file.ts';
 
-// One tilde means "about" in descriptions, far more often than it strikes text out.
-const GFM = gfm({ singleTilde: false });
-// Without the HTML constructs, `array<string>` and `<script>` are both just text.
-const MARKDOWN = {
-  extensions: [GFM, { disable: { null: ['htmlFlow', 'htmlText'] } }],
-  mdastExtensions: [gfmFromMarkdown()],
-};
-// MDX is parsed and never compiled, so there is no step at which a file's code could run.
-const MDX = {
-  extensions: [GFM, mdx()],
-  mdastExtensions: [gfmFromMarkdown(), mdxJsxFromMarkdown(), mdxExpressionFromMarkdown()],
-};
+// In descriptions, one tilde means "about" far more often than it strikes text out.
+const gfm = unified().use(remarkParse).use(remarkGfm, { singleTilde: false });
+// With HTML switched off, `array<string>` and `<script>` are both just text.
+const MARKDOWN = gfm()
+  .data('micromarkExtensions', [{ disable: { null: ['htmlFlow', 'htmlText'] } }])
+  .freeze();
+// MDX is parsed and never compiled, so there is no step at which a file's code could run. This is not remark-mdx, which
+// also parses JavaScript and so rejects a sentence such as "import duties are included".
+const MDX = gfm().data('micromarkExtensions', [mdx()]).data('fromMarkdownExtensions', [mdxFromMarkdown()]).freeze();
 
 const TOO_DEEP = new RegExp(
   `^(?:[ \\t]*(?:>|[-*+][ \\t]|\\d{1,9}[.)][ \\t])){${LIMITS.proseDepth + 1}}|^[ \\t]{${LIMITS.proseDepth * 4},}[-*+>\\d]`,
   'm',
 );
-// An underscore inside a word starts nothing, and tables of snake_case names are full of them.
+// An underscore inside a word is not counted: it starts no emphasis, and tables of snake_case names have many.
 const MARKS = /[[\]*<{~]|(?<![\p{L}\d_])_|_(?![\p{L}\d_])/gu;
 
 interface ProseFault {
@@ -41,7 +37,7 @@ export function parseProse(text: string, isMdx: boolean): Parsed {
   const fault = limitFault(text);
   if (fault) return { fault };
   try {
-    const tree = fromMarkdown(text, isMdx ? MDX : MARKDOWN);
+    const tree = (isMdx ? MDX : MARKDOWN).parse(text);
     const tooDeep = nodeAtDepth(tree, LIMITS.proseDepth * 3);
     return tooDeep ? { fault: nestingFault(offsetOf(tooDeep)) } : { tree };
   } catch (error) {
@@ -121,7 +117,7 @@ export function docsText({ source, start }: DocsFile): string {
   return source.text.slice(0, start).replace(/[^\n]/g, '') + source.text.slice(start);
 }
 
-/** An address on the web, or of a mailbox. Nothing else that has a scheme becomes a link. */
+/** Whether `url` is a web, mail or Slack address. No other scheme becomes a link. */
 export function isExternalUrl(url: string): boolean {
   return /^(https?:\/\/|mailto:|slack:\/\/)/i.test(url);
 }

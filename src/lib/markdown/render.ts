@@ -1,14 +1,15 @@
 import Slugger from 'github-slugger';
 import type { Element, ElementContent } from 'hast';
-import { toHtml } from 'hast-util-to-html';
 import { h } from 'hastscript';
 import type { Definition, Image, ImageReference, Link, LinkReference, Nodes } from 'mdast';
-import { type Handlers, type State, toHast } from 'mdast-util-to-hast';
+import rehypeStringify from 'rehype-stringify';
+import remarkRehype, { type Options } from 'remark-rehype';
 import { type ParseOptions, parse } from 'sugar-high/core';
 import * as json from 'sugar-high/lang/json';
 import * as python from 'sugar-high/lang/python';
 import * as sql from 'sugar-high/lang/sql';
 import * as yaml from 'sugar-high/lang/yaml';
+import { unified } from 'unified';
 import { attributeOf, isComment, isComponentNode } from './components.ts';
 import { isExternalUrl, parseProse, sourceOf, walk } from './parse.ts';
 
@@ -22,7 +23,12 @@ interface ProseOptions {
   renderComponent?(node: Nodes, children: ElementContent[]): Element | undefined;
 }
 
-// Pages use the first two levels themselves.
+type Handlers = NonNullable<Options['handlers']>;
+type State = Parameters<NonNullable<Handlers['link']>>[0];
+
+const HTML = unified().use(rehypeStringify).freeze();
+
+// A page's own headings are h1 and h2, so those of its text start at h3.
 const TOP_HEADING_LEVEL = 3;
 
 /** HTML that is safe to put in a page. Whatever cannot be shown safely is shown as it was typed. */
@@ -31,9 +37,16 @@ export function renderProse(text: string, options: ProseOptions = {}): string {
   if (pieces) return `<p>${pieces.map((piece, at) => (at % 2 === 1 ? `<code>${piece}</code>` : piece)).join('')}</p>`;
   const parsed = parseProse(text, options.mdx ?? false);
   if (parsed.fault) return toHtml(h('p.as-typed', text));
-  return toHtml(toHast(parsed.tree, { handlers: handlersFor(text, parsed.tree, options), footnoteLabelTagName: 'h3' }));
+  const handlers = handlersFor(text, parsed.tree, options);
+  const pipeline = unified().use(remarkRehype, { handlers, footnoteLabelTagName: 'h3' });
+  return HTML.stringify(pipeline.runSync(parsed.tree));
 }
 
+function toHtml(node: ElementContent): string {
+  return HTML.stringify({ type: 'root', children: [node] });
+}
+
+/** A name as HTML. A long one may wrap after each `_` or `.`. */
 export function renderName(name: string): string {
   const text = toHtml({ type: 'text', value: name });
   return name.length > 20 ? text.replace(/[_.]+(?=[^_.])/g, '$&<wbr>') : text;
@@ -99,7 +112,7 @@ function handlersFor(text: string, tree: Nodes, options: ProseOptions): Handlers
 
 const LANGUAGES = new Map<string, ParseOptions>(Object.entries({ json, python, sql, yaml }));
 const COLOURED = new Set(['keyword', 'string', 'comment']);
-// Past this, the markup would weigh more than the colour helps.
+// Longer code is not highlighted, as the markup would make the page too heavy.
 const LONGEST_HIGHLIGHTED = 100_000;
 
 function codeBlock(code: string, language: string | null | undefined): ElementContent {
@@ -121,7 +134,7 @@ const SIMPLE = new RegExp(`^(?!\\d+[.)](?: |$))(?!.*(?:[wW]{3}\\.|://))(?=[\\p{L
 
 /**
  * Most descriptions are one line whose only Markdown is names in backticks, and need no parser and no escaping. This
- * gives the pieces of such a text, of which every second one is code.
+ * splits such a text at its backticks, so every second piece is code.
  */
 function simplePieces(text: string): string[] | undefined {
   return text.length < LONGEST && SIMPLE.test(text) ? text.trimEnd().split('`') : undefined;

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
-import { fromMarkdown } from 'mdast-util-from-markdown';
-import { gfmFromMarkdown } from 'mdast-util-gfm';
-import { gfm } from 'micromark-extension-gfm';
+import remarkGfm from 'remark-gfm';
+import remarkParse from 'remark-parse';
+import { unified } from 'unified';
 import { expect, test } from 'vitest';
 import { connectToGitHub } from '../../../src/lib/github/client.ts';
 import { code, codeBlock, fitBody, link, markdownTable, plain } from '../../../src/lib/github/markdown.ts';
@@ -10,7 +10,7 @@ import { githubFailure, githubServer } from '../../support/github.ts';
 import { Project } from '../../support/project.ts';
 import { awkwardText, holds } from '../../support/seeded.ts';
 
-const parse = (text) => [...walk(fromMarkdown(text, { extensions: [gfm()], mdastExtensions: [gfmFromMarkdown()] }))];
+const parse = (text) => [...walk(unified().use(remarkParse).use(remarkGfm).parse(text))];
 const MARKUP = ['@acme/all', 'fixes #1', 'GH-2', 'https://a.example', 'www.a.example', '</table>', '```', '1. ', '---'];
 const pieces = fc.array(fc.oneof(awkwardText, fc.constantFrom(...MARKUP)), { maxLength: 3 });
 
