@@ -1,17 +1,23 @@
 import type { FieldType } from '../format/field.ts';
 
-/** Each of these is covered by the other when both occur. */
-const WIDER: Partial<Record<FieldType, readonly FieldType[]>> = {
-  integer: ['number'],
-  date: ['timestamp', 'string'],
-  timestamp: ['string'],
-  object: ['map'],
-};
+const SUPERTYPES: Partial<Record<FieldType, FieldType>> = { integer: 'number', date: 'string', timestamp: 'string' };
 
-/** The one type that covers all of `seen`, and what they come down to when that is `mixed`. */
+/** Whether every JSON value of type `narrow` is also one of `wide`: an integer is a number, and a date is a string. */
+export function isSubtype(narrow: FieldType, wide: FieldType): boolean {
+  return SUPERTYPES[narrow] === wide;
+}
+
+/** Whether a column of type `wide` can hold `narrow`. Unlike a subtype, the value may need converting. */
+function widensTo(narrow: FieldType, wide: FieldType): boolean {
+  return (
+    isSubtype(narrow, wide) || (narrow === 'date' && wide === 'timestamp') || (narrow === 'object' && wide === 'map')
+  );
+}
+
+/** The one type that can hold all of `seen`. If there is none it is `mixed`, and `types` lists the widest ones. */
 export function commonType(seen: readonly FieldType[]): { type: FieldType; types?: FieldType[] } {
   const types = [...new Set(seen)]
-    .filter((type) => type !== 'null' && !WIDER[type]?.some((wider) => seen.includes(wider)))
+    .filter((type) => type !== 'null' && !seen.some((wide) => widensTo(type, wide)))
     .sort();
   return types.length > 1 ? { type: 'mixed', types } : { type: types[0] ?? 'null' };
 }

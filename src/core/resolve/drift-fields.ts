@@ -1,18 +1,11 @@
 import type { BuildEnds, DatasetProfile, FieldProfile } from '../format/crawl.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
 import { enclosingFieldPaths, formatFieldPath, joinFieldPaths, parseFieldPath } from '../model/field-path.ts';
+import { isSubtype } from '../model/field-types.ts';
 import { LIMITS } from '../model/limits.ts';
 import { formatNumber, listOf, quote, truncate } from '../model/text.ts';
 import { spanning, type VersionRange } from '../model/version.ts';
 
-/** The declared types, other than itself, that each crawled type satisfies. */
-const ALSO_FITS: Partial<Record<FieldType, FieldType>> = {
-  integer: 'number',
-  date: 'string',
-  timestamp: 'string',
-  object: 'map',
-  map: 'object',
-};
 const VALUES_SHOWN = 10;
 
 /** How a declared field differs from what was sent as it: one field, or several when a map was crawled as an object. */
@@ -47,7 +40,9 @@ function fits(type: FieldType, isEncoded: boolean, declared: FieldSpec): boolean
   if (!types || types.includes(type)) return true;
   if (type === 'null') return declared.nullable === true;
   if (isEncoded && types.includes('string') && ['object', 'map', 'array'].includes(type)) return true;
-  return types.some((wanted) => wanted === ALSO_FITS[type]);
+  // A crawl can only guess whether an object is a map, so either one satisfies a declaration of the other.
+  const isKeyed = (candidate: FieldType): boolean => candidate === 'object' || candidate === 'map';
+  return types.some((wanted) => isSubtype(type, wanted) || (isKeyed(type) && isKeyed(wanted)));
 }
 
 function allows(declared: FieldSpec, value: string): boolean {

@@ -1,4 +1,5 @@
 import type { FieldType } from '../../core/format/field.ts';
+import { isSubtype } from '../../core/model/field-types.ts';
 import type { JsonSchema, SubSchema } from '../../core/model/json-schema.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 
@@ -16,14 +17,12 @@ export interface Shape {
   readonly required: readonly string[];
   readonly items?: SubSchema | undefined;
   readonly values?: SubSchema | undefined;
-  /** The schemas that its children come from. Meeting the same ones further in is recursion. */
+  /** The schemas that its children come from. A child with the same sources is recursive. */
   readonly sources: readonly JsonSchema[];
 }
 
 export const ANYTHING: Shape = { meanings: new Map(), notes: {}, properties: new Map(), required: [], sources: [] };
 export const NOTHING: Shape = { ...ANYTHING, types: [] };
-
-const WIDER: Partial<Record<FieldType, FieldType>> = { integer: 'number', timestamp: 'string', date: 'string' };
 
 /** A value that fits all of `shapes`. Where their notes differ, the earlier wins. */
 export function intersection(shapes: readonly Shape[]): Shape {
@@ -56,9 +55,9 @@ export function union(branches: readonly Shape[]): Shape {
   };
 }
 
-/** Its types other than null, without those that another includes. */
+/** The types other than null, without those that are a subtype of another in the list. */
 export function valueTypes(types: readonly FieldType[]): FieldType[] {
-  return types.filter((type) => type !== 'null' && !types.some((other) => other === WIDER[type]));
+  return types.filter((type) => type !== 'null' && !types.some((other) => isSubtype(type, other)));
 }
 
 export function combine(
@@ -96,7 +95,7 @@ function sharedNotes(shapes: readonly Shape[]): Shape['notes'] {
 }
 
 function allows(types: readonly FieldType[], type: FieldType): boolean {
-  return types.some((allowed) => allowed === type || allowed === WIDER[type]);
+  return types.some((allowed) => allowed === type || isSubtype(type, allowed));
 }
 
 function closedLists(shapes: readonly Shape[]): (readonly unknown[])[] {
