@@ -3,7 +3,7 @@ import { InputError } from '../../core/model/errors.ts';
 import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
 import { ReviewIndex } from '../../core/resolve/review-log.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
-import { hasPeoplesCommits } from '../../lib/git/authors.ts';
+import { hasCommitsByOthers } from '../../lib/git/authors.ts';
 import type { GitWriter } from '../../lib/git/writer.ts';
 import { branchOf } from './branch-names.ts';
 import type { Checkout } from './checkout.ts';
@@ -101,7 +101,7 @@ export class BranchWriter {
 
     const logs = this.#keptLogs(branch);
     const isSpent = entriesIn(logs).length === 0;
-    const isOurs = !hasPeoplesCommits(root, head, tip);
+    const isOurs = !hasCommitsByOthers(root, head, tip);
     if (isSpent && isOurs && !remote) {
       await this.git.moveBranch(name, local?.commit, undefined);
       this.#ready.set(name, { tip: head, local: undefined });

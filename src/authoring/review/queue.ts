@@ -3,7 +3,7 @@ import { InputError } from '../../core/model/errors.ts';
 import { compareText } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { ReviewIndex, referenceIn, subjectOf } from '../../core/resolve/review-log.ts';
-import { hasPeoplesCommits } from '../../lib/git/authors.ts';
+import { hasCommitsByOthers } from '../../lib/git/authors.ts';
 import { commitNamed, type Position, type Ref, refsBelow } from '../../lib/git/commits.ts';
 import { defaultBranch } from '../../lib/git/repository.ts';
 import { BRANCH_FOLDER, branchOf, isDraftBranch, LOG_BRANCH } from './branch-names.ts';
@@ -149,6 +149,6 @@ function reconcile(
   if (local === undefined || remote === undefined) return { tip: local ?? remote ?? '' };
   const fork = commonAncestor(root, local, remote);
   if (fork === local || fork === remote) return { tip: fork === local ? remote : local };
-  if (!hasPeoplesCommits(root, remote, local)) return { tip: remote, rival: local, fork };
-  return { tip: local, rival: remote, fork, isTangled: hasPeoplesCommits(root, local, remote) };
+  if (!hasCommitsByOthers(root, remote, local)) return { tip: remote, rival: local, fork };
+  return { tip: local, rival: remote, fork, isTangled: hasCommitsByOthers(root, local, remote) };
 }

@@ -6,7 +6,7 @@ import { InputError } from '../../core/model/errors.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
 import { GENERATED } from '../../core/store/layout.ts';
 import { withChanges } from '../../core/store/load.ts';
-import { hasPeoplesCommits } from '../../lib/git/authors.ts';
+import { hasCommitsByOthers } from '../../lib/git/authors.ts';
 import { changedFiles, commitNamed, commonAncestor, readFilesAt, treeOf } from '../../lib/git/commits.ts';
 import { GitWriter } from '../../lib/git/writer.ts';
 import type { GitHub } from '../../lib/github/client.ts';
@@ -33,7 +33,7 @@ export async function proposeRefresh(
 
   // GitHub keeps the commits of a closed pull request, so starting afresh loses none.
   const isSpent = !open && (await pullsFrom(github, branch, 'closed')).some((pull) => pull.head.sha === tip);
-  const isKept = tip !== undefined && !isSpent && ((isPartial && open) || hasPeoplesCommits(root, head, tip));
+  const isKept = tip !== undefined && !isSpent && ((isPartial && open) || hasCommitsByOthers(root, head, tip));
   const commit = await commitRefresh(git, checkout, isKept ? tip : undefined, isPartial);
   const tree = treeOf(root, commit);
   if (tree === treeOf(root, head)) {

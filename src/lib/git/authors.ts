@@ -18,7 +18,7 @@ export interface Arrival extends Authored {
   readonly isCutOff: boolean;
 }
 
-/** The committer of what Fieldbook writes by itself. Amending a commit changes it, which makes the commit a person's. */
+/** The committer of Fieldbook's own commits. Amending one changes its committer, so it then counts as a person's. */
 export const FIELDBOOK: Author = { name: 'Fieldbook', email: 'fieldbook@localhost' };
 
 const LOG = ['-c', 'log.follow=false', 'log', '--no-show-signature', '--encoding=UTF-8'];
@@ -43,7 +43,7 @@ export function lastAuthorOf(folder: string, pathspecs: readonly string[]): Auth
 }
 
 /** Whether anyone but Fieldbook has committed to `tip` since it left `base`. */
-export function hasPeoplesCommits(folder: string, base: string, tip: string): boolean {
+export function hasCommitsByOthers(folder: string, base: string, tip: string): boolean {
   const committers = gitItems(folder, [...LOG, '--format=<%ce>', tip, `^${base}`, '--'], '\n');
   return committers.some((email) => email !== `<${FIELDBOOK.email}>`);
 }

@@ -25,7 +25,7 @@ export interface Ref {
 
 /** The hash of the commit that a branch, a tag or any other of git's spellings names. */
 export function commitNamed(folder: string, name: string): string | undefined {
-  // A suffix would become part of the words that ":/words" searches for.
+  // ":/words" searches commit messages, so a suffix would become part of the search.
   const revision = name.startsWith(':/') ? name : `${name}^{commit}`;
   const hash = gitText(folder, 'rev-parse', '--verify', '--quiet', '--end-of-options', revision);
   // "^main" verifies too, as "^hash".
@@ -87,14 +87,14 @@ export function readFilesAt(
 
 const DEEPEN = 'Run "git fetch --unshallow", or in GitHub Actions give actions/checkout "fetch-depth: 0".';
 
-/** The commit at which the checked-out work left `ref`. Each way in which there is none says what to do. */
+/** The merge base of the working tree and `ref`. If there is none, the error says why and what to do. */
 export function mergeBase(folder: string, ref: string): string {
   if (checkoutRoot(folder) === undefined) {
     throw new InputError(
       'The catalog is not in a git repository, so there is nothing to compare it with. Run "git init", and commit it.',
     );
   }
-  // Asked first, as it passes on git's own words when the repository cannot be used at all.
+  // This is asked first, as it passes on git's own message when the repository cannot be used at all.
   const isCutOff = isShallow(folder);
   const head = commitNamed(folder, 'HEAD');
   if (head === undefined) {

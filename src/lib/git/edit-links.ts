@@ -37,7 +37,7 @@ export class EditLinks {
     };
   }
 
-  /** Edits go to the people's layer: a change to a generated file would be lost at the next import. */
+  /** Edits go to the hand-written file, as a change to a generated file would be lost at the next import. */
   forEntity(entity: Entity): EditLink {
     const file = handWrittenFileOf(this.#catalog, entity);
     return this.forFile(file, !this.#catalog.layersOf(entity).files.some((own) => own.file === file));

@@ -27,7 +27,7 @@ export function isBlobOf(blob: string, bytes: Uint8Array): boolean {
 
 /** The bytes of the blob that each of `names` stands for, if the repository has it, from one git process. */
 export function readNamedBlobs(folder: string, names: readonly string[]): (Buffer | undefined)[] {
-  // A name that spans two lines would get two answers, and each later name another's.
+  // A name with a line break would get two answers, which would shift every later answer by one.
   const lines = names.map((name) => (name.includes('\n') ? '\n' : `${name}\n`));
   const output = names.length > 0 && runGit(folder, ['cat-file', '--batch'], lines.join(''));
   let start = 0;

@@ -66,7 +66,7 @@ export interface Revision {
 
 /** The revisions of each file below `paths`, newest first. Undefined when there is no git or no repository. */
 export function revisionsBelow(folder: string, paths: readonly string[]): Map<string, Revision[]> | undefined {
-  // One line of descent, so that each revision follows from the one before it.
+  // Only first parents are followed, so that each revision is the direct successor of the one before it.
   const commits = readGitLog(folder, ['--first-parent', '--diff-merges=first-parent'], paths);
   if (!commits) return undefined;
   const files = new Map<string, Revision[]>();

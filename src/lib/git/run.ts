@@ -1,18 +1,21 @@
 import { spawnSync } from 'node:child_process';
 import { InputError } from '../../core/model/errors.ts';
 
+// Git is read through spawnSync and not simple-git, which is asynchronous only: rules and pages are synchronous, and ask
+// git as they go. Everything that writes or uses the network goes through simple-git, in writer.ts.
+
 interface Outcome {
   /** Undefined when git failed. */
   readonly output?: Buffer;
-  readonly complaint: string;
+  readonly message: string;
 }
 
 function attempt(folder: string, args: readonly string[], input: string): Outcome {
   // A partial clone would otherwise go to the network for each old file.
   const env = { ...process.env, GIT_NO_LAZY_FETCH: '1' };
   const { status, stdout, stderr } = spawnSync('git', args, { cwd: folder, env, input, maxBuffer: Infinity });
-  if (status === 0) return { output: stdout, complaint: '' };
-  return { complaint: stderr?.toString().trim() ?? 'git cannot be started. Install it, and put it on the PATH.' };
+  if (status === 0) return { output: stdout, message: '' };
+  return { message: stderr?.toString().trim() ?? 'git cannot be started. Install it, and put it on the PATH.' };
 }
 
 /** What git prints, or undefined when it fails or is not installed. */
@@ -30,9 +33,9 @@ export function gitItems(folder: string, args: readonly string[], separator = '\
   return runGit(folder, args)?.toString().split(separator).filter(Boolean) ?? [];
 }
 
-/** What git prints. When it fails, its own words are passed on to the user. */
+/** What git prints. When it fails, its message is passed on to the user. */
 export function requireGit(folder: string, args: readonly string[]): string {
-  const { output, complaint } = attempt(folder, args, '');
-  if (!output) throw new InputError(`"git ${args[0]}" failed: ${complaint.replace(/\s+/g, ' ')}`);
+  const { output, message } = attempt(folder, args, '');
+  if (!output) throw new InputError(`"git ${args[0]}" failed: ${message.replace(/\s+/g, ' ')}`);
   return output.toString();
 }

@@ -1,4 +1,4 @@
-import { simpleGit } from 'simple-git';
+import { type SimpleGit, simpleGit } from 'simple-git';
 import { InputError } from '../../core/model/errors.ts';
 import { truncate } from '../../core/model/text.ts';
 import type { FileChanges } from '../../core/store/tree.ts';
@@ -7,9 +7,9 @@ import type { Position } from './commits.ts';
 import { isShallow } from './repository.ts';
 import { gitItems } from './run.ts';
 
-// Never written: fast-import wants a name for what it makes.
+// fast-import needs a ref to commit to. This one is reset in the same stream, so it is never written.
 const SCRATCH_REF = 'refs/fieldbook/scratch';
-// How this user reaches the remote and signs their work. simple-git passes on only the settings that are named.
+// simple-git passes on only the variables that are named. These say how the user reaches the remote and signs commits.
 const USERS_SETTINGS = /^(GIT_(SSH|SSL|ASKPASS|TERMINAL|AUTHOR|COMMITTER|CONFIG_(?!PARAM)|EXEC_PATH)|SSH_ASKPASS)/;
 
 export interface NewCommit {
@@ -82,14 +82,14 @@ export class GitWriter {
   }
 
   async fetch(refspecs: readonly string[], options: readonly string[] = []): Promise<void> {
-    await this.#run('fetch from origin', ['fetch', '--no-tags', ...options, 'origin', ...refspecs]);
+    await explained('fetch from origin', this.#git().fetch(['--no-tags', ...options, 'origin', ...refspecs]));
   }
 
-  /** It takes no commit off the remote, unless the branch there is still at `replacing`. */
+  /** Pushes `commit` to a branch. It is forced only if the remote branch is still at `replacing`. */
   async push(name: string, commit: string, replacing?: string): Promise<void> {
     const lease = replacing ? [`--force-with-lease=refs/heads/${name}:${replacing}`] : [];
-    await this.#run(`push ${name}`, ['push', ...lease, 'origin', `${commit}:refs/heads/${name}`]);
-    // A clone of a single branch would not note this by itself.
+    await explained(`push ${name}`, this.#git().push('origin', `${commit}:refs/heads/${name}`, lease));
+    // A single-branch clone does not update the tracking ref by itself.
     await this.#run(`push ${name}`, ['update-ref', `refs/remotes/origin/${name}`, commit]);
   }
 
@@ -102,22 +102,32 @@ export class GitWriter {
     return this.#executable.has(file);
   }
 
-  async #run(task: string, args: readonly string[], input?: string | Buffer): Promise<string> {
-    const git = simpleGit({
+  /** Runs a plumbing command, for which simple-git has no method. */
+  #run(task: string, args: readonly string[], input?: string | Buffer): Promise<string> {
+    // merge-tree reports a conflict by its exit code.
+    return explained(task, this.#git(input, args[0] === 'merge-tree').raw([...args]));
+  }
+
+  #git(input?: string | Buffer, allowsAnyExitCode = false): SimpleGit {
+    return simpleGit({
       baseDir: this.#folder,
       trimmed: true,
       input: () => input,
       completion: { onClose: true, onExit: false },
       allowEnvironment: Object.keys(process.env).filter((name) => USERS_SETTINGS.test(name)),
-      // A hook may refuse without a word. Only merge-tree answers with its exit code.
+      // simple-git sees a failure only when git prints one, and a hook may refuse without printing anything.
       errors: (error, { exitCode }) =>
-        error ?? (exitCode === 0 || args[0] === 'merge-tree' ? undefined : Buffer.from(`exit code ${exitCode}`)),
+        error ?? (exitCode === 0 || allowsAnyExitCode ? undefined : Buffer.from(`exit code ${exitCode}`)),
     });
-    try {
-      return await git.raw([...args]);
-    } catch (error) {
-      const cause = (error as Error).message.replace(/^hint:.*|(?<=:\/\/)[^\s/]*@/gm, '').replace(/\s+/g, ' ');
-      throw new InputError(`Git could not ${task}: ${truncate(cause.trim(), 400)}`);
-    }
+  }
+}
+
+/** Turns git's failure at `task` into a message for the user, without hints or the credentials in a URL. */
+async function explained<T>(task: string, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    const cause = (error as Error).message.replace(/^hint:.*|(?<=:\/\/)[^\s/]*@/gm, '').replace(/\s+/g, ' ');
+    throw new InputError(`Git could not ${task}: ${truncate(cause.trim(), 400)}`);
   }
 }
