@@ -13,10 +13,10 @@ import { cycleCheck } from './rules/cycles.ts';
 import { docsCheck } from './rules/docs.ts';
 import { driftCheck } from './rules/drift.ts';
 import { fieldCheck } from './rules/fields.ts';
-import { filterCheck, promptCheck, standingCheck } from './rules/forms.ts';
+import { filterCheck, formStatusCheck, promptCheck } from './rules/forms.ts';
 import { glossaryCheck, managerCheck } from './rules/glossary.ts';
 import { identityCheck } from './rules/identity.ts';
-import { excuseWithheld, privacyCheck } from './rules/privacy.ts';
+import { downgradeIfWithheld, privacyCheck } from './rules/privacy.ts';
 import { propertyCheck } from './rules/properties.ts';
 import { referenceCheck } from './rules/references.ts';
 import { reviewCheck } from './rules/reviews.ts';
@@ -42,7 +42,7 @@ const CHECKS: readonly Check[] = [
   versionCheck,
   filterCheck,
   promptCheck,
-  standingCheck,
+  formStatusCheck,
   reviewCheck,
   managerCheck,
 ];
@@ -82,18 +82,18 @@ export function validate(catalog: Catalog): Diagnostic[] {
     const severity = severityOf(finding, catalog.config);
     return severity && { ...finding, severity };
   };
-  const excuse = excuseRemoved(stored.removed);
+  const downgrade = downgradeIfRemoved(stored.removed);
   const diagnostics = findings
     .map(rate)
     .map((diagnostic) =>
-      diagnostic?.severity === 'error' ? rate(excuseWithheld(catalog, excuse(diagnostic))) : diagnostic,
+      diagnostic?.severity === 'error' ? rate(downgradeIfWithheld(catalog, downgrade(diagnostic))) : diagnostic,
     )
     .filter((diagnostic) => diagnostic !== undefined);
-  return inOrder(diagnostics);
+  return sortDiagnostics(diagnostics);
 }
 
 /** Errors first, then by file and position. */
-export function inOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+export function sortDiagnostics(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return diagnostics.toSorted(
     (a, b) =>
       compareText(a.severity, b.severity) ||
@@ -138,10 +138,10 @@ function* settingsFindings(config: Document<CatalogConfig>, rules: readonly Rule
 }
 
 /**
- * An import must not fail because its source dropped something that people refer to. It lists such things, and the
- * errors that they cause fall under this rule until the people's files are mended.
+ * An import must not fail because its source dropped something that hand-written files refer to. The import lists such
+ * things in removed.yaml, and errors about them become `generated/removed` warnings until those files are fixed.
  */
-function excuseRemoved(removed: ReadonlyMap<string, readonly string[]>): (finding: Finding) => Finding {
+function downgradeIfRemoved(removed: ReadonlyMap<string, readonly string[]>): (finding: Finding) => Finding {
   const layerOf = new Map([...removed].flatMap(([layer, subjects]) => subjects.map((subject) => [subject, layer])));
   return (finding) => {
     const subject = finding.subjects?.find((candidate) => layerOf.has(candidate));

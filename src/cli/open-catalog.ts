@@ -74,11 +74,11 @@ export function noteDiagnostics(diagnostics: readonly Diagnostic[], root: string
 export async function refuseBrokenForms(catalog: Catalog, forms: readonly Form[], done: string): Promise<void> {
   if (forms.length === 0) return;
   const { validate } = await import('../checks/validate.ts');
-  const { standingCheck } = await import('../checks/rules/forms.ts');
+  const { formStatusCheck } = await import('../checks/rules/forms.ts');
   const files = new Set(forms.flatMap((form) => form.files));
   // What is overdue is the command's own subject.
   const diagnostics = validate(catalog).filter(
-    ({ rule, location }) => files.has(location.file) && !standingCheck.rules.includes(rule),
+    ({ rule, location }) => files.has(location.file) && !formStatusCheck.rules.includes(rule),
   );
   if (diagnostics.length > 0) noteDiagnostics(diagnostics, catalog.stored.root);
   if (diagnostics.some(({ severity }) => severity === 'error'))

@@ -20,7 +20,7 @@ export interface Base {
   readonly catalog: Catalog;
   /** False when the change is the one that adds the catalog. `catalog` is then empty. */
   readonly exists: boolean;
-  /** What limits a comparison with it. */
+  /** Warnings about the comparison, such as that the base has files that cannot be read. */
   readonly notes: readonly string[];
 }
 
@@ -35,17 +35,17 @@ export function loadBase(head: StoredCatalog, ref: string): Base {
   const notes = [
     !hasCatalog && `There is no catalog at ${quote(ref)}, so everything is new and no rule of history applies.`,
     movedFrom !== undefined && `The catalog was in ${quote(movedFrom)} at ${quote(ref)}, and is compared with that.`,
-    damageIn(stored, ref),
+    invalidBaseNote(stored, ref),
   ].filter((note) => typeof note === 'string');
   return { ref, commit, catalog: new Catalog(stored), exists: hasCatalog, notes };
 }
 
-// Refusing a damaged base would also refuse the change that mends it.
-function damageIn({ findings }: StoredCatalog, ref: string): string | undefined {
-  const damage = findings.filter(({ rule }) => rule.fixed);
-  const [first] = damage;
+// An invalid base gets a note and not an error, because an error would also block the change that fixes it.
+function invalidBaseNote({ findings }: StoredCatalog, ref: string): string | undefined {
+  const errors = findings.filter(({ rule }) => rule.fixed);
+  const [first] = errors;
   if (!first) return undefined;
-  const files = count(new Set(damage.map(({ location }) => location.file)).size, 'file');
+  const files = count(new Set(errors.map(({ location }) => location.file)).size, 'file');
   return [
     `The catalog at ${quote(ref)} is itself invalid: ${files} could not be read whole, so changes there may be missed.`,
     `${first.location.file}:${first.location.line}: ${first.problem}`,
@@ -56,32 +56,32 @@ function damageIn({ findings }: StoredCatalog, ref: string): string | undefined 
 const CATALOG_FILE = /\.(ya?ml|mdx?)$/i;
 
 interface BaseFiles {
-  /** What turns the working tree's catalog into the commit's. Files that git ignores stay as they are. */
+  /** The edits that turn the working tree's catalog into the commit's. Files that git ignores stay as they are. */
   readonly changes: FileChanges;
   readonly hasCatalog: boolean;
   /** Where the catalog was, from the top of the checkout, if that is not where it is now. */
   readonly movedFrom?: string;
 }
 
-/** Finds what differs by hashing, which neither trusts git's index nor writes to it. */
+/** Finds the files that differ from the commit by hashing them, so git's index is neither trusted nor written to. */
 export function baseFiles({ root, entities }: StoredCatalog, commit: string): BaseFiles {
   const working = workingFiles(root).filter((file) => CATALOG_FILE.test(file));
   const here = filesAt(root, commit);
   const isHere = CONFIG_FILES.some((name) => here.has(name));
-  const moved = isHere ? undefined : formerPlace(root, commit, working);
+  const moved = isHere ? undefined : formerCatalog(root, commit, working);
   const blobs = moved?.blobs ?? (isHere ? here : new Map<string, string>());
 
   const changes = new Map<string, Uint8Array | undefined>();
   for (const file of working) if (!blobs.has(file)) changes.set(file, undefined);
-  // Most files have been read already, and their text is their bytes.
+  // Most files are already loaded, so hashing their text saves reading them again.
   const texts = new Map(
     entities.filter(({ file }) => isYamlFile(file)).map(({ file, document }) => [file, document.source.text]),
   );
-  const isKept = (file: string, blob: string): boolean => {
+  const isUnchanged = (file: string, blob: string): boolean => {
     const text = texts.get(file);
     return (text ? isBlobOf(blob, Buffer.from(text)) : false) || isOnDisk(join(root, file), blob);
   };
-  const differing = [...blobs].filter(([file, blob]) => CATALOG_FILE.test(file) && !isKept(file, blob));
+  const differing = [...blobs].filter(([file, blob]) => CATALOG_FILE.test(file) && !isUnchanged(file, blob));
   const contents = readBlobBytes(
     root,
     differing.map(([, blob]) => blob),
@@ -102,7 +102,7 @@ function isOnDisk(path: string, blob: string): boolean {
     const stats = lstatSync(path);
     if (!stats.isFile() || stats.size > LIMITS.fileBytes) return false;
     const bytes = readFileSync(path);
-    // On Windows git checks out CRLF for LF, which would make every file one to read twice.
+    // On Windows, git checks files out with CRLF. Without this, every file would look changed and be read from git.
     const withLf = (): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
     return isBlobOf(blob, bytes) || isBlobOf(blob, withLf());
   } catch {
@@ -115,11 +115,14 @@ interface CatalogAtCommit {
   readonly blobs: ReadonlyMap<string, string>;
 }
 
-/** Of the catalogs that the commit has and the working tree has not, the one that shares most files with this one. */
-function formerPlace(root: string, commit: string, working: readonly string[]): CatalogAtCommit | undefined {
+/**
+ * Finds a catalog that was moved. Among the catalog folders that exist only in the commit, it picks the one that shares
+ * the most file names with the working catalog.
+ */
+function formerCatalog(root: string, commit: string, working: readonly string[]): CatalogAtCommit | undefined {
   const top = checkoutRoot(root) ?? root;
   const all = [...filesAt(top, commit)];
-  const places = all
+  const candidates = all
     .filter(([file]) => CONFIG_FILES.some((name) => posix.basename(file) === name))
     .map(([file]) => posix.dirname(file))
     .filter((folder) => !isCatalog(join(top, folder)))
@@ -129,5 +132,5 @@ function formerPlace(root: string, commit: string, working: readonly string[]): 
       return { folder, blobs: new Map(below.map(([file, blob]) => [file.slice(prefix.length), blob])) };
     });
   const shared = ({ blobs }: CatalogAtCommit): number => working.filter((file) => blobs.has(file)).length;
-  return places.sort((a, b) => shared(b) - shared(a))[0];
+  return candidates.sort((a, b) => shared(b) - shared(a))[0];
 }

@@ -9,60 +9,63 @@ import type { FoundChange, Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
 import { ImpactFinder } from './impact.ts';
 import { sourceOfView } from './renames.ts';
-import { wording } from './same.ts';
+import { normalizeSpace } from './same.ts';
 
-/** Shared among the breaking changes, as thousands of them times all that is downstream would not fit in memory. */
-const IMPACTED_IN_ALL = 200_000;
-const IMPACTED_AT_LEAST = 10;
+/** All breaking changes share this budget. Thousands of full downstream lists would not fit in memory. */
+const MOST_IMPACTED_IN_TOTAL = 200_000;
+const FEWEST_IMPACTED_PER_BREAK = 10;
 
-/** A breaking change: whom it reaches, and what excuses it. */
+/** A breaking change, with the assets that it affects and any deprecation or acknowledgement that allows it. */
 export interface Break {
-  /** What it is a change to, as it was in the base. */
+  /** The asset or field that changed, as it was in the base. */
   readonly subject: Located & { readonly entity: Asset };
   readonly impacted: readonly Impacted[];
   readonly impactedCount: number;
   readonly deprecation: ReturnType<typeof deprecationOf>;
-  /** The reason that this change gives. */
+  /** The reason from an acknowledgement that this change adds. */
   readonly acknowledged: string | undefined;
 }
 
-/** The breaking changes. What happens to a generated view because of one is its impact, and not a further one. */
+/**
+ * Describes each breaking change. When one also breaks the dataset's generated view, the view is listed as impacted and
+ * is not reported as a second breaking change.
+ */
 export function breaksAmong(
   all: readonly FoundChange[],
   comparison: Comparison,
-  entries: Acknowledgements,
+  acknowledgements: Acknowledgements,
 ): Map<FoundChange, Break> {
   const { base } = comparison;
   const finder = new ImpactFinder(comparison);
   const breaking = all.filter((found) => found.breaking);
-  const listed = Math.max(IMPACTED_AT_LEAST, IMPACTED_IN_ALL / breaking.length);
+  const listed = Math.max(FEWEST_IMPACTED_PER_BREAK, MOST_IMPACTED_IN_TOTAL / breaking.length);
   const subjectOf = ({ entities, fields }: FoundChange): Break['subject'] => ({
     entity: entities?.before as Asset,
     field: fields?.before,
   });
-  // Datasets, then their views, then the aggregates of those.
+  // Datasets are handled first, then their views, then the aggregates of those views.
   const depthOf = (found: FoundChange): number => {
     const { entity } = subjectOf(found);
     return sourceOfView(entity, base) ? (entity.subtype === 'view' ? 1 : 2) : 0;
   };
 
   const breaks = new Map<FoundChange, Break>();
-  const told = new Set<string>();
+  const reported = new Set<string>();
   for (const found of breaking.toSorted((a, b) => depthOf(a) - depthOf(b))) {
     const subject = subjectOf(found);
     const key = keyOf(comparison.follow(subject).entity);
-    if (told.has(withField(key, '*')) || told.has(withField(key, subject.field?.name))) continue;
+    if (reported.has(withField(key, '*')) || reported.has(withField(key, subject.field?.name))) continue;
     const impacted = finder.impactOf(subject.entity, subject.field?.name);
     const views = impacted.filter(({ entity, generated }) => generated && isViewOf(entity, subject.entity, comparison));
     for (const { entity, fields } of isSuperseded(subject) ? [] : views) {
-      for (const field of [undefined, ...(fields.length > 0 ? fields : ['*'])]) told.add(withField(entity, field));
+      for (const field of [undefined, ...(fields.length > 0 ? fields : ['*'])]) reported.add(withField(entity, field));
     }
     breaks.set(found, {
       subject,
       impacted: impacted.slice(0, listed),
       impactedCount: impacted.length,
       deprecation: deprecationOf(subject, base),
-      acknowledged: entries.about(subject).find((entry) => entries.fresh.has(entry))?.reason,
+      acknowledged: acknowledgements.about(subject).find((entry) => acknowledgements.added.has(entry))?.reason,
     });
   }
   return breaks;
@@ -73,17 +76,23 @@ function isViewOf(view: string, origin: Asset, comparison: Comparison): boolean 
   return [source, comparison.successorOf(source)].some((dataset) => dataset && view.startsWith(`${keyOf(dataset)}.`));
 }
 
-/** A deprecated field whose column another field fills: its end does not explain the column's. */
+/**
+ * Whether a field is deprecated and a current field has the same friendly name. The view's column survives the removal
+ * of such a field, so a change to that column is reported separately.
+ */
 function isSuperseded({ entity, field }: Located): boolean {
   if (entity.kind !== 'dataset' || !field?.deprecation || field.friendly === undefined) return false;
   return entity.fields.some(({ friendly, deprecation }) => friendly === field.friendly && !deprecation);
 }
 
-/** Something and all that it is a part of: the fields that hold it, its dataset, and what a view has it from. */
+/**
+ * An asset or field, followed by everything whose deprecation or acknowledgement covers it: its parent fields, its
+ * dataset and, for a generated view, the source field and dataset.
+ */
 function scopesOf({ entity, field }: Located, catalog: Catalog): Located[] {
   const paths = field ? enclosingFieldPaths(field.name) : [];
-  const holders = paths.flatMap((path) => catalog.locate(withField(keyOf(entity), path), ANY_ASSET) ?? []);
-  const own = [{ entity, field }, ...holders, { entity }];
+  const parents = paths.flatMap((path) => catalog.locate(withField(keyOf(entity), path), ANY_ASSET) ?? []);
+  const own = [{ entity, field }, ...parents, { entity }];
   const source = sourceOfView(entity, catalog);
   if (!source) return own;
   const [only, another] = field?.upstream ?? [];
@@ -91,30 +100,35 @@ function scopesOf({ entity, field }: Located, catalog: Catalog): Located[] {
   return [...own, ...scopesOf(origin?.entity === source ? origin : { entity: source }, catalog)];
 }
 
-/** The deprecation in the base that covers something. */
+/** The base's deprecation of an asset or field, or of anything that it is a part of. */
 function deprecationOf(subject: Located, base: Catalog): { removal?: Day } | undefined {
   return scopesOf(subject, base)
     .map(({ entity, field }) => (field ?? entity).deprecation)
     .find(Boolean);
 }
 
-/** The entries of `acknowledged` in the head. One that the base has too was for an earlier break, and excuses nothing. */
+/**
+ * The entries under `acknowledged` in the head. Only those that this change adds count: an entry that the base already
+ * has was written for an earlier breaking change.
+ */
 export class Acknowledgements {
-  readonly fresh: ReadonlySet<Acknowledgement>;
+  /** The entries that the base does not have. */
+  readonly added: ReadonlySet<Acknowledgement>;
   readonly #comparison: Comparison;
   readonly #byName: ReadonlyMap<string | undefined, readonly Acknowledgement[]>;
 
   constructor(comparison: Comparison) {
     const { base, head } = comparison;
-    const identity = (entry: Acknowledgement): string => `${this.#nameIn(entry) ?? entry.ref} ${wording(entry.reason)}`;
+    const identity = (entry: Acknowledgement): string =>
+      `${this.#nameIn(entry) ?? entry.ref} ${normalizeSpace(entry.reason)}`;
     const all = head.config.acknowledged ?? [];
     this.#comparison = comparison;
     this.#byName = Map.groupBy(all, (entry) => this.#nameIn(entry));
-    const spent = new Set(base.config.acknowledged?.map(identity));
-    this.fresh = new Set(all.filter((entry) => !spent.has(identity(entry))));
+    const inBase = new Set(base.config.acknowledged?.map(identity));
+    this.added = new Set(all.filter((entry) => !inBase.has(identity(entry))));
   }
 
-  /** Every entry, fresh or not, that names something in the base or what it is a part of. */
+  /** Every entry, new or old, that names `subject` or something that it is a part of. */
   about(subject: Located): Acknowledgement[] {
     if (this.#byName.size === 0) return [];
     return scopesOf(subject, this.#comparison.base)
@@ -122,7 +136,7 @@ export class Acknowledgements {
       .flatMap(({ entity, field }) => this.#byName.get(withField(keyOf(entity), field?.name)) ?? []);
   }
 
-  /** An entry may give the old or the new id of a renamed asset. This is with the old one. */
+  /** The `kind:id#field` that an entry names. For a renamed asset, both the old and the new id give the old one. */
   #nameIn({ ref }: Acknowledgement): string | undefined {
     const { base, head } = this.#comparison;
     const { kind, name, field } = parseReference(ref);

@@ -16,11 +16,11 @@ export interface Difference {
   readonly breaking: boolean;
 }
 
-/** A difference, and what it is in. One without `entities` is in catalog.yaml. */
+/** A difference, with the entity and field that it is in. Without `entities`, it is in catalog.yaml. */
 export interface FoundChange extends Difference {
   readonly entities?: Pair<Entity>;
   readonly fields?: Pair<Field>;
-  /** It follows from a change elsewhere: the entity's own files say what they did. */
+  /** True when the entity's own files are unchanged, and the difference comes from a change to another entity. */
   readonly inherited: boolean;
 }
 
@@ -44,13 +44,13 @@ export interface Change extends Difference {
   readonly entity: string;
   readonly field: string | null;
   readonly inherited: boolean;
-  /** The tier in the base, or else the first one. */
+  /** The tier in the base or, for a new asset, in the head. */
   readonly tier: Tier | null;
   /** The highest tiers first, then the nearest. A very large diff lists only the first. */
   readonly impacted: readonly Impacted[];
   readonly impactedCount: number;
   /** For a breaking change, whether the base had deprecated the thing. */
   readonly deprecated?: boolean;
-  /** For a breaking change, the reason that this change gives for it. */
+  /** For a breaking change, the reason given in its acknowledgement. */
   readonly acknowledged?: string;
 }

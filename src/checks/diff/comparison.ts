@@ -2,7 +2,7 @@ import type { Catalog, Located } from '../../core/resolve/catalog.ts';
 import type { Entity, Field } from '../../core/resolve/entity.ts';
 import { DERIVED } from '../../core/store/layout.ts';
 import { type Pair, type Pairing, pairEntities, pairFields } from './renames.ts';
-import { isSame, wording } from './same.ts';
+import { isSame, normalizeSpace } from './same.ts';
 
 /** Two catalogs, and what each entity and field of the first has become in the second. */
 export class Comparison {
@@ -36,7 +36,7 @@ export class Comparison {
     return pairing;
   }
 
-  /** What something in the base is now. What was removed stays as it was. */
+  /** The head's version of an entity or field of the base. One that was removed is returned unchanged. */
   follow({ entity, field }: Located): Located {
     return {
       entity: this.successorOf(entity) ?? entity,
@@ -44,7 +44,7 @@ export class Comparison {
     };
   }
 
-  /** Whether its own files say something else than they did. If not, whatever changed came from another entity. */
+  /** Whether an entity's own files changed. If they did not, any difference is inherited from another entity. */
   isEdited(before: Entity, after: Entity): boolean {
     return !isSame(writtenAbout(before, this.base), writtenAbout(after, this.head));
   }
@@ -55,10 +55,10 @@ function writtenAbout(entity: Entity, catalog: Catalog): unknown[] {
   return [files.map(({ document, unreadable }) => !unreadable && document.data), docsOf(entity, catalog)];
 }
 
-/** The wording of an entity's long-form docs. */
+/** The text of an entity's long-form docs, with its whitespace normalized. */
 export function docsOf(entity: Entity, catalog: Catalog): string {
   const docs = catalog.layersOf(entity).docs.map(({ source, start }) => source.text.slice(start));
-  return wording(docs.join('\n'));
+  return normalizeSpace(docs.join('\n'));
 }
 
 export function isUnreadable(entity: Entity, catalog: Catalog): boolean {

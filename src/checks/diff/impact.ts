@@ -14,7 +14,7 @@ type Reach = ReadonlySet<string> | 'all';
 /** One asset's use of a dataset. */
 interface Use {
   readonly reader: Asset;
-  /** Whether `links` tells all, as it does for a generated view. */
+  /** Whether `links` is known to be complete, as it is for a generated view. */
   readonly isExact: boolean;
   /** Each field of the reader, with a field of the dataset that it is made from. */
   readonly links: readonly (readonly [source: string, field: string])[];
@@ -30,11 +30,14 @@ export function tierRank(tier: Tier | null | undefined): number {
   return tier ? TIERS.indexOf(tier) : TIERS.length;
 }
 
-/** Follows the lineage of the base, since a change that breaks a reader must also drop the reference to pass. */
+/**
+ * Finds what is downstream of a breaking change. It uses the base's lineage, because a change that removes a field must
+ * also remove the references to it in order to validate.
+ */
 export class ImpactFinder {
   readonly #comparison: Comparison;
   readonly #uses = new Map<Asset, readonly Use[]>();
-  readonly #wholes = new Map<Asset, Impacted>();
+  readonly #entries = new Map<Asset, Impacted>();
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
@@ -43,35 +46,37 @@ export class ImpactFinder {
   /** What is downstream of an asset or of one of its fields, leaving out what the same change removes on purpose. */
   impactOf(origin: Asset, field: string | undefined): Impacted[] {
     const reached = new Map<Asset, Reach>();
-    // The list grows while it is read, and takes only what is newly reached, so a cycle ends.
+    // This is a breadth-first queue. Only newly reached fields are added to it, so a cycle ends.
     const pending: [Asset, Reach][] = [[origin, field === undefined ? 'all' : new Set([field])]];
     for (const [source, reach] of pending) {
       for (const use of this.#usesOf(source)) {
         const known = reached.get(use.reader);
         if (known === 'all') continue;
-        const passed = passOn(reach, use);
-        const fresh = passed === 'all' || !known ? passed : passed.difference(known);
-        if (fresh !== 'all' && fresh.size === 0) continue;
-        reached.set(use.reader, fresh === 'all' || !known ? fresh : known.union(fresh));
-        pending.push([use.reader, fresh]);
+        const passed = propagate(reach, use);
+        const newlyReached = passed === 'all' || !known ? passed : passed.difference(known);
+        if (newlyReached !== 'all' && newlyReached.size === 0) continue;
+        reached.set(use.reader, newlyReached === 'all' || !known ? newlyReached : known.union(newlyReached));
+        pending.push([use.reader, newlyReached]);
       }
     }
     return [...reached]
-      .filter(([asset]) => asset !== origin && (this.#comparison.successorOf(asset) || this.#whole(asset).generated))
-      .map(([asset, reach]) => (reach === 'all' ? this.#whole(asset) : { ...this.#whole(asset), fields: [...reach] }))
+      .filter(([asset]) => asset !== origin && (this.#comparison.successorOf(asset) || this.#entryFor(asset).generated))
+      .map(([asset, reach]) =>
+        reach === 'all' ? this.#entryFor(asset) : { ...this.#entryFor(asset), fields: [...reach] },
+      )
       .sort((a, b) => tierRank(a.tier) - tierRank(b.tier));
   }
 
-  #whole(asset: Asset): Impacted {
+  #entryFor(asset: Asset): Impacted {
     const { base } = this.#comparison;
-    const impacted = this.#wholes.get(asset) ?? {
+    const impacted = this.#entries.get(asset) ?? {
       entity: keyOf(this.#comparison.follow({ entity: asset }).entity),
       fields: [],
       tier: tierOf(asset, base) ?? null,
       owners: [...new Set(asset.owners.map(keyOf))],
       generated: sourceOfView(asset, base) !== undefined,
     };
-    this.#wholes.set(asset, impacted);
+    this.#entries.set(asset, impacted);
     return impacted;
   }
 
@@ -102,16 +107,17 @@ function usesOf(source: Asset, catalog: Catalog): Use[] {
   ];
 }
 
-function passOn(reach: Reach, { reader, links, isExact }: Use): Reach {
+function propagate(reach: Reach, { reader, links, isExact }: Use): Reach {
   if (reach === 'all' || reader.kind !== 'dataset' || (links.length === 0 && !isExact)) return 'all';
-  const holders = new Set([...reach].flatMap(enclosingFieldPaths));
+  const parents = new Set([...reach].flatMap(enclosingFieldPaths));
   const isTouched = (path: string): boolean =>
-    reach.has(path) || holders.has(path) || enclosingFieldPaths(path).some((holder) => reach.has(holder));
+    reach.has(path) || parents.has(path) || enclosingFieldPaths(path).some((parent) => reach.has(parent));
   const traced = links.filter(([source]) => isTouched(source)).map(([, field]) => field);
   if (isExact) return new Set(traced);
-  // Column lineage is often partial, and never shows a column that is only joined or filtered on.
-  const namesakes = reader.fields.filter(({ name, upstream }) => upstream.length === 0 && reach.has(name));
-  const fields = new Set([...traced, ...namesakes.map(({ name }) => name)]);
+  // Column lineage is often incomplete, and omits columns that are only joined or filtered on. So an untraced column of
+  // the same name counts as affected, and failing that, a mention in the SQL affects the whole dataset.
+  const sameNamed = reader.fields.filter(({ name, upstream }) => upstream.length === 0 && reach.has(name));
+  const fields = new Set([...traced, ...sameNamed.map(({ name }) => name)]);
   return fields.size === 0 && mentionsAny(reader.compiledSql ?? reader.sql, reach) ? 'all' : fields;
 }
 

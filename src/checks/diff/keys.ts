@@ -6,22 +6,22 @@ import { oneOf, type ReferenceTarget, targetOf } from '../../core/resolve/direct
 import { canonicalValue, entityNamedBy } from '../../core/resolve/property-values.ts';
 import { type FormatSchema, formatSchema, type Schema } from '../../core/store/format-schemas.ts';
 import type { Comparison } from './comparison.ts';
-import { isSame, wording } from './same.ts';
+import { isSame, normalizeSpace } from './same.ts';
 
 export type Side = 'base' | 'head';
-type Holder = Kind | 'field' | 'catalog';
+type Subject = Kind | 'field' | 'catalog';
 
-/** Keys that move with every crawl or with a source file, and those that are compared in another way. */
+/** Keys that change with every crawl or import, or that are compared elsewhere. */
 const SKIPPED = new Set(['id', 'kind', 'fields', 'builds', 'origin', 'acknowledged']);
 
 /**
- * The keys of the format whose meaning differs. What is only derived from them is not looked at, and a reference that
- * was respelled, reordered or renamed with its target still means the same.
+ * The keys of the file format whose values differ in meaning. Computed keys are ignored. A reference is unchanged if it
+ * was only written another way, moved within its list, or renamed along with its target.
  */
-export function differingKeys(comparison: Comparison, holder: Holder, before: object, after: object): string[] {
-  const format = formatSchema(holder === 'field' ? 'dataset' : holder);
-  const schema = holder === 'field' ? format.root.definitions?.FieldSpec : format.choices(format.root)[0];
-  const context = { comparison, format, self: isKind(holder) ? holder : 'dataset' } as const;
+export function differingKeys(comparison: Comparison, subject: Subject, before: object, after: object): string[] {
+  const format = formatSchema(subject === 'field' ? 'dataset' : subject);
+  const schema = subject === 'field' ? format.root.definitions?.FieldSpec : format.choices(format.root)[0];
+  const context = { comparison, format, self: isKind(subject) ? subject : 'dataset' } as const;
   return Object.entries(schema?.properties ?? {}).flatMap(([key, keySchema]) => {
     const [old, now] = [Reflect.get(before, key), Reflect.get(after, key)];
     if (SKIPPED.has(key) || isSame(old, now)) return [];
@@ -44,8 +44,8 @@ function meaningOf(value: unknown, schema: Schema | undefined, context: Context)
   const choices = schema ? context.format.choices(schema) : [];
   if (typeof value === 'string') {
     const refersTo = choices.find((choice) => choice.refersTo)?.refersTo;
-    if (!refersTo) return wording(value);
-    return nameNow(context.comparison, context.side, value, targetOf(refersTo, context.self));
+    if (!refersTo) return normalizeSpace(value);
+    return nameInHead(context.comparison, context.side, value, targetOf(refersTo, context.self));
   }
   if (Array.isArray(value)) {
     const items = choices.find(({ type }) => type === 'array')?.items;
@@ -65,8 +65,8 @@ function meaningOf(value: unknown, schema: Schema | undefined, context: Context)
   );
 }
 
-/** A reference in one spelling, with the id that its target has in the head. */
-function nameNow(comparison: Comparison, side: Side, text: string, target: ReferenceTarget): string {
+/** A reference as `kind:id#field`, with the id that its target has in the head. */
+function nameInHead(comparison: Comparison, side: Side, text: string, target: ReferenceTarget): string {
   const found = comparison[side].locate(text, target);
   return found ? nameOf(side === 'base' ? comparison.follow(found) : found) : text;
 }
@@ -77,7 +77,7 @@ export function nameOf({ entity, field }: Located): string {
 
 type PropertyValues = Readonly<Record<string, string | readonly string[]>>;
 
-/** Each property's values in one spelling and order, by the `kind:id` that the property has in the head. */
+/** Each property's values, normalized and sorted, by the `kind:id` that the property has in the head. */
 export function meaningOfProperties(
   comparison: Comparison,
   side: Side,
@@ -89,10 +89,10 @@ export function meaningOfProperties(
       const property = catalog.get('structuredProperty', id);
       const meanings = [value].flat().map((text) => {
         const entity = property && entityNamedBy(property, text, catalog);
-        if (entity) return nameNow(comparison, side, keyOf(entity), oneOf(entity.kind));
+        if (entity) return nameInHead(comparison, side, keyOf(entity), oneOf(entity.kind));
         return property ? canonicalValue(property, text, catalog) : text;
       });
-      return [nameNow(comparison, side, id, oneOf('structuredProperty')), meanings.sort(compareText)];
+      return [nameInHead(comparison, side, id, oneOf('structuredProperty')), meanings.sort(compareText)];
     }),
   );
 }

@@ -2,10 +2,10 @@ import { keyOf, withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Dataset, type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
-import { wording } from './same.ts';
+import { normalizeSpace } from './same.ts';
 
-/** Fewer names than this, such as `id` and `created_at`, are shared by unrelated tables. */
-const TELLING_FIELDS = 3;
+/** Field names identify a table only from this many on: unrelated tables share `id` and `created_at`. */
+const FEWEST_FIELDS_TO_MATCH = 3;
 
 export function pairEntities(base: Catalog, head: Catalog): Pairing<Entity> {
   const catalogs = { before: base, after: head };
@@ -20,28 +20,28 @@ export function pairEntities(base: Catalog, head: Catalog): Pairing<Entity> {
   linkBy((entity) => entity.kind === 'dataset' && entity.origin?.id && `${entity.origin.tool} ${entity.origin.id}`);
   linkBy(({ files }) => files.join('\n'));
   linkBy((entity) => 'github' in entity && entity.github);
-  linkBy((entity) => `${wording(entity.description)}${fieldNames(entity).join(' ')}`, isTelling);
-  linkBy(({ description }) => wording(description), sharesFields);
+  linkBy((entity) => `${normalizeSpace(entity.description)}${fieldNames(entity).join(' ')}`, hasDescription);
+  linkBy(({ description }) => normalizeSpace(description), sharesFields);
   linkBy(({ name, id }) => name !== id && name, sharesFields);
-  linkBy((entity) => fieldNames(entity).length >= TELLING_FIELDS && fieldNames(entity).join(' '));
+  linkBy((entity) => fieldNames(entity).length >= FEWEST_FIELDS_TO_MATCH && fieldNames(entity).join(' '));
   linkBy((entity, side) => !isAsset(entity) && JSON.stringify({ ...catalogs[side].layersOf(entity).spec, id: '' }));
 
   // A generated view follows the dataset that it is made from.
   for (const view of base.all('dataset')) {
     const source = sourceOfView(view, base);
-    const heir = source && pairing.successorOf(source);
-    if (heir) pairing.link(view, head.get('dataset', heir.id + view.id.slice(source.id.length)));
+    const successor = source && pairing.successorOf(source);
+    if (successor) pairing.link(view, head.get('dataset', successor.id + view.id.slice(source.id.length)));
   }
   return pairing;
 }
 
-/** For a generated view or aggregate, the dataset that gives rise to it. */
+/** For a generated view or aggregate, the dataset that it is generated from. */
 export function sourceOfView(entity: Entity, catalog: Catalog): Dataset | undefined {
   const isView = entity.kind === 'dataset' && entity.origin && isDerived(catalog.layersOf(entity));
   return isView ? catalog.get('dataset', entity.origin?.id) : undefined;
 }
 
-// A friendly name that no file defines says nothing that its fields do not.
+// A friendly field without a file is skipped, because any change to it is reported on the fields that use it.
 function comparable({ entities }: Catalog): Entity[] {
   return entities.filter(({ kind, files }) => kind !== 'friendlyField' || files.length > 0);
 }
@@ -50,7 +50,7 @@ function fieldNames(entity: Entity): string[] {
   return entity.kind === 'dataset' ? entity.fields.map(({ name }) => name).sort() : [];
 }
 
-function isTelling({ description }: Entity): boolean {
+function hasDescription({ description }: Entity): boolean {
   return description.trim() !== '';
 }
 
@@ -67,14 +67,15 @@ export function pairFields(before: Dataset, after: Dataset): Pairing<Field> {
   pairing.linkBy(({ name }) => name.toLowerCase().replace(/[_ -]/g, ''));
   pairing.linkBy(({ friendly }) => friendly);
   pairing.linkBy(({ upstream, computed }) => !computed && upstream.join(' '));
-  pairing.linkBy(({ description, type }) => description.trim() && `${type} ${wording(description)}`);
+  pairing.linkBy(({ description, type }) => description.trim() && `${type} ${normalizeSpace(description)}`);
 
-  // Each field comes after the one that holds it, so a rename passes all the way down.
-  const holders = new Map(before.fields.map((field) => [field.name, field]));
+  // Renaming a field renames the fields inside it. Parents come first in the list, so this works at any depth.
+  const baseFields = new Map(before.fields.map((field) => [field.name, field]));
   for (const field of before.fields) {
-    const holder = holders.get(field.parent ?? '');
-    const heir = holder && pairing.successorOf(holder);
-    if (heir) pairing.link(field, byName.get(withField(before.id, heir.name + field.name.slice(holder.name.length))));
+    const parent = baseFields.get(field.parent ?? '');
+    const successor = parent && pairing.successorOf(parent);
+    if (successor)
+      pairing.link(field, byName.get(withField(before.id, successor.name + field.name.slice(parent.name.length))));
   }
   return pairing;
 }
@@ -85,7 +86,7 @@ export type Pair<T> =
   | { readonly before: T; readonly after?: undefined }
   | { readonly before?: undefined; readonly after: T };
 
-/** Something that a renamed item would keep. Empty when the item has none. */
+/** A value that an item would keep when renamed, such as its description. Empty when the item has none. */
 type Trait<T> = (item: T, side: 'before' | 'after') => string | false | undefined;
 
 /** Matches two lists: by name, and then by each trait in turn. */
@@ -122,18 +123,21 @@ export class Pairing<T> {
     this.#predecessors.set(after, before);
   }
 
-  /** A trait tells only where one item on each side has it: ten fields described as "TODO" are not one another. */
+  /**
+   * Reports a rename when a removed item and an added item share a value that no other item has. Ten fields that are
+   * all described as "TODO" are not paired.
+   */
   linkBy(trait: Trait<T>, isPlausible: (before: T, after: T) => boolean = () => true): void {
     if (!this.isOpen) return;
-    const heirs = Map.groupBy(this.#after, (item) => trait(item, 'after'));
+    const candidates = Map.groupBy(this.#after, (item) => trait(item, 'after'));
     for (const [value, [item, ...others]] of Map.groupBy(this.#before, (item) => trait(item, 'before'))) {
-      const [heir, ...rivals] = heirs.get(value) ?? [];
-      if (value && item && heir && others.length + rivals.length === 0 && isPlausible(item, heir))
-        this.link(item, heir);
+      const [successor, ...otherCandidates] = candidates.get(value) ?? [];
+      if (value && item && successor && others.length + otherCandidates.length === 0 && isPlausible(item, successor))
+        this.link(item, successor);
     }
   }
 
-  /** What was removed, then the rest in their new order. */
+  /** The removed items, followed by the others in the head's order. */
   pairs(): Pair<T>[] {
     return [
       ...this.#before.filter((item) => !this.#successors.has(item)).map((before) => ({ before })),

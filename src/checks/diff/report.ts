@@ -5,7 +5,7 @@ import type { Change, Difference, Impacted } from './change.ts';
 import type { Diff } from './diff.ts';
 import type { CoverageChange, Progress, Share } from './progress.ts';
 
-// Each of these is plain text, which a format must make safe for where it goes.
+// The helpers below return plain text. Each output format escapes it as needed.
 
 const MOST_NAMED = 6;
 const LONGEST_VALUE = 60;
@@ -27,7 +27,7 @@ function headline({ changes, base }: Diff): string {
   return `${count(changes.length, 'change')} ${since}, ${breaking > 0 ? formatNumber(breaking) : 'none'} breaking.`;
 }
 
-/** What happened, to follow the name of what it happened to. */
+/** The words that follow an entity's or field's name, such as "retyped from integer to string". */
 export function phraseOf({ change, key, before, after }: Difference): string {
   const fromTo = `from ${shown(before)} to ${shown(after)}`;
   switch (change) {
@@ -67,7 +67,7 @@ export function ownersIn(owners: readonly string[], most = MOST_NAMED): string {
   return listOf(ids, 'and', most) || 'nobody';
 }
 
-function excuseOf({ deprecated, acknowledged }: Change): string | undefined {
+function justificationOf({ deprecated, acknowledged }: Change): string | undefined {
   if (acknowledged !== undefined) return `Acknowledged: ${quote(acknowledged.trim())}`;
   return deprecated ? 'It was deprecated first.' : undefined;
 }
@@ -114,7 +114,7 @@ function breakingLines(change: Change): string[] {
   const shown = change.impacted.slice(0, MOST_IMPACTED);
   const left = change.impactedCount - shown.length;
   const details = [
-    excuseOf(change),
+    justificationOf(change),
     ...shown
       .map(impactRow)
       .map(([name, tier, owners, fields]) => `reaches ${name}, ${tier}, owned by ${owners}: ${fields}`),
@@ -131,7 +131,7 @@ const LONGEST_TEXT = 400;
 
 interface Block {
   readonly text: string;
-  /** How many changes it tells of. */
+  /** How many changes the block reports. */
   readonly changes: number;
 }
 
@@ -181,7 +181,7 @@ function breakingBlock(change: Change): Block {
   const left = change.impactedCount - rows.length;
   const tier = change.tier ? ` (${change.tier})` : '';
   const parts = [
-    `${name(titleOf(change))}${tier}: **${text(phraseOf(change))}**. ${text(excuseOf(change) ?? '')}`.trim(),
+    `${name(titleOf(change))}${tier}: **${text(phraseOf(change))}**. ${text(justificationOf(change) ?? '')}`.trim(),
     rows.length > 0
       ? markdownTable(['Downstream', 'Tier', 'Owners', 'Fields'], rows)
       : 'Nothing in the catalog is downstream.',

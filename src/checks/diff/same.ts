@@ -12,7 +12,7 @@ export function isSame(a: unknown, b: unknown): boolean {
   return true;
 }
 
-/** Text without the line breaks and padding that reformatting changes. */
-export function wording(text: string): string {
+/** Collapses whitespace, so that text which was only re-wrapped compares as equal. */
+export function normalizeSpace(text: string): string {
   return text.trim().replace(/\s+/g, ' ');
 }

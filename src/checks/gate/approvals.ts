@@ -14,22 +14,25 @@ import type { Pair } from '../diff/renames.ts';
 import { type ChangeSet, locationOf, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
-/** Folded handles. */
+/** The handles of those who approved the change, in lower case and without "@". */
 export type Approvers = ReadonlySet<string>;
 
-/** Owners, managers, members and handles are all the base's, so that nobody grants themselves a right. */
-export function* approvalFindings(proposal: ChangeSet, approvers: Approvers): Generator<Finding> {
-  const { base, head } = proposal.comparison;
+/**
+ * Checks that the right people approved a change. Owners, managers, members and handles are read from the base, so that
+ * a change cannot grant its author the right to approve it.
+ */
+export function* approvalFindings(changeSet: ChangeSet, approvers: Approvers): Generator<Finding> {
+  const { base, head } = changeSet.comparison;
   const authorities = { base: new Authority(base), head: new Authority(head) };
-  for (const requirement of requirementsOf(proposal, authorities)) {
-    const fault = faultOf(requirement, authorities, approvers, proposal.ref);
+  for (const requirement of requirementsOf(changeSet, authorities)) {
+    const fault = faultOf(requirement, authorities, approvers, changeSet.ref);
     if (fault) yield { rule: HISTORY_RULES.notApproved, location: requirement.location, ...fault };
   }
-  yield* verificationFindings(proposal, authorities.base, approvers);
+  yield* verificationFindings(changeSet, authorities.base, approvers);
 }
 
 function faultOf(
-  { action, parties, isGuarded, grantees }: Requirement,
+  { action, parties, isProtected, grantees }: Requirement,
   { base, head }: Authorities,
   approvers: Approvers,
   ref: string,
@@ -41,7 +44,7 @@ function faultOf(
     const fix = `Ask one of them for a review. Only the owners, managers and team members that ${ref} has count.`;
     return { problem: `${action} needs the approval of ${named}.`, fix };
   }
-  if (isGuarded) {
+  if (isProtected) {
     return eligible.length > 0
       ? {
           problem: `${action} needs the approval of ${named}, with no GitHub handle in ${ref}.`,
@@ -53,7 +56,8 @@ function faultOf(
         };
   }
 
-  // Nobody could approve this, and refusing would leave no way to name a first owner or manager.
+  // The base has no possible approver. The change passes, or a first owner or manager could never be named. But those
+  // who gain a right from it cannot be its only approver.
   if (!grantees) return undefined;
   const gaining = new Set(grantees.flatMap((party) => head.handlesOf(party)));
   const people = [...approvers].filter((handle) => !handle.includes('/'));
@@ -65,12 +69,12 @@ function faultOf(
 }
 
 function labelOf({ id, github }: Party): string {
-  // Without its "@", a handle mentions nobody wherever this is pasted.
+  // The "@" is dropped so that pasting the message into GitHub notifies nobody.
   const handle = github?.replace(/^@/, '');
   return handle === undefined || handle === id ? id : `${id} (${handle})`;
 }
 
-/** The keys that say who has a right. */
+/** The keys that decide who may approve changes. */
 const GRANTING_KEYS = ['owners', 'managers', 'members', 'github', 'email'];
 
 /** One approval that a change needs. */
@@ -78,11 +82,11 @@ interface Requirement {
   /** What is done, as the subject of a sentence. */
   readonly action: string;
   readonly location: Location;
-  /** As the base has them. Any one will do, and so will a manager of the catalog. */
+  /** Who may approve, according to the base. One of them is enough, and so is a manager of the catalog. */
   readonly parties: readonly Party[];
-  /** Whether it stays closed even when there is nobody to open it. */
-  readonly isGuarded: boolean;
-  /** When the change hands out a right: those who have it in the head. */
+  /** Whether the change is refused even when no possible approver has a GitHub handle. */
+  readonly isProtected: boolean;
+  /** When the change alters who may approve: those who may do so in the head. */
   readonly grantees?: readonly Party[];
 }
 
@@ -91,7 +95,7 @@ interface Authorities {
   readonly head: Authority;
 }
 
-/** What each part of a change needs. What only follows from a change elsewhere needs nothing. */
+/** The approvals that a change needs. Inherited changes need none. */
 function* requirementsOf({ comparison, changes }: ChangeSet, authorities: Authorities): Generator<Requirement> {
   const own = changes.filter((found) => !found.inherited && !onlyVerifies(found));
   for (const [entities, group] of Map.groupBy(own, (found) => found.entities)) {
@@ -99,36 +103,41 @@ function* requirementsOf({ comparison, changes }: ChangeSet, authorities: Author
     const grants = group.some(({ key, fields }) => !fields && GRANTING_KEYS.includes(key ?? ''));
     if (!entities) {
       const grantees = grants ? authorities.head.managers : undefined;
-      yield { action: 'Changing catalog.yaml', location, parties: [], isGuarded: false, grantees };
+      yield { action: 'Changing catalog.yaml', location, parties: [], isProtected: false, grantees };
       continue;
     }
     const { before, after } = entities;
     const entity = after ?? before;
     const action = `${before ? (after ? 'Changing' : 'Removing') : 'Adding'} ${nounFor({ entity })}`;
     const destination =
-      after && (!before || group.some(({ key }) => key === 'parent')) && intoNode(after, comparison, authorities.base);
+      after &&
+      (!before || group.some(({ key }) => key === 'parent')) &&
+      approversOfDestination(after, comparison, authorities.base);
     if (before) {
       const parties = authorities.base.over(before);
-      const isGuarded = before.owners.length > 0 || authorities.base.isManaged(comparison.base.holderOf(before));
+      const isProtected = before.owners.length > 0 || authorities.base.isManaged(comparison.base.holderOf(before));
       const grantees = grants && after ? authorities.head.over(after) : undefined;
-      yield { action, location, parties, isGuarded, grantees };
+      yield { action, location, parties, isProtected, grantees };
       if (destination) {
         const move = `Moving ${nounFor({ entity })} to ${quote(entity.parent ?? '')}`;
         yield { action: move, location: locationOf(comparison.head, { entity }, 'parent'), ...destination };
       }
     } else if (destination) yield { action, location, ...destination };
-    // A version set that `version link` has made has no owners, and its members' are asked below.
+    // A version set made by `version link` has no owners. The owners of its members approve it, below.
     else if (entity.kind !== 'versionSet' || entity.owners.length > 0 || entity.versions.length === 0) {
       const parties = authorities.head
         .ownersOf(entity)
         .flatMap((owner) => (comparison.predecessorOf(owner) as Party) ?? []);
-      yield { action, location, parties, isGuarded: false };
+      yield { action, location, parties, isProtected: false };
     }
     if (entity.kind === 'versionSet') yield* linkRequirements(entities, comparison, authorities.base);
   }
 }
 
-/** Signing a form off, or doing so again, has a rule of its own. Taking a verification away is an ordinary edit. */
+/**
+ * Whether a change only adds or renews verifications, which `verificationFindings` checks. Removing one is an ordinary
+ * edit.
+ */
 function onlyVerifies({ key, entities }: FoundChange): boolean {
   if (key !== 'verifications') return false;
   const [old, now] = [entities?.before, entities?.after].map((asset) =>
@@ -138,20 +147,20 @@ function onlyVerifies({ key, entities }: FoundChange): boolean {
 }
 
 /** Who may put something in its glossary node, judged by the nearest node above it that the base has. */
-function intoNode(
+function approversOfDestination(
   entity: Entity,
   comparison: Comparison,
   authority: Authority,
-): Pick<Requirement, 'parties' | 'isGuarded'> | undefined {
+): Pick<Requirement, 'parties' | 'isProtected'> | undefined {
   const above = entity.parent === undefined ? [] : comparison.head.ancestorsOf(entity);
-  const nearest = above.findLast((holder) => holder.kind === 'glossaryNode' && comparison.predecessorOf(holder));
+  const nearest = above.findLast((ancestor) => ancestor.kind === 'glossaryNode' && comparison.predecessorOf(ancestor));
   const node = nearest && comparison.predecessorOf(nearest);
   if (!node || (node.owners.length === 0 && !authority.isManaged(node))) return undefined;
   const parties = [...authority.ownersOf(node), ...authority.managersBelow(node, nearest === above.at(-1))];
-  return { parties, isGuarded: true };
+  return { parties, isProtected: true };
 }
 
-/** A link changes what is said about the member too, although it is written in the set's file alone. */
+/** Linking or unlinking a version needs approval from the member's owners, although only the set's file changes. */
 function* linkRequirements(
   { before, after }: Pair<Entity>,
   comparison: Comparison,
@@ -160,7 +169,7 @@ function* linkRequirements(
   const { base, head } = comparison;
   const membersOf = (set: Entity | undefined, catalog: Catalog): Entity[] =>
     set?.kind === 'versionSet' ? set.versions.flatMap(({ member }) => catalog.get(set.memberKind, member) ?? []) : [];
-  // A member that is added or removed by the same change is approved as that.
+  // A member that this change adds to or removes from the catalog already needs an approval for that.
   const old = new Set(membersOf(before, base).filter((member) => comparison.successorOf(member)));
   const now = new Set(membersOf(after, head).flatMap((member) => comparison.predecessorOf(member) ?? []));
   for (const member of old.symmetricDifference(now)) {
@@ -170,19 +179,19 @@ function* linkRequirements(
       action: now.has(member) ? `Linking ${noun} to ${set}` : `Unlinking ${noun} from ${set}`,
       location: after ? locationOf(head, { entity: after }, 'versions') : locationOf(base, { entity: before }),
       parties: authority.over(member),
-      isGuarded: member.owners.length > 0,
+      isProtected: member.owners.length > 0,
     };
   }
 }
 
-/** A new verification must be by someone whom the base assigns, and who stands behind this change. */
+/** A new verification must be by someone who is assigned the form in the base, and who approved this change. */
 function* verificationFindings(
   { comparison, changes, ref }: ChangeSet,
   authority: Authority,
   approvers: ReadonlySet<string>,
 ): Generator<Finding> {
   const { base, head } = comparison;
-  /** What a reference names, as the base has it, or else as the head does. */
+  /** The entity that a reference names: the base's version if there is one, or else the head's. */
   const earliest = (side: Side, text: string, ...kinds: Entity['kind'][]): Entity | undefined => {
     const entity = comparison[side].locate(text, oneOf(...kinds))?.entity;
     return entity && (comparison.predecessorOf(entity) ?? entity);

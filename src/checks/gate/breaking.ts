@@ -16,22 +16,25 @@ import { HISTORY_RULES } from './rules.ts';
 const MOST_NAMED = 5;
 const MOST_OWNERS = 20;
 
-/** Tiers, lineage and deprecations are the base's, so that no change can clear its own way. */
-export function* breakingFindings(proposal: ChangeSet): Generator<Finding> {
-  const { comparison, changes } = proposal;
+/**
+ * Reports breaking changes that were neither deprecated first nor acknowledged. Tiers, lineage and deprecations are
+ * read from the base, so a change cannot pass by editing them.
+ */
+export function* breakingFindings(changeSet: ChangeSet): Generator<Finding> {
+  const { comparison, changes } = changeSet;
   const { base, head } = comparison;
-  const entries = new Acknowledgements(comparison);
-  const breaks = breaksAmong(changes, comparison, entries);
-  const unused = new Set(entries.fresh);
+  const acknowledgements = new Acknowledgements(comparison);
+  const breaks = breaksAmong(changes, comparison, acknowledgements);
+  const unused = new Set(acknowledgements.added);
   const gone = new Set<string>();
 
   for (const [found, broken] of breaks) {
     const { subject, deprecation, acknowledged, impacted } = broken;
-    const about = entries.about(subject);
+    const about = acknowledgements.about(subject);
     for (const entry of about) unused.delete(entry);
-    // The fields inside an object go with it.
-    const holders = subject.field ? enclosingFieldPaths(subject.field.name) : [];
-    if (holders.some((path) => gone.has(withField(keyOf(subject.entity), path)))) continue;
+    // When an object is removed or renamed, the fields inside it are not reported again.
+    const parents = subject.field ? enclosingFieldPaths(subject.field.name) : [];
+    if (parents.some((path) => gone.has(withField(keyOf(subject.entity), path)))) continue;
     if (found.change === 'removed' || found.change === 'renamed') gone.add(nameOf(subject));
     if (acknowledged !== undefined) continue;
 
@@ -40,7 +43,7 @@ export function* breakingFindings(proposal: ChangeSet): Generator<Finding> {
     const at = { location: locationOfChange(found, comparison), tier };
     const problem = `${capitalize(nounFor(subject))}${tagOf(tierOf(subject.entity, base))} ${happened(found)}.${reach(broken)}`;
     if (!deprecation) {
-      yield { ...at, rule: HISTORY_RULES.breakingChange, problem, fix: adviceOn(broken, about, proposal) };
+      yield { ...at, rule: HISTORY_RULES.breakingChange, problem, fix: adviceOn(broken, about, changeSet) };
     } else if (deprecation.removal !== undefined && deprecation.removal > today()) {
       const fix = `Its deprecation gave readers until ${deprecation.removal}. Wait for that day, or tell them.`;
       yield { ...at, rule: HISTORY_RULES.earlyRemoval, problem, fix };
@@ -68,11 +71,11 @@ function happened(found: FoundChange): string {
 
 function reach({ impacted, impactedCount }: Break): string {
   if (impactedCount === 0) return '';
-  const told = ({ entity, tier, owners }: Impacted): string =>
+  const label = ({ entity, tier, owners }: Impacted): string =>
     `${entity} (${tier ? `${tier}, ` : ''}owned by ${ownersIn(owners)})`;
-  // A dataset's own views would push the other teams' datasets out of a short list.
+  // Generated views come last, so that they do not push other teams' datasets out of a short list.
   const ordered = impacted.toSorted((a, b) => Number(a.generated) - Number(b.generated));
-  const named = ordered.slice(0, MOST_NAMED).map(told);
+  const named = ordered.slice(0, MOST_NAMED).map(label);
   const left = impactedCount - named.length;
   const owners = [...new Set(ordered.flatMap((asset) => asset.owners))];
   if (left === 0) return ` That reaches ${listOf(named)}.`;
@@ -80,10 +83,10 @@ function reach({ impacted, impactedCount }: Break): string {
   return ` That reaches ${listOf([...named, `${formatNumber(left)} more`])}.${whose}`;
 }
 
-function adviceOn({ subject }: Break, spent: readonly Acknowledgement[], { comparison, ref }: ChangeSet): string {
+function adviceOn({ subject }: Break, earlier: readonly Acknowledgement[], { comparison, ref }: ChangeSet): string {
   const name = nameOf(subject).replace(/^dataset:/, '');
   const entry = `{ ref: ${JSON.stringify(name)}, reason: … }`;
-  if (spent.length > 0) {
+  if (earlier.length > 0) {
     return `Its acknowledgement is already in ${ref}, so it was for an earlier change. Add one with a new reason: ${entry}`;
   }
   const acknowledge = `add this under "acknowledged" in catalog.yaml: ${entry}`;

@@ -7,11 +7,11 @@ import type { FoundChange } from '../diff/change.ts';
 import type { Comparison } from '../diff/comparison.ts';
 import { locateField } from '../rules/check.ts';
 
-/** A change, as each rule of history is given it. */
+/** The input of every rule that compares the catalog with its base branch. */
 export interface ChangeSet {
   readonly comparison: Comparison;
   readonly changes: readonly FoundChange[];
-  /** What the user called the base. */
+  /** The git ref of the base, as the user typed it. */
   readonly ref: string;
 }
 
@@ -24,7 +24,9 @@ export function locationOf(catalog: Catalog, { entity, field }: Located, key?: s
   return document.locate(document.data, key);
 }
 
-/** Where a change shows. What is gone is shown at its dataset's file, or at the file that it had. */
+/**
+ * Where to report a change. A removed field is reported in its dataset's file, and a removed entity in its old file.
+ */
 export function locationOfChange({ entities, fields, key }: FoundChange, { base, head }: Comparison): Location {
   if (!entities) return head.stored.config.locate(head.config, key);
   if (!entities.after) return { ...locationOf(base, { entity: entities.before }), line: 1, column: 1 };

@@ -9,9 +9,9 @@ import { isSame } from '../diff/same.ts';
 import { type ChangeSet, locationOf, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
-/** What cannot change about a version set or a property, because what is stored depends on it. */
-export function* definitionFindings(proposal: ChangeSet): Generator<Finding> {
-  const { comparison, changes, ref } = proposal;
+/** Reports changes to a version set or a property that would invalidate the values already stored. */
+export function* definitionFindings(changeSet: ChangeSet): Generator<Finding> {
+  const { comparison, changes, ref } = changeSet;
   for (const found of changes) {
     const { before, after } = found.entities ?? {};
     if (!before || !after) continue;
@@ -32,10 +32,10 @@ export function* definitionFindings(proposal: ChangeSet): Generator<Finding> {
       if (found.key === 'type') {
         const fix = 'Put it back, and add a new property of that type.';
         yield { rule: HISTORY_RULES.propertyRetyped, location: location(), problem: changed(), fix };
-      } else if (found.key === 'allowedValues') yield* lostValues(before, after, proposal);
+      } else if (found.key === 'allowedValues') yield* lostValues(before, after, changeSet);
     }
   }
-  yield* immutableFindings(proposal);
+  yield* immutableFindings(changeSet);
 }
 
 function* usesOf({ kind, id }: Property, catalog: Catalog): Generator<Located & { values: string[] }> {
@@ -81,13 +81,14 @@ function* immutableFindings({ comparison, changes, ref }: ChangeSet): Generator<
     const old = meaningOfProperties(comparison, 'base', before.properties);
     const now = meaningOfProperties(comparison, 'head', after.properties);
     for (const property of immutable) {
-      const heir = comparison.successorOf(property);
-      if (!heir || !old[keyOf(heir)]?.length || isSame(old[keyOf(heir)], now[keyOf(heir)])) continue;
+      const successor = comparison.successorOf(property);
+      if (!successor || !old[keyOf(successor)]?.length || isSame(old[keyOf(successor)], now[keyOf(successor)]))
+        continue;
       const values = [before.properties?.[property.id] ?? []].flat();
       yield {
         rule: HISTORY_RULES.immutableValue,
         location: locationOfChange(found, comparison),
-        problem: `The property ${quote(heir.id)} is immutable, and in ${ref} ${nounFor({ entity, field: found.fields?.after })} has ${listOf(values.map(quote))}.`,
+        problem: `The property ${quote(successor.id)} is immutable, and in ${ref} ${nounFor({ entity, field: found.fields?.after })} has ${listOf(values.map(quote))}.`,
         fix: 'Put the value back, or first merge a change that takes "immutable" off the property.',
       };
     }

@@ -11,7 +11,9 @@ import { HISTORY_RULES } from './rules.ts';
 
 const isDescribed = ({ description }: Entity | Field): boolean => description.trim() !== '';
 
-/** A change may leave the gaps that it found, and may not add one. */
+/**
+ * Reports owners and descriptions that a change removes or fails to add. Gaps that the base already has are allowed.
+ */
 export function* ratchetFindings({ comparison, changes }: ChangeSet): Generator<Finding> {
   const { base, head } = comparison;
   // An owner that is named but unknown has its own error.

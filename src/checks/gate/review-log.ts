@@ -6,7 +6,10 @@ import { isSame } from '../diff/same.ts';
 import type { ChangeSet } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
-/** Each log must still have its entries, in their order. A merge may put others between them, and a file may move. */
+/**
+ * Checks that each review log keeps the base's entries, in order. A merge may add others between them, and a file may
+ * be moved.
+ */
 export function* reviewLogFindings({ comparison: { base, head }, ref }: ChangeSet): Generator<Finding> {
   const logs = new Map(head.stored.reviews.map((log) => [log.source.file, log]));
   const known = new Set(base.stored.reviews.map(({ source }) => source.file));

@@ -8,7 +8,7 @@ function approval(id: string, summary: string): Rule {
   return { id: `gate/${id}`, summary: `With --approved-by: ${summary}`, severity: 'error' };
 }
 
-/** The rules that compare the catalog with its base. src/gate/ applies them. */
+/** The rules that compare the catalog with its base branch. gate.ts applies them. */
 export const HISTORY_RULES = {
   breakingChange: {
     ...since(

@@ -5,13 +5,13 @@ import type { Asset, Dataset } from '../../core/resolve/entity.ts';
 import { type FieldEntry, fileThatSets, type Layered } from '../../core/resolve/layers.ts';
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 
-/** One pass over the catalog, and the rules that it can find broken. */
+/** One pass over the catalog, and the rules that it reports. */
 export interface Check {
   readonly rules: readonly Rule[];
   run(catalog: Catalog): Iterable<Finding>;
 }
 
-/** Where the highest file that sets `key` does so. */
+/** Where `key` is written, in the highest layer that sets it. */
 export function locateKey(entity: Layered, key: string): Location {
   const { document } = fileThatSets(entity, key);
   return document.locate(document.data, key);
@@ -26,7 +26,7 @@ export function locateResolved(catalog: Catalog, dataset: Dataset, path: string)
   return locateField(catalog.directory.fieldsOf(catalog.layersOf(dataset)).get(path)?.entries.at(-1) as FieldEntry);
 }
 
-/** The end of advice to add a key, for an asset that has only generated files. */
+/** For an asset that has only generated files, words to end a fix with: " at its source, or in datasets/x.yaml". */
 export function whereToWrite(asset: Asset, catalog: Catalog): string {
   if (fileThatSets(catalog.layersOf(asset)).layer === HAND_WRITTEN) return '';
   return ` at its source, or in ${KIND_INFO[asset.kind].folder}/${asset.id}.yaml`;

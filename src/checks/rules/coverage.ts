@@ -75,7 +75,7 @@ function* gapsOf(asset: Asset, catalog: Catalog): Generator<Gap> {
       fix: `Describe ${undescribed.length > 1 ? 'them' : 'it'} under "fields"${where}.`,
     };
   }
-  // A declaration says what is sent, and need not know where it is stored.
+  // A declared event or schema describes what is sent and not where it is stored, so it needs no platform.
   if (asset.platform === undefined && !declarationOf(catalog, asset.id)) {
     yield {
       rule: missingPlatform,
@@ -87,7 +87,7 @@ function* gapsOf(asset: Asset, catalog: Catalog): Generator<Gap> {
 
 function platformAdvice(dataset: Dataset, catalog: Catalog): string {
   const generated = catalog.all('dataset').filter((other) => other.origin !== undefined);
-  const namesake = generated.find(({ name }) => name === dataset.id);
-  if (namesake) return `Did you mean ${quote(namesake.id)}?`;
+  const sameNamed = generated.find(({ name }) => name === dataset.id);
+  if (sameNamed) return `Did you mean ${quote(sameNamed.id)}?`;
   return didYouMean(dataset.id, idsOf(generated)) ?? 'Add "platform", or delete the file if its dataset was dropped.';
 }

@@ -119,7 +119,7 @@ function* proseFaults(
     if (isComponentNode(node)) yield* componentFaults(node, entity, references);
     const fault = codeFault(node, text, isMdx);
     if (fault) yield { ...fault, offset: offsetOf(node) };
-    // `struct<id:int>` parses as a link too, and is meant as the text that it is shown as.
+    // A URL with a colon is skipped. It is either external, or text such as `struct<id:int>` that parses as a link.
     else if ('url' in node && !node.url.includes(':') && !leadsSomewhere(node.url)) {
       const fix =
         node.type === 'image'

@@ -35,7 +35,7 @@ export const fieldCheck: Check = {
   },
 };
 
-// Nearly every field has one entry, written as its path.
+// This skips the common case quickly: a field with one entry, whose name is already its canonical path.
 function mayBeFaulty({ path, entries, spec }: LayeredField): boolean {
   return entries.length > 1 || spec.name !== path;
 }

@@ -199,7 +199,7 @@ const unauthorized: Rule = {
 
 const MOST_NAMED = 5;
 
-export const standingCheck: Check = {
+export const formStatusCheck: Check = {
   rules: [overdue, overdueVerification, lapsed, unauthorized],
   *run(catalog) {
     for (const [form, statuses] of Map.groupBy(formStatuses(catalog), (status) => status.form)) {
@@ -209,7 +209,7 @@ export const standingCheck: Check = {
   },
 };
 
-// One finding for the form, where one for each asset could be thousands on the same morning.
+// An overdue form gets one finding. One for each asset could mean thousands on the day after it was due.
 function* lateFindings(form: Form, statuses: readonly FormStatus[], catalog: Catalog): Generator<Finding> {
   const { document } = fileThatSets(catalog.layersOf(form), 'due');
   for (const [state, rule] of [

@@ -45,10 +45,10 @@ export const privacyCheck: Check = {
 };
 
 /**
- * Marking a term or a far-off field as personal must never be held up by what others have built on it. So the errors
- * that come from a column leaving a generated view in that way fall under this rule.
+ * Turns an error into a warning when its cause is a column that left a generated view by inheriting a personal flag.
+ * Marking a term or an upstream field as personal must not be blocked by what others built on it.
  */
-export function excuseWithheld(catalog: Catalog, finding: Finding): Finding {
+export function downgradeIfWithheld(catalog: Catalog, finding: Finding): Finding {
   const column = missedColumn(catalog, finding);
   if (!column) return finding;
   return {

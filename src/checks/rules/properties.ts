@@ -49,9 +49,9 @@ export const propertyCheck: Check = {
     const faults = new Map<string, Fault | undefined>();
     for (const entity of catalog.directory.entities.values()) {
       for (const written of writtenValues(entity, catalog)) {
-        const question = JSON.stringify([written.holder, written.key, written.value]);
-        if (!faults.has(question)) faults.set(question, faultOf(written, catalog));
-        const fault = faults.get(question);
+        const cacheKey = JSON.stringify([written.holder, written.key, written.value]);
+        if (!faults.has(cacheKey)) faults.set(cacheKey, faultOf(written, catalog));
+        const fault = faults.get(cacheKey);
         if (!fault) continue;
         const location = written.locate(fault.rule === invalidValue ? 'value' : 'key');
         yield { ...fault, location, tier: entity.spec.tier };
@@ -69,9 +69,9 @@ interface WrittenValue {
   locate(part: 'key' | 'value'): Location;
 }
 
-/** The values in force on an entity and its fields. One that a higher layer overrules is not checked. */
+/** The property values of an entity and its fields, without those that a higher layer overrides. */
 function* writtenValues(entity: Layered, { directory }: Catalog): Generator<WrittenValue> {
-  function inForce(holder: PropertyHolder, layers: readonly [Document<object>, Labelled][]): Iterable<WrittenValue> {
+  function effective(holder: PropertyHolder, layers: readonly [Document<object>, Labelled][]): Iterable<WrittenValue> {
     const values = new Map<string, WrittenValue>();
     for (const [document, { properties = {} }] of layers) {
       for (const [key, value] of Object.entries(properties)) {
@@ -81,13 +81,13 @@ function* writtenValues(entity: Layered, { directory }: Catalog): Generator<Writ
     }
     return values.values();
   }
-  yield* inForce(
+  yield* effective(
     entity.kind,
     entity.files.map(({ document }) => [document, document.data as Labelled]),
   );
   for (const { entries, spec: merged } of directory.fieldsOf(entity).values()) {
     if (!merged.properties) continue;
-    yield* inForce(
+    yield* effective(
       'field',
       entries.map(({ file, spec }) => [file.document, spec]),
     );

@@ -17,7 +17,7 @@ const unknownField = unknown('field', 'a field');
 const unknownEntity = unknown('entity', 'an entity of any other kind');
 const ambiguous: Rule = { id: 'refs/ambiguous', summary: 'A bare id names entities of two kinds.', severity: 'error' };
 
-/** By the kinds that a bare id implies. */
+/** The rule for a broken reference, by the kinds that the reference may name. */
 const UNKNOWN: ReadonlyMap<string, Rule> = new Map([
   ['team person', unknown('owner', 'a team or person')],
   ['dataset', unknown('dataset', 'a dataset')],
@@ -28,6 +28,21 @@ const UNKNOWN: ReadonlyMap<string, Rule> = new Map([
 ]);
 
 const REFERENCE_RULES: readonly Rule[] = [...UNKNOWN.values(), unknownField, unknownEntity, ambiguous];
+
+export const referenceCheck: Check = {
+  rules: REFERENCE_RULES,
+  *run(catalog) {
+    const checker = new ReferenceChecker(catalog);
+    const { config, entities } = catalog.stored;
+    // The only references in catalog.yaml are its managers.
+    for (const { kind, document } of [{ kind: 'team', document: config } as const, ...entities]) {
+      for (const { text, refersTo, offset } of document.references) {
+        const fault = checker.faultOf(text, refersTo, kind);
+        if (fault) yield { ...fault, location: document.source.locate(offset) };
+      }
+    }
+  },
+};
 
 type Fault = Omit<Finding, 'location'>;
 
@@ -140,18 +155,3 @@ export class ReferenceChecker {
 function ruleFor({ implied }: ReferenceTarget): Rule {
   return UNKNOWN.get(implied.join(' ')) ?? unknownEntity;
 }
-
-export const referenceCheck: Check = {
-  rules: REFERENCE_RULES,
-  *run(catalog) {
-    const checker = new ReferenceChecker(catalog);
-    const { config, entities } = catalog.stored;
-    // The only references in catalog.yaml are its managers.
-    for (const { kind, document } of [{ kind: 'team', document: config } as const, ...entities]) {
-      for (const { text, refersTo, offset } of document.references) {
-        const fault = checker.faultOf(text, refersTo, kind);
-        if (fault) yield { ...fault, location: document.source.locate(offset) };
-      }
-    }
-  },
-};

@@ -105,21 +105,21 @@ const typeConflict: Rule = {
   summary: 'Fields with one friendly name have different types.',
   severity: 'error',
 };
-const doubleClaim: Rule = {
+const rawNameTwice: Rule = {
   id: 'friendly/raw-name-twice',
   summary: 'Two friendly fields list the same raw name.',
   severity: 'error',
 };
 
 export const friendlyCheck: Check = {
-  rules: [typeConflict, doubleClaim],
+  rules: [typeConflict, rawNameTwice],
   *run(catalog) {
     for (const [path, [first, second]] of catalog.directory.friendly.claims) {
       if (!first || !second) continue;
       const { document } = fileThatSets(second, 'rawNames');
       const problem = `The raw name ${quote(path)} is listed by both ${first.id} and ${second.id}.`;
       yield {
-        rule: doubleClaim,
+        rule: rawNameTwice,
         location: document.locate(document.data, 'rawNames'),
         problem,
         fix: 'Keep one, and set "friendly" on the fields that mean the other.',
@@ -140,13 +140,13 @@ function* typeConflicts(friendly: Entity<'friendlyField'>, catalog: Catalog): Ge
   const [firstDataset, firstField, [firstType] = []] = uses.find(([, , types]) => types.length === 1) ?? uses[0] ?? [];
   const wanted = friendly.type ?? firstType;
   if (!wanted) return;
-  const witness = friendly.type ? 'its definition' : withField(firstDataset?.id ?? '', firstField?.name);
+  const typeSource = friendly.type ? 'its definition' : withField(firstDataset?.id ?? '', firstField?.name);
   for (const [dataset, field, types] of uses) {
     if (types.some((type) => covers(wanted, type) || (!friendly.type && covers(type, wanted)))) continue;
     yield {
       rule: typeConflict,
       location: locateResolved(catalog, dataset, field.name),
-      problem: `${friendly.name} is ${types.join(' or ')} in ${withField(dataset.id, field.name)}, and ${wanted} in ${witness}.`,
+      problem: `${friendly.name} is ${types.join(' or ')} in ${withField(dataset.id, field.name)}, and ${wanted} in ${typeSource}.`,
       fix: `Give this field another friendly name, or set its "type" to ${wanted}: other values then become NULL.`,
     };
   }
