@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { print, table } from '../../src/cli/terminal.ts';
 import { packagePath } from '../../src/core/store/package.ts';
-import { byTurns, machine, measureNode, scratchFolder } from './measure.ts';
+import { machine, measureAlternately, measureNode, scratchFolder } from './measure.ts';
 import { writeSyntheticEvents } from './synthetic-events.ts';
 
 const { values } = parseArgs({
@@ -15,12 +15,17 @@ const folder = scratchFolder();
 const file = join(folder, 'events.jsonl');
 writeFileSync(join(folder, 'catalog.yaml'), 'format: 1\n');
 writeSyntheticEvents(file, megabytes * 1_000_000);
-// Links give ten times the data without ten times the disk.
+// Hard links give ten times the data without using ten times the disk space.
 mkdirSync(join(folder, 'tenfold'));
 for (let copy = 0; copy < 10; copy++) linkSync(file, join(folder, 'tenfold', `${copy}.jsonl`));
 
 const crawl = (path: string): string[] => [packagePath('scripts/cli.ts'), 'crawl', path, '--build-field', 'build'];
-const [ours, duckdb] = byTurns(crawl(file), [packagePath('scripts/bench/duckdb-profile.ts'), file], folder, runs);
+const [ours, duckdb] = measureAlternately(
+  crawl(file),
+  [packagePath('scripts/bench/duckdb-profile.ts'), file],
+  folder,
+  runs,
+);
 const tenfold = measureNode(crawl('tenfold'), folder);
 
 print(`${megabytes} MB of nested JSON Lines; median of ${runs}; ${machine()}`);

@@ -5,7 +5,7 @@ import { print, table } from '../../src/cli/terminal.ts';
 import { formatNumber } from '../../src/core/model/text.ts';
 import { removeTree, writeFileAtomically } from '../../src/core/store/atomic.ts';
 import { packagePath } from '../../src/core/store/package.ts';
-import { byTurns, machine, scratchFolder, seededRandom } from './measure.ts';
+import { machine, measureAlternately, scratchFolder, seededRandom } from './measure.ts';
 
 const PROPERTIES = 12;
 const TYPES = [
@@ -66,7 +66,7 @@ export interface Event${event} extends Envelope {\n${properties.join('')}}\n`,
   );
 }
 
-const [ours, compiler] = byTurns(
+const [ours, compiler] = measureAlternately(
   [packagePath('scripts/cli.ts'), 'events', 'sync'],
   [packagePath('node_modules/typescript/bin/tsc'), '--noEmit'],
   folder,

@@ -14,18 +14,18 @@ interface Flags {
   runs: number;
 }
 
-function cellsOf({ work, ours, baseline, most, mostMegabytes }: Row): string[] {
+function cellsOf({ work, ours, baseline, limit, limitMegabytes }: Row): string[] {
   const measured = ({ seconds, megabytes }: Row['ours']): string[] => [
     `${seconds.toFixed(2)} s`,
     megabytes === undefined ? '' : `${formatNumber(megabytes)} MB`,
   ];
   const figure = ours.seconds / (baseline?.[1].seconds ?? 1);
-  const misses = [figure > most && 'time', (ours.megabytes ?? 0) >= (mostMegabytes ?? Infinity) && 'memory'];
+  const misses = [figure > limit && 'time', (ours.megabytes ?? 0) >= (limitMegabytes ?? Infinity) && 'memory'];
   return [
     work,
     ...measured(ours),
     ...(baseline ? [baseline[0], ...measured(baseline[1]), figure.toFixed(2)] : ['', '', '', '']),
-    `${most}${baseline ? '' : ' s'}${mostMegabytes ? `, ${formatNumber(mostMegabytes)} MB` : ''}`,
+    `${limit}${baseline ? '' : ' s'}${limitMegabytes ? `, ${formatNumber(limitMegabytes)} MB` : ''}`,
     misses.some(Boolean) ? `missed (${misses.filter(Boolean).join(', ')})` : 'met',
   ];
 }

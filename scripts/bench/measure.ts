@@ -7,7 +7,7 @@ import { packagePath } from '../../src/core/store/package.ts';
 
 export const CLI = packagePath('scripts/cli.ts');
 
-/** Whole numbers below a limit, the same ones in every run. */
+/** Returns a generator of whole numbers below a limit. It gives the same sequence in every run. */
 export function seededRandom(): (limit: number) => number {
   let state = 1;
   return (limit) => {
@@ -41,7 +41,10 @@ export function measureNode(args: readonly string[], cwd: string): Measurement {
   return JSON.parse(execFileSync(process.execPath, [watcher, ...args], { cwd, encoding: 'utf8' })) as Measurement;
 }
 
-/** The median of each thing that a round measures. They take turns, so that a busy spell on the machine slows all. */
+/**
+ * Runs several rounds and returns the median of each measurement. Every round takes all the measurements, so a busy
+ * period on the machine slows them all alike.
+ */
 export function mediansOf<Name extends string>(
   runs: number,
   round: (run: number) => Record<Name, Measurement>,
@@ -54,8 +57,8 @@ export function mediansOf<Name extends string>(
   return Object.fromEntries(medians) as Record<Name, Measurement>;
 }
 
-/** The medians of two commands. */
-export function byTurns(
+/** Runs two commands alternately and returns the median of each. */
+export function measureAlternately(
   ours: readonly string[],
   baseline: readonly string[],
   cwd: string,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { formatNumber } from '../../src/core/model/text.ts';
 import { removeTree } from '../../src/core/store/atomic.ts';
 import { secondsToScreen } from './live-edit.ts';
-import { byTurns, CLI, type Measurement, measureNode, mediansOf, scratchFolder } from './measure.ts';
+import { CLI, type Measurement, measureAlternately, measureNode, mediansOf, scratchFolder } from './measure.ts';
 import type { Sample } from './sample.ts';
 import { writeSyntheticEvents } from './synthetic-events.ts';
 
@@ -11,20 +11,22 @@ const DEV_EDITS = 5;
 const BUILD_MEGABYTES = 2000;
 
 export interface Setup {
-  /** Each is generated when it is first asked for. The large one has ten times the datasets. */
+  /** Each sample is generated on first use. The large one has ten times as many datasets. */
   small(): Sample;
   large(): Sample;
   readonly megabytes: number;
   readonly runs: number;
 }
 
-/** One target. Without a baseline, `most` is in seconds; with one, it is a ratio of times. */
+/**
+ * One performance target. `limit` is a ratio to the baseline's time, or a number of seconds when there is no baseline.
+ */
 export interface Row {
   readonly work: string;
   readonly ours: Pick<Measurement, 'seconds'> & Partial<Measurement>;
   readonly baseline?: readonly [name: string, measured: Measurement];
-  readonly most: number;
-  readonly mostMegabytes?: number;
+  readonly limit: number;
+  readonly limitMegabytes?: number;
 }
 
 const script = (name: string): string => join(import.meta.dirname, name);
@@ -38,7 +40,7 @@ function cold({ folder }: Sample, ...args: string[]): Measurement {
 }
 
 function tenfold(work: string, large: Measurement, small: Measurement): Row {
-  return { work: `${work}, ten times the datasets`, ours: large, baseline: ['a tenth of them', small], most: 11 };
+  return { work: `${work}, ten times the datasets`, ours: large, baseline: ['a tenth of them', small], limit: 11 };
 }
 
 function validate({ small, large, runs }: Setup): Row[] {
@@ -54,8 +56,8 @@ function validate({ small, large, runs }: Setup): Row[] {
     };
   });
   return [
-    { work: at('validate, cold', sample), ours: first, baseline: ['yaml.parse', parse], most: 1 },
-    { work: 'validate again after one edit', ours: again, baseline: ['yaml.parse', parse], most: 0.3 },
+    { work: at('validate, cold', sample), ours: first, baseline: ['yaml.parse', parse], limit: 1 },
+    { work: 'validate again after one edit', ours: again, baseline: ['yaml.parse', parse], limit: 0.3 },
     tenfold('validate', first, tenth),
   ];
 }
@@ -67,7 +69,7 @@ function diff({ large, runs }: Setup): Row[] {
     ours: cold(sample, 'diff', 'HEAD'),
     plain: cold(sample, 'validate'),
   }));
-  return [{ work: at('diff of one file, cold', sample), ours, baseline: ['validate', plain], most: 1.5 }];
+  return [{ work: at('diff of one file, cold', sample), ours, baseline: ['validate', plain], limit: 1.5 }];
 }
 
 function build({ small, large, runs }: Setup): Row[] {
@@ -77,7 +79,7 @@ function build({ small, large, runs }: Setup): Row[] {
       bare: measureNode([script('bare-site.ts')], sample.folder),
     }));
     const baseline = ['bare Astro and Pagefind', bare] as const;
-    return { work: at('build', sample), ours, baseline, most: 2.5, mostMegabytes: BUILD_MEGABYTES };
+    return { work: at('build', sample), ours, baseline, limit: 2.5, limitMegabytes: BUILD_MEGABYTES };
   };
   const [tenth, whole] = [rowOf(small()), rowOf(large())];
   return [tenth, whole, tenfold('build', whole.ours, tenth.ours)];
@@ -85,7 +87,7 @@ function build({ small, large, runs }: Setup): Row[] {
 
 async function dev({ small }: Setup): Promise<Row[]> {
   const seconds = await secondsToScreen(small(), DEV_EDITS);
-  return [{ work: at('dev, an edit on screen', small()), ours: { seconds }, most: 1 }];
+  return [{ work: at('dev, an edit on screen', small()), ours: { seconds }, limit: 1 }];
 }
 
 function crawl({ megabytes, runs }: Setup): Row[] {
@@ -94,8 +96,8 @@ function crawl({ megabytes, runs }: Setup): Row[] {
   writeFileSync(join(folder, 'catalog.yaml'), 'format: 1\n');
   writeSyntheticEvents(file, megabytes * 1_000_000);
   const command = [CLI, 'crawl', file, '--build-field', 'build'];
-  const [ours, duckdb] = byTurns(command, [script('duckdb-profile.ts'), file], folder, runs);
-  return [{ work: `crawl, ${formatNumber(megabytes)} MB`, ours, baseline: ['DuckDB', duckdb], most: 1 }];
+  const [ours, duckdb] = measureAlternately(command, [script('duckdb-profile.ts'), file], folder, runs);
+  return [{ work: `crawl, ${formatNumber(megabytes)} MB`, ours, baseline: ['DuckDB', duckdb], limit: 1 }];
 }
 
 export const BENCHMARKS = { validate, diff, build, dev, crawl };

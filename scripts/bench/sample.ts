@@ -21,7 +21,7 @@ export class Sample {
     this.#committed = readFileSync(this.#path, 'utf8');
   }
 
-  /** Leaves the first dataset as it was committed, but for one replacement. */
+  /** Restores the first dataset's file to its committed text, with one replacement made. */
   edit(from: string, to: string): void {
     if (!this.#committed.includes(from)) throw new Error(`${this.#path} has no "${from}" to edit.`);
     writeFileSync(this.#path, this.#committed.replace(from, to));

@@ -2,7 +2,7 @@ import type { Browser, Page } from 'playwright-core';
 import { previewSite } from '../../src/site/preview.ts';
 import { launchChromium } from '../../tests/support/chromium.ts';
 
-/** Serves a built site as `fieldbook preview` does, lends it to `use` with a browser, and ends the process. */
+/** Serves a built site as `fieldbook preview` does, calls `use` with a browser and the site's URL, and then exits. */
 export async function visitSite(site: string, use: (browser: Browser, url: string) => Promise<void>): Promise<never> {
   const url = await previewSite(site, { host: '127.0.0.1', port: 0 });
   const browser = await launchChromium();
@@ -14,7 +14,7 @@ export interface Searched {
   readonly hits: readonly string[];
   /** Milliseconds from the input event until the best hits are in the page. */
   readonly first: number;
-  /** And until the rest are, with the counts of the filters. */
+  /** Milliseconds until the remaining hits and the filter counts are in the page too. */
   readonly whole: number;
 }
 

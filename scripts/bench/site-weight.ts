@@ -36,7 +36,7 @@ const QUERIES: Readonly<Record<string, (dataset: SyntheticDataset) => string>> =
   'a sentence': ({ fields }) => fields[15]?.description?.split('.')[0] ?? '',
 };
 
-/** The bodies of all that a browser with an empty cache fetches during `act`. */
+/** The bodies of every response that a browser with an empty cache fetches during `act`. */
 async function fetchedBy(browser: Browser, act: (page: Page) => Promise<unknown>, before?: string): Promise<Buffer[]> {
   const page = await browser.newPage();
   if (before) await page.goto(before, { waitUntil: 'networkidle' });
@@ -48,11 +48,11 @@ async function fetchedBy(browser: Browser, act: (page: Page) => Promise<unknown>
 
 const kilobytes = (bodies: readonly Buffer[]): number => bodies.reduce((sum, { length }) => sum + length, 0) / 1000;
 
-function mediansOf(times: readonly Searched[]): [first: number, whole: number] {
+function medianTimes(times: readonly Searched[]): [first: number, whole: number] {
   return [median(times.map(({ first }) => first)), median(times.map(({ whole }) => whole))];
 }
 
-function against(budget: number, figure: number, unit: string): string {
+function checkBudget(budget: number, figure: number, unit: string): string {
   if (figure > budget) process.exitCode = EXIT.problems;
   return `${Math.round(figure)} ${unit}${figure > budget ? `, over ${budget}` : ''}`;
 }
@@ -87,16 +87,16 @@ await visitSite(join(folder, 'site'), async (browser, url) => {
     const own: Searched[] = [];
     for (const dataset of samples) own.push(await searchOn(warm, queryOf(dataset)));
     times.push(...own);
-    const weights = [jump, first].map((weight) => against(BUDGETS.searchKilobytes, weight, 'kB'));
-    rows.push([title, ...weights, ...mediansOf(own).map((time) => `${Math.round(time)} ms`)]);
+    const weights = [jump, first].map((weight) => checkBudget(BUDGETS.searchKilobytes, weight, 'kB'));
+    rows.push([title, ...weights, ...medianTimes(own).map((time) => `${Math.round(time)} ms`)]);
   }
 
   print(`${formatNumber(datasets.length)} datasets of ${FIELDS_PER_DATASET} described fields; ${machine()}`);
   print(`Built in ${build.seconds.toFixed(1)} s, with a peak of ${formatNumber(build.megabytes)} MB in Node`);
-  print(`A dataset's page, gzipped: ${against(BUDGETS.pageKilobytes, pageWeight, 'kB')}`);
+  print(`A dataset's page, gzipped: ${checkBudget(BUDGETS.pageKilobytes, pageWeight, 'kB')}`);
   print('Searches are weighed as served, with no compression by the host, and with the search page itself.');
-  const [first, whole] = mediansOf(times);
-  print(table([...rows, ['all', '', '', against(BUDGETS.milliseconds, first, 'ms'), `${Math.round(whole)} ms`]]));
+  const [first, whole] = medianTimes(times);
+  print(table([...rows, ['all', '', '', checkBudget(BUDGETS.milliseconds, first, 'ms'), `${Math.round(whole)} ms`]]));
 });
 
 async function jumpTo(page: Page, query: string): Promise<void> {

@@ -59,7 +59,7 @@ export class Wording {
     return items[this.random(items.length)] as T;
   }
 
-  /** Favours the start of the list. */
+  /** Picks an item at random, favouring the start of the list. */
   common<T>(items: readonly T[]): T {
     return items[this.random(this.random(items.length) + 1)] as T;
   }

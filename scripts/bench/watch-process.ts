@@ -11,7 +11,7 @@ const SAMPLE_MILLISECONDS = 500;
 const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 /** The resident memory of a process and its children, in KiB. */
-async function familyMemory(parent: number | undefined): Promise<number> {
+async function memoryWithChildren(parent: number | undefined): Promise<number> {
   const { stdout } = await promisify(execFile)('ps', ['-A', '-o', 'pid=,ppid=,rss=']);
   const rows = stdout.split('\n').map((line) => line.trim().split(/\s+/).map(Number));
   return rows.reduce((sum, [pid, ppid, size = 0]) => sum + (pid === parent || ppid === parent ? size : 0), 0);
@@ -22,7 +22,7 @@ const child = spawn(process.execPath, ['--import', REPORT_PEAK, ...process.argv.
   stdio: ['ignore', 'ignore', 'pipe'],
 });
 const samples: Promise<number>[] = [];
-const timer = setInterval(() => samples.push(familyMemory(child.pid)), SAMPLE_MILLISECONDS);
+const timer = setInterval(() => samples.push(memoryWithChildren(child.pid)), SAMPLE_MILLISECONDS);
 const [stderr] = await Promise.all([text(child.stderr), once(child, 'exit')]);
 const seconds = (performance.now() - start) / 1000;
 clearInterval(timer);

@@ -5,7 +5,7 @@ import { ReviewIndex, subjectOf } from '../../core/resolve/review-log.ts';
 import { commitNamed } from '../../lib/git/commits.ts';
 import type { GitWriter } from '../../lib/git/writer.ts';
 import { type GitHub, tolerate } from '../../lib/github/client.ts';
-import { INSIDERS } from '../../lib/github/markdown.ts';
+import { TRUSTED_ASSOCIATIONS } from '../../lib/github/markdown.ts';
 import { isOwnPull, type Pull } from '../../lib/github/pulls.ts';
 import { redact } from '../../lib/privacy/redact.ts';
 import { branchOf, isDraftBranch } from './branch-names.ts';
@@ -126,7 +126,7 @@ async function discussionOf(
   const issue = { ...repository, issue_number: number, per_page: 100 };
   // Anyone can comment in a public repository, and comments go into prompts.
   const counts = ({ user, author_association = '' }: Remark): boolean =>
-    user?.type !== 'Bot' && (!isPublic || INSIDERS.includes(author_association));
+    user?.type !== 'Bot' && (!isPublic || TRUSTED_ASSOCIATIONS.includes(author_association));
   const reviews = (await api.paginate('GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews', pull)).filter(counts);
   const remarks: Remark[] = [
     ...reviews.filter(({ state }) => state !== 'PENDING'),

@@ -6,7 +6,7 @@ import type { GitWriter } from '../../lib/git/writer.ts';
 import { type GitHub, GitHubError, tolerate } from '../../lib/github/client.ts';
 import { code, fitBody, markdownTable, plain } from '../../lib/github/markdown.ts';
 import {
-  isUnattended,
+  hasNoReviewers,
   openPull,
   type Pull,
   type PullResult,
@@ -76,7 +76,7 @@ export class PullRequests {
     if (open && !isCurrent) await updatePull(github, open, text);
     const pull = open ?? (await openPull(github, name, baseBranch(this.#checkout), text));
     // An earlier run may have been stopped before it asked, or have had no handle to ask.
-    if (drafts[0] && (!open || !isPushed || (await isUnattended(github, open))))
+    if (drafts[0] && (!open || !isPushed || (await hasNoReviewers(github, open))))
       await this.#requestReview(pull, drafts[0].entry.dataset);
     return { action: open ? (isCurrent ? 'unchanged' : 'updated') : 'opened', url: pull.html_url };
   }

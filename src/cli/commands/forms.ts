@@ -13,7 +13,7 @@ import { type Answer, unansweredFields } from '../../core/resolve/forms/answers.
 import { type FormStatus, formStatuses, formStatusesOf, isOpen } from '../../core/resolve/forms/status.ts';
 import { lookUp } from '../../core/resolve/look-up.ts';
 import { FileEdits } from '../../core/store/file-edits.ts';
-import { keepIssues } from '../../lib/github/issues.ts';
+import { syncIssues } from '../../lib/github/issues.ts';
 import { openForReading, openWhole, refuseBrokenForms, saveEdits } from '../open-catalog.ts';
 import { catalogRoot, collect, example } from '../options.ts';
 import { selectionText, statusLines } from '../output/forms.ts';
@@ -211,7 +211,7 @@ async function remind(root: string, { dryRun, json }: RemindFlags): Promise<void
     return;
   }
   const { connectToGitHub } = await import('../../lib/github/client.ts');
-  const issues = await keepIssues(connectToGitHub(root), REMINDER_SERIES, reminders);
+  const issues = await syncIssues(connectToGitHub(root), REMINDER_SERIES, reminders);
   if (json) printJson({ issues });
   else if (issues.length > 0) print(table(issues.map(({ action, key, url = '' }) => [capitalize(action), key, url])));
   for (const { key, error } of issues.filter(({ action }) => action === 'failed')) {

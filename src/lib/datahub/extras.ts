@@ -1,6 +1,7 @@
 import type { FieldSpec } from '../../core/format/field.ts';
 
-// What DataHub has no key for travels in its free-form ones: an entity's custom properties, and a field's jsonProps.
+// Values that DataHub has no key for are exported in its free-form keys: an entity's custom properties and a field's
+// jsonProps.
 
 export const EXTRA_PREFIX = 'fieldbook.';
 
@@ -21,7 +22,7 @@ export function splitExtras(all: Readonly<Record<string, string>> = {}): [Record
   ];
 }
 
-/** The keys of a field that are carried as they are. */
+/** The keys of a field that are copied into jsonProps unchanged. */
 export const FIELD_EXTRAS = [
   'types',
   'values',
@@ -35,7 +36,7 @@ export const FIELD_EXTRAS = [
 
 export interface FieldExtras
   extends Partial<Pick<FieldSpec, (typeof FIELD_EXTRAS)[number] | 'name' | 'type' | 'personal'>> {
-  /** The description is that of its upstream field, so an import need not copy it. */
+  /** Whether the description is inherited from the upstream field, in which case an import need not copy it. */
   inherited?: boolean;
 }
 

@@ -5,10 +5,13 @@ import { typeOfNative } from '../../core/model/field-types.ts';
 export const V2 = '[version=2.0]';
 
 const TOKEN = /\[(\w+)=([^\]]*)\](?=\.|$)|[^.]+/g;
-/** Stands for the items or values themselves, which have no name in DataHub. */
+/** The path segment for an array's items or a map's values, which have no name in DataHub. */
 const ELEMENT = '*';
 
-/** Our path for one of DataHub's. A v1 path does not show its arrays, so `typeOf` is asked about each holder. */
+/**
+ * Converts a DataHub field path to a Fieldbook one. A v1 path does not mark arrays, so `typeOf` gives the type of each
+ * parent field: `items.sku` becomes `items[].sku` when `items` is an array.
+ */
 export function readFieldPath(
   fieldPath: string,
   typeOf: (path: string) => FieldType | undefined = () => undefined,
@@ -16,7 +19,10 @@ export function readFieldPath(
   return formatFieldPath(fieldPath.startsWith(V2) ? v2Steps(fieldPath) : v1Steps(fieldPath, typeOf));
 }
 
-/** The names alone, by which lineage and edits often refer to a field of a v2 schema. */
+/**
+ * Converts a v2 path to v1: `[version=2.0].[type=struct].a.[type=string].b` becomes `a.b`. Lineage and edits often use
+ * the v1 path even when the schema is v2.
+ */
 export function v1Of(fieldPath: string): string {
   if (!fieldPath.startsWith(V2)) return fieldPath;
   return Array.from(fieldPath.matchAll(TOKEN), ([text, key]) => (key === undefined ? [text] : []))
@@ -55,28 +61,29 @@ interface Typed {
   readonly type: FieldType | null;
 }
 
-/** DataHub's path for each field of a dataset: v1 where dots say it all, and otherwise v2. */
+/** The DataHub path of each field of a dataset. Paths are v1 unless one of them goes through an array or a map. */
 export function writeFieldPaths(fields: readonly Typed[]): Map<string, string> {
   const parsed = fields.map((field) => ({ ...field, steps: parseFieldPath(field.name) ?? [{ key: field.name }] }));
   if (parsed.every(({ steps }) => steps.every((step) => typeof step === 'object')))
     return new Map(parsed.map(({ name, steps }) => [name, steps.map(nameOf).join('.')]));
 
-  // DataHub nests a field under the one whose path starts its own, so a holder must have the types that its fields give it.
-  const holderTypes = new Map<string, string>();
+  // DataHub nests a field under the field whose path is a prefix of its own. A parent's path must therefore have the
+  // same type tokens as it has within its children's paths.
+  const parentTypes = new Map<string, string>();
   const prefixes = parsed.map(({ steps }) => {
     const levels = levelsOf(steps);
-    const holders = levels.at(-1)?.inward.length ? levels : levels.slice(0, -1);
-    const tokens = holders.map(({ path, name, inward }) => {
+    const parents = levels.at(-1)?.inward.length ? levels : levels.slice(0, -1);
+    const tokens = parents.map(({ path, name, inward }) => {
       const types = [...inward.map((step) => (step === 'items' ? 'array' : 'map')), 'struct'];
       const spelled = types.map((type) => `[type=${type}]`).join('.');
-      if (!holderTypes.has(path)) holderTypes.set(path, spelled);
+      if (!parentTypes.has(path)) parentTypes.set(path, spelled);
       return `${spelled}.${name}`;
     });
     return [V2, ...tokens].join('.');
   });
   return new Map(
     parsed.map(({ name, type, steps }, index) => {
-      const types = holderTypes.get(name) ?? `[type=${type === 'object' ? 'struct' : (type ?? 'null')}]`;
+      const types = parentTypes.get(name) ?? `[type=${type === 'object' ? 'struct' : (type ?? 'null')}]`;
       return [name, `${prefixes[index]}.${types}.${nameOf(steps.at(-1) ?? 'items')}`];
     }),
   );
@@ -94,7 +101,7 @@ function levelsOf(steps: readonly Step[]): { path: string; name: string; inward:
   return levels;
 }
 
-// DataHub's paths have no quoting, so what they give a meaning to is escaped, which keeps them distinct.
+// DataHub's paths have no quoting, so special characters are percent-escaped: the key `a.b` becomes `a%2Eb`.
 function nameOf(step: Step): string {
   if (typeof step !== 'object') return ELEMENT;
   return (
@@ -117,8 +124,8 @@ export const TYPE_CLASSES: Readonly<Record<FieldType, string>> = {
   null: 'NullType',
 };
 
-/** The types that each class can stand for. The native type chooses, and the first is the default. */
-const MEANINGS: ReadonlyMap<string, readonly FieldType[]> = new Map([
+/** The field types that each DataHub type class can mean. The native type picks one, and the first is the default. */
+const FIELD_TYPES_BY_CLASS: ReadonlyMap<string, readonly FieldType[]> = new Map([
   ['StringType', ['string']],
   ['BytesType', ['string']],
   ['FixedType', ['string']],
@@ -135,7 +142,7 @@ const MEANINGS: ReadonlyMap<string, readonly FieldType[]> = new Map([
 
 export function fieldTypeOf(typeClass: string | undefined, nativeType = ''): FieldType | undefined {
   const native = typeOfNative(nativeType);
-  const meanings = MEANINGS.get(typeClass ?? '');
+  const candidates = FIELD_TYPES_BY_CLASS.get(typeClass ?? '');
   // Connectors give NullType for a type that they do not know.
-  return !meanings || (native && meanings.includes(native)) ? native : meanings[0];
+  return !candidates || (native && candidates.includes(native)) ? native : candidates[0];
 }

@@ -22,7 +22,7 @@ export const BUILT_IN_OWNERSHIP = [
   ...['DEVELOPER', 'DATAOWNER', 'DELEGATE', 'PRODUCER', 'CONSUMER', 'STAKEHOLDER'],
 ];
 
-/** The nearest of our four types. */
+/** Maps a DataHub ownership type to the closest of Fieldbook's four owner types. */
 export function ownerTypeOf(ownershipType: string): OwnerType {
   if (/steward/i.test(ownershipType)) return 'steward';
   if (/expert/i.test(ownershipType)) return 'expert';
@@ -45,13 +45,13 @@ export const VALUE_TYPES: Readonly<Record<Required<StructuredPropertySpec>['type
 export const DATA_TYPE_PREFIX = 'urn:li:dataType:datahub.';
 export const ENTITY_TYPE_PREFIX = 'urn:li:entityType:datahub.';
 
-/** Open-source DataHub has only these two. */
+/** Open-source DataHub has only these two prompt types. */
 export const PROMPT_TYPES: Partial<Record<Prompt['type'], string>> = {
   property: 'STRUCTURED_PROPERTY',
   fieldProperty: 'FIELDS_STRUCTURED_PROPERTY',
 };
 
-/** DataHub wants a prompt's id to be unique among all forms, so one that is not gets this before it. */
+/** DataHub requires prompt ids to be unique across all forms. An id that is not unique gets this prefix. */
 export function promptPrefix(formUrn: string): string {
   return `${formUrn.slice('urn:li:form:'.length)}/`;
 }
@@ -76,7 +76,7 @@ export const SEARCH_FIELDS: Readonly<Record<string, string>> = {
 
 export const PROPERTY_SEARCH_PREFIX = 'structuredProperties.';
 
-/** What a bare value of these filter fields names. */
+/** The kind of entity that a value of each of these filter fields refers to, when it does not state a kind. */
 export const KINDS_IN_FILTERS: Readonly<Record<string, Kind>> = {
   domain: 'domain',
   container: 'container',
@@ -85,7 +85,7 @@ export const KINDS_IN_FILTERS: Readonly<Record<string, Kind>> = {
   owner: 'person',
 };
 
-/** DataHub's `Table` is our `table`. A name such as `ML Experiment` is the same in both. */
+/** Converts a subtype to DataHub's spelling: `table` becomes `Table`, and `ML Experiment` is unchanged. */
 export function datahubTypeName(subtype: string): string {
   return subtype.replace(/^[a-z]+( [a-z]+)*$/, (words) => words.split(' ').map(capitalize).join(' '));
 }
@@ -104,7 +104,7 @@ interface AuditStamp {
   readonly actor: string;
 }
 
-/** No clock is read, so that the same catalog gives the same bytes. */
+/** The time comes from `day` and never from the clock, so exporting the same catalog gives the same bytes. */
 export function stampOf(day?: string, actor = 'urn:li:corpuser:unknown'): AuditStamp {
   return { time: day === undefined ? 0 : Date.parse(day), actor };
 }

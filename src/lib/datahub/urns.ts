@@ -44,7 +44,7 @@ export function assetKeyOf(urn: string): AssetKey | undefined {
   return { platform: unescapePart(platform), name: unescapePart(name), environment: environment.toUpperCase() };
 }
 
-/** The part of a URN that people would call the thing by. */
+/** The readable name in a URN, such as `pii` for `urn:li:tag:pii`. */
 export function nameIn(urn: string): string {
   const key = keyIn(urn);
   const shape = typeOfUrn(urn) === 'versionSet' ? VERSION_SET : INSTANCE;

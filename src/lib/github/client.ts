@@ -52,7 +52,7 @@ export class GitHubError extends InputError {
   }
 }
 
-/** For `catch`: gives undefined for a failure with one of `statuses`. */
+/** Returns a `catch` handler that turns a failure with one of `statuses` into undefined, and rethrows any other. */
 export function tolerate(...statuses: number[]): (error: unknown) => undefined {
   return (error) => {
     if (error instanceof GitHubError && statuses.includes(error.status ?? 0)) return undefined;
@@ -64,7 +64,7 @@ interface FailedRequest extends Error {
   readonly response?: { readonly status: number; readonly headers: Record<string, unknown> };
 }
 
-/** A failure of Octokit as a cause and a fix. `name` is the repository's. */
+/** Turns an Octokit failure into an error with a cause and a fix. `name` is the repository's `owner/name`. */
 function explain({ message, response }: FailedRequest, name: string, baseUrl: string): GitHubError {
   const cause = truncate(message.replace(/ - https:\S+$/, '').replace(/\.$/, ''), 300);
   if (!response) {

@@ -6,11 +6,11 @@ const MOST_ASSIGNEES = 10;
 const ISSUES_ARE_OFF = 410;
 
 export interface WantedIssue {
-  /** What it is about. An issue is known again by this, whatever becomes of its title. */
+  /** Identifies the issue's subject. A later run finds the issue by this key, even if its title was changed. */
   readonly key: string;
   readonly title: string;
   readonly body: string;
-  /** Logins. */
+  /** GitHub logins. */
   readonly assignees: readonly string[];
 }
 
@@ -30,8 +30,8 @@ interface Issue {
 
 type Outcome = Omit<IssueResult, 'key'>;
 
-/** Makes the open issues of one `series` be those that are wanted. One that fails does not keep the others back. */
-export async function keepIssues(
+/** Opens, updates and closes the issues of one `series` to match `wanted`. One failure does not stop the others. */
+export async function syncIssues(
   github: GitHub,
   series: string,
   wanted: readonly WantedIssue[],
@@ -71,7 +71,8 @@ async function write(
   const at = { ...repository, issue_number: issue.number };
   const isStale = known !== undefined && known.body !== body;
   if (isStale) await api.request('PATCH /repos/{owner}/{repo}/issues/{issue_number}', { ...at, title, body });
-  // Asked apart, as one login without access would have a new issue refused. People's own choice of assignee stays.
+  // Assignees are added in a separate request, because one login without access would make GitHub refuse a new issue.
+  // An issue that already has assignees keeps them.
   if (assignees.length > 0 && !issue.assignees?.length) {
     await api.request('POST /repos/{owner}/{repo}/issues/{issue_number}/assignees', {
       ...at,

@@ -1,9 +1,10 @@
-// Text from a catalog or a model, made inert for the body of a pull request, an issue or a comment.
+// Escapes text from a catalog or a model for the body of a pull request, an issue or a comment.
 
 /** GitHub refuses a body of over 65,536 characters. This leaves room for the lines that are added around one. */
 const LONGEST_BODY = 60_000;
 
-// GitHub finds mentions, issue numbers, emoji and addresses after it has undone escapes, so those are split instead.
+// GitHub finds mentions, issue numbers, emoji and URLs after it has undone escapes, so those are broken up with a
+// zero-width space instead.
 const LINKED_AFTER = /[@#]|gh(?=-\d)|www(?=\.)|:(?=\S)/gi;
 const ZERO_WIDTH_SPACE = '\u200b';
 
@@ -17,7 +18,7 @@ export function plain(text: string): string {
 /** A name as inline code, in which GitHub mentions and links nothing. Safe in a table. */
 export function code(text: string): string {
   const line = oneLine(text);
-  // No spelling of a bar within code is right both in a table and outside one.
+  // A `|` in inline code needs a backslash inside a table and none outside, so such a name is shown as plain text.
   return line === '' || /[`|]/.test(line) ? plain(line) : `\`${line}\``;
 }
 
@@ -41,7 +42,7 @@ export function markdownTable(head: readonly string[], rows: readonly (readonly 
   return [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
-/** As many whole blocks as fit in a body, and then what `more` says about the number that did not. */
+/** Joins as many whole blocks as fit in a body. `more` is given the number left out, and returns the closing line. */
 export function fitBody(blocks: readonly string[], more: (left: number) => string, limit = LONGEST_BODY): string {
   const whole = blocks.join('\n\n');
   if (whole.length <= limit) return whole;
@@ -57,8 +58,8 @@ function oneLine(text: string): string {
   return text.replace(/[\s\p{Cc}\p{Bidi_Control}]+/gu, ' ').trim();
 }
 
-/** Those whom the repository's owners have let in. */
-export const INSIDERS = ['OWNER', 'MEMBER', 'COLLABORATOR'];
+/** The author associations that GitHub gives to the repository's owners, members and collaborators. */
+export const TRUSTED_ASSOCIATIONS = ['OWNER', 'MEMBER', 'COLLABORATOR'];
 
 /** An issue or a comment. */
 interface Post {
@@ -67,7 +68,12 @@ interface Post {
   readonly author_association?: string;
 }
 
-/** The first line of a post, by which a later run knows it again. A stranger can type the same line, so theirs have none. */
+/**
+ * The first line of a post, by which a later run recognises it. Anyone can type the same line, so the result is
+ * undefined unless the author is a bot or has a trusted association.
+ */
 export function markerOf({ body, user, author_association = '' }: Post): string | undefined {
-  return user?.type === 'Bot' || INSIDERS.includes(author_association) ? body?.split(/\r?\n/, 1)[0] : undefined;
+  return user?.type === 'Bot' || TRUSTED_ASSOCIATIONS.includes(author_association)
+    ? body?.split(/\r?\n/, 1)[0]
+    : undefined;
 }

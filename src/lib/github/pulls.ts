@@ -19,7 +19,7 @@ export interface PullText {
   readonly body: string;
 }
 
-/** What a command did about the pull request of a branch. This is JSON that it prints. */
+/** What a command did with a branch's pull request. Commands print this as JSON. */
 export interface PullResult {
   readonly branch: string;
   readonly action: 'opened' | 'updated' | 'unchanged' | 'closed' | 'failed';
@@ -27,7 +27,7 @@ export interface PullResult {
   readonly error?: string;
 }
 
-/** A fork can name a branch anything, so only the repository's own count. */
+/** Whether a pull request comes from the repository itself. A fork can use any branch name, so it is not trusted. */
 export function isOwnPull({ repository: { owner, repo } }: GitHub, { head }: Pull): boolean {
   return (
     head.repo !== null && [undefined, `${owner}/${repo}`.toLowerCase()].includes(head.repo?.full_name.toLowerCase())
@@ -58,20 +58,20 @@ export async function updatePull(
   });
 }
 
-/** Whether nobody is asked to review a pull request, and nobody has. */
-export async function isUnattended({ api, repository }: GitHub, pull: Pull): Promise<boolean> {
+/** Whether a pull request has no requested reviewers and no reviews. */
+export async function hasNoReviewers({ api, repository }: GitHub, pull: Pull): Promise<boolean> {
   if (pull.requested_reviewers?.length !== 0 || pull.requested_teams?.length) return false;
   const query = { ...repository, pull_number: pull.number, per_page: 1 };
   return (await api.request('GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews', query)).data.length === 0;
 }
 
-/** A review that only comments, or is not sent yet, leaves the reviewer's earlier verdict standing. */
+/** The review states that replace a reviewer's earlier verdict. A comment or a pending review does not. */
 const VERDICTS = ['APPROVED', 'CHANGES_REQUESTED', 'DISMISSED'];
 
 /** The logins of the people whose latest verdict on a pull request is an approval. */
 export async function approversOf({ api, repository }: GitHub, number: number, withAuthor: boolean): Promise<string[]> {
   const pull = { ...repository, pull_number: number };
-  // They come oldest first.
+  // GitHub lists reviews oldest first, so the map below keeps each reviewer's latest.
   const reviews = await api.paginate('GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews', {
     ...pull,
     per_page: 100,
@@ -90,8 +90,9 @@ interface ReviewRun {
 }
 
 /**
- * GitHub keeps the check that a push started beside the one that a review started, so a failure for want of an approval
- * would outlast the approval. This runs the former again when the two disagree, and returns its address if it did.
+ * Reruns the check that a push started when its result differs from that of the check that a review started. GitHub
+ * shows both, so a failure caused by a missing approval would otherwise remain after the approval. Returns the URL of
+ * the rerun, if there was one.
  */
 export async function recheck(
   { api, repository }: GitHub,
@@ -105,7 +106,7 @@ export async function recheck(
     head_sha: commit,
   });
   const [latest] = data.workflow_runs.toSorted((a, b) => Number(b.id) - Number(a.id));
-  // One that has yet to end took its turn after this one, and sees the review for itself.
+  // A run that has not finished was queued after this one, so it will see the review itself.
   if (latest?.status !== 'completed' || latest.conclusion === result) return undefined;
   await api.request('POST /repos/{owner}/{repo}/actions/runs/{run_id}/rerun', {
     ...repository,

@@ -5,7 +5,8 @@ import type { PersonalKind } from './values.ts';
 const PERSON =
   'user|customer|person|contact|author|owner|employee|patient|member|buyer|guest|student|driver|sender|recipient|cardholder|holder|billing|shipping|profile|traits|actor|committer|assignee';
 
-// Each is matched against the words of a key, joined by spaces, with those of the key above before them.
+// Each pattern is matched against a key's words joined by spaces, alone and after its parent's words: `user.name` is
+// tested as "name" and as "user name".
 const NAME_PATTERNS: readonly (readonly [PersonalKind, RegExp])[] = (
   [
     ['e-mail addresses', 'e ?mails?( ?addr(ess(es)?)?)?|mail'],
@@ -47,18 +48,19 @@ const NAME_PATTERNS: readonly (readonly [PersonalKind, RegExp])[] = (
   new RegExp(`(?:^| )(?:${words})(?: ?\\d+)?(?: (?:value|raw|hash|hashed|sha256|md5|home|work|primary|secondary))?$`),
 ]);
 
-// Inside these, every part is as telling as the whole, except the coarse ones.
-const PERSONAL_HOLDER = /(?:^| )(?:address(?:es)?|coord(?:inate)?s|credentials?|cookies?|secrets?|phones?|e ?mails?)$/;
+// A field inside one of these objects is personal too, such as `address.line1`, unless it is as coarse as
+// `address.country`.
+const PERSONAL_PARENT = /(?:^| )(?:address(?:es)?|coord(?:inate)?s|credentials?|cookies?|secrets?|phones?|e ?mails?)$/;
 const COARSE_PART = /(?:^| )(?:country|state|region|province|city|type|kind|verified|status|count)(?: code)?$/;
 
 /** The kind of personal data that a field's name suggests. Only its ending counts, so `email_verified` is harmless. */
 export function personalKindOfName(steps: readonly Step[]): PersonalKind | undefined {
-  const [own = '', holder = ''] = steps
+  const [own = '', parent = ''] = steps
     .flatMap((step) => (typeof step === 'object' ? wordsOf(step.key).join(' ') : []))
     .reverse();
   const kindOf = (words: string): PersonalKind | undefined =>
     NAME_PATTERNS.find(([, pattern]) => pattern.test(words))?.[0];
-  const inherited = PERSONAL_HOLDER.test(holder) && !COARSE_PART.test(own) ? kindOf(holder) : undefined;
-  const isNamePart = holder.endsWith('name') && /^(first|last|middle|given|family|full)$/.test(own);
-  return kindOf(own) ?? kindOf(isNamePart ? `${own} name` : `${holder} ${own}`.trim()) ?? inherited;
+  const inherited = PERSONAL_PARENT.test(parent) && !COARSE_PART.test(own) ? kindOf(parent) : undefined;
+  const isNamePart = parent.endsWith('name') && /^(first|last|middle|given|family|full)$/.test(own);
+  return kindOf(own) ?? kindOf(isNamePart ? `${own} name` : `${parent} ${own}`.trim()) ?? inherited;
 }

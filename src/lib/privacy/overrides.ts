@@ -2,8 +2,11 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { isWithin } from '../../core/resolve/personal-paths.ts';
 import { statedPersonal } from '../../core/resolve/resolve-fields.ts';
 
-/** What the catalog says about whether each path of a dataset is personal. The path may be new to it. */
-export function rulingsOn(catalog: Catalog, id: string): (path: string) => boolean | undefined {
+/**
+ * Returns a function that says whether the catalog marks a field path as personal or as not personal. It gives
+ * undefined when the catalog says neither. The path need not be in the catalog yet.
+ */
+export function personalOverrides(catalog: Catalog, id: string): (path: string) => boolean | undefined {
   const dataset = catalog.get('dataset', id);
   if (!dataset) return () => undefined;
   const stated = catalog.directory.fieldsOf(catalog.layersOf(dataset));

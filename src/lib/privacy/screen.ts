@@ -6,13 +6,13 @@ import { isGivenName, type PersonalKind, personalKindOf } from './values.ts';
 export interface Screening {
   /** Why the field seems personal, if it does. */
   readonly suspicion: string | undefined;
-  /** Whether nothing of it may be stored. */
+  /** Whether the field is treated as personal, in which case none of its values are stored. */
   readonly isPersonal: boolean;
   /** Whether a value of the field may be stored. */
   allows(value: Screenable): boolean;
 }
 
-interface Subject {
+interface ScreenedField {
   readonly steps: readonly Step[];
   /** In a list of name and value pairs, the names that this field holds the values of. */
   readonly labels: readonly Screenable[];
@@ -27,30 +27,31 @@ interface CountedValue extends Screenable {
 const PLACE = /(city|town|region|state|county|country|island|station)(_?name)?$/i;
 const VERSION_WORDS = new Set(['version', 'ver', 'build', 'release', 'firmware', 'revision', 'sdk']);
 
-/** Decides what of a field may be stored. `ruling` is what people have said about it being personal. */
+/** Decides which values of a field may be stored. `override` is the catalog's `personal` setting for it, if any. */
 export function screenField(
-  { steps, labels, isBuild }: Subject,
+  { steps, labels, isBuild }: ScreenedField,
   sample: readonly CountedValue[],
-  ruling: boolean | undefined,
+  override: boolean | undefined,
 ): Screening {
   const key = steps.findLast((step) => typeof step === 'object')?.key ?? '';
   const isVersion = isBuild || wordsOf(key).some((word) => VERSION_WORDS.has(word));
   const kindOf = (value: Screenable): PersonalKind | undefined =>
     trait(value, isVersion ? 'kindAmongVersions' : 'kind');
 
-  const telling = sample.filter((value) => !isBland(value));
+  const informative = sample.filter((value) => !isTrivialValue(value));
   const byName =
-    sample.length > 0 && telling.length === 0
+    sample.length > 0 && informative.length === 0
       ? undefined
       : (personalKindOfName(steps) ?? labels.map((label) => trait(label, 'kindAsLabel')).find(Boolean));
-  const byValues = dominantKind(telling, kindOf) ?? (areNames(telling, key) ? "people's names" : undefined);
+  const byValues = dominantKind(informative, kindOf) ?? (areNames(informative, key) ? "people's names" : undefined);
   const suspicion = byValues ? `its values look like ${byValues}` : byName && `its name suggests ${byName}`;
-  if (ruling ?? suspicion) return { suspicion, isPersonal: true, allows: () => false };
-  // People may clear what the field was suspected of. A stray value of another kind is still never stored.
+  if (override ?? suspicion) return { suspicion, isPersonal: true, allows: () => false };
+  // `personal: false` allows only the kind of data that the field was suspected of. A stray value of another personal
+  // kind is still never stored.
   return { suspicion, isPersonal: false, allows: (value) => [undefined, byValues ?? byName].includes(kindOf(value)) };
 }
 
-/** A kind that is the field's purpose or a regular part of it, as opposed to a stray. */
+/** The kind of personal data that most records, or a good share of the distinct values, hold. Strays do not count. */
 function dominantKind(
   sample: readonly CountedValue[],
   kindOf: (value: Screenable) => PersonalKind | undefined,
@@ -63,7 +64,7 @@ function dominantKind(
   return undefined;
 }
 
-// The list of given names is short, so a field of names shows as name-shaped values of which some are on it.
+// The list of given names is short, so it is enough that most values are shaped like names and some are on the list.
 function areNames(sample: readonly CountedValue[], key: string): boolean {
   if (PLACE.test(key)) return false;
   const shaped = sample.filter((value) => trait(value, 'isNameShaped'));
@@ -72,20 +73,20 @@ function areNames(sample: readonly CountedValue[], key: string): boolean {
   return shaped.length >= sample.length * 0.7 && known.length >= Math.max(least, sample.length * 0.1);
 }
 
-/** What a value's text is asked, in judging whether its field is personal. */
-const QUESTIONS = {
+/** The tests that are run on a value's text to decide whether its field is personal. */
+const TRAIT_TESTS = {
   kind: personalKindOf,
-  /** 1.2.3.4 is no address in a field of versions. */
+  /** In a field of versions, 1.2.3.4 is not an IP address. */
   kindAmongVersions: (text: string) => personalKindOf(text.replace(/\d+(\.\d+){3}/g, '')),
-  /** What it suggests as the key of a pair such as `{key: 'phone', value: …}`. */
+  /** The kind that the text suggests when it is the key of a pair such as `{key: 'phone', value: …}`. */
   kindAsLabel: (text: string): PersonalKind | undefined => personalKindOfName([{ key: text }]),
   isNameShaped: (text: string) => /^\p{Lu}[\p{L}'.-]+(,? \p{L}[\p{L}'.-]*){0,3}$/u.test(text),
   hasGivenName: (text: string) => text.split(/,? /).some(isGivenName),
   isCode: (text: string) => /^0\d+$/.test(text),
 };
 
-/** The answers. They let a merge judge a value that its shard withheld. */
-export type Traits = { readonly [Name in keyof typeof QUESTIONS]?: ReturnType<(typeof QUESTIONS)[Name]> };
+/** The results of those tests. A shard stores them in place of a withheld value, so that the merge can screen it. */
+export type Traits = { readonly [Name in keyof typeof TRAIT_TESTS]?: ReturnType<(typeof TRAIT_TESTS)[Name]> };
 
 export interface Screenable {
   /** Empty when it is withheld. */
@@ -94,15 +95,15 @@ export interface Screenable {
 }
 
 export function trait<Name extends keyof Traits>({ text, withheld }: Screenable, name: Name): Traits[Name] {
-  return withheld ? withheld.traits[name] : (QUESTIONS[name](text) as Traits[Name]);
+  return withheld ? withheld.traits[name] : (TRAIT_TESTS[name](text) as Traits[Name]);
 }
 
 export function traitsOf(text: string): Traits {
-  const answers = Object.entries(QUESTIONS).map(([name, ask]) => [name, ask(text)]);
-  return Object.fromEntries(answers.filter(([, answer]) => answer)) as Traits;
+  const results = Object.entries(TRAIT_TESTS).map(([name, test]) => [name, test(text)]);
+  return Object.fromEntries(results.filter(([, result]) => result)) as Traits;
 }
 
-/** A value that says nothing of anyone, whatever its field is called. */
-export function isBland({ text, withheld }: Screenable): boolean {
+/** Whether a value is empty or a yes or no, and so is not personal whatever its field is called. */
+export function isTrivialValue({ text, withheld }: Screenable): boolean {
   return !withheld && /^(|true|false|yes|no)$/i.test(text);
 }

@@ -11,7 +11,7 @@ export type PersonalKind =
   | 'identity details'
   | 'secrets';
 
-// Also as it is in a URL, or in a URL within a URL; but not git@host or logo@2x.png.
+// Also matches an address that is percent-encoded once or more, as in a URL. It skips git@host and logo@2x.png.
 const EMAIL = /[\p{L}\d._+-](?<!\bgit)(?:@|%(?:25)*40)(?!\dx\.)[\p{L}\d-]+(?:\.[\p{L}\d-]+)*\.\p{L}{2,}/iu;
 const HOME_FOLDER =
   /[/\\](?:Users|home)[/\\]+(?!Shared|Public|runner|ubuntu)[^/\\]+[/\\]|\p{Lu}\p{L}+['’]s (?:iPhone|iPad|Mac|Galaxy|Pixel|PC|[Pp]hone|[Ll]aptop)/u;
@@ -19,7 +19,7 @@ const PHONE =
   /(?<![\w:./+-])(?:\+\d(?:[ .()-]{0,2}\d){7,14}|(?:1[ .-])?(?:\(\d{3}\) ?|\d{3}[ .-])\d{3}[ .-]\d{4}|0\d{1,4}[ /]\d{2,8}(?: \d{2,8}){0,3}(?<=[\d /]{10}))(?![\w:-]|\.\d)/;
 const CARD = /(?<![\w.-])(?:[3-6]\d|2[2-7])(?:[ -]?\d){11,17}(?![\w-])/g;
 const IBAN = /\b[A-Z]{2}\d\d(?: ?[A-Z\d]{4})(?: ?\d{4}){2}(?: ?[A-Z\d]{1,4}){0,5}\b/;
-// Not after "Chrome/", where it is a version.
+// Does not match after a product name such as "Chrome/", where the number is a version.
 const IPV4 = /(?<![A-Za-z\d.]|[A-Za-z]{2}\/)\d{1,3}(?:\.\d{1,3}){3}(?!\d|\.\d)|(?<=\/\w+\/)\d{1,3}(?:\.\d{1,3}){3}/g;
 const IPV6_OR_MAC = /(?<![\w:])[\da-f]{0,4}(?::[\da-f]{0,4}){2,7}(?![\w:])/gi;
 const NATIONAL_ID = /(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])/;
@@ -61,7 +61,7 @@ export function personalKindOf(text: string): PersonalKind | undefined {
   return text.length < 6 ? undefined : DETECTORS.find(([, detects]) => detects(text))?.[0];
 }
 
-/** A quick test for what maps are most often keyed by. Every match has a dot in it. */
+/** A quick test for an IPv4 or e-mail address, the commonest personal map keys. Every match contains a dot. */
 export function isAddress(text: string): boolean {
   return isIPv4(text) || EMAIL.test(text);
 }

@@ -5,7 +5,7 @@ export interface Block {
   /** The index of the source whose settings apply. */
   readonly source: number;
   readonly file: string;
-  /** The dataset of records that name none. */
+  /** The dataset that records go to when the source is not split by a field. */
   readonly dataset: string;
   readonly bytes: Uint8Array<ArrayBuffer>;
   /** For each record its start, its end and its line in the file. A negative end is `TOO_LONG` or `UNCLOSED`. */
@@ -13,7 +13,7 @@ export interface Block {
   readonly csv?: CsvLayout;
 }
 
-/** What a record that is not UTF-8 is read as. */
+/** The fallback decoder for a record that is not valid UTF-8. */
 export const WINDOWS_1252 = new TextDecoder('windows-1252');
 
 export const TOO_LONG = -1;
@@ -25,6 +25,6 @@ export interface Framer {
   readonly line: number;
   /** Adds the whole records in `bytes` to `spans`, and returns how many bytes are used up. */
   frame(bytes: Buffer, isLast: boolean, spans: number[]): number;
-  /** Gives up on the record in progress, which is past the limit. False when there is no way to find the next. */
+  /** Skips the current record, which is past the size limit. Returns false when the next record cannot be found. */
   skipRecord(spans: number[]): boolean;
 }

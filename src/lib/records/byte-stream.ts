@@ -4,6 +4,16 @@ import { createGunzip, createZstdDecompress, type ZstdDecompress } from 'node:zl
 import { InputError } from '../../core/model/errors.ts';
 import { utf16In } from '../../core/store/decode.ts';
 
+export interface StoredBytes {
+  /** Absolute, an `s3://` URL, or `-`. */
+  readonly path: string;
+  readonly bytes: number;
+  /** For an object in S3, the version that was listed. */
+  readonly etag?: string | undefined;
+}
+
+export type Chunks = AsyncIterable<Uint8Array>;
+
 const HEAD_BYTES = 4096;
 const UNSUPPORTED: readonly (readonly [magic: RegExp, name: string])[] = [
   [/^504b0304/, 'a zip archive or an Excel workbook'],
@@ -14,7 +24,7 @@ const UNSUPPORTED: readonly (readonly [magic: RegExp, name: string])[] = [
   [/^.{514}7573746172/, 'a tar archive'],
 ];
 
-/** The first bytes of a stream, and the whole of it again. */
+/** Returns the first bytes of a stream, and a stream that still starts from the beginning. */
 async function peek(chunks: Chunks): Promise<[head: Buffer, all: Chunks]> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head = Buffer.alloc(0);
@@ -40,7 +50,10 @@ export async function* mapChunks(chunks: Chunks, change: (chunk: Uint8Array) => 
 
 interface Text {
   readonly chunks: Chunks;
-  /** Where the text starts in the file, when it is the file's own bytes from there on and so can be entered anywhere. */
+  /**
+   * The byte offset at which the text starts in the file. It is undefined when the text had to be decompressed or
+   * converted, in which case reading cannot start in the middle.
+   */
   readonly offset: number | undefined;
 }
 
@@ -72,16 +85,6 @@ export async function openText(bytes: Chunks, name: string, encoding: string | u
   return { chunks, offset: isAsStored ? (label === 'bom' ? 3 : 0) : undefined };
 }
 
-export interface StoredBytes {
-  /** Absolute, an `s3://` URL, or `-`. */
-  readonly path: string;
-  readonly bytes: number;
-  /** For an object in S3, the version that was listed. */
-  readonly etag?: string | undefined;
-}
-
-export type Chunks = AsyncIterable<Uint8Array>;
-
 const CHUNK_BYTES = 256 * 1024;
 
 function gunzip(chunks: Chunks): Chunks {
@@ -89,7 +92,10 @@ function gunzip(chunks: Chunks): Chunks {
   return pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
 }
 
-/** Node's decoder stops without a word at the end of a frame, and files that were appended to have many. */
+/**
+ * Node's zstd decoder silently stops at the end of a frame, and a file that was appended to has many frames. A new
+ * decoder is therefore started for each.
+ */
 async function* unzstd(chunks: Chunks): Chunks {
   const output: Buffer[] = [];
   const start = (): ZstdDecompress =>
@@ -97,7 +103,7 @@ async function* unzstd(chunks: Chunks): Chunks {
   let decoder = start();
   for await (const chunk of chunks) {
     for (let at = 0; at < chunk.length; ) {
-      // Small pieces bound what one of them can expand to.
+      // Feeding small pieces limits how much output one write can produce.
       const piece = chunk.subarray(at, at + 32 * 1024);
       const before = decoder.bytesWritten;
       await new Promise((resolve, reject) =>

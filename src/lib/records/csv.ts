@@ -36,7 +36,7 @@ function filled(row: readonly string[]): number {
   return row.filter(Boolean).length;
 }
 
-/** Works out from the start of a file how it was saved. `note` is told of anything that had to be assumed. */
+/** Detects a CSV file's delimiter, header and decimal mark from its start. Each assumption is reported to `note`. */
 export function sniffCsv(head: string, file: string, source: CrawlSource, note: (text: string) => void): CsvLayout {
   const given = source.delimiter === 'tab' ? '\t' : (source.delimiter ?? /^"?sep=(.)"?\r?\n/.exec(head)?.[1]);
   const readings = (given === undefined ? DELIMITERS : [given]).map((delimiter) => {
@@ -92,7 +92,8 @@ function findHeader(rows: readonly string[][], usual: readonly string[][]): numb
   return rows.findIndex((row) => fits(row) && (filled(row) > fullest / 2 || (row[0] === '' && row.at(-1) !== '')));
 }
 
-// The cells of a row of data must not become names of fields, as those are stored unscreened.
+// Refuses a header that looks like a row of data. Field names are stored without screening, so a cell of data must
+// never become one.
 function checkHeader(header: readonly string[], body: readonly string[][], place: string): void {
   const isFigure = (cell: string): boolean => /^-?[\d.,:/ -]+$/.test(cell) && !/^(19|20)\d\d(-\d\d){0,2}$/.test(cell);
   const isValue = (cell: string, column: number): boolean =>
@@ -182,13 +183,15 @@ function numberIn(cell: string, decimal: DecimalMark): string | undefined {
   return `${sign}${whole.replace(/\D/g, '')}${fraction === undefined ? '' : `.${fraction}`}${exponent}`;
 }
 
-/** A cell as JSON text. `decimal` settles only those, such as 1,234, that are a number either way. */
+/**
+ * Converts a cell to JSON text. `decimal` decides only for cells such as 1,234, which are a number with either mark.
+ */
 export function cellToJson(cell: string, decimal: DecimalMark, delimiter: string): string {
   if (NULLS.has(cell)) return 'null';
   if (/^(true|false)$/i.test(cell)) return cell.toLowerCase();
   if (!/^-?\d/.test(cell)) return JSON.stringify(cell);
   if (/^\d{4}\/\d\d\/\d\d($| )/.test(cell)) return JSON.stringify(cell.replace('/', '-').replace('/', '-'));
-  // Between commas, "1,2" is a list unless the file is known to have decimal commas.
+  // In a comma-delimited file, "1,2" is taken as text unless the file is known to use decimal commas.
   const other = decimal === 'comma' ? 'point' : delimiter === ',' ? undefined : 'comma';
   return numberIn(cell, decimal) ?? (other && numberIn(cell, other)) ?? JSON.stringify(cell);
 }

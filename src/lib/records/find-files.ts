@@ -9,15 +9,15 @@ import { STDIN } from './read-bytes.ts';
 import { isS3 } from './s3/url.ts';
 
 export interface InputFile extends StoredBytes {
-  /** As messages show it. */
+  /** The file's name in messages. */
   readonly name: string;
-  /** Undefined for an object in S3, until it has been looked into. */
+  /** Undefined for an object in S3 until its first bytes have been read. */
   readonly isParquet: boolean | undefined;
-  /** The dataset that its place suggests. */
+  /** The dataset name that the file's path suggests. */
   readonly dataset: string;
 }
 
-// Spark's _SUCCESS and _delta_log, but not a file that only starts with an underscore; and shards' partials.
+// Matches Spark's _SUCCESS and _delta_log/, and the .partial files of shards. It does not match _events.json.
 const BOOKKEEPING = /(^|\/)(_[^/]*\/|_[^/.]*$)|\.partial$/;
 
 /** The files that `paths` name, relative to `base`, each once and in a fixed order. */
@@ -39,16 +39,16 @@ export function findFiles(paths: readonly string[], base: string, note: (text: s
     else if (existsSync(path) && !statSync(path).isDirectory()) named.push(path);
     else {
       const { root, isFolder, matches } = searchFiles(given, base);
-      const files = dataAmong(matches, given, isFolder, note).map((file) => join(root, file));
+      const files = filterDataFiles(matches, given, isFolder, note).map((file) => join(root, file));
       searched.set(root, [...(searched.get(root) ?? []), ...files]);
     }
   }
-  for (const [file, dataset] of datasetsByPlace(named, searched, base)) add(file, dataset);
+  for (const [file, dataset] of datasetsByPath(named, searched, base)) add(file, dataset);
   return [...found.values()].sort((a, b) => compareText(a.path, b.path));
 }
 
-/** Those of the paths found in the folder or glob `given` that hold records. */
-export function dataAmong(
+/** Filters the paths found in the folder or glob `given` down to data files, and notes the ones that are skipped. */
+export function filterDataFiles(
   found: readonly string[],
   given: string,
   isFolder: boolean,
@@ -83,16 +83,16 @@ const PARTITION = /^[^=]+=|^\d+([-_T]\d+)*$/;
 // events_20260101 is one day of events.
 const DAY_SUFFIX = /(?<=.)[_-]20\d\d-?\d\d-?\d\d$/;
 
-/** The dataset that each file's place suggests. `searched` has the files that were found below each folder. */
-export function* datasetsByPlace(
+/** The dataset name that each file's path suggests. `searched` maps each searched folder to the files found in it. */
+export function* datasetsByPath(
   named: readonly string[],
   searched: ReadonlyMap<string, readonly string[]>,
   workingFolder?: string,
 ): Generator<[file: string, dataset: string]> {
   // ios/events and android/events are told apart by the folder above.
-  for (const namesakes of Map.groupBy(searched.keys(), (root) => basename(root)).values()) {
-    for (const root of namesakes) {
-      const from = namesakes.length > 1 && !PARTITION.test(basename(dirname(root))) ? dirname(dirname(root)) : root;
+  for (const sameNamed of Map.groupBy(searched.keys(), (root) => basename(root)).values()) {
+    for (const root of sameNamed) {
+      const from = sameNamed.length > 1 && !PARTITION.test(basename(dirname(root))) ? dirname(dirname(root)) : root;
       for (const file of searched.get(root) ?? []) yield [file, datasetOfFolder(dirname(file), from)];
     }
   }

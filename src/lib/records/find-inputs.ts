@@ -15,7 +15,7 @@ export async function findInputs(
   return remote ? [...files, ...(await (await import('./s3/objects.ts')).findObjects(remote, note))] : files;
 }
 
-/** Looking into an object costs a request, so a name that says it is text is believed. */
+/** Reading an object's first bytes costs a request, so an object with a text file's ending is assumed to be text. */
 export async function isParquet(file: InputFile): Promise<boolean> {
   return file.isParquet ?? (!TEXT_ENDING.test(file.path) && (await readRange(file, 0, 4)).toString() === 'PAR1');
 }

@@ -23,7 +23,7 @@ interface Wrapper {
 
 /**
  * Finds records that are not one to a line: pretty-printed, run together, in arrays, or under `path` in an object.
- * What stands where a record should is passed on as one, for the scanner to reject.
+ * Anything else in a record's position is passed on as a record, for the scanner to reject.
  */
 export class DocumentFramer implements Framer {
   line = 1;
@@ -31,7 +31,7 @@ export class DocumentFramer implements Framer {
   readonly #wrappers: Wrapper[] = [];
   /** In a wrapping object, the key whose value comes next. */
   #key: string | undefined;
-  /** The bytes that the current line has before the bytes not yet used. */
+  /** The number of bytes of the current line that earlier calls have consumed. */
   #column = 0;
   #linesInValue = 0;
 
@@ -57,7 +57,7 @@ export class DocumentFramer implements Framer {
       const end = this.#endOfValue(bytes, at, at - lineStart);
       if (end === INCOMPLETE && !isLast) break;
       const stop = end === INCOMPLETE ? bytes.length : end;
-      // The cut is reported once, with the record that it fell in.
+      // A truncated file is reported once, as a broken record, and not again as an unclosed list.
       if (end === INCOMPLETE && wrapper?.depth === undefined) this.#wrappers.length = 0;
       if (wrapper?.depth === undefined) spans.push(at, stop, this.line);
       else this.#key = this.#key === undefined ? bytes.toString('utf8', at + 1, stop - 1) : undefined;
@@ -88,7 +88,10 @@ export class DocumentFramer implements Framer {
     return true;
   }
 
-  /** A value that was cut off ends where the next starts: at a "{" that begins a line, no further in than its own. */
+  /**
+   * Finds the end of a value. A truncated value ends where the next record starts, which is at a "{" that begins a line
+   * and is indented no further than the value itself.
+   */
   #endOfValue(bytes: Buffer, start: number, column: number): number {
     const open: number[] = [];
     let [previous, lineStart, isIndented] = [0, -1, false];

@@ -10,13 +10,13 @@ import type { ReadPlan } from './settings.ts';
 
 const HEAD_BYTES = 100_000;
 
-export interface Layout {
+export interface RecordLayout {
   readonly framer: Framer;
   readonly csv?: CsvLayout;
 }
 
 /** How a file holds its records, going by its first block. */
-export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (text: string) => void): Layout {
+export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (text: string) => void): RecordLayout {
   if (file.isParquet) return { framer: new LineFramer() };
   const head = headOf(bytes);
   if (isCsv(file.name, head)) {
@@ -32,7 +32,7 @@ export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (
   return { framer: path.length === 0 && isJsonLines(head) ? new LineFramer() : new DocumentFramer(path) };
 }
 
-/** Enough whole lines to tell the layout by, or all the bytes when their lines are long. */
+/** The start of a file as text, cut at a line end. All the bytes are used when the lines are very long. */
 function headOf(bytes: Buffer): string {
   const lineEnd = bytes.length > HEAD_BYTES ? bytes.lastIndexOf(NEWLINE, HEAD_BYTES) : -1;
   const head = lineEnd < HEAD_BYTES / 2 ? bytes : bytes.subarray(0, lineEnd);
@@ -47,7 +47,8 @@ function isCsv(name: string, head: string): boolean {
 }
 
 const SNIFFED_LINES = 200;
-// What an API or an export puts beside its records. A key of any other name makes the object a record itself.
+// The words in the keys that an API or an export puts beside its list of records, such as `next_page`. An object with
+// any other key is itself a record.
 const ENVELOPE_WORDS = new Set(
   'api count current cursor error errors etag has is kind last limit link links meta metadata more next num number object odata offset ok page pages pagination paging per prev previous size start status success total took token url version context records results items incomplete'.split(
     ' ',
@@ -93,6 +94,6 @@ function wrappingKey(head: string): string | undefined {
   }
   const [list, another] = lists.filter((key) => !/^(errors|links)$/.test(key));
   const isEnvelope = keys.every((key) => key === list || wordsOf(key).every((word) => ENVELOPE_WORDS.has(word)));
-  // Several objects in a file are records, unless they are AWS's batches.
+  // When a file has several top-level objects, each is a record, unless they are AWS batches with a `Records` list.
   return isEnvelope && another === undefined && (documents === 1 || list === 'Records') ? list : undefined;
 }

@@ -25,7 +25,10 @@ interface OpenFile {
   close(): void;
 }
 
-/** DuckDB reads only from a disk, so for an object in S3 it gets a scratch file of `remote` bytes. */
+/**
+ * Opens a Parquet file. DuckDB reads only from disk here, so for an object in S3, `remote` is first copied to a
+ * temporary file.
+ */
 async function open({ path }: InputFile, remote: () => Chunks): Promise<OpenFile> {
   const copy = isS3(path) ? await scratchCopy(remote()) : undefined;
   const connection = await (await openDuckDb()).connect();
@@ -109,7 +112,7 @@ interface ScratchCopy {
 
 let folder: string | undefined;
 
-/** Streams raw data into a folder that only this user can read, and that goes when the process does. */
+/** Streams raw data into a temporary folder that only this user can read, and that is removed on exit. */
 async function scratchCopy(chunks: Chunks): Promise<ScratchCopy> {
   if (folder === undefined) {
     const made = mkdtempSync(join(tmpdir(), 'fieldbook-'));

@@ -6,7 +6,7 @@ import type { InputFile } from './find-files.ts';
 import { LineFramer } from './framers.ts';
 import { NEWLINE } from './json/bytes.ts';
 import { PADDING } from './json/scanner.ts';
-import { type Layout, layoutOf } from './layout.ts';
+import { layoutOf, type RecordLayout } from './layout.ts';
 import { parquetLines } from './parquet.ts';
 import { firstBytes, readBytes } from './read-bytes.ts';
 import type { ReadPlan } from './settings.ts';
@@ -20,7 +20,7 @@ export function newBlockBuffer(): Buffer<ArrayBuffer> {
 export interface BlockSink {
   /** A new block buffer, or one that is free again. */
   buffer(): Buffer<ArrayBuffer>;
-  /** Takes the block, and its buffer with it. */
+  /** Takes ownership of the block and its buffer. */
   accept(block: Block): void;
   onRead(bytes: number): void;
   note(text: string): void;
@@ -49,7 +49,7 @@ async function frameBlocks(
   file: InputFile,
   plan: ReadPlan,
   sink: BlockSink,
-  known?: Layout,
+  known?: RecordLayout,
 ): Promise<void> {
   let buffer = sink.buffer();
   let length = 0;
@@ -93,13 +93,13 @@ async function frameBlocks(
       }
     }
   } catch (error) {
-    throw explained(error, file);
+    throw explainArchiveError(error, file);
   }
   flush(true);
 }
 
-/** The failure of a decompressor as a message for the user, and any other as it is. */
-function explained(error: unknown, { name }: InputFile): unknown {
+/** Turns a decompression failure into a message for the user. Any other error is returned unchanged. */
+function explainArchiveError(error: unknown, { name }: InputFile): unknown {
   const { code = '', message } = error as NodeJS.ErrnoException;
   if (!/^(Z_|ZSTD_)/.test(code)) return error;
   return new InputError(
@@ -107,7 +107,7 @@ function explained(error: unknown, { name }: InputFile): unknown {
   );
 }
 
-function tooLong({ name }: InputFile, { framer, csv }: Layout): InputError {
+function tooLong({ name }: InputFile, { framer, csv }: RecordLayout): InputError {
   const fix = csv
     ? 'Check it for a quote that is not closed.'
     : 'If it wraps a list of records, name the list with --records PATH.';
@@ -116,19 +116,19 @@ function tooLong({ name }: InputFile, { framer, csv }: Layout): InputError {
   );
 }
 
-/** A file, or the part of it between two of its bytes. Pieces that tile a file get each of its records once. */
+/** A file, or a byte range of it. When pieces cover a file without overlap, each record is read exactly once. */
 export interface Piece {
   readonly file: InputFile;
   readonly from: number;
   readonly to: number;
 }
 
-// Its multiples spread evenly over 0 to 1, however few are taken.
+// The fractional parts of this number's multiples spread evenly over 0 to 1, however few are taken.
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /**
- * Streams a piece into blocks. When it was cut out of its file, its lines are numbered from its own start, and how many
- * it has is returned.
+ * Streams a piece into blocks. When only the piece's own lines are read, they are numbered from the start of the piece,
+ * and their count is returned.
  */
 export async function readPiece(piece: Piece, plan: ReadPlan, sink: BlockSink): Promise<number | undefined> {
   const { file, from, to } = piece;
@@ -136,14 +136,14 @@ export async function readPiece(piece: Piece, plan: ReadPlan, sink: BlockSink): 
   const lines = file.isParquet
     ? parquetLines(file, [from / file.bytes, to / file.bytes])
     : await plainLines(piece, plan, sink);
-  if (!lines) return void (await readBlocks(file, plan, dealing(piece, sink)));
+  if (!lines) return void (await readBlocks(file, plan, shareSink(piece, sink)));
   const framer = new LineFramer();
   await frameBlocks(lines, file, plan, sink, { framer });
   if (file.isParquet) sink.onRead(to - from);
   return framer.line - 1;
 }
 
-/** The lines that start in a piece, if its file is JSON Lines that can be entered in the middle. */
+/** The lines that start within a piece, or undefined unless the file is JSON Lines that can be read from the middle. */
 async function plainLines({ file, from, to }: Piece, plan: ReadPlan, sink: BlockSink): Promise<Chunks | undefined> {
   try {
     const { chunks, offset } = await openText(readBytes(file), file.name, plan.settings.encoding);
@@ -151,7 +151,7 @@ async function plainLines({ file, from, to }: Piece, plan: ReadPlan, sink: Block
     if (offset === undefined || !(layoutOf(head, file, plan, () => {}).framer instanceof LineFramer)) return undefined;
     return counted(linesBetween(file, Math.max(from, offset), Math.max(to, offset), from <= offset), sink);
   } catch (error) {
-    throw explained(error, file);
+    throw explainArchiveError(error, file);
   }
 }
 
@@ -170,10 +170,11 @@ async function* linesBetween(file: InputFile, from: number, to: number, isAtStar
 }
 
 /**
- * An archive, CSV or a JSON array makes sense only from its start. So each piece reads all of it, which is the quick
- * part, and takes a share of the records that is as large as the piece.
+ * Returns a sink that keeps only this piece's share of the records. An archive, a CSV file or a JSON array can be read
+ * only from its start, so every piece reads the whole file, which is quick, and profiles a share in proportion to its
+ * size.
  */
-function dealing({ file, from, to }: Piece, sink: BlockSink): BlockSink {
+function shareSink({ file, from, to }: Piece, sink: BlockSink): BlockSink {
   const [low, high] = [from / file.bytes, to / file.bytes];
   let records = 0;
   return {

@@ -17,7 +17,7 @@ export function readRange(stored: StoredBytes, start: number, end: number): Prom
   return firstBytes(readBytes(stored, start), end - start);
 }
 
-/** So many bytes, or all that there are. The rest are never read. */
+/** The first `most` bytes of a stream, or all of it when it is shorter. The rest is never read. */
 export async function firstBytes(chunks: Chunks, most: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafe(most);
   let length = 0;

@@ -1,6 +1,6 @@
 import { compareText } from '../../core/model/text.ts';
 import type { Hit } from './hit.ts';
-import { FACETS, type Facet, type Table } from './index-format.ts';
+import { type EntityTable, FACETS, type Facet } from './index-format.ts';
 
 /** The values chosen for each facet. A hit needs one of the values of every facet that has any. */
 export type Filters = Readonly<Partial<Record<Facet, readonly string[]>>>;
@@ -8,7 +8,7 @@ export type Filters = Readonly<Partial<Record<Facet, readonly string[]>>>;
 export interface Choice {
   readonly value: string;
   readonly label: string;
-  /** The hits that have it, among those that the other facets let through. */
+  /** The number of hits that have this value, among those that pass the other facets' filters. */
   readonly count: number;
   readonly chosen: boolean;
 }
@@ -22,7 +22,7 @@ export function hasFilters(filters: Filters): boolean {
   return FACETS.some((facet) => filters[facet]?.length);
 }
 
-export function applyFilters(hits: readonly Hit[], filters: Filters, { facets }: Table): Filtered {
+export function applyFilters(hits: readonly Hit[], filters: Filters, { facets }: EntityTable): Filtered {
   const columns = FACETS.map((facet) => {
     const { values, rows } = facets[facet];
     const chosen = new Set(filters[facet]);
@@ -32,15 +32,15 @@ export function applyFilters(hits: readonly Hit[], filters: Filters, { facets }:
 
   const narrowing = columns.filter(({ chosen }) => chosen.size > 0);
   const kept = hits.filter(({ entity }) => {
-    const refusing = narrowing.filter(({ admits }) => !admits(entity));
-    // What one facet alone keeps out still counts there: choosing its value would bring it in.
-    const counting = refusing.length === 0 ? columns : refusing.length === 1 ? refusing : [];
+    const failing = narrowing.filter(({ admits }) => !admits(entity));
+    // A hit that fails only one facet is still counted in that facet, because choosing its value would show it.
+    const counting = failing.length === 0 ? columns : failing.length === 1 ? failing : [];
     for (const { rows, counts } of counting) for (const at of rows[entity] ?? []) counts[at] = (counts[at] ?? 0) + 1;
-    return refusing.length === 0;
+    return failing.length === 0;
   });
 
   const choices = columns.map(({ facet, values, chosen, counts }) => {
-    // A value from an old link is listed too, so that it can be taken off.
+    // A chosen value that no longer exists, as in an old link, is listed too so that it can be cleared.
     const stale = [...chosen].filter((value) => !values.some(([own]) => own === value));
     const listed = [...values, ...stale.map((value) => [value, value] as const)]
       .map(([value, label], at): Choice => ({ value, label, count: counts[at] ?? 0, chosen: chosen.has(value) }))

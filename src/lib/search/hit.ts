@@ -1,7 +1,7 @@
 import type { NameRole } from './index-format.ts';
 
-/** The ways to match, best first. A better way always wins, whatever the standing of the entity. */
-export const FITS = [
+/** The ways to match, best first. A better way always wins, whatever the entity's boost. */
+export const MATCH_TYPES = [
   'nameAsTyped',
   'name',
   'alias',
@@ -17,39 +17,41 @@ export const FITS = [
   'nearText',
 ] as const;
 
-export type Fit = (typeof FITS)[number];
+export type MatchType = (typeof MATCH_TYPES)[number];
 
 export interface Hit {
-  /** Its number in the index. */
+  /** The entity's number in the index. */
   readonly entity: number;
-  readonly fit: Fit;
-  /** Orders the hits of one fit, once it is multiplied by the entity's standing. */
+  readonly matchType: MatchType;
+  /** Orders hits of the same match type, after it is multiplied by the entity's boost. */
   readonly score: number;
   /** The name that matched. */
   readonly name?: { readonly text: string; readonly role: NameRole };
-  /** Where each word matched, as places among the entity's indexed words. */
+  /** Where each word matched, as positions among the entity's indexed words. */
   readonly places?: readonly (readonly number[])[];
-  /** The words of the query that it lacks. */
+  /** The words of the query that the entity does not have. */
   readonly missing?: readonly string[];
 }
 
-export function isExact({ fit }: Hit): boolean {
-  return FITS.indexOf(fit) <= FITS.indexOf('field');
+export function isExact({ matchType }: Hit): boolean {
+  return MATCH_TYPES.indexOf(matchType) <= MATCH_TYPES.indexOf('field');
 }
 
-/** Whether it matches only something like the query. */
-export function isNear({ fit, missing = [] }: Hit): boolean {
-  return missing.length > 0 || fit === 'nameMisspelt' || FITS.indexOf(fit) > FITS.indexOf('text');
+/** Whether a hit is only approximate: it needed a spelling correction, or lacks some words of the query. */
+export function isNear({ matchType, missing = [] }: Hit): boolean {
+  return (
+    missing.length > 0 || matchType === 'nameMisspelt' || MATCH_TYPES.indexOf(matchType) > MATCH_TYPES.indexOf('text')
+  );
 }
 
 /** The best hit on each entity, best first. */
-export function ranked(hits: readonly Hit[], standings: readonly number[]): Hit[] {
+export function ranked(hits: readonly Hit[], boosts: readonly number[]): Hit[] {
   const keyed = hits.map((hit) => ({
     hit,
-    fit: FITS.indexOf(hit.fit),
-    score: hit.score * (standings[hit.entity] ?? 1),
+    matchType: MATCH_TYPES.indexOf(hit.matchType),
+    score: hit.score * (boosts[hit.entity] ?? 1),
   }));
-  keyed.sort((a, b) => a.fit - b.fit || b.score - a.score || a.hit.entity - b.hit.entity);
+  keyed.sort((a, b) => a.matchType - b.matchType || b.score - a.score || a.hit.entity - b.hit.entity);
   const best = new Map<number, Hit>();
   for (const { hit } of keyed) if (!best.has(hit.entity)) best.set(hit.entity, hit);
   return [...best.values()];

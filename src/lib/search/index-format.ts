@@ -1,14 +1,14 @@
 import type { Tier } from '../../core/format/common.ts';
 import type { Kind } from '../../core/model/kinds.ts';
 
-// The files of the search index. They are private to one build, and each but the manifest is gzipped JSON.
-// An entity is known by its number, and numbers are given by standing, so the lower of two wins a tie.
+// The files of the search index. They are private to one build, and all but the manifest are gzipped JSON. Entities are
+// numbered from the highest boost down, so the lower number wins a tie.
 
 export const INDEX_FOLDER = 'search-index';
 export const PAGEFIND_FOLDER = 'pagefind';
 export const MANIFEST_FILE = `${INDEX_FOLDER}/manifest.json`;
 
-export interface Manifest {
+export interface IndexManifest {
   /** A digest of the index, and the folder that holds it, so that no cache can mix two builds. */
   readonly version: string;
   /** The first key of each shard of names, in order. */
@@ -21,23 +21,23 @@ export interface IndexFiles {
   readonly names: readonly StoredName[];
   readonly words: Vocabulary;
   readonly cards: Card;
-  readonly table: Table;
+  readonly table: EntityTable;
 }
 
 export function indexFile(version: string, sort: keyof IndexFiles, name: string | number): string {
   return `${INDEX_FOLDER}/${version}/${sort}/${name}.bin`;
 }
 
-/** An entity's name; another that it goes by, such as its id or an alias; a field's; or one that its prose mentions. */
+/** Where a name comes from: an entity's name, its id or an alias, one of its fields, or a mention in its text. */
 export type NameRole = 'name' | 'alias' | 'field' | 'mention';
 
-/** A name and the entities that have it, each number as its distance from the one before. */
+/** A name and the entities that have it. Their numbers are delta-encoded: 3, 7, 8 is stored as 3, 4, 1. */
 export type StoredName = readonly [text: string, role: NameRole, gaps: readonly number[]];
 
 /** How often each word occurs, for the words that have one letter as their first or second. */
 export type Vocabulary = readonly (readonly [word: string, occurrences: number])[];
 
-/** The two vocabularies that list a word. Whatever is one typo away from it is in one of them too. */
+/** The vocabularies that list a word, by its first two letters. Any word one typo away is in one of them too. */
 export function lettersOf(word: string): string[] {
   const letterOf = (letter: string): string => (/[a-z]/.test(letter) ? letter : String(letter.charCodeAt(0) % 16));
   return [...new Set(word.slice(0, 2).split('').map(letterOf))];
@@ -48,12 +48,12 @@ export type Facet = (typeof FACETS)[number];
 
 export interface FacetColumn {
   readonly values: readonly (readonly [value: string, label: string])[];
-  /** For each entity, its places in `values`. */
+  /** For each entity, the indexes of its values in `values`. */
   readonly rows: readonly (readonly number[])[];
 }
 
-/** What must be known of every entity to rank and to count. */
-export interface Table {
+/** What ranking and facet counts need for every entity. `standings` holds each entity's boost, by its number. */
+export interface EntityTable {
   readonly standings: readonly number[];
   readonly facets: Readonly<Record<Facet, FacetColumn>>;
 }
@@ -76,7 +76,7 @@ export interface Card {
   /** Such as "snowflake view". */
   readonly label: string;
   readonly tier?: Tier;
-  /** Their names. */
+  /** The owners' names. */
   readonly owners: readonly string[];
   readonly version?: { readonly label: string; readonly latest: boolean };
   readonly deprecated: boolean;
@@ -98,7 +98,7 @@ export function memoized<T>(load: (key: string) => Promise<T>): (key: string) =>
   };
 }
 
-export interface IndexReader extends Manifest {
+export interface IndexReader extends IndexManifest {
   read<Sort extends keyof IndexFiles>(sort: Sort, name: string | number): Promise<IndexFiles[Sort]>;
 }
 
@@ -113,6 +113,6 @@ export async function openIndex(fetchFile: FetchFile): Promise<IndexReader> {
     const { body } = await fetchWhole(route);
     return new Response(body?.pipeThrough(new DecompressionStream('gzip'))).json();
   });
-  const manifest = (await (await fetchWhole(MANIFEST_FILE)).json()) as Manifest;
+  const manifest = (await (await fetchWhole(MANIFEST_FILE)).json()) as IndexManifest;
   return { ...manifest, read: (sort, name) => unpack(indexFile(manifest.version, sort, name)) };
 }

@@ -1,7 +1,7 @@
 import { type IndexReader, lettersOf, type Vocabulary } from './index-format.ts';
-import { isFiller, isOneTypoApart, roughStem, searchWords } from './words.ts';
+import { isOneTypoApart, isStopWord, roughStem, searchWords } from './words.ts';
 
-/** Further words are passed over, so that a pasted page costs no more than a long name. */
+/** Further words are ignored, so that a pasted page costs no more than a long name. */
 const MOST_WORDS = 24;
 const MOST_GUESSES = 3;
 const SHORTEST_MISSPELT = 3;
@@ -14,7 +14,7 @@ export interface Term {
   readonly word: string;
   /** Whether some word of the catalog starts with it, or with its stem. */
   readonly known: boolean;
-  /** The commonest words that it starts or, when it is not known, that it may misspell. */
+  /** The commonest words that start with it or, when it is not known, that it may be a misspelling of. */
   readonly guesses: readonly string[];
   /** How often those words occur, which is what it costs to look up. */
   readonly occurrences: number;
@@ -34,9 +34,9 @@ export async function readQuery(typed: string, index: IndexReader): Promise<Sear
   const words = searchWords(text);
   const terms = await Promise.all(
     words.slice(0, MOST_WORDS).map((word, at): Term | Promise<Term> => {
-      // Only the last word may still grow into another.
-      const isPassedOver = isFiller(word) && at < words.length - 1;
-      return isPassedOver ? { word, known: true, guesses: [], occurrences: Infinity } : termOf(word, index);
+      // Stop words are not looked up, except for the last word, which may be the start of a longer one.
+      const isSkipped = isStopWord(word) && at < words.length - 1;
+      return isSkipped ? { word, known: true, guesses: [], occurrences: Infinity } : termOf(word, index);
     }),
   );
   return { text, quoted: phrase !== undefined, folded: words.join(''), terms };

@@ -18,7 +18,10 @@ export interface Result extends Omit<Card, 'passages'> {
   readonly missing: readonly string[];
 }
 
-/** Who asks for a name is shown its meaning. Anyone else is shown the passage that matched. */
+/**
+ * Builds the result for a hit. A hit on a name shows the description of what it names, and any other hit shows the
+ * passage that matched.
+ */
 export function resultOf(hit: Hit, card: Card): Result {
   const { passages, ...shown } = card;
   const { name, places, missing = [] } = hit;
@@ -43,7 +46,7 @@ function namedPassage({ text, role }: NonNullable<Hit['name']>, passages: readon
   return passages.find(({ field }) => field === text) ?? passages.find((own) => namesOfField(own).includes(text));
 }
 
-/** The first passage with the most of the matched words, so the description wins over a field that only equals it. */
+/** The first passage with the most matched words. The description comes first, so it wins a tie with a field. */
 function bestPassage(matched: ReadonlySet<string>, passages: readonly Passage[]): Passage | undefined {
   // "fee" and "fees" are one word of the query.
   const counts = passages.map(

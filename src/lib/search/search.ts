@@ -1,18 +1,18 @@
 import { count } from '../../core/model/text.ts';
 import { applyFilters, type Filtered, type Filters, hasFilters } from './filters.ts';
-import { FITS, type Hit, isExact, isNear, ranked } from './hit.ts';
+import { type Hit, isExact, isNear, MATCH_TYPES, ranked } from './hit.ts';
 import { type FetchFile, type IndexReader, openIndex } from './index-format.ts';
 import { NameSearch } from './name-search.ts';
 import { readQuery, type SearchQuery } from './query.ts';
 import { type Result, resultOf } from './result.ts';
 import { type Pagefind, TextSearch } from './text-search.ts';
-import { isFiller, isIdentifier } from './words.ts';
+import { isIdentifier, isStopWord } from './words.ts';
 
-interface Answer extends Filtered {
+interface SearchAnswer extends Filtered {
   readonly query: SearchQuery;
 }
 
-interface Asking {
+interface SearchOptions {
   readonly filters?: Filters;
   /** When names give this many hits, the text is not searched, and the counts are partial. 0 asks for names alone. */
   readonly enough?: number;
@@ -35,14 +35,14 @@ export class Search {
   }
 
   /** Without words, every entity is a hit, so that filters alone can browse. */
-  async ask(typed: string, { filters = {}, enough = Infinity }: Asking = {}): Promise<Answer> {
+  async ask(typed: string, { filters = {}, enough = Infinity }: SearchOptions = {}): Promise<SearchAnswer> {
     const [query, table] = await Promise.all([readQuery(typed, this.#index), this.#index.read('table', 'all')]);
-    const answer = (hits: readonly Hit[]): Answer => ({
+    const answer = (hits: readonly Hit[]): SearchAnswer => ({
       query,
       ...applyFilters(ranked(hits, table.standings), filters, table),
     });
     if (typed.trim() === '') {
-      const all = answer(table.standings.map((_, entity) => ({ entity, fit: 'text', score: 1 })));
+      const all = answer(table.standings.map((_, entity) => ({ entity, matchType: 'text', score: 1 })));
       return hasFilters(filters) ? all : { ...all, hits: [] };
     }
     if (query.folded === '') return answer([]);
@@ -50,7 +50,7 @@ export class Search {
     const names = await this.#names.find(query);
     // Once a name matches as typed, those that only resemble the query are noise.
     const byName = names.some(isExact) ? names.filter((hit) => !isNear(hit)) : names;
-    // The words of `stg_shop_orders` mean little apart, once a name has answered to them.
+    // When an identifier such as `stg_shop_orders` matches a name, its separate words are not searched for in the text.
     if (isIdentifier(query.text) && (query.quoted || byName.length > 0)) return answer(byName);
     if (enough < Infinity) {
       const early = answer(byName);
@@ -72,11 +72,11 @@ export class Search {
 
 function outranksText(hit: Hit | undefined, { terms }: SearchQuery): boolean {
   const bestOfText = terms.every(({ known }) => known) ? 'text' : 'nearText';
-  return hit !== undefined && FITS.indexOf(hit.fit) < FITS.indexOf(bestOfText);
+  return hit !== undefined && MATCH_TYPES.indexOf(hit.matchType) < MATCH_TYPES.indexOf(bestOfText);
 }
 
 /** One line that says what was found, and says so when the hits are not quite what was asked for. */
-export function summaryOf({ query, hits, choices }: Answer): string {
+export function summaryOf({ query, hits, choices }: SearchAnswer): string {
   const near = hits.filter(isNear).length;
   const nearMatches = count(near, 'near match', 'near matches');
   if (near < hits.length) return count(hits.length - near, 'result') + (near > 0 ? ` and ${nearMatches}` : '');
@@ -86,7 +86,7 @@ export function summaryOf({ query, hits, choices }: Answer): string {
   const nothing = `Nothing matches ${asked.filter(Boolean).join(' ')}`;
   if (near === 0) return `${nothing}. ${isFiltered ? 'Try fewer filters.' : 'Check the spelling, or try other words.'}`;
 
-  const unknown = query.terms.filter(({ word, known }) => !known && !isFiller(word));
+  const unknown = query.terms.filter(({ word, known }) => !known && !isStopWord(word));
   if (unknown.length === 0) return `${nothing} in full. ${nearMatches}.`;
   const guesses = unknown.flatMap((term) => term.guesses.slice(0, 1));
   const instead = guesses.length > 0 ? `for “${guesses.join(' ')}”` : `without ${unknown.length > 1 ? 'them' : 'it'}`;

@@ -3,8 +3,8 @@ import type { Card, Passage } from './index-format.ts';
 
 // The index and the query both go through this file, so that they are split in the same way.
 
-/** Words that say nothing of what is wanted. They still count in names and in quoted phrases. */
-const FILLERS = new Set(
+/** Words that are too common to search for. They still count in names and in quoted phrases. */
+const STOP_WORDS = new Set(
   `a about all also am an and any are as at be been but by can could did do does each every find for from get had has
   have how i if in into is it its like looking many me much my need no not of on one or our per should show so some
   something than that the their them there these they this those to up us want was we were what when where which who
@@ -45,8 +45,8 @@ export function identifiersIn(text: string): string[] {
   return JOINT.test(text) ? (text.match(RUN) ?? []).filter(isIdentifier) : [];
 }
 
-export function isFiller(word: string): boolean {
-  return FILLERS.has(word);
+export function isStopWord(word: string): boolean {
+  return STOP_WORDS.has(word);
 }
 
 /** A word without its English ending. It only tells an inflected word from a misspelt one: Pagefind does the stemming. */
@@ -66,19 +66,19 @@ export function isOneTypoApart(a: string, b: string): boolean {
   return a.slice(at + (isSwap ? 2 : 1)) === b.slice(at + (isSwap ? 2 : 1));
 }
 
-// Pagefind is given words that are already split, so the places that it reports count the words listed here.
+// Pagefind is given words that are already split, so the positions that it reports are indexes into `cardWords`.
 
-/** Takes up a place without being a word, so that no phrase runs from one passage into the next. */
+/** Separates passages. It takes up a position without being a word, so that no phrase matches across two passages. */
 export const BREAK = '·';
 
 const LONGEST_PADDED = 2;
 
 /**
- * A word as Pagefind is given it. Pagefind fetches a word with its neighbours in the alphabet and all that it starts, so
- * "the" is moved away from "theme", and "co" is kept from starting anything.
+ * Encodes a word for Pagefind, which fetches a word together with its alphabetical neighbours and every word that
+ * starts with it. "the" becomes "zzqthe0", away from "theme", and "co" becomes "co000", which is a prefix of nothing.
  */
-export function disguised(word: string): string {
-  if (isFiller(word)) return `zzq${word}0`;
+export function pagefindWord(word: string): string {
+  if (isStopWord(word)) return `zzq${word}0`;
   return word.length > LONGEST_PADDED || /[^ -~]/.test(word) ? word : `${word}000`;
 }
 

@@ -38,7 +38,7 @@ export interface HealthReport {
 }
 
 export function healthOf(catalog: Catalog): HealthReport {
-  // A generated view is mended at its source, so it would only count the same gap again.
+  // A generated view is left out. Its gaps are fixed in its source dataset, so it would count them twice.
   const assets = byImportance(catalog.entities.filter(isAsset).filter((asset) => !isDerived(catalog.layersOf(asset))));
   const overall = MEASURES.map((measure) => figureOf(measure, assets, catalog));
   const inUse = overall.filter(({ whole }) => whole > 0).map(({ measure }) => measure);
@@ -94,22 +94,22 @@ function byTeam(assets: readonly Asset[], catalog: Catalog): Map<Entity | undefi
   return groups;
 }
 
-/** Of `whole` things that are asked for, `done` are there. */
+/** A count of `done` items out of `whole`, such as 3 described fields out of 4. */
 interface Score {
   readonly done: number;
   readonly whole: number;
 }
 
-/** One way in which an asset can be in good order. */
+/** One health measure, such as whether an asset has an owner. */
 interface Measure {
-  /** The part of its routes. */
+  /** The measure's segment in routes. */
   readonly name: string;
   readonly title: string;
-  /** What follows "3 of 4". */
+  /** The text that follows a count such as "3 of 4". */
   readonly counted: string;
-  /** The title of the list of what falls short. */
+  /** The title of the list of assets that fall short. */
   readonly shortfall: string;
-  /** What to say when it applies to nothing. */
+  /** The text shown when the measure applies to no asset. */
   readonly whenUnused: string;
   /** The part of an asset's page that shows the gap. */
   readonly anchor?: string;
@@ -128,7 +128,7 @@ function undescribedIn(asset: Asset): string[] {
   return fields.filter(({ description }) => description.trim() === '').map(({ name }) => name);
 }
 
-/** Whether a crawl has been held against a declaration, so that no drift is good news. */
+/** Whether a dataset has been both declared and crawled. Only then does "no drift" mean anything. */
 export function isCheckedForDrift(asset: Asset, catalog: Catalog): asset is Dataset {
   if (asset.kind !== 'dataset' || !catalog.stored.profiles.has(asset.id)) return false;
   return declarationOf(catalog, asset.id) !== undefined || driftOf(catalog, asset).length > 0;

@@ -13,7 +13,7 @@ export function byImportance<T extends Entity>(entities: readonly T[]): T[] {
   );
 }
 
-/** How often the imported log queried it. */
+/** How many queries in the imported query log read the entity. */
 export function queriesOf(entity: Entity): number {
   return (entity.kind === 'dataset' && entity.usage?.queries) || 0;
 }

@@ -49,7 +49,7 @@ export interface GapsPage {
 
 export type Page = EntityPage | ListingPage | HealthPage | GapsPage;
 
-/** The ways to browse that have no entity of their own. */
+/** The listings by kind, platform and tier, which have no entity page of their own. */
 export interface Indexes {
   readonly kinds: readonly Listing[];
   readonly platforms: readonly Listing[];
@@ -59,7 +59,7 @@ export interface Indexes {
 export function indexesOf(catalog: Catalog): Indexes {
   const assets = byImportance(catalog.entities.filter(isAsset));
   const facet = (name: 'platform' | 'tier'): Listing[] =>
-    // "Snowflake" and "snowflake" are one platform, and could not be two folders everywhere.
+    // "Snowflake" and "snowflake" are one platform, and would be one folder on a case-insensitive file system.
     Array.from(Map.groupBy(assets, (asset) => (name === 'platform' ? asset.platform?.toLowerCase() : asset.tier)))
       .flatMap(([value, entities]) => (value ? [{ route: facetRoute(name, value), title: value, entities }] : []))
       .sort((a, b) => compareText(a.title, b.title));

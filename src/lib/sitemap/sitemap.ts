@@ -40,7 +40,7 @@ export class Sitemap {
       : undefined;
   }
 
-  /** The same for a link in the file `from`, which may also lead to a heading, or to another entity's file. */
+  /** Like `internalUrl`, for a link in the file `from`. It may also lead to a heading or to another entity's file. */
   docsUrl(link: string, from: string): string | undefined {
     if (link.startsWith('/')) return this.internalUrl(link);
     const [path = '', heading] = link.split('#');

@@ -5,19 +5,19 @@ import { capitalize, compareText } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
 import {
+  type EntityTable,
   FACETS,
   type Facet,
   type FacetColumn,
   type IndexFiles,
+  type IndexManifest,
   indexFile,
   lettersOf,
   MANIFEST_FILE,
-  type Manifest,
   type NameRole,
   type StoredName,
-  type Table,
 } from '../../lib/search/index-format.ts';
-import { type Name, nameOf, namesOfField } from '../../lib/search/name-search.ts';
+import { type Name, namesOfField, parseName } from '../../lib/search/name-search.ts';
 import { BREAK, identifiersIn, searchWords } from '../../lib/search/words.ts';
 import type { SiteFile } from '../data/context.ts';
 import type { Entry } from './entries.ts';
@@ -56,7 +56,7 @@ export function indexFilesOf(entries: readonly Entry[], catalog: Catalog): SiteF
   for (const [entity, { card }] of entries.entries()) add('cards', entity, card);
   add('table', 'all', tableOf(entries, catalog));
 
-  const manifest: Manifest = {
+  const manifest: IndexManifest = {
     version: digest.digest('hex').slice(0, 12),
     shards: shards.map(({ firstKey }) => firstKey),
     letters: [...vocabularies.keys()],
@@ -114,7 +114,7 @@ function namesOf(entries: readonly Entry[]): IndexedName[] {
   const names = new Map<string, IndexedName>();
   for (const [entity, { card, aliases }] of entries.entries()) {
     const add = (role: NameRole, text: string): void => {
-      const name = names.get(role + text) ?? { ...nameOf(text, role), holders: [] };
+      const name = names.get(role + text) ?? { ...parseName(text, role), holders: [] };
       if (name.holders.at(-1) !== entity) name.holders.push(entity);
       names.set(role + text, name);
     };
@@ -193,7 +193,7 @@ const VALUES: Readonly<Record<Facet, (entity: Entity, catalog: Catalog) => reado
   },
 };
 
-function tableOf(entries: readonly Entry[], catalog: Catalog): Table {
+function tableOf(entries: readonly Entry[], catalog: Catalog): EntityTable {
   function columnOf(facet: Facet): FacetColumn {
     const values: [string, string][] = [];
     const places = new Map<string, number>();
@@ -206,6 +206,6 @@ function tableOf(entries: readonly Entry[], catalog: Catalog): Table {
   }
   return {
     standings: entries.map(({ boost }) => boost),
-    facets: Object.fromEntries(FACETS.map((facet) => [facet, columnOf(facet)])) as Table['facets'],
+    facets: Object.fromEntries(FACETS.map((facet) => [facet, columnOf(facet)])) as EntityTable['facets'],
   };
 }

@@ -4,7 +4,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { PAGEFIND_FOLDER } from '../../lib/search/index-format.ts';
 import { Search } from '../../lib/search/search.ts';
 import { PAGEFIND_OPTIONS, type PagefindModule } from '../../lib/search/text-search.ts';
-import { BREAK, disguised, searchWords } from '../../lib/search/words.ts';
+import { BREAK, pagefindWord, searchWords } from '../../lib/search/words.ts';
 import type { SiteFile } from '../data/context.ts';
 import { type Entry, entriesOf } from './entries.ts';
 import { indexFilesOf } from './index-files.ts';
@@ -42,7 +42,7 @@ export async function stopIndexer(): Promise<void> {
 }
 
 function recordOf({ card, text }: Entry, number: number): pagefind.CustomRecord {
-  const joined = (words: readonly string[]): string => words.map(disguised).join(' ');
+  const joined = (words: readonly string[]): string => words.map(pagefindWord).join(' ');
   return {
     url: `/${number}`,
     language: 'en',

@@ -6,7 +6,7 @@ import { compareText } from '../../core/model/text.ts';
 import { spanning, type VersionRange } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { CRAWL_LAYER } from '../../core/store/layout.ts';
-import { rulingsOn } from '../../lib/privacy/overrides.ts';
+import { personalOverrides } from '../../lib/privacy/overrides.ts';
 import { anyEndsHere, patternsBelow } from '../../lib/records/path-patterns.ts';
 import { type Changes, changesBetween } from './changes.ts';
 import { accumulate, type FoundDataset, gatherDatasets } from './gather.ts';
@@ -78,7 +78,7 @@ function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog:
   const earlierFields = earlier?.fields ?? [];
   const found = [...listFields(root)];
   if (found.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
-  const rulingOn = rulingsOn(catalog, id);
+  const rulingOn = personalOverrides(catalog, id);
   const fields = found.map((field) => summariseField(field, rulingOn(field.path), settings.buildField));
 
   const expanded = found.filter(({ steps }) => anyEndsHere(steps.reduce(patternsBelow, plan.expand)));

@@ -5,7 +5,7 @@ import { requireCheckout } from '../../../src/authoring/review/checkout.ts';
 import { keepComment } from '../../../src/authoring/workflows/comment.ts';
 import { proposeRefresh } from '../../../src/authoring/workflows/refresh.ts';
 import { connectToGitHub } from '../../../src/lib/github/client.ts';
-import { keepIssues } from '../../../src/lib/github/issues.ts';
+import { syncIssues } from '../../../src/lib/github/issues.ts';
 import { approversOf, recheck } from '../../../src/lib/github/pulls.ts';
 import { Repository } from '../../support/drafts.ts';
 import { FORM, formsProject, ORDERS } from '../../support/forms.ts';
@@ -128,7 +128,7 @@ describe('reminders', () => {
     const project = formsProject({ 'people/sam.yaml': 'name: Sam\ngithub: "@Sam"', ...files });
     async function remind(changes = {}) {
       const wanted = remindersOf(project.write(changes, 'catalog').catalog());
-      return (await keepIssues(github, REMINDER_SERIES, wanted)).map(({ action, key }) => `${action} ${key}`);
+      return (await syncIssues(github, REMINDER_SERIES, wanted)).map(({ action, key }) => `${action} ${key}`);
     }
     return { hub, remind };
   }

@@ -5,8 +5,8 @@ import { ARRAY, END, OBJECT, START, STRING, type Tape, TYPE } from './tape.ts';
 const checker = new Scanner();
 
 /**
- * The record from `start` to `end` with the JSON in the chosen strings put in their place, or undefined when none
- * holds any. `tape` is that record, not yet unescaped.
+ * Replaces each string that matches `patterns` and holds JSON with that JSON: `{"a":"[1]"}` becomes `{"a":[1]}`.
+ * Returns undefined when there is none. `tape` holds the record from `start` to `end`, not yet unescaped.
  */
 export function expandStrings(tape: Tape, start: number, end: number, patterns: PathPatterns): Buffer | undefined {
   const pieces: Uint8Array[] = [];

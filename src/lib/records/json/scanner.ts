@@ -68,7 +68,7 @@ export class Scanner {
     }
     this.tape.length = 0;
     if (this.#escaped.length > 0) this.#escaped.length = 0;
-    // No rule accepts a NUL, so one at the end spares every loop a check of its position.
+    // A NUL is valid nowhere in JSON, so putting one at the end saves every loop a bounds check.
     const following = bytes[end] as number;
     bytes[end] = 0;
     const after = this.#value(this.#skipSpace(start), 0);

@@ -11,7 +11,7 @@ export const TYPE = 0;
 /** Where a scalar's text starts, or the first token inside an object or array. */
 export const START = 1;
 export const END = 2;
-/** Two 32-bit hashes stand for a text, so that the hot path never compares bytes or makes a string. */
+/** A text is identified by two 32-bit hashes, so that the hot path never compares bytes or makes a string. */
 export const HASH = 3;
 export const KEY_START = 5;
 export const KEY_END = 6;
@@ -44,7 +44,7 @@ export class Tape {
     return this.slots[token + slot] as number;
   }
 
-  /** The token of the value before this one in its object or array. It is below the holder's START if there is none. */
+  /** The token of the previous value in the same object or array. It is below the parent's START if there is none. */
   before(token: number): number {
     return (this.at(token, TYPE) >= OBJECT ? this.at(token, START) : token) - SLOTS;
   }
@@ -69,7 +69,7 @@ export class Tape {
     return false;
   }
 
-  /** The token at the end of a path of keys, or -1. Of a repeated key the last counts, as in `JSON.parse`. */
+  /** The token at the end of a path of keys, or -1. When a key is repeated, the last one wins, as in `JSON.parse`. */
   find(keys: readonly Buffer[]): number {
     let token = this.root;
     for (const key of keys) {

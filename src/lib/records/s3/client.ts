@@ -17,7 +17,7 @@ const FIXES: Readonly<Record<string, string>> = {
 
 const clients = new Map<string | undefined, Promise<S3Client>>();
 
-/** How often something is tried before the crawl fails. */
+/** How many times a request is tried before the crawl fails. */
 export function mostAttempts(): number {
   return Number(process.env.AWS_MAX_ATTEMPTS) || DEFAULT_ATTEMPTS;
 }
@@ -33,7 +33,7 @@ export function s3Client(): Promise<S3Client> {
 async function connect(endpoint: string | undefined): Promise<S3Client> {
   const config: S3ClientConfig = {
     endpoint,
-    // Few other servers have a host name for each bucket, or take the checksums that the SDK adds unasked.
+    // Few S3-compatible servers have a host name for each bucket, or accept the checksums that the SDK adds by default.
     forcePathStyle: endpoint !== undefined,
     requestChecksumCalculation: 'WHEN_REQUIRED',
     responseChecksumValidation: 'WHEN_REQUIRED',

@@ -10,24 +10,24 @@ import { isDynamicPattern } from 'tinyglobby';
 import { InputError } from '../../../core/model/errors.ts';
 import { compareText } from '../../../core/model/text.ts';
 import type { StoredBytes } from '../byte-stream.ts';
-import { dataAmong, datasetsByPlace, type InputFile } from '../find-files.ts';
+import { datasetsByPath, filterDataFiles, type InputFile } from '../find-files.ts';
 import { s3Client, s3Failure, statusOf } from './client.ts';
 import { addressOf } from './url.ts';
 
-// What a search of a disk passes over, and the empty objects that stand for folders.
-const PASSED_OVER = /(^|\/)(\.|node_modules\/)|(^|\/|_\$folder\$)$/;
+// Matches what a search on disk skips too (hidden files and node_modules), and the empty objects that mark folders.
+const SKIPPED = /(^|\/)(\.|node_modules\/)|(^|\/|_\$folder\$)$/;
 
 interface Search {
   /** The prefix that the search started from, with its last slash. */
   readonly root: string;
   readonly isFolder: boolean;
-  /** By their keys below the root. */
+  /** The objects found, by their keys relative to the root. */
   readonly matches: Map<string, StoredBytes>;
 }
 
 /** The objects that some URLs name, with the datasets that the same files on a disk would have. */
 export async function findObjects(urls: readonly string[], note: (text: string) => void): Promise<InputFile[]> {
-  const placeOf = (url: string): string => join(sep, url.slice('s3://'.length).replace(/\/$/, ''));
+  const pathOf = (url: string): string => join(sep, url.slice('s3://'.length).replace(/\/$/, ''));
   const objects: StoredBytes[] = [];
   const named: string[] = [];
   const searched = new Map<string, string[]>();
@@ -35,20 +35,20 @@ export async function findObjects(urls: readonly string[], note: (text: string) 
     const exact = await findObject(url);
     if (exact) {
       objects.push(exact);
-      named.push(placeOf(url));
+      named.push(pathOf(url));
       continue;
     }
     const { root, isFolder, matches } = await searchObjects(url);
-    const found = dataAmong([...matches.keys()], url, isFolder, note).flatMap((key) => matches.get(key) ?? []);
+    const found = filterDataFiles([...matches.keys()], url, isFolder, note).flatMap((key) => matches.get(key) ?? []);
     for (const object of found) objects.push(object);
-    searched.set(placeOf(root), [...(searched.get(placeOf(root)) ?? []), ...found.map(({ path }) => placeOf(path))]);
+    searched.set(pathOf(root), [...(searched.get(pathOf(root)) ?? []), ...found.map(({ path }) => pathOf(path))]);
   }
-  const datasets = new Map(datasetsByPlace(named, searched));
+  const datasets = new Map(datasetsByPath(named, searched));
   return Array.from(new Map(objects.map((object) => [object.path, object])).values(), (object) => ({
     ...object,
     name: object.path,
     isParquet: undefined,
-    dataset: datasets.get(placeOf(object.path)) as string,
+    dataset: datasets.get(pathOf(object.path)) as string,
   })).sort((a, b) => compareText(a.path, b.path));
 }
 
@@ -60,11 +60,11 @@ export async function searchObjects(url: string): Promise<Search> {
   const root = `${(isFolder ? parts : parts.slice(0, firstPattern)).join('/')}/`;
   const pattern = isFolder ? '' : parts.slice(firstPattern).join('/');
   const matches = new Map<string, StoredBytes>();
-  // S3 can narrow a listing by what a pattern starts with, which spares reading through the other days.
+  // The pattern's literal prefix narrows the listing, so `dt=2026-01*` does not list the other months.
   for await (const object of listObjects(root + (/^[\w=.-]*/.exec(pattern)?.[0] ?? ''))) {
     const key = object.path.slice(root.length);
     const isMatch = isFolder || posix.matchesGlob(key, pattern) || posix.matchesGlob(key, `${pattern}/**`);
-    if (isMatch && !PASSED_OVER.test(key)) matches.set(key, object);
+    if (isMatch && !SKIPPED.test(key)) matches.set(key, object);
   }
   if (matches.size === 0) throw new InputError(`There is no object at or under ${url}.`);
   return { root, isFolder, matches };
@@ -78,7 +78,7 @@ export async function findObject(url: string): Promise<StoredBytes | undefined> 
     const { ContentLength = 0, ETag } = await (await s3Client()).send(new HeadObjectCommand(address));
     return { path: url, bytes: ContentLength, etag: ETag };
   } catch (error) {
-    // This answer has no body to give a reason in. The listing that follows will have one.
+    // The reply to a HEAD request has no body to give a reason in. The listing that follows reports the real error.
     if ([400, 403, 404].includes(statusOf(error) ?? 0)) return undefined;
     throw s3Failure(url, 'read', error);
   }
@@ -96,7 +96,7 @@ async function* listObjects(prefix: string): AsyncGenerator<StoredBytes> {
   }
 }
 
-/** A server that cannot give the newer kind of listing is asked for the older, from where that left off. */
+/** Lists with ListObjectsV2. If the server does not support it, the older ListObjects continues from the last key. */
 async function* pagesOf(Bucket: string, Prefix: string): AsyncGenerator<_Object[]> {
   const client = await s3Client();
   let Marker: string | undefined;
@@ -123,7 +123,7 @@ async function* pagesOf(Bucket: string, Prefix: string): AsyncGenerator<_Object[
   }
 }
 
-/** S3 shows an object whole or not at all. */
+/** The write is atomic, because S3 never shows a partly written object. */
 export async function putObject(url: string, Body: Uint8Array): Promise<void> {
   const address = addressOf(url);
   if (/(^|\/)$/.test(address.Key)) throw new InputError(`${url} is a folder. Add the name of a file to it.`);

@@ -31,7 +31,7 @@ export async function* readObject(object: StoredBytes, start: number): Chunks {
   }
 }
 
-/** Only the version that was listed will do: half of one and half of another would be neither. */
+/** Requests the version of the object that was listed, so that a resumed read never mixes two versions. */
 async function request({ path, bytes, etag }: StoredBytes, from: number): Promise<Readable> {
   const changed = (): InputError =>
     new InputError(`${path} changed while it was being read, so nothing was written. Crawl again.`);

@@ -3,7 +3,7 @@ import { formatFieldPath, type Step } from '../../../core/model/field-path.ts';
 import { withField } from '../../../core/model/reference.ts';
 import { count, listOf, quote } from '../../../core/model/text.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
-import { rulingsOn } from '../../../lib/privacy/overrides.ts';
+import { personalOverrides } from '../../../lib/privacy/overrides.ts';
 import { type CrawlResult, refuseIfDamaged, resultOf } from '../crawl.ts';
 import { type FoundDataset, gatherDatasets } from '../gather.ts';
 import { planSource } from '../plan.ts';
@@ -214,7 +214,7 @@ function* lacksOf(
   const keys = [...lackedKeys(root, [], holders)];
   // Values are judged by their names too, so they wait for those.
   if (keys.length > 0) return yield* keys;
-  const rulingOn = rulingsOn(catalog, id);
+  const rulingOn = personalOverrides(catalog, id);
   for (const field of listFields(root)) {
     const { sample, isPersonal, allows } = screened(field, rulingOn(field.path), plan.settings.buildField);
     if (isPersonal) continue;

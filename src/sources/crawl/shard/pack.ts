@@ -1,4 +1,4 @@
-import { isBland, traitsOf } from '../../../lib/privacy/screen.ts';
+import { isTrivialValue, traitsOf } from '../../../lib/privacy/screen.ts';
 import { isMarker } from '../../../lib/records/csv.ts';
 import type { BuildSpan } from '../profile/builds.ts';
 import { type KeyMask, maskedKey, maskOf, stemOf, traitsOfKey } from '../profile/keys.ts';
@@ -12,7 +12,7 @@ import type { Disclosure } from './withhold.ts';
 /** A profile as a partial holds it, with traits in place of the texts that may not be shown. */
 export function packNode(node: ProfileNode, disclosure: Disclosure, identity: Identity): PackedNode {
   const { counts, markers, isColumn, hasAddressKeys, sample, keys, items, values } = node;
-  const shows = (text: string): boolean => isBland({ text }) || isMarker(text) || disclosure.showsValue(text);
+  const shows = (text: string): boolean => isTrivialValue({ text }) || isMarker(text) || disclosure.showsValue(text);
   return {
     counts,
     markers,

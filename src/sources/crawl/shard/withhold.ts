@@ -1,7 +1,7 @@
 import { formatFieldPath, type Step } from '../../../core/model/field-path.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
 import { personalKindOfName } from '../../../lib/privacy/names.ts';
-import { rulingsOn } from '../../../lib/privacy/overrides.ts';
+import { personalOverrides } from '../../../lib/privacy/overrides.ts';
 import { type FoundDataset, mapRulesOf } from '../gather.ts';
 import { isHiddenKey, traitsOfKey } from '../profile/keys.ts';
 import { foldMaps, looksLikeMap } from '../profile/maps.ts';
@@ -24,7 +24,7 @@ export const EVERYTHING: Disclosure = { showsValue: () => true, showsKey: () => 
 export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosure {
   const folded = structuredClone(dataset.root);
   foldMaps(folded, mapRulesOf(dataset), couldBeMap);
-  const rulingOn = rulingsOn(catalog, dataset.id);
+  const rulingOn = personalOverrides(catalog, dataset.id);
   const fields = new Map(
     Array.from(listFields(folded), (field) => {
       const ruling = rulingOn(field.path);
