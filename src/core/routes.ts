@@ -20,7 +20,7 @@ export function entityRoute({ kind, id }: EntityKey): string {
   return `${kindRoute(kind)}/${toSlug(id)}`;
 }
 
-/** Unlike the others, this names a file. */
+/** The route of a dataset's JSON Schema, which is a file and not a page. */
 export function schemaRoute(id: string): string {
   return `schemas/${toSlug(id)}.json`;
 }

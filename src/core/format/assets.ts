@@ -19,7 +19,10 @@ export interface DatasetSpec extends AssetSpec {
   macros?: Macro[];
   /** Where its records are stored, when they are raw JSON. */
   raw?: RawStorage;
-  /** What tells its records from others in the raw table. A crawl that splits sets it. */
+  /**
+   * The field and value that select its records from a raw table shared with other datasets. A crawl with `splitBy`
+   * sets it.
+   */
   split?: Split;
   /** Further columns of its view. */
   calculated?: CalculatedField[];

@@ -76,7 +76,7 @@ export type OwnerType = 'technical' | 'business' | 'steward' | 'expert';
 export interface TypedOwner {
   /** The team or person. */
   id: OwnerRef;
-  /** What they answer for. The default is `technical`. */
+  /** What they are responsible for. The default is `technical`. */
   type?: OwnerType;
   /** DataHub's own ownership type, such as `DATAOWNER` or the URN of a custom one. Only `export datahub` reads it. */
   datahubType?: string;
@@ -100,7 +100,7 @@ export interface Deprecation {
   removal?: Day;
 }
 
-/** A person's word that the answers to a form are right. */
+/** A person's confirmation that the answers to a form are right. */
 export interface Verification {
   /** The form. */
   form: FormRef;
@@ -128,9 +128,9 @@ export interface Described {
   customProperties?: Record<string, Scalar>;
 }
 
-/** Keys of everything that someone answers for. */
+/** Keys of everything that can have owners. */
 export interface Owned extends Described {
-  /** The teams and people who answer for it. */
+  /** The teams and people who are responsible for it. */
   owners?: (OwnerRef | TypedOwner)[];
   /** Marks it as no longer to be used. */
   deprecation?: Deprecation;

@@ -85,7 +85,7 @@ export interface FieldProfile {
   nulls: Count;
   /** How often the object that holds it came without it. */
   absent: Count;
-  /** Its one type, when earlier crawls have given the schema a wider one. */
+  /** The only type that this crawl saw, when earlier crawls have given the schema a wider one. */
   type?: FieldType;
   /** How often it had each type, when it had several. */
   types?: Record<string, Count>;

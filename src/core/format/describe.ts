@@ -21,7 +21,7 @@ export interface DescribeSettings {
   provider?: 'anthropic' | 'openai';
   /** The model, as the service names it. */
   model?: string;
-  /** Where the service is. A key goes to another machine that is named here only if `--base-url` names it too. */
+  /** The address of the service. An API key is sent to another machine named here only if `--base-url` names it too. */
   baseUrl?: WebUrl;
   /** Whether prompts may hold values that a crawl saw. The default is true. Those of personal fields never go out. */
   samples?: boolean;
@@ -61,7 +61,7 @@ export interface ReviewEntry {
   date: Moment;
   /** The model that was asked. */
   model?: string;
-  /** A digest of the substance of the context. A description is stale once this differs. */
+  /** A digest of the code, docs and schema that the draft was based on. The description is stale once this differs. */
   context?: string;
   /** What the model wrote. */
   text?: Markdown;

@@ -23,11 +23,14 @@ export interface FieldSpec extends Labelled {
   type?: FieldType;
   /** Its type as the platform spells it, such as `NUMBER(38,2)`. */
   nativeType?: string;
-  /** What it means. Without one, a copy of its `upstream` shows that field's. */
+  /** What it means. Without one, a field that is copied from its `upstream` inherits that field's description. */
   description?: Markdown;
   /** What each of its values means, by value. */
   values?: Record<string, Markdown>;
-  /** Whether it holds personal data. By default it does if its holder, an upstream field or one of its terms is personal. */
+  /**
+   * Whether it holds personal data. By default it does if its parent field, an upstream field or one of its terms is
+   * personal.
+   */
   personal?: boolean;
   /** Why a crawl suspects it of holding personal data. It is treated as personal until `personal` says otherwise. */
   suspectedPersonal?: string;
@@ -37,7 +40,7 @@ export interface FieldSpec extends Labelled {
   required?: boolean;
   /** The only values that it may have, apart from null. */
   enum?: Scalar[];
-  /** Whether it has the shape of something that holds it, whose fields are not listed again. */
+  /** Whether it has the same shape as an object that contains it. The fields of that shape are not listed again. */
   recursive?: boolean;
   /** Whether it is the primary key, or a part of it. */
   primaryKey?: boolean;
@@ -53,7 +56,10 @@ export interface FieldSpec extends Labelled {
   upstream?: FieldRef[];
   /** Whether it is calculated rather than copied, and so inherits no description. The default is true with several `upstream`. */
   computed?: boolean;
-  /** The public name that it shares with like fields, such as `OLD_VOLUME_LEVEL`. `""` declines an automatic one. */
+  /**
+   * The public name that it shares with fields of the same meaning, such as `OLD_VOLUME_LEVEL`. `""` turns an automatic
+   * one off.
+   */
   friendly?: string;
   /** Overrides the role that is worked out for it. */
   role?: Role;

@@ -61,7 +61,7 @@ export interface Criterion {
   condition?: Condition;
   /** What to compare with. One match is enough. */
   values?: Scalar[];
-  /** Turns the result round. */
+  /** Whether the test is inverted. */
   negated?: boolean;
 }
 

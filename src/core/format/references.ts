@@ -1,6 +1,6 @@
-// `@refersTo` reaches the JSON Schemas, where the store finds it. So a key of one of these types is checked with no
-// further code. `self` is the kind of the file, and `field` is a dataset's field. `asset` and `versioned` stand for
-// the kinds that model/kinds.ts marks so.
+// `@refersTo` is copied into the JSON Schemas, where the store reads it, so any key of one of these types is checked
+// with no further code. `self` is the kind of the file, and `field` is a dataset's field. `asset` and `versioned` are
+// the kinds that have `isAsset` and `hasVersions` in model/kinds.ts.
 
 /**
  * The id of a dataset.

@@ -19,7 +19,10 @@ export interface Version {
   member: VersionedRef;
   /** The name of this version. The default is the member's `version`, or else its id. */
   label?: Scalar;
-  /** What it is ordered by. The default is the label, or for the scheme `generated`, the id after those above it. */
+  /**
+   * What it is ordered by. The default is the label or, for the scheme `generated`, the next id after the highest one
+   * listed above it.
+   */
   sortId?: Scalar;
   /** Other names for it, such as `champion`. */
   aliases?: Scalar[];

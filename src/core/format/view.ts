@@ -23,11 +23,14 @@ export type Grain = 'hour' | 'day';
 export interface Aggregates {
   /** The periods to summarise by, in UTC. The default is both. */
   grains?: Grain[];
-  /** The friendly name of the time that places a record. The default is the exposed timestamp that is sent most often. */
+  /**
+   * The friendly name of the time field to group records by. The default is the exposed timestamp that is sent most
+   * often.
+   */
   time?: string;
 }
 
-/** The value that tells a dataset's records from the others in their stream. */
+/** The field and value that select a dataset's records from a stream shared with other datasets. */
 export interface Split {
   /** The path of the field. */
   field: string;

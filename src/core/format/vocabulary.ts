@@ -4,9 +4,9 @@ import type { NodeManagers } from './gate.ts';
 import type { DomainRef, NodeRef, TermRef } from './references.ts';
 import type { Role } from './view.ts';
 
-/** A branch of the glossary, which holds terms and other nodes. Those without owners have its owners. */
+/** A branch of the glossary, which holds terms and other nodes. Those that have no owners inherit its owners. */
 export interface GlossaryNodeSpec extends Owned, Pick<Labelled, 'properties'> {
-  /** Tells a node from a term. */
+  /** Marks the file as a node and not a term. */
   kind: 'glossaryNode';
   /** The node that holds this one. */
   parent?: NodeRef;

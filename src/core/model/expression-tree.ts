@@ -33,7 +33,7 @@ export function columnsIn(expression: Calculation | string): string[] {
   return [...new Set(inner.flatMap(columnsIn))];
 }
 
-// Makes the nodes of an expression, checking their types and guarding what could make a query fail.
+// The functions below build the nodes of an expression. They check types, and guard against what could fail a query.
 
 const FAMILIES: Partial<Record<FieldType, FieldType>> = { integer: 'number', date: 'timestamp' };
 
@@ -98,7 +98,7 @@ export function binary(operator: string, left: Calculation, right: Calculation):
     const type = sharedType(operator, [left, right]);
     if (operator === '%' && type === 'number')
       throw new ExpressionError('% takes whole numbers.', 'CAST its values AS INTEGER.');
-    // A column is 64 bits wide already. A constant or a LENGTH has 32, and would overflow early.
+    // Integer columns are 64 bits wide. A constant or a LENGTH has only 32, so it is widened to avoid an overflow.
     const wide: Calculation =
       type === 'integer' && left.form !== 'column' ? { form: 'cast', type, operand: left } : left;
     return infix(type, wide, operator === '%' ? divisor : right);

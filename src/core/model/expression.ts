@@ -16,7 +16,7 @@ const TOKEN =
   /'(?:[^']|'')*'|"(?:[^"]|"")+"|\d+(?:\.\d+)?(?:[eE][+-]?\d{1,2})?|[\p{L}_][\p{L}\p{N}_$]*|<>|!=|<=|>=|\|\||::|--|\S/gu;
 const MOST_TOKENS = 1000;
 const MOST_DEPTH = 32;
-// From the loosest to the tightest. NOT sits between AND and the comparisons.
+// Operator precedence, lowest first. The empty level is for NOT.
 const LEVELS = [['OR'], ['AND'], [], ['=', '<>', '!=', '<', '<=', '>', '>='], ['||'], ['+', '-'], ['*', '/', '%']];
 const [NOT_LEVEL, COMPARISON_LEVEL] = [2, 3];
 const TYPE_NAMES: readonly (readonly [RegExp, FieldType])[] = [
@@ -28,8 +28,8 @@ const TYPE_NAMES: readonly (readonly [RegExp, FieldType])[] = [
 const TIME_PARTS = ['YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE'];
 
 /**
- * Reads the small part of SQL that a calculated field may use. The text is never passed on, only what was understood of
- * it, so it cannot reach the raw JSON or another table.
+ * Parses the subset of SQL that a calculated field may use. SQL is generated from the parsed tree and never from the
+ * user's text, so an expression cannot read the raw JSON or another table.
  */
 export function parseExpression(sql: string, columns: ReadonlyMap<string, FieldType>): Calculation {
   const tokens = sql.match(TOKEN) ?? [];

@@ -46,7 +46,7 @@ export function joinFieldPaths(parent: string, child: string): string {
   return parent === '' || child.startsWith('[') ? parent + child : `${parent}.${child}`;
 }
 
-/** The one spelling of a path, without needless quotes, or undefined when it is not well formed. */
+/** A path without needless quotes (`a."b"` gives `a.b`), or undefined when it is not well formed. */
 export function canonicalFieldPath(path: string): string | undefined {
   if (ALREADY_CANONICAL.test(path)) return path;
   const steps = parseFieldPath(path);

@@ -22,7 +22,7 @@ export interface Location {
   readonly column: number;
 }
 
-/** A broken rule, before catalog.yaml has had its say on the severity. */
+/** A rule violation, before the severity settings in catalog.yaml are applied. */
 export interface Finding {
   readonly rule: Rule;
   readonly location: Location;
@@ -43,7 +43,7 @@ export function startOf(file: string): Location {
   return { file, line: 1, column: 1 };
 }
 
-/** Thrown when a finding leaves nothing more to read in a file. */
+/** Thrown when a problem makes the rest of a file unreadable. */
 export class UnreadableFile extends Error {
   readonly finding: Finding;
 

@@ -7,7 +7,7 @@ export const LIMITS = {
   /** Characters that the aliases of one file may stand for, in all. */
   aliasCharacters: MIB,
   idBytes: 200,
-  /** Every page shows the logo. */
+  /** The logo is kept small because every page shows it. */
   logoKibibytes: 256,
   proseCharacters: 200_000,
   proseDepth: 32,

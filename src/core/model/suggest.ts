@@ -1,4 +1,4 @@
-// Apart from text.ts, which the site's pages import: Astro's scratch project has none of our packages.
+// This is separate from text.ts because the site's pages import that file, and they cannot import npm packages.
 import { distance } from 'fastest-levenshtein';
 import { quote } from './text.ts';
 

@@ -65,7 +65,7 @@ export function wordsOf(text: string): string[] {
   return spaced.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
 }
 
-/** The last of `wordsOf`, or nothing. Every field's name is asked, and most are in snake case and need no splitting. */
+/** The last of `wordsOf`, or "". It runs for every field, so names in snake case take a quicker path. */
 export function lastWordOf(text: string): string {
   return /^([a-z\d_]*[a-z\d])?$/.test(text) ? text.slice(text.lastIndexOf('_') + 1) : (wordsOf(text).at(-1) ?? '');
 }

@@ -1,4 +1,4 @@
-/** For a key that is left out when it has nothing to list. */
+/** Turns an empty list into undefined, so that its key is left out of YAML or JSON. */
 export function unlessEmpty<List extends readonly unknown[]>(items: List): List | undefined {
   return items.length > 0 ? items : undefined;
 }

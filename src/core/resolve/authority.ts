@@ -6,19 +6,19 @@ import { topDown } from './hierarchy.ts';
 /** A team or a person. */
 export type Party = Entity<'team' | 'person'>;
 
-/** What a glossary node has from those above it and from itself. */
+/** The managers of a glossary node's subtree, including those inherited from the nodes above it. */
 interface Management {
   readonly subtree: readonly Party[];
-  /** Whether any of them names managers at all. */
+  /** Whether the node, or any node above it, names managers. */
   readonly isManaged: boolean;
 }
 
-/** Handles differ in neither case nor a leading "@". */
+/** Normalizes a handle for comparison: "@Sam" gives "sam". */
 export function foldHandle(handle: string): string {
   return handle.replace(/^@/, '').toLowerCase();
 }
 
-/** Who may approve a change to what, as one catalog has it. */
+/** Who may approve changes to each entity, according to one catalog. */
 export class Authority {
   /** Those who may approve anything. No other list here includes them. */
   readonly managers: readonly Party[];
@@ -49,7 +49,10 @@ export class Authority {
     return [...new Set(owners.flatMap(({ kind, id }) => this.#catalog.get(kind, id) ?? []))];
   }
 
-  /** A team or person answers for itself. Anything else has its owners, and in the glossary the managers above it. */
+  /**
+   * Who may approve a change to an entity: its owners and, in the glossary, the managers of the nodes above it. A team
+   * or person approves changes to itself.
+   */
   over(entity: Entity): Party[] {
     if (entity.kind === 'team' || entity.kind === 'person') return [entity];
     const holder = this.#catalog.holderOf(entity);
@@ -70,7 +73,10 @@ export class Authority {
     return party.kind === 'team' ? this.#catalog.getAll('person', party.members) : [];
   }
 
-  /** The folded handles and addresses that speak for a party. A team's address is a mailbox, and speaks for nobody. */
+  /**
+   * The normalized GitHub handles and e-mail addresses whose approval counts for a party. A team's own e-mail address
+   * is a shared mailbox, so it does not count.
+   */
   handlesOf(party: Party): string[] {
     const handles = [party, ...this.membersOf(party)].flatMap(({ kind, github, email }) => [
       github,
@@ -79,7 +85,7 @@ export class Authority {
     return handles.flatMap((handle) => (handle === undefined ? [] : foldHandle(handle)));
   }
 
-  /** Whether a review on GitHub can be told to be theirs. */
+  /** Whether the party, or one of its members, has a GitHub handle that a review can be matched to. */
   hasHandle(party: Party): boolean {
     return [party, ...this.membersOf(party)].some(({ github }) => github !== undefined);
   }

@@ -25,7 +25,9 @@ export interface Located {
   readonly field?: Field;
 }
 
-/** The layers merged and indexed. Any stored catalog resolves, valid or not; the rules say which it is. */
+/**
+ * A catalog with its layers merged and indexed. An invalid catalog resolves too, and `validate` reports its problems.
+ */
 export class Catalog {
   readonly stored: StoredCatalog;
   readonly directory: Directory;
@@ -125,7 +127,7 @@ export class Catalog {
     return [...ancestors].reverse();
   }
 
-  /** The files behind an entity, for what needs their positions. */
+  /** The files that define an entity, for code that needs their layers or line numbers. */
   layersOf<K extends Kind>(entity: { kind: K; id: string }): Layered<K> {
     return this.directory.entities.get(keyOf(entity)) as Layered<K>;
   }

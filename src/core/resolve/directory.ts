@@ -35,7 +35,7 @@ export function oneOf(...kinds: Kind[]): ReferenceTarget {
 export const ANY_ASSET = oneOf(...ASSET_KINDS);
 export const ANY_VERSIONED = oneOf(...VERSIONED_KINDS);
 
-/** Finds what a reference names. It works on layered entities, since resolving any of them needs it. */
+/** Looks up what a reference names. It works on unresolved entities, because resolving them needs these look-ups. */
 export class Directory {
   readonly entities: ReadonlyMap<string, Layered>;
   readonly friendly: FriendlyNames;
@@ -94,7 +94,7 @@ export class Directory {
     return texts ? distinct(texts.map((text) => this.field(text))) : NONE;
   }
 
-  /** A reference to a field in its one spelling, `dataset#path`, when the field exists. */
+  /** A reference to a field, normalized to `dataset#path`, or undefined when the field does not exist. */
   field(text: string | undefined): string | undefined {
     if (text === undefined) return undefined;
     const reference = parseReference(text);

@@ -8,7 +8,29 @@ import { spanning, type VersionRange } from '../model/version.ts';
 
 const VALUES_SHOWN = 10;
 
-/** How a declared field differs from what was sent as it: one field, or several when a map was crawled as an object. */
+export type DriftKind =
+  'undeclared-event' | 'undeclared-field' | 'never-sent' | 'missing-required' | 'wrong-type' | 'outside-enum';
+
+/** One way in which what arrives differs from what is declared. */
+export interface Drift {
+  readonly kind: DriftKind;
+  /** The path of the field, unless it is about the whole event. */
+  readonly field?: string;
+  /** The declared field that it concerns, or the nearest that holds it. */
+  readonly declared?: FieldSpec;
+  /** What follows the field's name in a sentence: "is sent but not declared". */
+  readonly detail: string;
+  /** The lowest and the highest build affected, when the records name builds. */
+  readonly builds: VersionRange | undefined;
+}
+
+export function describeBuilds({ min, max }: VersionRange): string {
+  return min === max ? `build ${min}` : `builds ${min} to ${max}`;
+}
+
+/**
+ * Compares a declared field with the crawled fields that match it. Several match when a map was crawled as an object.
+ */
 export function* compareField(declared: FieldSpec, sent: readonly SentField[]): Generator<Drift> {
   const about = { field: declared.name, declared };
   const present = sumOf(sent.map(({ count }) => count));
@@ -20,18 +42,20 @@ export function* compareField(declared: FieldSpec, sent: readonly SentField[]): 
     yield { kind: 'missing-required', ...about, detail, builds };
   }
 
-  const misfits = sent.flatMap(({ types, isEncoded }) => types.filter(({ type }) => !fits(type, isEncoded, declared)));
-  for (const [type, same] of Map.groupBy(misfits, ({ type }) => type)) {
+  const wrongTypes = sent.flatMap(({ types, isEncoded }) =>
+    types.filter(({ type }) => !fits(type, isEncoded, declared)),
+  );
+  for (const [type, same] of Map.groupBy(wrongTypes, ({ type }) => type)) {
     const share = shareOf(sumOf(same.map(({ count }) => count)), present);
     const detail = `is declared as ${listOf(declaredTypes(declared) ?? [], 'or')} but sent as ${type} ${share}`;
     yield { kind: 'wrong-type', ...about, detail, builds: spanOf(same.map(({ builds }) => builds)) };
   }
 
-  const strays = sent.flatMap(({ values }) => values.filter(({ value }) => !allows(declared, value)));
-  if (strays.length > 0) {
-    const values = [...new Set(strays.map(({ value }) => quote(value)))];
+  const outsideEnum = sent.flatMap(({ values }) => values.filter(({ value }) => !allows(declared, value)));
+  if (outsideEnum.length > 0) {
+    const values = [...new Set(outsideEnum.map(({ value }) => quote(value)))];
     const detail = `is sent as ${listOf(values, 'and', VALUES_SHOWN)}, outside its enum`;
-    yield { kind: 'outside-enum', ...about, detail, builds: spanOf(strays.map(({ builds }) => builds)) };
+    yield { kind: 'outside-enum', ...about, detail, builds: spanOf(outsideEnum.map(({ builds }) => builds)) };
   }
 }
 
@@ -53,7 +77,7 @@ function allows(declared: FieldSpec, value: string): boolean {
   return declared.enum?.some(isMember) ?? true;
 }
 
-/** "25% of the time (1 of 4)". Rounding never makes it none or all. */
+/** Formats a share as "25% of the time (1 of 4)". It is never rounded to 0% or 100%. */
 function shareOf(part: number, whole: number): string {
   const percent = (100 * part) / whole;
   const shown = percent < 1 ? 'under 1' : percent > 99 && part < whole ? 'over 99' : Math.round(percent);
@@ -68,27 +92,10 @@ export function spanOf(ranges: readonly (VersionRange | undefined)[]): VersionRa
   return ranges.reduce(spanning, undefined);
 }
 
-export type DriftKind =
-  'undeclared-event' | 'undeclared-field' | 'never-sent' | 'missing-required' | 'wrong-type' | 'outside-enum';
-
-/** One way in which what arrives differs from what is declared. */
-export interface Drift {
-  readonly kind: DriftKind;
-  /** The path of the field, unless it is about the whole event. */
-  readonly field?: string;
-  /** The declared field that it concerns, or the nearest that holds it. */
-  readonly declared?: FieldSpec;
-  /** What follows the field's name in a sentence: "is sent but not declared". */
-  readonly detail: string;
-  /** The lowest and the highest build affected, when the records name builds. */
-  readonly builds: VersionRange | undefined;
-}
-
-export function describeBuilds({ min, max }: VersionRange): string {
-  return min === max ? `build ${min}` : `builds ${min} to ${max}`;
-}
-
-/** Where a crawled path falls in a declaration. Neither key is set where the declaration has nothing to say. */
+/**
+ * How a crawled path matches a declaration. Neither key is set for a path inside a part that the declaration leaves
+ * open.
+ */
 interface DeclaredPath {
   /** The declared path that it is an instance of: `prices.*` for `prices.usd`. */
   readonly declared?: string;
@@ -101,22 +108,22 @@ function declaredTypes({ type, types }: FieldSpec): readonly FieldType[] | undef
   return type === 'mixed' ? types : type && [type];
 }
 
-/** The nearest path that holds this one. That of a record's own keys is empty. */
-export function holderOf(path: string): string {
+/** The path of a field's parent: `a.b` gives `a`, and a top-level field gives "". */
+export function parentPathOf(path: string): string {
   return enclosingFieldPaths(path)[0] ?? '';
 }
 
 export class DeclaredShape {
   readonly fields: ReadonlyMap<string, FieldSpec>;
-  /** Some are not fields themselves, such as the `items[]` of `items[].sku`. */
-  readonly #holders: ReadonlySet<string>;
+  /** Every path that contains a field. Some are not fields themselves, such as the `items[]` of `items[].sku`. */
+  readonly #parentPaths: ReadonlySet<string>;
 
   constructor(fields: readonly FieldSpec[]) {
     this.fields = new Map(fields.map((field) => [field.name, field]));
-    this.#holders = new Set(['', ...fields.flatMap(({ name }) => enclosingFieldPaths(name))]);
+    this.#parentPaths = new Set(['', ...fields.flatMap(({ name }) => enclosingFieldPaths(name))]);
   }
 
-  placeOf(crawledPath: string): DeclaredPath {
+  match(crawledPath: string): DeclaredPath {
     let path = '';
     let isInMap = false;
     for (const step of parseFieldPath(crawledPath) ?? []) {
@@ -137,14 +144,14 @@ export class DeclaredShape {
   }
 
   #has(path: string): boolean {
-    return this.fields.has(path) || this.#holders.has(path);
+    return this.fields.has(path) || this.#parentPaths.has(path);
   }
 
   #listsKeys(path: string): boolean {
     const field = this.fields.get(path);
     if (!field) return true;
     const types = declaredTypes(field) ?? [];
-    return this.#holders.has(path) && !field.recursive && types.includes('object') && !types.includes('map');
+    return this.#parentPaths.has(path) && !field.recursive && types.includes('object') && !types.includes('map');
   }
 }
 
@@ -157,7 +164,7 @@ export interface SentField {
   readonly builds: Builds;
   readonly absent: number;
   readonly absentBuilds: Builds;
-  /** Null is one of them. */
+  /** The types that were sent, including null. */
   readonly types: readonly { type: FieldType; count: number; builds: Builds }[];
   readonly values: readonly { value: string; builds: Builds }[];
   /** Whether its objects and arrays arrived as text. */

@@ -10,7 +10,7 @@ import {
   compareField,
   DeclaredShape,
   type Drift,
-  holderOf,
+  parentPathOf,
   type SentField,
   sentFields,
   spanOf,
@@ -62,9 +62,9 @@ function* compareDataset(
   personal: ReadonlySet<string>,
 ): Generator<Drift> {
   const sent = sentFields(profile, crawled.fields ?? []).map((field) => {
-    const place = shape.placeOf(field.path);
-    const isPersonal = personal.has(field.path) || personal.has(place.declared ?? '');
-    return { ...field, ...place, values: isPersonal ? [] : field.values };
+    const matched = shape.match(field.path);
+    const isPersonal = personal.has(field.path) || personal.has(matched.declared ?? '');
+    return { ...field, ...matched, values: isPersonal ? [] : field.values };
   });
 
   // The field that names the event is no part of its payload.
@@ -82,14 +82,14 @@ function* compareDataset(
   }
 
   const sentAs = Map.groupBy(sent, ({ declared }) => declared);
-  const everSent = new Set(crawled.fields?.map(({ name }) => shape.placeOf(name).declared));
+  const everSent = new Set(crawled.fields?.map(({ name }) => shape.match(name).declared));
   const objects = objectsAmong(sent, shape, profile);
   for (const [field, declared] of shape.fields) {
     const instances = sentAs.get(field);
     if (instances) yield* compareField(declared, instances);
-    // A field is only missed where the object that would hold it was sent.
-    if (instances || !objects.has(holderOf(field)) || typeof parseFieldPath(field)?.at(-1) !== 'object') continue;
-    const about = { field, declared, builds: objects.get(holderOf(field)) };
+    // A field counts as missing only if its parent object was sent.
+    if (instances || !objects.has(parentPathOf(field)) || typeof parseFieldPath(field)?.at(-1) !== 'object') continue;
+    const about = { field, declared, builds: objects.get(parentPathOf(field)) };
     if (!everSent.has(field)) {
       yield {
         kind: 'never-sent',
@@ -102,7 +102,7 @@ function* compareDataset(
   }
 }
 
-/** The declared paths at which objects were sent whose keys the crawl lists, and their builds. */
+/** The declared paths at which the crawl saw an object with named keys, each with the builds that sent it. */
 function objectsAmong(
   sent: readonly SentField[],
   shape: DeclaredShape,
@@ -110,14 +110,15 @@ function objectsAmong(
 ): Map<string | undefined, VersionRange | undefined> {
   const objects = new Map<string | undefined, VersionRange | undefined>();
   const add = (path: string, builds: VersionRange | undefined): void => {
-    const { declared } = shape.placeOf(path);
+    const { declared } = shape.match(path);
     objects.set(declared, spanOf([objects.get(declared), builds]));
   };
   for (const { path, types, builds } of sent) {
     const asObject = types.find(({ type }) => type === 'object');
     if (asObject) add(path, asObject.builds);
-    // The objects of an array are not listed, and show only through their keys.
-    if (holderOf(path).endsWith('[]') && typeof parseFieldPath(path)?.at(-1) === 'object') add(holderOf(path), builds);
+    // A profile has no entry for the objects in an array, so `items[]` is inferred from a key such as `items[].sku`.
+    if (parentPathOf(path).endsWith('[]') && typeof parseFieldPath(path)?.at(-1) === 'object')
+      add(parentPathOf(path), builds);
   }
   if (!sent.some(({ path }) => path === '*')) add('', profile.builds);
   return objects;

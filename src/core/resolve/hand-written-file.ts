@@ -4,7 +4,7 @@ import type { EntityKey } from '../model/reference.ts';
 import { HAND_WRITTEN } from '../store/layout.ts';
 import type { Catalog } from './catalog.ts';
 
-/** The file that people keep about an entity, or where it would go. */
+/** The path of an entity's hand-written file, or the path to create if it has none. */
 export function handWrittenFileOf(catalog: Catalog, key: EntityKey): string {
   const own = catalog.layersOf(key)?.files.findLast(({ layer }) => layer === HAND_WRITTEN);
   if (own) return own.file;

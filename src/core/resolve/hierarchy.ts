@@ -16,14 +16,14 @@ export function holderKeyOf(entity: Entity): EntityKey | undefined {
 
 export type Holding = readonly [holder: Entity, held: Entity];
 
-/** Each entity that has a holder, after that holder. A cycle of parents and all below it are left out. */
+/** Every parent and child pair, from the top down. Entities in or below a cycle of parents are left out. */
 export function topDown(entities: readonly Entity[]): Holding[] {
   const byHolder = Map.groupBy(entities, (entity) => {
     const holder = holderKeyOf(entity);
     return holder && keyOf(holder);
   });
   const holdings: Holding[] = [];
-  // The list grows while it is read, which follows chains of any length.
+  // This is a breadth-first queue, so a hierarchy of any depth needs no recursion.
   const reached = byHolder.get(undefined) ?? [];
   for (const holder of reached) {
     for (const held of byHolder.get(keyOf(holder)) ?? []) {

@@ -3,11 +3,21 @@ import { parseReference, withField } from '../model/reference.ts';
 import { compareText, wordsOf } from '../model/text.ts';
 import type { Catalog } from './catalog.ts';
 import type { Dataset, Field } from './entity.ts';
-import type { Placed } from './lineage.ts';
+import type { DatasetField } from './lineage.ts';
 import { DERIVED_BY } from './views/derived.ts';
 
 const MOST_JOINS = 8;
 const MOST_GUESSES = 3;
+
+/** A way to join one dataset to `other`, with the evidence for it. With none, it is a guess from a shared identifier. */
+export interface Join {
+  readonly other: Dataset;
+  readonly keys: readonly JoinKey[];
+  /** The logged queries that make it. */
+  readonly queries?: number;
+  /** Which side has the foreign key, when one is declared. */
+  readonly declaredOn?: 'this' | 'other';
+}
 
 /** Recommends joins from the query log, from declared keys, and failing those from shared identifiers. */
 export class JoinFinder {
@@ -39,7 +49,7 @@ export class JoinFinder {
     return [...joins, ...guesses.slice(0, MOST_GUESSES)].slice(0, MOST_JOINS);
   }
 
-  /** The log may be older than the catalog, so what has gone since is left out. */
+  /** The query log may be older than the catalog, so joins on datasets or fields that no longer exist are left out. */
   #loggedJoins(dataset: Dataset): Join[] {
     const has = ({ fields }: Dataset, path: string): boolean => fields.some(({ name }) => name === path);
     return (dataset.usage?.joins ?? []).flatMap(({ dataset: id, keys, queries }) => {
@@ -53,16 +63,6 @@ export class JoinFinder {
   }
 }
 
-/** A way to join one dataset to `other`, with the evidence for it. With none, it is a guess from a shared identifier. */
-export interface Join {
-  readonly other: Dataset;
-  readonly keys: readonly JoinKey[];
-  /** The logged queries that make it. */
-  readonly queries?: number;
-  /** Which side has the foreign key, when one is declared. */
-  readonly declaredOn?: 'this' | 'other';
-}
-
 /** The same keys, as the other dataset sees them. */
 export function flipped(keys: readonly JoinKey[]): JoinKey[] {
   return keys.map(({ field, otherField }) => ({ field: otherField, otherField: field }));
@@ -72,7 +72,9 @@ export function inKeyOrder(keys: readonly JoinKey[]): JoinKey[] {
   return keys.toSorted((a, b) => compareText(a.field, b.field) || compareText(a.otherField, b.otherField));
 }
 
-/** Equal for two joins of the dataset `id` exactly when they are the same join. One to itself reads both ways. */
+/**
+ * A text that is equal for two joins of the dataset `id` only if they are the same. A self-join matches its reverse.
+ */
 export function joinSignature(id: string, otherId: string, keys: readonly JoinKey[]): string {
   const spellings = (id === otherId ? [keys, flipped(keys)] : [keys]).map((side) =>
     JSON.stringify([otherId, ...inKeyOrder(side).map(({ field, otherField }) => [field, otherField])]),
@@ -112,7 +114,10 @@ function declaredJoins(catalog: Catalog): Map<string, Join[]> {
   return joins;
 }
 
-/** References that cover a primary key of several fields are one foreign key. Any other, such as buyer and seller, is its own. */
+/**
+ * Groups references into foreign keys. Those that together cover a composite primary key form one. Each other
+ * reference, such as `buyer_id` or `seller_id`, is a key by itself.
+ */
 function foreignKeysAmong(pairs: readonly JoinKey[], target: Dataset): JoinKey[][] {
   const primary = pairs.length > 1 ? target.fields.filter(({ primaryKey }) => primaryKey).map(({ name }) => name) : [];
   const parts = pairs.filter(({ otherField }) => primary.includes(otherField));
@@ -125,13 +130,13 @@ function foreignKeysAmong(pairs: readonly JoinKey[], target: Dataset): JoinKey[]
 }
 
 const KEY_WORDS = new Set(['id', 'uuid', 'guid', 'key', 'serial']);
-// One that is in more datasets than this and the key of none, such as a tenant's id, says nothing of any two.
-const MOST_SHARERS = 25;
+// An identifier that is in more datasets than this and is the key of none, such as `tenant_id`, suggests no join.
+const MOST_DATASETS_SHARING = 25;
 const CANDIDATES = 10;
 
-interface Identifier extends Placed {
+interface Identifier extends DatasetField {
   readonly name: string;
-  /** Whether it tells the dataset's own rows apart. */
+  /** Whether it is the dataset's own key. */
   readonly isKey: boolean;
 }
 
@@ -151,7 +156,7 @@ class SharedIdentifiers {
     const pairs = identifiersOf(dataset).flatMap((own) => {
       const { keys = [], others = [] } = this.#byName.get(own.name) ?? {};
       // Two keys of one name, such as event_id, seldom share a value.
-      const partners = own.isKey || (keys.length === 0 && others.length <= MOST_SHARERS) ? others : keys;
+      const partners = own.isKey || (keys.length === 0 && others.length <= MOST_DATASETS_SHARING) ? others : keys;
       return partners
         .slice(0, CANDIDATES)
         .filter((other) => canJoin(own, other))
@@ -173,7 +178,7 @@ function identifiersOf(dataset: Dataset): Identifier[] {
     if (field.deprecation || field.references || /[[*]/.test(field.name)) return [];
     const words = wordsOf(field.friendly ?? field.name);
     const isKey = hasOneKey && field.primaryKey === true;
-    // A bare "id" is no match for another. It is what others call customer_id when its dataset is customers.
+    // A bare `id` is matched under its dataset's name: `id` in `customers` matches `customer_id` elsewhere.
     const isBare = words.length === 1 && KEY_WORDS.has(words[0] ?? '');
     const isIdentifier =
       KEY_WORDS.has(words.at(-1) ?? '') ||
@@ -200,7 +205,10 @@ function canJoin(a: Identifier, b: Identifier): boolean {
   return !isSelectedFrom(a, b) && !isSelectedFrom(b, a);
 }
 
-/** A model shares identifiers with what it is selected from. That is a join only on a key, and to a model of several sources. */
+/**
+ * Whether an identifier is shared only because one model selects it from the other, which suggests no join. The
+ * exception is a model with several sources, when the identifier is a key on either side.
+ */
 function isSelectedFrom(copy: Identifier, source: Identifier): boolean {
   const isCopy = copy.field.upstream.includes(withField(source.dataset.id, source.field.name));
   return isCopy && (copy.dataset.upstream.length === 1 || !(copy.isKey || source.isKey));

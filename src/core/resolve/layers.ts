@@ -47,14 +47,14 @@ export function stackLayers(stored: StoredCatalog): Layers {
     });
   }
 
-  const neighbours = new Map(
+  const entityFilesByStem = new Map(
     stored.entities.filter(({ layer }) => layer !== DERIVED).map((file) => [withoutEnding(file.file), file]),
   );
   const strayDocs: DocsFile[] = [];
   for (const docs of stored.docs.toSorted(
     (a, b) => Number(a.layer === HAND_WRITTEN) - Number(b.layer === HAND_WRITTEN),
   )) {
-    const owner = neighbours.get(withoutEnding(docs.file)) ?? { kind: docs.kind, id: defaultId(docs.file) };
+    const owner = entityFilesByStem.get(withoutEnding(docs.file)) ?? { kind: docs.kind, id: defaultId(docs.file) };
     const entity = entities.get(keyOf(owner));
     if (entity) entity.docs.push(docs);
     else if (!/^readme\./i.test(posix.basename(docs.file))) strayDocs.push(docs);
@@ -62,16 +62,17 @@ export function stackLayers(stored: StoredCatalog): Layers {
   return { entities, strayDocs };
 }
 
-// A source only points at a table that something else makes, so any other file about it knows better.
+// A layer with a higher rank overrides a lower one. A dbt source ranks below other imports, because it only points at a
+// table that something else builds.
 function rank({ layer, document }: EntityFile): number {
   if (layer === DERIVED) return -2;
-  // A warehouse knows what a table holds, and every other source knows more about what it means.
+  // A warehouse import has the columns and types, but any other import has better descriptions.
   if (layer.startsWith(`${GENERATED}/${WAREHOUSE_FOLDER}-`)) return -1;
   if (layer === HAND_WRITTEN) return 2;
   return (document.data as SharedSpec).subtype === 'source' ? 0 : 1;
 }
 
-// These hold unrelated facts, so they merge fact by fact. Any other key is one statement, and is replaced whole.
+// These mappings are merged entry by entry. For any other key, a higher layer replaces the whole value.
 const DICTIONARIES = ['customProperties', 'properties', 'values', 'metrics', 'parameters'];
 
 /** Later specs win, key by key. */
@@ -116,15 +117,15 @@ export interface LayeredField {
 export function stackFields(files: readonly EntityFile<'dataset'>[]): Map<string, LayeredField> {
   const fields = new Map<string, LayeredField & { parent: string | undefined }>();
 
-  function add(file: EntityFile<'dataset'>, specs: readonly FieldSpec[], holder: string, inArray: boolean): void {
+  function add(file: EntityFile<'dataset'>, specs: readonly FieldSpec[], parentPath: string, inArray: boolean): void {
     for (const spec of specs) {
       const name = canonicalFieldPath(spec.name) ?? formatFieldPath([{ key: spec.name }]);
-      const path = joinFieldPaths(inArray && !name.startsWith('[') ? `${holder}[]` : holder, name);
+      const path = joinFieldPaths(inArray && !name.startsWith('[') ? `${parentPath}[]` : parentPath, name);
       const known = fields.get(path);
       const entries = known ? [...known.entries, { file, spec }] : [{ file, spec }];
       const merged = known ? overlay(known.spec, spec) : spec;
       fields.set(path, { path, parent: undefined, entries, spec: merged });
-      // People need not repeat the type that a lower layer gives.
+      // The merged type is used, so that a hand-written file need not repeat `type: array` from a lower layer.
       if (spec.fields) add(file, spec.fields, path, merged.type === 'array');
     }
   }
@@ -132,7 +133,7 @@ export function stackFields(files: readonly EntityFile<'dataset'>[]): Map<string
 
   let isNested = false;
   for (const field of fields.values()) {
-    field.parent = enclosingFieldPaths(field.path).find((holder) => fields.has(holder));
+    field.parent = enclosingFieldPaths(field.path).find((parentPath) => fields.has(parentPath));
     isNested ||= field.parent !== undefined;
   }
   return isNested ? parentsFirst(fields.values()) : fields;

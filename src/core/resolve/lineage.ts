@@ -3,14 +3,14 @@ import type { Directory } from './directory.ts';
 import type { Dataset, Field } from './entity.ts';
 import type { Layered } from './layers.ts';
 
-export interface Placed {
+export interface DatasetField {
   readonly dataset: Dataset;
   readonly field: Field;
 }
 
 /**
- * The datasets that a dataset's fields come from. What was traced from dbt's SQL implies none: dbt's own graph is
- * exact, and a column that no file lists is traced past the model that it went through.
+ * The upstream datasets that column lineage implies. Lineage traced from dbt's SQL is ignored here: dbt's own graph is
+ * exact, while tracing skips over a model that does not list the column.
  */
 export function impliedUpstream(dataset: Layered, fields: readonly Field[], directory: Directory): string[] {
   const layered = directory.fieldsOf(dataset);
@@ -29,8 +29,8 @@ export function linkDownstream(datasets: ReadonlyMap<string, Dataset>): void {
 }
 
 /** The fields that are made directly from each `dataset#field`. */
-export function fieldsByUpstream(datasets: readonly Dataset[]): Map<string, Placed[]> {
-  const madeFrom = new Map<string, Placed[]>();
+export function fieldsByUpstream(datasets: readonly Dataset[]): Map<string, DatasetField[]> {
+  const madeFrom = new Map<string, DatasetField[]>();
   for (const dataset of datasets) {
     for (const field of dataset.fields) {
       for (const source of field.upstream) {
@@ -43,33 +43,36 @@ export function fieldsByUpstream(datasets: readonly Dataset[]): Map<string, Plac
   return madeFrom;
 }
 
-/** Gives each undescribed copy of a field the nearest description upstream of it. A union needs all of its to agree. */
-export function inheritDescriptions(datasets: readonly Dataset[], madeFrom: ReadonlyMap<string, Placed[]>): void {
+/**
+ * Gives each undescribed copy of a field the nearest upstream description. A UNION column inherits a description only
+ * when every branch has the same one.
+ */
+export function inheritDescriptions(datasets: readonly Dataset[], madeFrom: ReadonlyMap<string, DatasetField[]>): void {
   const wanted = new Set<string>();
   for (const { fields } of datasets) {
     for (const { description, upstream } of fields) {
       if (description === '') for (const source of upstream) wanted.add(source);
     }
   }
-  const described: Placed[] = [];
+  const described: DatasetField[] = [];
   for (const dataset of wanted.size > 0 ? datasets : []) {
     for (const field of dataset.fields) {
       if (field.description !== '' && wanted.has(withField(dataset.id, field.name))) described.push({ dataset, field });
     }
   }
-  const offers = new Map<Field, { description: string; descriptionFrom: string; agreeing: number }>();
-  // The list grows while it is read, which follows chains of any length. A field joins it once, so cycles end.
+  const candidates = new Map<Field, { description: string; descriptionFrom: string; agreeing: number }>();
+  // This is a breadth-first queue. A field is added only once, when it gets its description, so a cycle ends.
   for (const { dataset, field: source } of described) {
     const reference = withField(dataset.id, source.name);
     const { description, descriptionFrom = reference } = source;
     for (const made of madeFrom.get(reference) ?? []) {
       const { field } = made;
       if (field.description !== '' || (field.computed ?? field.upstream.length > 1)) continue;
-      const offer = offers.get(field) ?? { description, descriptionFrom, agreeing: 0 };
-      if (offer.description === description) offer.agreeing++;
-      if (offer.agreeing < field.upstream.length) offers.set(field, offer);
+      const candidate = candidates.get(field) ?? { description, descriptionFrom, agreeing: 0 };
+      if (candidate.description === description) candidate.agreeing++;
+      if (candidate.agreeing < field.upstream.length) candidates.set(field, candidate);
       else {
-        Object.assign(field, { description, descriptionFrom: offer.descriptionFrom });
+        Object.assign(field, { description, descriptionFrom: candidate.descriptionFrom });
         described.push(made);
       }
     }

@@ -7,7 +7,7 @@ import type { Catalog, Located } from './catalog.ts';
 import { oneOf } from './directory.ts';
 import type { Entity } from './entity.ts';
 
-/** What someone means on the command line. A bare id is a dataset's if there is one; failing any id, a name will do. */
+/** Finds what a command-line argument names. It tries dataset ids, then the ids of any kind, then display names. */
 export function lookUp(catalog: Catalog, text: string): Located {
   const reference = parseReference(text);
   const candidates = catalog.entities.filter(({ kind }) => kind === (reference.kind ?? kind));
@@ -33,7 +33,7 @@ export function lookUp(catalog: Catalog, text: string): Located {
   throw new InputError(`${quote(match.id)} has no field ${quote(reference.field ?? '')}. ${fix}`);
 }
 
-/** Like `lookUp`, where a field will not do. With `kind`, a bare id is of that kind. */
+/** Like `lookUp`, but refuses a field. With `kind`, a bare id is taken to be of that kind. */
 export function lookUpEntity(catalog: Catalog, text: string, kind?: Kind): Entity {
   const isBare = kind !== undefined && parseReference(text).kind === undefined && !isUrn(text);
   const { entity, field } = lookUp(catalog, isBare ? `${kind}:${text}` : text);

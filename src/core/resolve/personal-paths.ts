@@ -16,7 +16,7 @@ export function isWithinPersonal(path: string, fields: Fields): boolean {
   return personal.some((marked) => covers(marked, steps));
 }
 
-/** Whether a path is, or is inside, `holder`, with the same reading of `*`. */
+/** Whether a path is, or is inside, `holder`. As in `isWithinPersonal`, a `*` matches any key. */
 export function isWithin(path: string, holder: string): boolean {
   const outer = parseFieldPath(holder);
   return outer !== undefined && covers(outer, parseFieldPath(path) ?? []);

@@ -3,38 +3,38 @@ import { keyOf, withField } from '../model/reference.ts';
 import type { Directory } from './directory.ts';
 import type { Dataset, Entity, Field } from './entity.ts';
 import type { LayeredField } from './layers.ts';
-import type { Placed } from './lineage.ts';
+import type { DatasetField } from './lineage.ts';
 import { isWithin } from './personal-paths.ts';
 
 /**
  * Marks as personal the fields that carry one of the personal `terms`, and all that is made from a personal field.
  * A field that says `personal: false` is not marked, and so passes nothing on.
  */
-export function spreadPersonal(
+export function propagatePersonal(
   datasets: readonly Dataset[],
-  madeFrom: ReadonlyMap<string, Placed[]>,
+  madeFrom: ReadonlyMap<string, DatasetField[]>,
   terms: ReadonlySet<string>,
   directory: Directory,
 ): void {
-  const shapes = new Map<Dataset, Shape>();
-  function shapeOf(dataset: Dataset): Shape {
-    const shape = shapes.get(dataset) ?? new Shape(dataset, directory);
-    shapes.set(dataset, shape);
-    return shape;
+  const trees = new Map<Dataset, FieldTree>();
+  function treeOf(dataset: Dataset): FieldTree {
+    const tree = trees.get(dataset) ?? new FieldTree(dataset, directory);
+    trees.set(dataset, tree);
+    return tree;
   }
   // Each personal field, with the field where its flag began.
-  const reached: (Placed & { origin: string })[] = [];
+  const reached: (DatasetField & { origin: string })[] = [];
   const marked = new Set<Field>();
 
   function mark(dataset: Dataset, first: Field, origin: string, cause = origin): void {
-    const shape = shapeOf(dataset);
-    if (shape.isCleared(first)) return;
+    const tree = treeOf(dataset);
+    if (tree.isCleared(first)) return;
     const pending = [first];
     for (const field of pending) {
       if (marked.has(field)) continue;
       marked.add(field);
-      for (const inner of shape.inside(field)) pending.push(inner);
-      if (field.personal || shape.isCleared(field)) continue;
+      for (const inner of tree.inside(field)) pending.push(inner);
+      if (field.personal || tree.isCleared(field)) continue;
       Object.assign(field, { personal: true, personalFrom: cause });
       reached.push({ dataset, field, origin });
     }
@@ -52,21 +52,21 @@ export function spreadPersonal(
     }
   }
 
-  // The list grows while it is read, which follows chains of any length.
+  // This is a breadth-first queue, so lineage of any length needs no recursion.
   for (const { dataset, field, origin } of reached) {
-    // What is made from an object is made from what it holds, too.
+    // A field that is made from an object also gets the personal data inside that object.
     for (const path of [field.name, ...enclosingFieldPaths(field.name)]) {
       for (const made of madeFrom.get(withField(dataset.id, path)) ?? []) {
         const samePart = made.field.name + field.name.slice(path.length);
-        const part = made.field.computed ? undefined : shapeOf(made.dataset).named(samePart);
+        const part = made.field.computed ? undefined : treeOf(made.dataset).named(samePart);
         mark(made.dataset, part ?? made.field, origin);
       }
     }
   }
 }
 
-/** How the fields of one dataset hold each other. */
-class Shape {
+/** The fields of one dataset, indexed by path and by parent. */
+class FieldTree {
   readonly #stated: ReadonlyMap<string, LayeredField>;
   readonly #byName: ReadonlyMap<string, Field>;
   readonly #byParent: ReadonlyMap<string | undefined, readonly Field[]>;
@@ -95,16 +95,18 @@ class Shape {
   }
 }
 
-/** The ids of the terms that say they are personal, and of those that inherit from one and say nothing. */
+/**
+ * The ids of the terms marked `personal`, and of the terms that inherit from one and do not set `personal` themselves.
+ */
 export function personalTerms(terms: readonly Entity<'glossaryTerm'>[], directory: Directory): Set<string> {
-  const heirs = Map.groupBy(
+  const inheritors = Map.groupBy(
     terms
       .filter(({ personal }) => personal === undefined)
       .flatMap(({ id, inherits }) => directory.ids(inherits, 'glossaryTerm').map((from) => ({ id, from }))),
     ({ from }) => from,
   );
   const personal = new Set(terms.filter((term) => term.personal).map(({ id }) => id));
-  // A set that grows while it is read follows chains of any length, and enters no cycle twice.
-  for (const id of personal) for (const heir of heirs.get(id) ?? []) personal.add(heir.id);
+  // Iterating a Set also visits the items added meanwhile, once each, so this follows any chain and ends on a cycle.
+  for (const id of personal) for (const inheritor of inheritors.get(id) ?? []) personal.add(inheritor.id);
   return personal;
 }

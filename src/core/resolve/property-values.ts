@@ -53,7 +53,7 @@ export function allowedValuesOf({ allowedValues = [] }: Property): { value: stri
   return allowedValues.map((allowed) => (typeof allowed === 'string' ? { value: allowed } : allowed));
 }
 
-/** One spelling for values that mean the same, such as `30` and `30.0`, or an id and its URN. */
+/** Normalizes a value, so that `30` equals `30.0`, and an id equals its URN. */
 export function canonicalValue(property: Property, text: string, catalog: Catalog): string {
   if (property.type === 'number') return isNumber(text) ? String(Number(text)) : text;
   return entityNamedBy(property, text, catalog)?.urn ?? text;
@@ -85,7 +85,7 @@ function allowedFault(property: Property, text: string, catalog: Catalog): Value
   };
 }
 
-/** What keeps one value from being of the property's type. */
+/** Why a single value is not of the property's type, or undefined when it is. */
 export function typeFault(property: Property, text: string, catalog: Catalog): ValueFault | undefined {
   const needs = (what: string, fix: string): ValueFault => ({
     problem: `The property ${quote(property.id)} takes ${what}, and ${quote(text)} is not one.`,

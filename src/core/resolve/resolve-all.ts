@@ -8,9 +8,9 @@ import { type Access, type Entity, isAsset, type Versioning } from './entity.ts'
 import { topDown } from './hierarchy.ts';
 import { type Layered, stackLayers } from './layers.ts';
 import { fieldsByUpstream, inheritDescriptions, linkDownstream } from './lineage.ts';
-import { personalTerms, spreadPersonal } from './personal.ts';
+import { personalTerms, propagatePersonal } from './personal.ts';
 import { resolveEntity } from './resolve-entity.ts';
-import { settleFields } from './resolve-fields.ts';
+import { finishFields } from './resolve-fields.ts';
 import { derivedFiles, originsOfDerived } from './views/derived.ts';
 import { type View, viewOf } from './views/view.ts';
 
@@ -24,7 +24,8 @@ interface Resolution {
 export function resolveAll(stored: StoredCatalog): Resolution {
   let layers = stackLayers(stored);
   let directory = new Directory(layers.entities);
-  // What is derived depends on resolved datasets, and can itself be referred to and written over. So those come first.
+  // Generated views and friendly fields are computed from resolved datasets, but files can also refer to them and
+  // override them. So they are computed first, and the layers are stacked again with them included.
   const derived = derivedFrom(directory);
   if (derived.length > 0) {
     layers = stackLayers({ ...stored, entities: [...derived, ...stored.entities] });
@@ -50,8 +51,8 @@ function resolveTogether(layered: readonly Layered[], directory: Directory): Pic
   const madeFrom = fieldsByUpstream(datasets);
   inheritDescriptions(datasets, madeFrom);
   const terms = entities.filter((entity) => entity.kind === 'glossaryTerm');
-  spreadPersonal(datasets, madeFrom, personalTerms(terms, directory), directory);
-  for (const dataset of datasets) settleFields(dataset);
+  propagatePersonal(datasets, madeFrom, personalTerms(terms, directory), directory);
+  for (const dataset of datasets) finishFields(dataset);
   linkGovernance(entities);
 
   const views = new Map<string, View>();
@@ -95,15 +96,15 @@ function inheritAccess(inherited: Access[], held: Entity): void {
 }
 
 function linkVersions(entities: readonly Entity[]): void {
-  const places = new Map<string, Versioning>();
+  const byMember = new Map<string, Versioning>();
   for (const set of entities.filter((entity) => entity.kind === 'versionSet')) {
     for (const { member, label, aliases } of set.versions) {
       const key = keyOf({ kind: set.memberKind, id: member });
-      if (!places.has(key)) places.set(key, { set: set.id, label, aliases, latest: member === set.latest });
+      if (!byMember.has(key)) byMember.set(key, { set: set.id, label, aliases, latest: member === set.latest });
     }
   }
-  for (const asset of places.size > 0 ? entities.filter(isAsset) : []) {
-    const versioning = places.get(keyOf(asset));
+  for (const asset of byMember.size > 0 ? entities.filter(isAsset) : []) {
+    const versioning = byMember.get(keyOf(asset));
     if (versioning) Object.assign(asset, { versioning });
   }
 }

@@ -53,7 +53,7 @@ export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Dir
     resolveAsset(entity, directory),
     KIND_RESOLVERS[kind]?.(entity, directory),
   ];
-  // The identity comes first for those who read the JSON, and last so that it wins.
+  // The identity is assigned first so that its keys lead the JSON, and again last so that its values win.
   return Object.assign({ ...identity }, ...resolved, identity) as Entity;
 }
 

@@ -9,14 +9,16 @@ import { roleOf } from './views/roles.ts';
 
 const NO_VALUES: Field['values'] = Object.freeze({});
 
-/** A dataset's fields, as far as its own files tell. `settleFields` finishes them. */
+/**
+ * A dataset's fields, from its own files alone. `finishFields` completes them once personal flags have been inherited.
+ */
 export function resolveFields(dataset: Layered, directory: Directory): Field[] {
   const layered = directory.fieldsOf(dataset);
   const profiles = new Map(dataset.profile?.fields.map((profile) => [profile.name, profile]));
   return Array.from(layered.values(), ({ path, parent, spec }) => {
     const friendly = directory.friendly.nameOf(path, spec.friendly);
     const common = directory.friendly.specOf(friendly);
-    const ruling = statedPersonal(path, layered) ?? (common?.personal || undefined);
+    const stated = statedPersonal(path, layered) ?? (common?.personal || undefined);
     const profile = profiles.get(path);
     // Spreading the spec into this literal would make V8 keep each field as a hash table, several times as large.
     const field: Field = {
@@ -30,9 +32,9 @@ export function resolveFields(dataset: Layered, directory: Directory): Field[] {
       tags: directory.ids(spec.tags, 'tag'),
       terms: directory.ids(spec.terms, 'glossaryTerm'),
       values: spec.values ?? NO_VALUES,
-      personal: ruling ?? spec.suspectedPersonal !== undefined,
-      suspectedPersonal: ruling === undefined ? spec.suspectedPersonal : undefined,
-      // A declared type overrules the mixture that a crawl found.
+      personal: stated ?? spec.suspectedPersonal !== undefined,
+      suspectedPersonal: stated === undefined ? spec.suspectedPersonal : undefined,
+      // A declared type overrides the mixed types that a crawl found.
       types: spec.type === 'mixed' ? spec.types : undefined,
       references: directory.field(spec.references),
       deprecation: spec.deprecation && {
@@ -55,8 +57,11 @@ function withOtherKeys(field: Field, spec: FieldSpec): Field {
   return field;
 }
 
-/** Does what must wait until it is known which fields are personal: drops their values, and works out the roles. */
-export function settleFields({ fields, buildField }: Dataset): void {
+/**
+ * Drops the sample values of personal fields and computes each field's role. It runs after personal flags are
+ * inherited.
+ */
+export function finishFields({ fields, buildField }: Dataset): void {
   for (const field of fields) {
     if (field.personal && field.profile) field.profile = withoutValues(field.profile);
     const { role, roleReason } = roleOf(field, field.role, buildField);

@@ -14,8 +14,8 @@ export function reviewDigest(value: unknown): string {
 }
 
 /**
- * What a description rests on, without what changes by the day: layout, comments, counts, samples and ids. Digests
- * are logged, so any change to what goes into them would make every approved description stale.
+ * Digests of the context that a description was drafted from. They ignore what changes often: layout, comments, counts,
+ * samples and ids. Digests are logged, so any change to their input would make every approved description stale.
  */
 export class DatasetDigests {
   readonly #catalog: Catalog;
@@ -31,14 +31,18 @@ export class DatasetDigests {
     const upstream = this.#catalog.getAll('dataset', dataset.upstream);
     const shared = [this.#summary(dataset).digest, unordered(upstream.map((source) => this.#summary(source).digest))];
     if (field) {
-      const sources = this.#sourcesOf(field, upstream).map(({ description }) => this.#byPeople(description));
+      const sources = this.#sourcesOf(field, upstream).map(({ description }) => this.#handWrittenWords(description));
       return reviewDigest([shared, this.#fieldFacts(field), unordered(sources.filter(Boolean))]);
     }
     const fields = unordered(dataset.fields.map(({ name, type }) => [name, type]));
-    return reviewDigest([shared, fields, unordered(upstream.map(({ description }) => this.#byPeople(description)))]);
+    return reviewDigest([
+      shared,
+      fields,
+      unordered(upstream.map(({ description }) => this.#handWrittenWords(description))),
+    ]);
   }
 
-  /** The entry behind a description, if the context has changed since and no model has found it still right. */
+  /** The log entry of a drafted description whose context has changed, unless a model has since confirmed the text. */
   staleOrigin(subject: ReviewSubject): ReviewEntry | undefined {
     const origin = this.#log.originOf(subject);
     if (origin?.context === undefined) return undefined;
@@ -88,8 +92,8 @@ export class DatasetDigests {
     return unordered(this.#catalog.getAll('glossaryTerm', terms).map(({ description }) => wordsIn(description)));
   }
 
-  // A model's text upstream adds nothing to the context it came from, so the order of approvals makes nothing stale.
-  #byPeople(description: string): string {
+  // Drafted upstream descriptions are left out of a digest, so that approving one does not make those downstream stale.
+  #handWrittenWords(description: string): string {
     return this.#log.isDrafted(description) ? '' : wordsIn(description);
   }
 }

@@ -30,7 +30,7 @@ export function subjectOf(catalog: Catalog, entry: ReviewEntry): ReviewSubject |
   return dataset && (field || entry.field === undefined) ? { dataset, field } : undefined;
 }
 
-/** The entries that are whole. The store has reported the others. */
+/** The entries that have every required key. The others were reported when the file was loaded. */
 export function entriesOf({ entries }: Partial<ReviewLog>): ReviewEntry[] {
   return (entries ?? []).filter((entry) => entry?.dataset && entry.status && entry.draft && entry.date);
 }
@@ -41,7 +41,7 @@ export function loggedIn(catalog: Catalog): ReviewEntry[] {
 
 /** The log of drafts and outcomes, indexed. */
 export class ReviewIndex {
-  /** Oldest first. What was logged twice, as by two branches, is here once. */
+  /** Oldest first. An entry that was logged twice, such as on two branches, appears once. */
   readonly entries: readonly ReviewEntry[];
   readonly #catalog: Catalog;
   readonly #byDataset: ReadonlyMap<string, ReviewEntry[]>;
@@ -69,14 +69,14 @@ export class ReviewIndex {
     return this.#byDraft.get(draft)?.findLast(isOutcome);
   }
 
-  /** The latest word on each draft that was decided, oldest first. */
+  /** The latest outcome of each decided draft, oldest first. */
   outcomes(): ReviewEntry[] {
     return this.entries.filter((entry) => this.outcomeOf(entry) === entry);
   }
 
   /**
-   * The entry behind a description that began as a draft: its outcome, or the draft itself while none is logged. It is
-   * found by its text, so it ends when a person rewrites the text, and it follows a dataset that gets a new id.
+   * The log entry of a description that began as a draft: its outcome, or the draft itself if none is logged yet. It is
+   * matched by text, so it survives a rename of the dataset, and stops matching once someone rewrites the description.
    */
   originOf({ dataset, field }: ReviewSubject): ReviewEntry | undefined {
     const { description } = field ?? dataset;
@@ -91,7 +91,7 @@ export class ReviewIndex {
       );
   }
 
-  /** Whether a text is a model's, word for word. */
+  /** Whether a text is exactly what a model drafted. */
   isDrafted(text: string): boolean {
     return text !== '' && (this.#byText.get(text.trim())?.some(({ status }) => status !== 'edited') ?? false);
   }

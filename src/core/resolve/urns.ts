@@ -27,7 +27,9 @@ export function computeUrn(entity: Layered, all: Entities): string {
   return assetUrn(kind, spec.platform ?? 'unknown', name, spec.environment ?? DEFAULT_ENVIRONMENT);
 }
 
-/** As stated, or else the kind of the first member. The set's URN needs it before any reference can be resolved. */
+/**
+ * A set's `memberKind`, or else the kind of its first member. The set's URN needs it before references can be resolved.
+ */
 export function memberKindOf({ spec }: Layered<'versionSet'>, all: Entities): VersionedKind {
   if (spec.memberKind) return spec.memberKind;
   for (const { member } of spec.versions ?? []) {

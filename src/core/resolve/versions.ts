@@ -15,7 +15,7 @@ export interface VersionEntry {
   readonly version: ResolvedVersion;
 }
 
-/** In the order of the file, and before any is left out for its kind or as a repeat. */
+/** A set's entries in file order, including duplicates and members of the wrong kind. */
 export function versionEntries({ spec }: Layered<'versionSet'>, directory: Directory): VersionEntry[] {
   let highest: string | undefined;
   function generated(stated: string | undefined): string {

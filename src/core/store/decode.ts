@@ -47,7 +47,8 @@ export function detectEncoding(bytes: Uint8Array): Encoding {
   return utf16In(bytes) ?? (isUtf8(bytes) || isDamagedUtf8(bytes) ? 'utf-8' : 'windows-1252');
 }
 
-// A code page spells valid UTF-8 only by rare chance, so a file with at least as much of it as of errors is UTF-8.
+// Windows-1252 text is rarely valid UTF-8 by chance. A file with at least as many valid multi-byte characters as
+// invalid ones is taken to be UTF-8 with errors.
 function isDamagedUtf8(bytes: Uint8Array): boolean {
   const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
   const valid = text.match(/[\u0080-\ufffc]/g)?.length ?? 0;

@@ -11,7 +11,7 @@ import { ValueReader, type WrittenReference } from './yaml/values.ts';
 /** Where the parts of a document were written. */
 interface Positions {
   readonly references: readonly WrittenReference[];
-  /** Of each mapping of the data, in the order of `mappingsIn`. */
+  /** The offset of each mapping in the data, in the order of `mappingsIn`. */
   readonly offsets: readonly (number | undefined)[];
 }
 
@@ -36,7 +36,9 @@ export class Document<T extends object> {
     this.#offsets = positions?.offsets ?? [];
   }
 
-  /** Undefined when a number may be so long as to be infinite, which is the one value that JSON would change. */
+  /**
+   * The document as JSON-safe data. Undefined when a number may be long enough to be Infinity, which JSON cannot hold.
+   */
   toPlain(): PlainDocument | undefined {
     if (/\d{300}/.test(this.source.text)) return undefined;
     return { data: this.data, references: this.references, offsets: this.#offsets };
@@ -48,7 +50,7 @@ export class Document<T extends object> {
     const offset = this.#offsetOf.get(holder);
     if (offset === undefined) return startOf(this.source.file);
     if (key === undefined) return this.source.locate(offset);
-    // Few files are ever asked, so parsing again is cheaper than keeping every tree.
+    // Positions are needed for few files, so parsing again is cheaper than keeping every tree.
     this.#mappings ??= mappingsByOffset(parseMapping(this.source, []));
     return this.source.locate(this.#mappings.get(offset)?.entries.get(key)?.[part].offset ?? offset);
   }

@@ -5,7 +5,7 @@ import { idProblem, toId } from '../model/ids.ts';
 import type { Kind } from '../model/kinds.ts';
 import { quote } from '../model/text.ts';
 import { Document, parseMapping, readDocument } from './document.ts';
-import type { FilePlace } from './layout.ts';
+import type { LayoutFile } from './layout.ts';
 import type { ParseCache } from './parse-cache.ts';
 import { unlessUnreadable } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';
@@ -13,7 +13,7 @@ import { SourceText } from './source.ts';
 import { scalarAt } from './yaml/nodes.ts';
 
 /** What one file says about one entity. */
-export interface EntityFile<K extends Kind = Kind> extends FilePlace {
+export interface EntityFile<K extends Kind = Kind> extends LayoutFile {
   readonly kind: K;
   readonly id: string;
   readonly document: Document<Specs[K]>;
@@ -22,7 +22,7 @@ export interface EntityFile<K extends Kind = Kind> extends FilePlace {
 }
 
 /** Long-form docs: a Markdown or MDX file from `start` on. */
-export interface DocsFile extends FilePlace {
+export interface DocsFile extends LayoutFile {
   readonly source: SourceText;
   readonly start: number;
   readonly mdx: boolean;
@@ -48,14 +48,14 @@ export function defaultId(file: string): string {
 }
 
 export function readContent(
-  place: FilePlace,
+  layoutFile: LayoutFile,
   source: SourceText,
   findings: Finding[],
   cache?: ParseCache,
 ): FileContent {
-  if (isYamlFile(place.file)) return { entity: readEntity(place, source, findings, cache) };
+  if (isYamlFile(layoutFile.file)) return { entity: readEntity(layoutFile, source, findings, cache) };
   const [whole = '', yaml = ''] = FRONT_MATTER.exec(source.text) ?? [];
-  const docs: DocsFile = { ...place, source, start: whole.length, mdx: /\.mdx$/i.test(place.file) };
+  const docs: DocsFile = { ...layoutFile, source, start: whole.length, mdx: /\.mdx$/i.test(layoutFile.file) };
   if (whole === '' && /^---[ \t]*\n\w+:/.test(source.text)) {
     findings.push({
       rule: FILE_RULES.syntax,
@@ -63,22 +63,22 @@ export function readContent(
       problem: 'The front matter that starts here never ends.',
       fix: 'Add a line of "---" after its last key.',
     });
-    return { entity: unreadableEntity(place, source) };
+    return { entity: unreadableEntity(layoutFile, source) };
   }
   if (/^(---)?\s*$/.test(yaml)) return { docs };
   // The opening "---" is valid YAML, and keeping it keeps every position true to the file.
-  return { entity: readEntity(place, new SourceText(place.file, yaml), findings, cache), docs };
+  return { entity: readEntity(layoutFile, new SourceText(layoutFile.file, yaml), findings, cache), docs };
 }
 
-function readEntity(place: FilePlace, source: SourceText, findings: Finding[], cache?: ParseCache): EntityFile {
+function readEntity(layoutFile: LayoutFile, source: SourceText, findings: Finding[], cache?: ParseCache): EntityFile {
   const parse = (): Document<Specs[Kind]> => {
     const root = parseMapping(source, findings);
-    return readDocument(source, root, kindOf(place, scalarAt(root, 'kind')?.text), findings);
+    return readDocument(source, root, kindOf(layoutFile, scalarAt(root, 'kind')?.text), findings);
   };
   const document = unlessUnreadable(findings, () => cache?.document(source, findings, parse) ?? parse());
-  if (!document) return unreadableEntity(place, source);
-  const kind = kindOf(place, Reflect.get(document.data, 'kind'));
-  const id = document.data.id?.normalize('NFC') ?? defaultId(place.file);
+  if (!document) return unreadableEntity(layoutFile, source);
+  const kind = kindOf(layoutFile, Reflect.get(document.data, 'kind'));
+  const id = document.data.id?.normalize('NFC') ?? defaultId(layoutFile.file);
   const problem = idProblem(id);
   if (problem !== undefined) {
     findings.push({
@@ -88,15 +88,15 @@ function readEntity(place: FilePlace, source: SourceText, findings: Finding[], c
       fix: `Write "id: ${toId(id)}", and put the full text in "name".`,
     });
   }
-  return { ...place, kind, id, document, unreadable: false };
+  return { ...layoutFile, kind, id, document, unreadable: false };
 }
 
 /** Stands in for a file that could not be parsed, with as much of its identity as a plain search finds. */
-export function unreadableEntity(place: FilePlace, source = new SourceText(place.file, '')): EntityFile {
-  const id = topLevelValue(source, 'id') ?? defaultId(place.file);
+export function unreadableEntity(layoutFile: LayoutFile, source = new SourceText(layoutFile.file, '')): EntityFile {
+  const id = topLevelValue(source, 'id') ?? defaultId(layoutFile.file);
   return {
-    ...place,
-    kind: kindOf(place, topLevelValue(source, 'kind')),
+    ...layoutFile,
+    kind: kindOf(layoutFile, topLevelValue(source, 'kind')),
     id,
     document: new Document(source, {}),
     unreadable: true,
@@ -107,6 +107,6 @@ function topLevelValue(source: SourceText, key: string): string | undefined {
   return new RegExp(`^${key}: +["']?([^"'#\\s]+)`, 'm').exec(source.text)?.[1];
 }
 
-function kindOf(place: FilePlace, stated: string | undefined): Kind {
-  return place.kind === 'glossaryTerm' && stated === 'glossaryNode' ? stated : place.kind;
+function kindOf(layoutFile: LayoutFile, stated: string | undefined): Kind {
+  return layoutFile.kind === 'glossaryTerm' && stated === 'glossaryNode' ? stated : layoutFile.kind;
 }

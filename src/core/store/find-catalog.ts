@@ -10,6 +10,7 @@ import type { SourceText } from './source.ts';
 import { scalarAt } from './yaml/nodes.ts';
 
 export const CATALOG_FOLDER = 'catalog';
+export const CONFIG_FILES = ['catalog.yaml', 'catalog.yml'] as const;
 
 export function isCatalog(folder: string): boolean {
   return CONFIG_FILES.some((name) => existsSync(join(folder, name)));
@@ -34,8 +35,6 @@ export function findCatalog(given: string | undefined): string {
       : `There is no catalog.yaml in ${given}. Check the path, or run "fieldbook init" to start a catalog.`,
   );
 }
-
-export const CONFIG_FILES = ['catalog.yaml', 'catalog.yml'] as const;
 
 export function readConfig(source: SourceText, findings: Finding[]): Document<CatalogConfig> {
   const root = parseMapping(source, findings);

@@ -21,7 +21,7 @@ export interface Schema {
   required?: string[];
   additionalProperties?: Schema | boolean;
   definitions?: Record<string, Schema>;
-  /** The kinds that a string names, separated by spaces: see model/format/references.ts. */
+  /** The kinds that a string names, separated by spaces: see ../format/references.ts. */
   refersTo?: string;
 }
 

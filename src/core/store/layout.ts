@@ -19,7 +19,7 @@ export const USAGE_LAYER = `${GENERATED}/usage`;
 export const WAREHOUSE_FOLDER = 'warehouse';
 export const REVIEWS = 'reviews';
 
-/** The layer that people write. Every other layer is named after its folder, such as `generated/dbt-shop`. */
+/** The name of the hand-written layer. A generated layer is named after its folder, such as `generated/dbt-shop`. */
 export const HAND_WRITTEN = '';
 
 /** The layer of entities that have no file, being worked out from others. */
@@ -30,7 +30,7 @@ const RESERVED_FOLDERS = new Set([EVENTS_FOLDER]);
 const CATALOG_FILE = /\.(ya?ml|mdx?)$/i;
 const NEARLY_CATALOG_FILE = /\.(json|markdown|yam|ymal|yaml\.txt|yml\.txt)$|^[^.]+$/i;
 
-export interface FilePlace {
+export interface LayoutFile {
   /** Relative to the catalog folder, with forward slashes. */
   readonly file: string;
   readonly layer: string;
@@ -39,7 +39,7 @@ export interface FilePlace {
 }
 
 export interface Layout {
-  readonly places: FilePlace[];
+  readonly files: LayoutFile[];
   /** The folders of the generated layers that have a list of removed entities. */
   readonly layersWithRemoved: string[];
   readonly profiles: string[];
@@ -50,7 +50,7 @@ export interface Layout {
 
 /** Finds the catalog's files, in a fixed order. Links are never followed: one could publish any file on the machine. */
 export function scanLayout(tree: Tree, findings: Finding[]): Layout {
-  const layout: Layout = { places: [], layersWithRemoved: [], profiles: [], usage: [], reviews: [], schemas: [] };
+  const layout: Layout = { files: [], layersWithRemoved: [], profiles: [], usage: [], reviews: [], schemas: [] };
   const ignore = (file: string, problem: string, fix: string): void => {
     findings.push({ rule: FILE_RULES.ignored, location: startOf(file), problem, fix });
   };
@@ -72,7 +72,7 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
     for (const { entry, file } of entriesOf(folder)) {
       if (entry.type === 'link') findings.push(linkRefused(file));
       else if (entry.type === 'folder') scanKind(file, layer, kind);
-      else if (entry.type === 'file' && CATALOG_FILE.test(entry.name)) layout.places.push({ file, layer, kind });
+      else if (entry.type === 'file' && CATALOG_FILE.test(entry.name)) layout.files.push({ file, layer, kind });
       else if (NEARLY_CATALOG_FILE.test(entry.name)) {
         ignore(file, 'This file is not read.', 'End its name with .yaml, .yml, .md or .mdx.');
       }

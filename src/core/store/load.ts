@@ -14,7 +14,7 @@ import {
   unreadableEntity,
 } from './entity-file.ts';
 import { CONFIG_FILES, readConfig } from './find-catalog.ts';
-import { type FilePlace, linkRefused, REMOVED_FILE, scanLayout } from './layout.ts';
+import { type LayoutFile, linkRefused, REMOVED_FILE, scanLayout } from './layout.ts';
 import { ParseCache } from './parse-cache.ts';
 import { unlessUnreadable } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';
@@ -28,7 +28,7 @@ export interface StoredCatalog {
   readonly config: Document<CatalogConfig>;
   readonly entities: readonly EntityFile[];
   readonly docs: readonly DocsFile[];
-  /** For each generated layer, what its source has dropped while people's files depend on it. */
+  /** For each generated layer, what its source has dropped that hand-written files still refer to. */
   readonly removed: ReadonlyMap<string, readonly string[]>;
   /** What the latest crawl counted, by dataset id. */
   readonly profiles: ReadonlyMap<string, Document<DatasetProfile>>;
@@ -80,9 +80,9 @@ function load(root: string, reader: FileReader, cache?: ParseCache, onProgress?:
         ) ?? [],
     );
 
-  const contents = layout.places.map((place, done) => {
-    onProgress?.(done, layout.places.length);
-    return loadContent(place, reader, findings, cache);
+  const contents = layout.files.map((layoutFile, done) => {
+    onProgress?.(done, layout.files.length);
+    return loadContent(layoutFile, reader, findings, cache);
   });
   const removedIn = (layer: string): string[] =>
     documents([`${layer}/${REMOVED_FILE}`], 'removed')[0]?.data.removed ?? [];
@@ -102,9 +102,11 @@ function load(root: string, reader: FileReader, cache?: ParseCache, onProgress?:
   };
 }
 
-function loadContent(place: FilePlace, reader: FileReader, findings: Finding[], cache?: ParseCache): FileContent {
-  const content = reader.read(place.file, findings, (source, found) => readContent(place, source, found, cache));
-  return content ?? (isYamlFile(place.file) ? { entity: unreadableEntity(place) } : {});
+function loadContent(layoutFile: LayoutFile, reader: FileReader, findings: Finding[], cache?: ParseCache): FileContent {
+  const content = reader.read(layoutFile.file, findings, (source, found) =>
+    readContent(layoutFile, source, found, cache),
+  );
+  return content ?? (isYamlFile(layoutFile.file) ? { entity: unreadableEntity(layoutFile) } : {});
 }
 
 function loadConfig(reader: FileReader, findings: Finding[]): Document<CatalogConfig> {
@@ -120,7 +122,7 @@ function loadConfig(reader: FileReader, findings: Finding[]): Document<CatalogCo
   return config ?? new Document(new SourceText(file, ''), { format: FORMAT });
 }
 
-interface Reading {
+interface CachedRead {
   /** Undefined when the file could not be decoded, or only by a guess. */
   readonly text: string | undefined;
   readonly value: unknown;
@@ -130,38 +132,41 @@ interface Reading {
 /** Reads each file of a tree once, so that a catalog that differs in a few files costs only those. */
 class FileReader {
   readonly tree: Tree;
-  readonly #readings: Map<string, Reading>;
+  readonly #results: Map<string, CachedRead>;
 
-  constructor(tree: Tree, readings = new Map<string, Reading>()) {
+  constructor(tree: Tree, results = new Map<string, CachedRead>()) {
     this.tree = tree;
-    this.#readings = readings;
+    this.#results = results;
   }
 
-  /** A reader of `tree`, which is like this one's but for the `changed` files. */
+  /** A reader of `tree` that reuses this reader's results, except for the `changed` files. */
   over(tree: Tree, changed: Iterable<string>): FileReader {
-    const readings = new Map(this.#readings);
-    for (const file of changed) readings.delete(file);
-    return new FileReader(tree, readings);
+    const results = new Map(this.#results);
+    for (const file of changed) results.delete(file);
+    return new FileReader(tree, results);
   }
 
-  /** The files read so far that may read otherwise in `tree`. */
+  /** The files already read whose text may be different in `tree`. */
   changedIn(tree: Tree): string[] {
-    const isSame = (file: string, { text }: Reading): boolean => {
+    const isSame = (file: string, { text }: CachedRead): boolean => {
       const now = unlessUnreadable([], () => tree.read(file));
       return now !== undefined && !now.warning && now.source.text === text;
     };
-    return [...this.#readings].filter(([file, reading]) => !isSame(file, reading)).map(([file]) => file);
+    return [...this.#results].filter(([file, cached]) => !isSame(file, cached)).map(([file]) => file);
   }
 
-  /** What `parse` makes of a file, or undefined when it is unreadable. A file is always parsed in the same way. */
+  /**
+   * The result of `parse` for a file, or undefined when it is unreadable. It is cached by path, so each file must
+   * always be given the same `parse`.
+   */
   read<T>(file: string, findings: Finding[], parse: (source: SourceText, findings: Finding[]) => T): T | undefined {
-    const reading = this.#readings.get(file) ?? this.#parse(file, parse);
-    this.#readings.set(file, reading);
-    for (const finding of reading.findings) findings.push(finding);
-    return reading.value as T | undefined;
+    const cached = this.#results.get(file) ?? this.#parse(file, parse);
+    this.#results.set(file, cached);
+    for (const finding of cached.findings) findings.push(finding);
+    return cached.value as T | undefined;
   }
 
-  #parse(file: string, parse: (source: SourceText, findings: Finding[]) => unknown): Reading {
+  #parse(file: string, parse: (source: SourceText, findings: Finding[]) => unknown): CachedRead {
     const findings: Finding[] = [];
     let text: string | undefined;
     const value = unlessUnreadable(findings, () => {

@@ -9,7 +9,7 @@ import { decode } from './decode.ts';
 const SIGNATURES = { png: /^\x89PNG/, jpg: /^\xff\xd8\xff/, gif: /^GIF8/, webp: /^RIFF.{4}WEBP/s };
 
 export interface Logo {
-  /** By its content, whatever its name says. */
+  /** Detected from the content, and not from the file name. */
   readonly format: keyof typeof SIGNATURES | 'svg';
   /** An SVG is in UTF-8. */
   readonly bytes: Buffer;
@@ -51,7 +51,7 @@ function recognize(file: string, bytes: Buffer): Logo | undefined {
   const format = (Object.keys(SIGNATURES) as (keyof typeof SIGNATURES)[]).find((key) => SIGNATURES[key].test(start));
   if (format) return { format, bytes };
   if (!/\.svg$/i.test(file)) return undefined;
-  // The declaration goes, as it may name the encoding that the file no longer has.
+  // The XML declaration is removed, because the text is saved as UTF-8 and it may name another encoding.
   const text = decode(file, bytes).source.text.replace(/^\s*<\?xml[^>]*>/, '');
   return /^\s*</.test(text) && /<svg\s/.test(text) ? { format: 'svg', bytes: Buffer.from(text) } : undefined;
 }

@@ -9,15 +9,15 @@ import { Document, type PlainDocument } from './document.ts';
 import { packagePath } from './package.ts';
 import type { SourceText } from './source.ts';
 
-/** Fewer files are parsed sooner than the cache is written. So a small catalog has none, and one edit rewrites none. */
+/** The cache is written only after this many files were parsed. For fewer, parsing is quicker than writing it. */
 export const WORTH_SAVING = 500;
 
-const SEAL_BYTES = 32;
+const CHECKSUM_BYTES = 32;
 const KEY_LENGTH = 44;
 
 /**
- * What earlier runs made of a catalog's files, by a hash of each one's path and text. The file is a seal, then a line
- * for each document: its key and its JSON. One JSON array of them all takes twice as long to parse.
+ * The documents that earlier runs parsed, by a hash of each file's path and text. The cache file is a checksum, then a
+ * line for each document with its key and its JSON. One JSON array would take twice as long to parse.
  */
 export class ParseCache {
   readonly #path: string;
@@ -33,10 +33,13 @@ export class ParseCache {
 
   private constructor(path: string) {
     this.#path = path;
-    this.#saved = linesByKey(readSealed(path));
+    this.#saved = linesByKey(readVerified(path));
   }
 
-  /** What `parse` gives for `source`. A file that adds to `findings` is not kept, so it adds them in every run. */
+  /**
+   * The cached document for `source`, or else the result of `parse`. A file with findings is never cached, so that they
+   * are reported in every run.
+   */
   document<T extends object>(source: SourceText, findings: readonly Finding[], parse: () => Document<T>): Document<T> {
     const key = hash('sha256', `${source.file}\0${source.text}`, 'base64');
     const line = this.#saved.get(key);
@@ -60,7 +63,7 @@ export class ParseCache {
     try {
       const body = Buffer.concat(this.#lines.map((line) => line()));
       mkdirSync(dirname(this.#path), { recursive: true, mode: 0o700 });
-      writeFileAtomically(this.#path, Buffer.concat([sealOf(body), body]));
+      writeFileAtomically(this.#path, Buffer.concat([checksumOf(body), body]));
     } catch {
       // A full or read-only cache folder costs only time.
     }
@@ -76,30 +79,30 @@ function linesByKey(body: Buffer): Map<string, Buffer> {
 }
 
 /** Empty when the file is missing, damaged, or written by other code. */
-function readSealed(path: string): Buffer {
+function readVerified(path: string): Buffer {
   try {
     const bytes = readFileSync(path);
-    const body = bytes.subarray(SEAL_BYTES);
-    if (sealOf(body).equals(bytes.subarray(0, SEAL_BYTES))) return body;
+    const body = bytes.subarray(CHECKSUM_BYTES);
+    if (checksumOf(body).equals(bytes.subarray(0, CHECKSUM_BYTES))) return body;
   } catch {
     // The files are parsed instead.
   }
   return Buffer.alloc(0);
 }
 
-/** A hash of the cache's content, and of all the code and schemas that have a say in how a file is read. */
-function sealOf(body: Uint8Array): Buffer {
-  const seal = createHash('sha256').update(process.version).update(body);
+/** A hash of the cache's content, and of all the code and schemas that affect how a file is read. */
+function checksumOf(body: Uint8Array): Buffer {
+  const checksum = createHash('sha256').update(process.version).update(body);
   const { resolve } = createRequire(import.meta.url);
-  for (const library of ['js-yaml', 'ajv']) seal.update(readFileSync(resolve(`${library}/package.json`)));
+  for (const library of ['js-yaml', 'ajv']) checksum.update(readFileSync(resolve(`${library}/package.json`)));
   for (const folder of [
     import.meta.dirname,
     ...['../model', '../format'].map((path) => join(import.meta.dirname, path)),
     packagePath('schemas'),
   ]) {
     for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-      if (entry.isFile()) seal.update(readFileSync(join(entry.parentPath, entry.name)));
+      if (entry.isFile()) checksum.update(readFileSync(join(entry.parentPath, entry.name)));
     }
   }
-  return seal.digest();
+  return checksum.digest();
 }

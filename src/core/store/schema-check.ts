@@ -9,20 +9,19 @@ import { childOf, isBlank, type YamlNode } from './yaml/nodes.ts';
 import { putInQuotes } from './yaml/syntax-error.ts';
 
 /**
- * Reports where `data` breaks its schema, and removes those parts from it.
- * What is left fits the format's types, so that one slip neither hides the file's other problems nor breaks the
- * references to it.
+ * Reports where `data` breaks its schema, and removes those parts from it. What is left fits the format's types, so
+ * that one mistake neither hides the file's other problems nor breaks the references to it.
  */
 export function checkAndPrune(data: object, root: YamlNode, source: SourceText, format: FormatSchema): Finding[] {
-  const errors = mostTelling(format.errorsIn(data));
+  const errors = mostSpecific(format.errorsIn(data));
   const findings = errors.map((error) => {
     const path = pathOf(error);
     const node = path.reduce<YamlNode | undefined>(childOf, root) ?? root;
     return explainSchemaError(error, { path, node, source, format });
   });
-  // Removing a required key invalidates its holder, so this repeats until only the root is left wanting.
+  // Removing a required key makes its parent invalid, so this repeats until only errors at the root remain.
   let remaining = errors;
-  while (prune(data, remaining)) remaining = mostTelling(format.errorsIn(data));
+  while (prune(data, remaining)) remaining = mostSpecific(format.errorsIn(data));
   return findings;
 }
 
@@ -34,7 +33,7 @@ export function pathOf(error: ErrorObject): string[] {
 }
 
 /** ajv reports a value once for each alternative that it fails. This keeps the report that says most. */
-function mostTelling(errors: readonly ErrorObject[]): ErrorObject[] {
+function mostSpecific(errors: readonly ErrorObject[]): ErrorObject[] {
   const holders = new Set<string>();
   const kept = new Map<string, ErrorObject>();
   for (const error of errors) {
@@ -65,7 +64,7 @@ function prune(data: object, errors: readonly ErrorObject[]): boolean {
     pruned = Reflect.deleteProperty(holder, last) || pruned;
     if (Array.isArray(holder)) lists.add(holder);
   }
-  // Holes are closed last, as the errors name items by their first positions.
+  // Lists are compacted last, because the errors refer to items by their original positions.
   for (const list of lists) {
     const items = Object.values(list);
     list.length = 0;

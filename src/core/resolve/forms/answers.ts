@@ -72,7 +72,7 @@ function ownValues({ type, property }: Question, asset: Asset, catalog: Catalog)
   }
 }
 
-/** A value that its property does not take is no answer. */
+/** A value that is invalid for its property does not count as an answer. */
 function validValues(holder: Labelled, property: Property | undefined, catalog: Catalog): string[] {
   if (!property) return [];
   const values = valuesOf(holder, property);
@@ -84,8 +84,8 @@ export function unansweredFields({ fields }: Answer): string[] {
 }
 
 /**
- * What a verification signs. It covers the answers alone, so rewording or reordering prompts and values leaves it as it
- * is. Digests are kept in people's files: a change to this function would lapse every one of them.
+ * The digest that a verification records. It covers only the answers, so rewording or reordering prompts and values
+ * does not change it. Digests are stored in users' files, so any change to this function would invalidate them all.
  */
 export function answersDigest(answers: readonly Answer[], catalog: Catalog): string {
   const facts = answers.flatMap(({ question: { type, property }, values, fields }) =>

@@ -13,7 +13,7 @@ export function assetsOf(form: Form, catalog: Catalog): Asset[] {
   const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, ANY_ASSET)?.entity));
   const groups = criteriaOf(form.filter).map((group) => group.map((criterion) => compile(criterion, catalog)));
   const matches = (asset: Asset): boolean => groups.some((tests) => tests.every((test) => test(asset)));
-  // A generated view only repeats its dataset, which is the one to answer for.
+  // A filter never matches a generated view, because the form is filled in for its source dataset.
   return catalog.entities
     .filter(isAsset)
     .filter((asset) => listed.has(asset) || (matches(asset) && !isDerived(catalog.layersOf(asset))));

@@ -16,7 +16,7 @@ export interface FilterField {
   readonly kinds?: readonly Kind[];
   /** The only values that it can have. */
   readonly choices?: readonly string[];
-  /** Gives equal values one spelling. */
+  /** Normalizes a value, so that values that mean the same compare as equal. */
   readonly normalize?: (value: string) => string;
   readonly property?: Property;
 }
@@ -132,7 +132,7 @@ function bound(relation: string, holds: (order: number) => boolean): ConditionSp
   };
 }
 
-/** As text, an entity is its id. */
+/** Text conditions compare a reference by its id, without the kind. */
 function comparableText(value: string, { kinds }: FilterField): string {
   return kinds ? parseReference(value).name : value;
 }
@@ -167,7 +167,7 @@ export const CONDITIONS: Readonly<Record<Condition, ConditionSpec>> = {
 /** A criterion with its defaults filled in. */
 export type FullCriterion = Required<Criterion>;
 
-/** A filter in either spelling as an OR of ANDs. With no filter there are no groups, so nothing matches. */
+/** A filter, in its short or long form, as an OR of ANDs. With no filter there are no groups, so nothing matches. */
 export function criteriaOf(filter: FormSpec['filter']): FullCriterion[][] {
   if (filter === undefined) return [];
   if (Array.isArray(filter)) return filter.map(({ all }) => all.map(withDefaults));

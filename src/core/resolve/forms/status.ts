@@ -5,13 +5,13 @@ import type { Asset } from '../entity.ts';
 import { type Answer, answerOf, answersDigest, type Question, questionsOf } from './answers.ts';
 import { type Actor, actorsOf, assetsOf, type Form, isAmong } from './assignment.ts';
 
-/** A verification that is on file and does not count. */
+/** A recorded verification that is no longer valid. */
 export interface Lapse {
   readonly verification: Verification;
   readonly reason: 'changed' | 'incomplete' | 'unauthorized';
 }
 
-/** How far one asset is with one form. */
+/** The progress of one form for one asset. */
 export interface FormStatus {
   readonly form: Form;
   readonly asset: Asset;
@@ -21,9 +21,9 @@ export interface FormStatus {
   readonly answers: readonly Answer[];
   /** Whether every required prompt is answered. */
   readonly complete: boolean;
-  /** The verification that still holds. */
+  /** The latest verification that is still valid. */
   readonly verification: Verification | undefined;
-  /** When none holds, the last one on file. */
+  /** When no verification is valid, the latest one and the reason. */
   readonly lapse: Lapse | undefined;
   /** `unverified` is complete and waiting to be signed off; `complete` needs no signing off. */
   readonly state: 'incomplete' | 'complete' | 'unverified' | 'verified';

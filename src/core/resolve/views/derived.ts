@@ -58,7 +58,7 @@ function* warehouseObjects(dataset: Dataset, view: View): Generator<[id: string,
   const viewId = derivedId(dataset.id, 'view');
   const pathOf = (name: string): string => formatFieldPath([{ key: name }]);
   const shared = (id: string): DatasetSpec => ({
-    // The view has the dataset's own name in the warehouse, so the URN that this would give is taken.
+    // The view has the same name in the warehouse as its dataset, so the default URN would collide with the dataset's.
     urn: assetUrn('dataset', DERIVED_BY, id, environment),
     platform,
     environment,
@@ -119,7 +119,7 @@ function* warehouseObjects(dataset: Dataset, view: View): Generator<[id: string,
  */
 export function originsOfDerived(directory: Directory): Set<Layered> {
   const origins = new Set([...directory.entities.values()].filter((entity) => mayDerive(entity, directory)));
-  // A set that grows while it is read follows chains of any length, and enters no cycle twice.
+  // Iterating a Set also visits the items added meanwhile, once each, so this follows any chain and ends on a cycle.
   for (const dataset of origins) {
     for (const { spec } of directory.fieldsOf(dataset).values()) {
       for (const source of spec.upstream ?? []) origins.add(directory.find(source, oneOf('dataset')) ?? dataset);

@@ -66,10 +66,10 @@ function classifyText({ personal, profile }: Evidence): Verdict {
 
 function classifyNumber(field: Evidence, isInteger: boolean): Verdict {
   const { profile } = field;
-  // A code has few values, which tells `day` from `duration_day`.
-  const isSpread = hasManyValues(profile) && !endingAmong(SURE_CODE_WORDS, field);
+  // A code has few distinct values. That separates a `day` of the month from a `duration_day`.
+  const isTooVaried = hasManyValues(profile) && !endingAmong(SURE_CODE_WORDS, field);
   const codeWord = endingAmong(CODE_WORDS, field);
-  if (codeWord && !isSpread) return ['dimension', `its name ends in "${codeWord}"`];
+  if (codeWord && !isTooVaried) return ['dimension', `its name ends in "${codeWord}"`];
   const isLarge = Number(profile?.min) > 1e9;
   if (isLarge && endingAmong(TIME_WORDS, field)) return ['time', 'it looks like a time since 1970'];
   if (isInteger) {
@@ -100,7 +100,7 @@ function hasManyValues({ distinct = 0 }: Counts = {}): boolean {
   return distinct > LIMITS.sampleValues;
 }
 
-// Round hundreds alone may just as well be amounts.
+// Values such as 200 and 500 could be amounts, so at least one must not end in 0.
 function areHttpStatuses(values: readonly string[]): boolean {
   return (
     values.length > 1 &&

@@ -14,7 +14,7 @@ export function readableTypes({
   const counts = Object.entries(profile?.types ?? {}) as [FieldType, number][];
   const usesOf = (wanted: FieldType): number =>
     counts.reduce((sum, [seen, count]) => sum + (covers(wanted, seen) ? count : 0), 0);
-  // In a tie, the text is likelier to be the mistake.
+  // On a tie, `string` comes last, because a value sent as text is the likelier mistake.
   return types.toSorted((a, b) => usesOf(b) - usesOf(a) || Number(a === 'string') - Number(b === 'string'));
 }
 

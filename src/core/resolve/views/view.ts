@@ -22,7 +22,9 @@ export interface ViewColumn extends Classified {
   readonly isExposed: boolean;
 }
 
-/** What a dataset shows to the warehouse. Every target is generated from this, so all of them hide the same. */
+/**
+ * The columns of a dataset's generated view. Every SQL target is generated from this, so all withhold the same columns.
+ */
 export interface View {
   readonly columns: readonly ViewColumn[];
   /** Columns that are left out because they are personal. */
@@ -75,15 +77,15 @@ function friendlyColumn(name: string, fields: readonly Field[], dataset: Dataset
       Number(!!a.deprecation) - Number(!!b.deprecation),
   );
   const common = names.specOf(name);
-  const isPlucked = sources.some((source) => parseFieldPath(source.name)?.includes('items'));
-  // A field that is sometimes sent wrong has no say beside one that never is.
-  const sure = sources.filter((source) => source.type !== 'mixed').flatMap(readableTypes);
+  const isInArray = sources.some((source) => parseFieldPath(source.name)?.includes('items'));
+  // Fields of mixed type decide the column's type only when no other field has a known type.
+  const unmixedTypes = sources.filter((source) => source.type !== 'mixed').flatMap(readableTypes);
   const found = commonType(
-    sure.length > 0 ? sure : sources.flatMap((source) => readableTypes(source).slice(0, 1)),
+    unmixedTypes.length > 0 ? unmixedTypes : sources.flatMap((source) => readableTypes(source).slice(0, 1)),
   ).type;
   const fallback = sources.some((source) => source.type === 'mixed') ? 'mixed' : 'string';
 
-  const reached = sources.flatMap((source) =>
+  const personalFields = sources.flatMap((source) =>
     dataset.fields
       .filter(
         (field) =>
@@ -93,18 +95,18 @@ function friendlyColumn(name: string, fields: readonly Field[], dataset: Dataset
       )
       .map((field) => ({ path: field.name, isAllowed: source.exposePersonal ?? field.exposePersonal })),
   );
-  const { role, roleReason } = isPlucked
+  const { role, roleReason } = isInArray
     ? {}
     : (sources.find((source) => fields.length > 1 && source.role !== 'measure' && source.role) ?? sources[0] ?? {});
   return {
     name,
-    type: isPlucked ? 'array' : (common?.type ?? (found === 'null' ? fallback : found)),
+    type: isInArray ? 'array' : (common?.type ?? (found === 'null' ? fallback : found)),
     description: common?.description || sources.find((source) => source.description)?.description || '',
     role,
     roleReason,
     sources,
-    personal: reached.map(({ path }) => path),
-    isExposed: reached.every(({ isAllowed }) => isAllowed),
+    personal: personalFields.map(({ path }) => path),
+    isExposed: personalFields.every(({ isAllowed }) => isAllowed),
   };
 }
 

@@ -28,6 +28,12 @@ import {
   spliced,
 } from './splices.ts';
 
+/** Keys and list positions, from the top of the file down. */
+export type YamlPath = readonly (string | number)[];
+
+/** YAML as it was typed: every scalar is text. */
+export type YamlData = string | YamlData[] | { [key: string]: YamlData };
+
 /**
  * Changes the text of one YAML document and leaves every other line as it is. Each change is read back, and is refused
  * unless the file then means exactly what was asked for.
@@ -58,28 +64,28 @@ export class YamlEditor {
   }
 
   get(path: YamlPath = []): YamlData | undefined {
-    return path.reduce<YamlData | undefined>(childOf, this.#data);
+    return path.reduce<YamlData | undefined>(valueAt, this.#data);
   }
 
   /** Sets a value, adding the mappings that lead to it. The position after a list's last item adds one. */
   set(path: YamlPath, value: YamlValue): void {
     const expected = changed(this.#data, path, asTyped(value));
     if (isDeepStrictEqual(expected, this.#data)) return;
-    this.#detach(path);
-    this.#accept(path, expected, (style) => this.#withValue(path, value, style));
+    this.#unshare(path);
+    this.#applySplice(path, expected, (style) => this.#withValue(path, value, style));
   }
 
   /** Like `set` for each, but quicker. An anchor stays shared when all of its uses change alike. */
   setAll(values: readonly (readonly [YamlPath, YamlValue])[]): void {
     const written = values.filter(
-      ([path, value]) => !isDeepStrictEqual(this.get(path), asTyped(value)) && !this.#reach(path).nodes.some(isAlias),
+      ([path, value]) => !isDeepStrictEqual(this.get(path), asTyped(value)) && !this.#locate(path).nodes.some(isAlias),
     );
     const text = spliced(
       this.#text,
       written.map(([path, value]) => this.#withValue(path, value, 'plain')),
     );
     const expected = values.reduce((data, [path, value]) => changed(data, path, asTyped(value)), this.#data);
-    if (!this.#adopt(text, expected)) for (const [path, value] of values) this.set(path, value);
+    if (!this.#tryText(text, expected)) for (const [path, value] of values) this.set(path, value);
   }
 
   /** Adds an item to a list, which need not exist yet. */
@@ -98,9 +104,9 @@ export class YamlEditor {
   }
 
   #removeOne(path: YamlPath, isOnlyItem: boolean): void {
-    this.#detach(path);
-    const { holder, index } = this.#reach(path);
-    this.#accept(path, changed(this.#data, path, undefined), () => {
+    this.#unshare(path);
+    const { holder, index } = this.#locate(path);
+    this.#applySplice(path, changed(this.#data, path, undefined), () => {
       if (!holder || index < 0) return undefined;
       return isOnlyItem && holder.flow
         ? [holder.range[0], holder.range[1], '{}']
@@ -111,18 +117,18 @@ export class YamlEditor {
   renameKey(path: YamlPath, name: string): void {
     const value = this.get(path);
     if (value === undefined) return;
-    this.#detach(path);
-    const { holder, index } = this.#reach(path);
+    this.#unshare(path);
+    const { holder, index } = this.#locate(path);
     const entry = holder?.items[index];
     const expected = changed(changed(this.#data, path, undefined), [...path.slice(0, -1), name], value);
-    this.#accept(path, expected, () =>
+    this.#applySplice(path, expected, () =>
       isPair(entry) ? [entry.key.range[0], entry.key.range[1], inline(name)] : undefined,
     );
   }
 
   #withValue(path: YamlPath, value: YamlValue, style: Style): Splice {
     const text = this.#text;
-    const { holder, index, depth } = this.#reach(path);
+    const { holder, index, depth } = this.#locate(path);
     const below = nest(path.slice(depth + 1), value);
     if (!holder)
       return [text.length, text.length, `${/[^\n]$/.test(text) ? '\n' : ''}${afterDash(nest(path, value), 0)}\n`];
@@ -134,7 +140,7 @@ export class YamlEditor {
   }
 
   /** The deepest collection that is written along `path`, and the place in it of the next step, or -1. */
-  #reach(path: YamlPath): { holder?: Collection; index: number; depth: number; nodes: ParsedNode[] } {
+  #locate(path: YamlPath): { holder?: Collection; index: number; depth: number; nodes: ParsedNode[] } {
     const nodes: ParsedNode[] = [];
     let reached: { holder?: Collection; index: number; depth: number } = { index: -1, depth: 0 };
     let node = this.#document.contents;
@@ -149,24 +155,24 @@ export class YamlEditor {
     return { ...reached, nodes };
   }
 
-  /** Writes out whatever `path` shares through an anchor, so that a change to it changes nothing else. */
-  #detach(path: YamlPath): void {
+  /** Replaces each alias that shares a value on `path` with a copy, so that changing the value changes nothing else. */
+  #unshare(path: YamlPath): void {
     for (let shared = this.#sharedAlong(path); shared; shared = this.#sharedAlong(path)) {
       const [start, end] = (shared as Alias.Parsed).range;
       const copy = inline(shared.toJS(this.#document) as YamlData);
-      this.#accept(path, this.#data, () => [start, end, copy]);
+      this.#applySplice(path, this.#data, () => [start, end, copy]);
     }
     // A key that comes from a merge (<<) has no text of its own yet.
-    const { holder, index, depth } = this.#reach(path);
+    const { holder, index, depth } = this.#locate(path);
     const merged = index < 0 && depth < path.length - 1 ? this.get(path.slice(0, depth + 1)) : undefined;
     if (isMap(holder) && merged !== undefined) {
-      this.#accept(path, this.#data, (style) => addEntry(this.#text, holder, String(path[depth]), merged, style));
+      this.#applySplice(path, this.#data, (style) => addEntry(this.#text, holder, String(path[depth]), merged, style));
     }
   }
 
   #sharedAlong(path: YamlPath): Alias | undefined {
     if (!this.#text.includes('*')) return undefined;
-    const { nodes } = this.#reach(path);
+    const { nodes } = this.#locate(path);
     const last = nodes.at(-1);
     if (isAlias(last) && nodes.length < path.length) return last;
     const affected = new Set<unknown>(nodes);
@@ -180,17 +186,17 @@ export class YamlEditor {
     return found;
   }
 
-  /** Takes `text` if it means what is expected. */
-  #adopt(text: string, expected: YamlData): boolean {
+  /** Makes `text` the document if it parses to the expected data, and returns whether it did. */
+  #tryText(text: string, expected: YamlData): boolean {
     const document = parse(text);
     if (document.errors.length > 0 || !isDeepStrictEqual(dataOf(document), expected)) return false;
     [this.#text, this.#document, this.#data] = [text, document, expected];
     return true;
   }
 
-  #accept(path: YamlPath, expected: YamlData, attempt: (style: Style) => Splice | undefined): void {
+  #applySplice(path: YamlPath, expected: YamlData, attempt: (style: Style) => Splice | undefined): void {
     for (const splice of [attempt('plain'), attempt('inline')]) {
-      if (splice && this.#adopt(spliced(this.#text, [splice]), expected)) return;
+      if (splice && this.#tryText(spliced(this.#text, [splice]), expected)) return;
     }
     throw new InputError(
       `${this.file}: ${quote(path.join('.'))} is written in a way that cannot be changed safely, so nothing was written. Change it by hand.`,
@@ -208,25 +214,19 @@ function parse(text: string): Document.Parsed {
 }
 
 function dataOf(document: Document.Parsed): YamlData {
-  // JSON unties what aliases share, and gives a key without a value one spelling.
+  // The JSON round trip copies the values that aliases share, and turns every missing value into "".
   const data = JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: 10_000 }), (_, value) => value ?? ''));
   return data === '' ? {} : data;
 }
 
-/** Keys and list positions, from the top of the file down. */
-export type YamlPath = readonly (string | number)[];
-
-/** YAML as it was typed: every scalar is text. */
-export type YamlData = string | YamlData[] | { [key: string]: YamlData };
-
-export function childOf(data: YamlData | undefined, step: string | number): YamlData | undefined {
+function valueAt(data: YamlData | undefined, step: string | number): YamlData | undefined {
   return typeof data === 'object' && Object.hasOwn(data, step) ? Reflect.get(data, step) : undefined;
 }
 
 /** A copy of `data` with `value` at `path`, or without what is there. */
 export function changed(data: YamlData | undefined, [step, ...rest]: YamlPath, value: YamlData | undefined): YamlData {
   if (step === undefined) return value ?? {};
-  const child = rest.length === 0 ? value : changed(childOf(data, step), rest, value);
+  const child = rest.length === 0 ? value : changed(valueAt(data, step), rest, value);
   if (typeof step === 'number')
     return (Array.isArray(data) ? data : []).toSpliced(step, 1, ...(child === undefined ? [] : [child]));
   const { [step]: _old, ...others } = typeof data === 'object' && !Array.isArray(data) ? data : {};

@@ -117,11 +117,11 @@ class TreeBuilder {
       const problem = `Aliases expand past the limit of ${formatNumber(LIMITS.aliasCharacters)} characters here.`;
       this.#refuse(offset, problem, 'Use fewer aliases inside anchors.', FILE_RULES.limit);
     }
-    this.#reach(depth + anchor.height, offset);
+    this.#checkDepth(depth + anchor.height, offset);
     return anchor.node;
   }
 
-  #reach(depth: number, offset: number): void {
+  #checkDepth(depth: number, offset: number): void {
     if (depth > LIMITS.yamlDepth) throw new UnreadableFile(tooDeep(this.#source, offset));
     this.#deepest = Math.max(this.#deepest, depth);
   }
@@ -136,7 +136,7 @@ class TreeBuilder {
   }
 
   #collection(event: SequenceEvent | MappingEvent, depth: number): YamlList | YamlMapping {
-    this.#reach(depth, event.start);
+    this.#checkDepth(depth, event.start);
     this.#offset = event.start;
     if (event.type === EVENT_ID.MAPPING) return this.#mapping(event, depth);
     const items: YamlNode[] = [];

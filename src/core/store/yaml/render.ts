@@ -23,7 +23,7 @@ export function quotedLike(earlier: Scalar, text: string): string {
 /** What follows the colon of a key that starts at `column`. */
 export function afterColon(value: YamlValue, column: number): string {
   const margin = `\n${' '.repeat(column + 2)}`;
-  // As a block, such text would take in the blank lines that follow it.
+  // Text that ends in blank lines is quoted, because a block scalar would also absorb the blank lines after it.
   if (typeof value === 'string' && /(^|\n)\s*\n$/.test(value)) return ` ${inline(value)}`;
   if (typeof value !== 'object') {
     return stringifyYaml({ k: value })

@@ -9,7 +9,7 @@ export type Collection = YAMLMap.Parsed | YAMLSeq.Parsed;
 /** `plain` writes a value as a person would. `inline` is the fallback that fits anywhere. */
 export type Style = 'plain' | 'inline';
 
-// A new key goes above these, where a reader still sees it.
+// These keys hold long lists. A new key is inserted above them, where it is easy to see.
 const LONG_KEYS = new Set(['fields', 'columns', 'prompts', 'versions']);
 
 export type Splice = readonly [start: number, end: number, insert: string];

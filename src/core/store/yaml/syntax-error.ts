@@ -20,7 +20,7 @@ export function putInQuotes(key: string, text: string): string {
   return `Put the text in quotes: ${key}: ${quote(text)}`;
 }
 
-/** The parser calls most slips "bad indentation", so the line is looked at for the real cause. */
+/** The parser reports most mistakes as "bad indentation", so this looks at the line for the real cause. */
 export function explainSyntaxError(source: SourceText, error: YAMLException): Finding {
   const offset = Math.min(error.mark?.position ?? 0, source.text.length);
   if (error.reason.startsWith('nesting exceeded')) return tooDeep(source, offset);
@@ -38,14 +38,14 @@ export function explainSyntaxError(source: SourceText, error: YAMLException): Fi
   const line = source.lineAt(offset);
   if (/^ *\t/.test(line))
     return finding('This line is indented with a tab, which YAML forbids.', 'Indent with spaces.');
-  // These two read as text, and so fail only on a later line.
+  // A no-break space, or a colon with no space after it, parses as text and fails only on a later line.
   const before = source.text.slice(0, offset + source.restOfLine(offset).length);
   const oddIndent = before.search(/^ *[\u00a0\u3000]/m);
   if (oddIndent >= 0)
     return finding('This line is indented with a no-break or wide space.', 'Indent with ordinary spaces.', oddIndent);
-  const cramped = [...before.matchAll(/(?<=^ *(?:- )?\w+):(?=[^\s/])/gm)].at(-1)?.index;
-  if (cramped !== undefined && source.locate(offset).line - source.locate(cramped).line <= 1) {
-    return finding('A key needs a space after its colon.', 'Add one.', cramped);
+  const colonWithoutSpace = [...before.matchAll(/(?<=^ *(?:- )?\w+):(?=[^\s/])/gm)].at(-1)?.index;
+  if (colonWithoutSpace !== undefined && source.locate(offset).line - source.locate(colonWithoutSpace).line <= 1) {
+    return finding('A key needs a space after its colon.', 'Add one.', colonWithoutSpace);
   }
   if (error.reason.includes('non-printable') || error.reason.includes('valid JSON character')) {
     return finding('There is a control character here.', 'Remove it.');

@@ -22,8 +22,8 @@ const KEYS_WHERE_NULL_IS_TEXT = new Set(['id', 'name', 'type']);
 const CUT_TEXT = /^:?[ \t]+#(?:[^\s#]| of\b)/;
 
 /**
- * Turns nodes into values of the types that the schema wants, where YAML would guess from their looks.
- * So `1.10` and `007` stay as typed. What does not fit is passed on for the schema check to report.
+ * Converts YAML nodes to the types that the schema expects, without YAML's own type guessing, so `1.10` and `007` stay
+ * as typed. A value that does not fit is passed on for the schema check to report.
  */
 export class ValueReader {
   readonly references: WrittenReference[] = [];
@@ -117,6 +117,6 @@ function isUnset(key: string, node: YamlNode): boolean {
 
 function takesFreeText(schema: Schema, value: YamlScalar): boolean {
   if (!schema.type?.includes('string') || schema.enum || schema.refersTo) return false;
-  // A value that fits its pattern is whole, but `color: #ff0000` has lost all of it.
+  // A value with a pattern is checked against that instead, unless it was cut entirely, as in `color: #ff0000`.
   return (schema.pattern ?? schema.format) === undefined || value.text === '';
 }
