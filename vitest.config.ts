@@ -3,7 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['tests/**/*.test.ts'],
-    globalSetup: ['tests/support/global-setup.ts'],
+    exclude: ['tests/peers/**'],
+    globalSetup: ['tests/support/global-setup.ts', 'tests/support/chromium.ts'],
     // Only a guard against hangs: most tests start the real command, and some build a site or run npm.
     testTimeout: 90_000,
     hookTimeout: 180_000,

@@ -22,8 +22,8 @@ function findChromium() {
   );
 }
 
-/** Tries Debian's package when running as root, and then Playwright's own download. */
-export function ensureChromium() {
+/** Vitest calls this before the tests. It tries Debian's package when running as root, and then Playwright's download. */
+export function setup() {
   const installs = [
     process.getuid?.() === 0 && 'apt-get update -qq && apt-get install -y -qq --no-install-recommends chromium',
     'npx playwright-core install chromium',

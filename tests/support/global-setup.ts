@@ -1,10 +1,8 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ensureChromium } from './chromium.ts';
 
 export default function setup() {
-  ensureChromium();
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'fieldbook-tests-')));
   process.env.FIELDBOOK_TEST_SCRATCH = scratch;
   process.env.XDG_CACHE_HOME = join(scratch, 'cache');
