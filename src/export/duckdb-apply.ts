@@ -7,8 +7,8 @@ import { quote } from '../core/model/text.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
 import type { Dataset } from '../core/resolve/entity.ts';
 import { openDuckDb } from '../core/store/duckdb.ts';
+import { checkSource } from '../sources/crawl/check-source.ts';
 import { crawledFiles } from '../sources/crawl/dataset-ids.ts';
-import { judgeSource } from '../sources/crawl/judge-source.ts';
 import { scanSources } from '../sources/crawl/scan-sources.ts';
 import { recentSources } from '../sources/crawl/sources.ts';
 import { duckdb } from './sql/duckdb.ts';
@@ -126,7 +126,7 @@ async function readRecords(
       counts.set(id, (counts.get(id) ?? 0) + 1);
     }
     const options = { base: catalog.stored.root, threads: 1, note, onProgress() {}, onRecord };
-    for (const scanned of await scanSources(sources, options)) judgeSource(scanned, note);
+    for (const scanned of await scanSources(sources, options)) checkSource(scanned, note);
   }
 
   await read(catalog.config.sources ?? [], ids);

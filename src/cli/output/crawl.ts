@@ -1,6 +1,6 @@
 import { count, listOf, printable } from '../../core/model/text.ts';
 import type { CrawledDataset, CrawlResult } from '../../sources/crawl/crawl.ts';
-import { inOrder, type Value } from '../../sources/crawl/summarise-field.ts';
+import { type FieldValue, sortValues } from '../../sources/crawl/summarise-field.ts';
 
 const MOST_NAMED = 8;
 
@@ -23,7 +23,7 @@ function datasetJson({ id, isNew, records, spec, fields, changes }: CrawledDatas
       distinct,
       min: end(min),
       max: end(max),
-      values: inOrder(values).map(jsonValue),
+      values: sortValues(values).map(jsonValue),
       minBuild: builds?.min ?? null,
       maxBuild: builds?.max ?? null,
       suspectedPersonal,
@@ -42,7 +42,7 @@ function datasetJson({ id, isNew, records, spec, fields, changes }: CrawledDatas
 }
 
 /** An integer that a double cannot hold stays text, as most readers of JSON would round it. */
-function jsonValue({ text, quoted }: Value): unknown {
+function jsonValue({ text, quoted }: FieldValue): unknown {
   if (quoted) return text;
   if (text === 'true' || text === 'false') return text === 'true';
   const number = Number(text);

@@ -18,8 +18,8 @@ export interface Rename {
   readonly build: string;
 }
 
-const LEAST_LIKENESS = 0.5;
-// A schema that turns over by the thousand is not being renamed, and every pair would be compared.
+const LEAST_SIMILARITY = 0.5;
+// The search for renames compares every pair, so it is skipped past this many. So large a change is not a rename.
 const MOST_PAIRS = 250_000;
 
 export function changesBetween(earlier: readonly FieldSpec[], latest: readonly FieldSpec[]): Changes {
@@ -37,7 +37,10 @@ export function changesBetween(earlier: readonly FieldSpec[], latest: readonly F
   };
 }
 
-/** Pairs of like fields of which one ends at the build where the other starts, or at the one before. */
+/**
+ * Pairs of similar fields where one was last seen in the build in which the other first appears, or in the build
+ * before.
+ */
 function likelyRenames(fields: readonly FieldSpec[]): Rename[] {
   const builds = [...new Set(fields.flatMap(({ builds: range }) => (range ? [range.min, range.max] : [])))].sort(
     compareVersions,
@@ -55,28 +58,28 @@ function likelyRenames(fields: readonly FieldSpec[]): Rename[] {
   const pairs = ended.flatMap((old) =>
     started
       .filter((next) => [0, 1].includes(next.first - old.last) && next.first > old.first && next.last > old.last)
-      .map((next) => ({ old: old.field, next: next.field, score: likeness(old.field, next.field) })),
+      .map((next) => ({ old: old.field, next: next.field, score: similarity(old.field, next.field) })),
   );
   const taken = new Set<string>();
   const isFree = (path: string): boolean => ![path, ...enclosingFieldPaths(path)].some((name) => taken.has(name));
   const renames: Rename[] = [];
   for (const { old, next, score } of pairs.sort((a, b) => b.score - a.score)) {
-    if (score < LEAST_LIKENESS || !isFree(old.name) || !isFree(next.name)) continue;
+    if (score < LEAST_SIMILARITY || !isFree(old.name) || !isFree(next.name)) continue;
     taken.add(old.name).add(next.name);
     renames.push({ from: old.name, to: next.name, build: next.builds?.min ?? '' });
   }
   return renames;
 }
 
-function likeness(a: FieldSpec, b: FieldSpec): number {
+function similarity(a: FieldSpec, b: FieldSpec): number {
   const family = (type: FieldType | undefined): FieldType | undefined => (type === 'integer' ? 'number' : type);
   if (family(a.type) !== family(b.type)) return 0;
-  const [holderA = '', holderB = ''] = [enclosingFieldPaths(a.name)[0], enclosingFieldPaths(b.name)[0]];
-  const [wordsA, wordsB] = [wordsOf(a.name.slice(holderA.length)), wordsOf(b.name.slice(holderB.length))];
+  const [parentA = '', parentB = ''] = [enclosingFieldPaths(a.name)[0], enclosingFieldPaths(b.name)[0]];
+  const [wordsA, wordsB] = [wordsOf(a.name.slice(parentA.length)), wordsOf(b.name.slice(parentB.length))];
   const [textA, textB] = [wordsA.join(''), wordsB.join('')];
-  // A field that moved keeps its name.
-  if (holderA !== holderB)
-    return textA === textB || wordsOf(a.name).join() === wordsOf(b.name).join() ? LEAST_LIKENESS : 0;
+  // A field under another parent counts as moved only when it has kept its name.
+  if (parentA !== parentB)
+    return textA === textB || wordsOf(a.name).join() === wordsOf(b.name).join() ? LEAST_SIMILARITY : 0;
   const shared = wordsA.filter((word) =>
     wordsB.some((other) => other.startsWith(word) || word.startsWith(other)),
   ).length;

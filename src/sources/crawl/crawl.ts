@@ -44,7 +44,7 @@ export async function crawl(
 ): Promise<CrawlResult> {
   refuseIfDamaged(catalog);
   const scanned = await scanSources(sources, options);
-  return resultOf(scanned, gatherDatasets(scanned, catalog, options.note), catalog);
+  return crawlResultOf(scanned, gatherDatasets(scanned, catalog, options.note), catalog);
 }
 
 export function refuseIfDamaged(catalog: Catalog): void {
@@ -62,7 +62,7 @@ export function refuseIfDamaged(catalog: Catalog): void {
   }
 }
 
-export function resultOf(
+export function crawlResultOf(
   scanned: readonly ScannedSource[],
   found: readonly FoundDataset[],
   catalog: Catalog,
@@ -78,8 +78,8 @@ function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog:
   const earlierFields = earlier?.fields ?? [];
   const found = [...listFields(root)];
   if (found.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
-  const rulingOn = personalOverrides(catalog, id);
-  const fields = found.map((field) => summariseField(field, rulingOn(field.path), settings.buildField));
+  const overrideAt = personalOverrides(catalog, id);
+  const fields = found.map((field) => summariseField(field, overrideAt(field.path), settings.buildField));
 
   const expanded = found.filter(({ steps }) => anyEndsHere(steps.reduce(patternsBelow, plan.expand)));
   const schema = accumulate(earlierFields, fields, new Set(expanded.map(({ path }) => path)));

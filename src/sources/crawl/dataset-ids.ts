@@ -11,8 +11,9 @@ export function crawledFiles({ stored }: Catalog): EntityFile<'dataset'>[] {
 }
 
 /**
- * An id for each name that the data gave a dataset. A name that is already a dataset's id adds to that dataset. Names
- * that would collide, such as Click and click, are told apart, and each keeps its id from then on.
+ * Assigns an id to each dataset name found in the data. A name that equals an existing dataset's id adds to that
+ * dataset. When names would collide, such as Click and click, one gets a hash suffix, and each keeps its id in later
+ * crawls.
  */
 export function idsFor(names: Iterable<string>, catalog: Catalog): Map<string, string> {
   const ids = new Map(crawledFiles(catalog).map(({ id, document }) => [document.data.name ?? id, id]));

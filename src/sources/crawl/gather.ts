@@ -5,8 +5,8 @@ import { commonType } from '../../core/model/field-types.ts';
 import { compareText } from '../../core/model/text.ts';
 import { spanning } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import { checkSource } from './check-source.ts';
 import { crawledFiles, idsFor } from './dataset-ids.ts';
-import { judgeSource } from './judge-source.ts';
 import type { SourcePlan } from './plan.ts';
 import type { MapRules } from './profile/map-rules.ts';
 import { foldCertainMaps, foldMaps } from './profile/maps.ts';
@@ -16,14 +16,14 @@ import type { FieldSummary } from './summarise-field.ts';
 
 export interface FoundDataset {
   readonly id: string;
-  /** As the data names it. */
+  /** The dataset's name in the data, before it is made into an id. */
   readonly name: string;
   readonly root: ProfileNode;
   readonly plan: SourcePlan;
   readonly earlier: DatasetSpec | undefined;
 }
 
-/** Judges the sources, and gives each dataset one profile in which the maps are folded. */
+/** Checks the sources, and merges them into one profile for each dataset, with its maps folded. */
 export function gatherDatasets(
   scanned: readonly ScannedSource[],
   catalog: Catalog,
@@ -32,7 +32,7 @@ export function gatherDatasets(
   const byName = new Map<string, FoundDataset>();
   const parts = datasetsIn(scanned, catalog);
   for (const { root, plan } of parts) foldCertainMaps(root, plan.mapRules);
-  for (const source of scanned) judgeSource(source, note);
+  for (const source of scanned) checkSource(source, note);
   for (const part of parts) {
     const same = byName.get(part.name);
     if (same) mergeNodes(same.root, part.root);
@@ -42,7 +42,7 @@ export function gatherDatasets(
   return [...byName.values()];
 }
 
-/** What each source has of each dataset. */
+/** One entry for each dataset of each source. */
 export function datasetsIn(scanned: readonly ScannedSource[], catalog: Catalog): FoundDataset[] {
   const ids = idsFor(new Set(scanned.flatMap(({ tally }) => [...tally.datasets.keys()])), catalog);
   const earlier = new Map(crawledFiles(catalog).map(({ id, document }) => [id, document.data]));
@@ -54,7 +54,10 @@ export function datasetsIn(scanned: readonly ScannedSource[], catalog: Catalog):
   );
 }
 
-/** With the maps of earlier crawls: a quiet day with few keys must not turn a map back into an object. */
+/**
+ * A dataset's map rules, plus the maps that earlier crawls found. A day with few keys must not turn a map into an
+ * object.
+ */
 export function mapRulesOf({ plan: { mapRules }, earlier }: FoundDataset): MapRules {
   const known = (earlier?.fields ?? [])
     .filter((field) => mapRules.detect && typesOf(field).includes('map'))
@@ -72,7 +75,7 @@ export function accumulate(
   const now = new Map(latest.map((field) => [field.name, field]));
   const current = latest.map(({ name, seen, builds, suspicion }): FieldSpec => {
     const old = before.get(name);
-    // Whether it is a map is this crawl's decision, which has already heeded the earlier one.
+    // This crawl decides between map and object, because its map rules already include the earlier decision.
     const known = typesOf(old).filter((type) => type !== 'map' || !seen.includes('object'));
     return {
       name,
@@ -97,9 +100,9 @@ function typesOf(field: FieldSpec | undefined): FieldType[] {
 
 /** Whether a path is a key of what is now a map, or the `*` of what is now an object. Such a field never existed. */
 function isReshaped(path: string, now: ReadonlyMap<string, FieldSummary>): boolean {
-  return enclosingFieldPaths(path).some((holder) => {
-    const seen = now.get(holder)?.seen ?? [];
-    const rest = path.slice(holder.length);
+  return enclosingFieldPaths(path).some((parent) => {
+    const seen = now.get(parent)?.seen ?? [];
+    const rest = path.slice(parent.length);
     return rest.startsWith('.') && seen.includes(rest.startsWith('.*') ? 'object' : 'map');
   });
 }

@@ -7,16 +7,16 @@ import { PADDING } from '../../lib/records/json/scanner.ts';
 import { BLOCK_BYTES, newBlockBuffer } from '../../lib/records/read-blocks.ts';
 import type { SourcePlan } from './plan.ts';
 import { type RecordListener, RecordReader } from './record-reader.ts';
-import { mergeTallies, type Tally } from './tally.ts';
-import type { Reply, Request } from './worker.ts';
+import { mergeTallies, type SourceTally } from './tally.ts';
+import type { WorkerReply, WorkerRequest } from './worker.ts';
 
 // Enough that a thread has work while the main one is busy with a block of its own.
 const QUEUED_FOR_A_THREAD = 4;
 
-interface Helper {
+interface Thread {
   readonly worker: Worker;
   queued: number;
-  tallies?: Tally[];
+  tallies?: SourceTally[];
 }
 
 /**
@@ -26,12 +26,12 @@ interface Helper {
 export class Pool {
   readonly #plans: readonly SourcePlan[];
   readonly #readers: readonly RecordReader[];
-  readonly #helpers: Helper[] = [];
+  readonly #threads: Thread[] = [];
   readonly #spare: Buffer<ArrayBuffer>[] = [];
   readonly #replies = new EventEmitter();
   #failure: Error | undefined;
 
-  /** `onRecord` hears only of the main thread's records. */
+  /** `onRecord` is called only for the records that the main thread reads. */
   constructor(plans: readonly SourcePlan[], onRecord?: RecordListener) {
     this.#plans = plans;
     this.#readers = plans.map((plan) => new RecordReader(plan, onRecord));
@@ -39,17 +39,17 @@ export class Pool {
 
   /** Starts threads until there are this many, the main one included. */
   growTo(threads: number): void {
-    while (this.#helpers.length + 1 < threads) {
+    while (this.#threads.length + 1 < threads) {
       // The ending is .ts in a checkout and .js in the package.
       const worker = new Worker(new URL(`./worker${extname(import.meta.url)}`, import.meta.url), {
         workerData: this.#plans,
-        // Left alone, V8 keeps enlarging this on a long crawl, for no gain in speed.
+        // Without a limit, V8 keeps growing the young generation on a long crawl, for no gain in speed.
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });
-      const helper: Helper = { worker, queued: 0 };
-      worker.on('message', (reply: Reply) => this.#receive(helper, reply));
-      worker.on('error', (error) => this.#receive(helper, error as Error));
-      this.#helpers.push(helper);
+      const thread: Thread = { worker, queued: 0 };
+      worker.on('message', (reply: WorkerReply) => this.#receive(thread, reply));
+      worker.on('error', (error) => this.#receive(thread, error as Error));
+      this.#threads.push(thread);
     }
   }
 
@@ -59,10 +59,10 @@ export class Pool {
 
   accept(block: Block): void {
     if (this.#failure) throw this.#failure;
-    const helper = this.#helpers.toSorted((a, b) => a.queued - b.queued)[0];
-    if (helper && helper.queued < QUEUED_FOR_A_THREAD) {
-      helper.queued++;
-      helper.worker.postMessage(block satisfies Request, [block.bytes.buffer]);
+    const thread = this.#threads.toSorted((a, b) => a.queued - b.queued)[0];
+    if (thread && thread.queued < QUEUED_FOR_A_THREAD) {
+      thread.queued++;
+      thread.worker.postMessage(block satisfies WorkerRequest, [block.bytes.buffer]);
     } else {
       this.#readers[block.source]?.read(block);
       this.#recycle(block.bytes);
@@ -70,25 +70,25 @@ export class Pool {
   }
 
   /** The tally of each source. */
-  async finish(): Promise<Tally[]> {
-    for (const { worker } of this.#helpers) worker.postMessage('finish' satisfies Request);
-    while (!this.#failure && this.#helpers.some(({ tallies }) => !tallies)) await once(this.#replies, 'reply');
+  async finish(): Promise<SourceTally[]> {
+    for (const { worker } of this.#threads) worker.postMessage('finish' satisfies WorkerRequest);
+    while (!this.#failure && this.#threads.some(({ tallies }) => !tallies)) await once(this.#replies, 'reply');
     if (this.#failure) throw this.#failure;
     return this.#readers.map(({ tally }, source) =>
-      this.#helpers.flatMap(({ tallies }) => tallies?.[source] ?? []).reduce(mergeTallies, tally),
+      this.#threads.flatMap(({ tallies }) => tallies?.[source] ?? []).reduce(mergeTallies, tally),
     );
   }
 
   stop(): void {
-    for (const { worker } of this.#helpers) void worker.terminate();
+    for (const { worker } of this.#threads) void worker.terminate();
   }
 
-  #receive(helper: Helper, reply: Reply | Error): void {
+  #receive(thread: Thread, reply: WorkerReply | Error): void {
     if (reply instanceof Error) this.#failure ??= reply;
     else if ('refusal' in reply) this.#failure ??= new InputError(reply.refusal);
-    else if ('tallies' in reply) helper.tallies = reply.tallies;
+    else if ('tallies' in reply) thread.tallies = reply.tallies;
     else {
-      helper.queued--;
+      thread.queued--;
       this.#recycle(reply.used);
     }
     this.#replies.emit('reply');

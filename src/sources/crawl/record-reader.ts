@@ -13,18 +13,20 @@ import type { SourcePlan } from './plan.ts';
 import { Builds } from './profile/builds.ts';
 import type { ProfileNode } from './profile/node.ts';
 import { Profiler } from './profile/profiler.ts';
-import { addIncidents, emptyTally, type Tally } from './tally.ts';
+import { addIncidents, emptyTally, type SourceTally } from './tally.ts';
 
 const PAST_SIZE = `It is past the limit of ${formatBytes(LIMITS.recordBytes)}.`;
 const PAST_DEPTH = `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
 const TOTAL_ROW = /^"?((grand |sub)?totals?|sum|summe|gesamt):?"?[,;|\t]/i;
-// Bounds JSON inside JSON inside JSON.
+// The most levels of JSON inside strings that are expanded.
 const MOST_EXPANSIONS = 4;
 
-/** Is told each sound record as JSON, with the name of its dataset and its line. */
+/** Receives each valid record as JSON, with the name of its dataset and its line. */
 export type RecordListener = (dataset: string, json: string, line: number) => void;
 
-/** Profiles the blocks of one source in one thread. The methods that read return why they could not, if so. */
+/**
+ * Profiles the blocks of one source in one thread. Each private read method returns the reason for a rejection, if any.
+ */
 export class RecordReader {
   readonly tally = emptyTally();
   readonly #plan: SourcePlan;
@@ -72,7 +74,7 @@ export class RecordReader {
 
   #readJson(bytes: Buffer, from: number, end: number): string | undefined {
     const start = skipSeparators(bytes, from, end);
-    // Nothing on a line counts unless all of it is sound, so a line of several records is scanned twice.
+    // A line is accepted only if all its records are valid, so a line with several is scanned twice.
     let records = 0;
     for (let at = start; at < end; records++) {
       const after = this.#scanner.scan(bytes, at, end);
@@ -164,14 +166,14 @@ class RecordRouter {
   latest: ProfileNode | undefined;
   readonly #plan: SourcePlan;
   readonly #tape: Tape;
-  readonly #tally: Tally;
+  readonly #tally: SourceTally;
   readonly #splitBy: readonly Buffer[] | undefined;
   readonly #buildField: readonly Buffer[] | undefined;
   readonly #builds = new Builds();
   readonly #profilers = new Map<string, Profiler>();
   readonly #nameBySplitValue = new Map<number, string>();
 
-  constructor(plan: SourcePlan, tape: Tape, tally: Tally) {
+  constructor(plan: SourcePlan, tape: Tape, tally: SourceTally) {
     this.#plan = plan;
     this.#tape = tape;
     this.#tally = tally;

@@ -12,11 +12,11 @@ import { CRAWL_LAYER, PROFILES } from '../../core/store/layout.ts';
 import { generatedFile, updateLayer } from '../../core/store/write-layer.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import type { CrawledDataset } from './crawl.ts';
-import { type FieldSummary, inOrder } from './summarise-field.ts';
+import { type FieldSummary, sortValues } from './summarise-field.ts';
 
-// One line for each field keeps a diff as long as the change.
+// Each field is written on one line, so that a diff has one line for each changed field.
 const FIELD_LEVEL = 2;
-// Leaves room within the limit on a file for escapes, and for the counts of the most fields.
+// Samples get an eighth of the file size limit. The rest is for escapes and for the counts of a very wide dataset.
 const SAMPLE_BUDGET = LIMITS.fileBytes / 8;
 
 /** Writes the datasets and their profiles in one step. Returns false when nothing changed. */
@@ -72,7 +72,7 @@ function profileOf({ id, records, builds, spec, fields }: CrawledDataset): Datas
   const schemaTypes = new Map(spec.fields?.map(({ name, type }) => [name, type]));
   const profiles = fields.map((field): FieldProfile => {
     const { name, count, nulls, absent, seen, types, distinct, min, max, values } = field;
-    const texts = [...new Set(inOrder(values.slice(0, most)).map(({ text }) => text))];
+    const texts = [...new Set(sortValues(values.slice(0, most)).map(({ text }) => text))];
     return {
       name,
       count,
@@ -92,12 +92,18 @@ function profileOf({ id, records, builds, spec, fields }: CrawledDataset): Datas
 
 type StoredBuilds = Pick<FieldProfile, 'builds' | 'absentBuilds' | 'typeBuilds' | 'valueBuilds'>;
 
-/** Ids and measurements are no enums, and the builds of each of their values would swamp the profile. */
+/**
+ * Whether a field has few enough values to store the builds of each. Those of ids or measurements would swamp the
+ * profile.
+ */
 function couldBeEnum({ distinct = 0, count, nulls }: FieldSummary): boolean {
   return distinct <= 10 || (distinct <= 50 && count - nulls >= 2 * distinct);
 }
 
-/** The builds of a field's types, absences and `storedValues`, where they say more than the range around them. */
+/**
+ * The builds of a field, and of its types, absences and `storedValues`. Each is left out when it equals the range of
+ * the enclosing field or dataset.
+ */
 function storedBuilds(
   field: FieldSummary,
   storedValues: readonly string[],

@@ -7,7 +7,7 @@ import { isS3 } from '../../lib/records/s3/url.ts';
 import { planSource, type SourcePlan } from './plan.ts';
 import { Pool } from './pool.ts';
 import type { RecordListener } from './record-reader.ts';
-import type { Tally } from './tally.ts';
+import type { SourceTally } from './tally.ts';
 
 export interface ScanOptions {
   /** The folder that the sources' paths are relative to. */
@@ -16,11 +16,11 @@ export interface ScanOptions {
   note(text: string): void;
   /** `total` is 0 when the size of the input is not known. */
   onProgress(bytes: number, total: number): void;
-  /** Needs `threads` to be 1. */
+  /** Called for each record. It requires `threads` to be 1. */
   readonly onRecord?: RecordListener;
 }
 
-/** A source, and what is to be read of it. */
+/** A source, with the files or parts of files to read. */
 export interface ListedSource {
   readonly settings: CrawlSource;
   readonly pieces: readonly Piece[];
@@ -28,10 +28,10 @@ export interface ListedSource {
 
 export interface ScannedSource {
   readonly plan: SourcePlan;
-  readonly tally: Tally;
+  readonly tally: SourceTally;
 }
 
-/** A piece whose lines were numbered from its own start. */
+/** A part of a file whose lines were numbered from its own start. The merge uses it to correct line numbers. */
 export interface Cut {
   readonly source: number;
   readonly file: string;
@@ -39,7 +39,7 @@ export interface Cut {
   readonly lines: number;
 }
 
-// Starting a thread costs about as much as reading this.
+// Starting a thread takes about as long as reading this many bytes.
 const BYTES_FOR_A_THREAD = 4 * 1024 * 1024;
 // Archives are unpacked off the main thread, so a few at once use more cores.
 const MOST_OPEN_FILES = 4;
@@ -91,14 +91,15 @@ export async function scanPieces(
     }
   }
 
-  // Parquet is copied to the disk, and a listener hears of the records in their order.
+  // Many objects are read at once only when none is Parquet, which is copied to disk, and no listener needs the records
+  // in order.
   const isStreamed = !options.onRecord && queue.every(([{ file }]) => isS3(file.path) && !file.isParquet);
   const readers = isStreamed ? MOST_OPEN_OBJECTS : Math.min(options.threads, MOST_OPEN_FILES);
   try {
     queue.reverse();
     await Promise.all(Array.from({ length: readers }, readQueue));
     const tallies = await pool.finish();
-    return { scanned: plans.map((plan) => ({ plan, tally: tallies[plan.index] as Tally })), cuts };
+    return { scanned: plans.map((plan) => ({ plan, tally: tallies[plan.index] as SourceTally })), cuts };
   } finally {
     [queue.length, isOver] = [0, true];
     pool.stop();

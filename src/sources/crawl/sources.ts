@@ -8,13 +8,13 @@ import { cacheFile } from '../../core/store/cache-folder.ts';
 import { isS3 } from '../../lib/records/s3/url.ts';
 import { settingProblems } from '../../lib/records/settings.ts';
 
-/** `source` is what a command's arguments and flags say. */
+/** Throws a usage error when the source given by a command's arguments and flags has an invalid setting. */
 export function refuseWrongFlags(source: CrawlSource): void {
   const [wrong] = settingProblems(source);
   if (wrong) throw new UsageError(`${wrong.problem} ${wrong.fix}`);
 }
 
-/** The sources of catalog.yaml. An invalid setting is dropped in loading, so any error there could change them. */
+/** The sources in catalog.yaml. It throws if the file has any error, because loading drops invalid settings. */
 export function configuredSources(catalog: Catalog): CrawlSource[] {
   const { config, findings } = catalog.stored;
   const { file } = config.source;
@@ -25,7 +25,7 @@ export function configuredSources(catalog: Catalog): CrawlSource[] {
   return sources;
 }
 
-/** `source` is one of catalog.yaml's. */
+/** Throws an error that names the line when a source in catalog.yaml has an invalid setting. */
 export function refuseIfUnusable(source: CrawlSource, { stored: { config } }: Catalog): void {
   const [wrong] = settingProblems(source);
   if (!wrong) return;
@@ -33,7 +33,8 @@ export function refuseIfUnusable(source: CrawlSource, { stored: { config } }: Ca
   throw new InputError(`${file}:${line}:${column}  ${wrong.problem} ${wrong.fix}`);
 }
 
-// Where a dataset was crawled from by hand is a fact about this machine, so it is kept out of the catalog.
+// The paths given on the command line are specific to this machine, so they are kept in the cache and not in the
+// catalog.
 
 function sourcesFile(root: string): string {
   return cacheFile(root, 'sources', '.json');
@@ -52,7 +53,7 @@ export function rememberSources(root: string, datasets: readonly { id: string; s
   const sources = recentSources(root);
   for (const { id, source } of datasets) {
     const paths = [source.path].flat();
-    // With its dataset named, it does not depend on the folder that the command was run in.
+    // The dataset is stored with the source, so that crawling it again does not depend on the working folder.
     const named = source.splitBy === undefined && datasets.length === 1 ? { dataset: id } : {};
     if (paths.includes('-')) sources.delete(id);
     else sources.set(id, { ...source, ...named, path: paths.map((path) => (isS3(path) ? path : resolve(path))) });

@@ -13,7 +13,7 @@ import { COUNTED, countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf, rangeOf } from './profile/ranges.ts';
 import { readSample, type SampledValue } from './profile/sample.ts';
 
-export type Value = Pick<SampledValue, 'text' | 'quoted'>;
+export type FieldValue = Pick<SampledValue, 'text' | 'quoted'>;
 
 type Figure = 'name' | 'count' | 'nulls' | 'absent' | 'types' | 'distinct' | 'min' | 'max';
 type BuildsBy<Key> = Map<Key, VersionRange | undefined>;
@@ -27,20 +27,20 @@ export interface FieldSummary extends Pick<FieldProfile, Figure> {
   readonly buildsByValue: BuildsBy<string>;
   readonly suspicion: string | undefined;
   /** Lowest hash first, so that any first few are a fair sample. */
-  readonly values: readonly Value[];
+  readonly values: readonly FieldValue[];
 }
 
-/** `ruling` is whether people, or failing them an earlier crawl, have called the field personal. */
+/** Screens a field for personal data. `override` is the catalog's `personal` setting for it, if any. */
 export function screened(
   { path, steps, node, labels }: FoundField,
-  ruling: boolean | undefined,
+  override: boolean | undefined,
   buildField: string | undefined,
 ): Screening & { sample: SampledValue[]; distinct: number } {
   const { markersAreNull } = typeCounts(node);
   const { values = [], distinct = 0 } = node.sample ? readSample(node.sample) : {};
   const sample = values.filter(({ text }) => !(markersAreNull && isMarker(text)));
   return {
-    ...screenField({ steps, labels, isBuild: path === buildField }, sample, ruling),
+    ...screenField({ steps, labels, isBuild: path === buildField }, sample, override),
     sample,
     distinct: distinct - (values.length - sample.length),
   };
@@ -48,7 +48,7 @@ export function screened(
 
 export function summariseField(
   field: FoundField,
-  ruling: boolean | undefined,
+  override: boolean | undefined,
   buildField: string | undefined,
 ): FieldSummary {
   const { path, node, absent } = field;
@@ -57,8 +57,8 @@ export function summariseField(
   const seen = Object.keys(types) as FieldType[];
   const { type } = commonType(seen);
 
-  const { sample, distinct, suspicion, isPersonal, allows } = screened(field, ruling, buildField);
-  const values = new Map<string, Value>();
+  const { sample, distinct, suspicion, isPersonal, allows } = screened(field, override, buildField);
+  const values = new Map<string, FieldValue>();
   const buildsByValue: BuildsBy<string> = new Map();
   for (const { text, quoted, builds } of sample.filter(allows)) {
     const value = {
@@ -117,8 +117,9 @@ function typeCounts(node: ProfileNode): {
 }
 
 /** In reading order: numbers by size, then everything else as text. */
-export function inOrder(values: readonly Value[]): Value[] {
-  const numeric = ({ text, quoted }: Value): number => (quoted || Number.isNaN(Number(text)) ? Infinity : Number(text));
+export function sortValues(values: readonly FieldValue[]): FieldValue[] {
+  const numeric = ({ text, quoted }: FieldValue): number =>
+    quoted || Number.isNaN(Number(text)) ? Infinity : Number(text);
   return values.toSorted(
     (a, b) => numeric(a) - numeric(b) || compareText(a.text, b.text) || Number(a.quoted) - Number(b.quoted),
   );
@@ -151,9 +152,9 @@ export function* listFields(
       typeof step === 'object' && PAIR_VALUE.test(step.key) ? [...outerLabels, ...pairKeys(node)] : outerLabels;
     const total = totalOf(child);
     // `items[]` would only say that `items[].sku` is inside an object.
-    const isMerelyHolder = step === 'items' && child.keys !== undefined && countOf(child, 'object') === total;
+    const isOnlyParent = step === 'items' && child.keys !== undefined && countOf(child, 'object') === total;
     const absent = typeof step === 'object' ? countOf(node, 'object') - total : 0;
-    if (total > 0 && !isMerelyHolder) yield { path: formatFieldPath(below), steps: below, node: child, absent, labels };
+    if (total > 0 && !isOnlyParent) yield { path: formatFieldPath(below), steps: below, node: child, absent, labels };
     yield* listFields(child, below, labels);
   }
 }
@@ -162,7 +163,7 @@ function pairKeys({ keys = new Map() }: ProfileNode): Screenable[] {
   return [...keys].flatMap(([key, { sample }]) => (PAIR_KEY.test(key) && sample ? readSample(sample).values : []));
 }
 
-/** The keys, with a number in place of each that is hidden. */
+/** An object's keys in order, with a label such as `<hidden key 1>` in place of each that must not be stored. */
 function safeKeys({ keys }: ProfileNode): [string, ProfileNode][] {
   let hidden = 0;
   const nextLabel = (): string => {

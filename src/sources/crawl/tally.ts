@@ -4,7 +4,7 @@ import { mergeNodes, type ProfileNode } from './profile/node.ts';
 export interface Incident {
   readonly file: string;
   readonly line: number;
-  /** Never the record's own text, which could be personal. */
+  /** The reason never quotes the record, which could be personal. */
   readonly reason: string;
 }
 
@@ -15,7 +15,7 @@ export interface Incidents {
 }
 
 /** All that was learnt from some records of one source. Tallies of any parts merge into the tally of the whole. */
-export interface Tally {
+export interface SourceTally {
   readonly datasets: Map<string, ProfileNode>;
   readonly rejected: Incidents;
   readonly notUtf8: Incidents;
@@ -23,13 +23,13 @@ export interface Tally {
   readonly totalRows: Incidents;
   /** Records whose dataset the split field did not name. */
   unsplit: number;
-  /** The bytes of the sound records, and of the rejected ones. */
+  /** The bytes of the accepted records and of the rejected ones. These keys are stored in partial files. */
   readonly bytes: { sound: number; rejected: number };
 }
 
 const INCIDENTS_KEPT = 20;
 
-export function emptyTally(): Tally {
+export function emptyTally(): SourceTally {
   const none = (): Incidents => ({ count: 0, first: [] });
   return {
     datasets: new Map(),
@@ -48,7 +48,7 @@ export function addIncidents(incidents: Incidents, first: readonly Incident[], c
     .slice(0, INCIDENTS_KEPT);
 }
 
-export function mergeTallies(tally: Tally, other: Tally): Tally {
+export function mergeTallies(tally: SourceTally, other: SourceTally): SourceTally {
   for (const [name, root] of other.datasets) {
     const same = tally.datasets.get(name);
     tally.datasets.set(name, same ? mergeNodes(same, root) : root);

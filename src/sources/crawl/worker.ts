@@ -4,19 +4,19 @@ import { InputError } from '../../core/model/errors.ts';
 import type { Block } from '../../lib/records/block.ts';
 import type { SourcePlan } from './plan.ts';
 import { RecordReader } from './record-reader.ts';
-import type { Tally } from './tally.ts';
+import type { SourceTally } from './tally.ts';
 
-export type Request = Block | 'finish';
-export type Reply =
-  { readonly used: Uint8Array<ArrayBuffer> } | { readonly tallies: Tally[] } | { readonly refusal: string };
+export type WorkerRequest = Block | 'finish';
+export type WorkerReply =
+  { readonly used: Uint8Array<ArrayBuffer> } | { readonly tallies: SourceTally[] } | { readonly refusal: string };
 
 const readers = (workerData as SourcePlan[]).map((plan) => new RecordReader(plan));
 
-function reply(message: Reply, ...transfer: ArrayBuffer[]): void {
+function reply(message: WorkerReply, ...transfer: ArrayBuffer[]): void {
   parentPort?.postMessage(message, transfer);
 }
 
-parentPort?.on('message', (request: Request) => {
+parentPort?.on('message', (request: WorkerRequest) => {
   if (request === 'finish') return reply({ tallies: readers.map(({ tally }) => tally) });
   try {
     readers[request.source]?.read(request);

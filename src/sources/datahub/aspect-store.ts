@@ -5,18 +5,18 @@ import type { Omissions } from '../../lib/datahub/omissions.ts';
 import { typeOfUrn, urnLabel } from '../../lib/datahub/urns.ts';
 import { pointerKeys } from '../../lib/json-schema/pointer.ts';
 import { ASPECTS, type AspectName, type Aspects, CARRIED } from './aspects.ts';
-import { type Blame, conform, isMapping, type Mapping, unwrapUnions } from './shape.ts';
+import { conform, type ErrorAt, isMapping, type Mapping, unwrapUnions } from './shape.ts';
 
 export const CHANGE_TYPES = ['UPSERT', 'CREATE', 'CREATE_ENTITY', 'UPDATE', 'RESTATE', 'PATCH', 'DELETE'] as const;
 
 /** One proposal to DataHub, whichever format it came in. */
-export interface Change {
+export interface AspectChange {
   readonly type: (typeof CHANGE_TYPES)[number];
   readonly urn: string;
   /** Absent when the whole entity is deleted. */
   readonly aspect: string | undefined;
   readonly value: unknown;
-  readonly blame: Blame;
+  readonly errorAt: ErrorAt;
 }
 
 const FOLDER = 'aspects';
@@ -60,7 +60,7 @@ export class AspectStore {
   /** A line for each entity, spread over sixteen files so that none grows too large for a git host. */
   files(layer: string): Map<string, string> {
     const shards = Map.groupBy(this.#sorted(), ([urn]) => `${layer}/${FOLDER}/${shortHash(urn).at(-1)}.jsonl`);
-    const lineOf = ([urn, aspects]: [string, Aspects]): string => `${JSON.stringify([urn, inOrder(aspects)])}\n`;
+    const lineOf = ([urn, aspects]: [string, Aspects]): string => `${JSON.stringify([urn, sortAspects(aspects)])}\n`;
     return new Map(Array.from(shards, ([file, entities]) => [file, entities.map(lineOf).join('')]));
   }
 
@@ -82,7 +82,7 @@ export class AspectStore {
     return this.entities.has(urn) && !this.isRemoved(urn);
   }
 
-  apply(change: Change, omissions: Omissions): void {
+  apply(change: AspectChange, omissions: Omissions): void {
     const { type, urn, aspect } = change;
     const entityType = typeOfUrn(urn);
     const carried = CARRIED.get(entityType);
@@ -90,7 +90,7 @@ export class AspectStore {
     const present = this.entities.get(urn)?.deleted ? undefined : this.entities.get(urn);
     if (!carried) omissions.add(`${entityType} entities`, urnLabel(urn));
     else if (type === 'DELETE' && isKey) this.entities.set(urn, { deleted: {} });
-    // There is no creating what exists, and no deleting a part of what does not.
+    // CREATE_ENTITY is ignored for an entity that exists, and deleting an aspect is ignored for one that does not.
     else if (type !== (present ? 'CREATE_ENTITY' : 'DELETE')) {
       const aspects = present ?? {};
       this.entities.set(urn, aspects);
@@ -105,25 +105,25 @@ export class AspectStore {
 function changeAspect(
   aspects: { [Name in AspectName]?: object },
   name: AspectName,
-  { type, value, blame }: Change,
+  { type, value, errorAt }: AspectChange,
   omissions: Omissions,
 ): void {
   if (type === 'DELETE') delete aspects[name];
   else if (type !== 'CREATE' || !aspects[name]) {
     const given = unwrapUnions(value);
-    const whole = type === 'PATCH' ? applyPatch(aspects[name], conform(PATCH, given, blame)) : given;
-    aspects[name] = conform(ASPECTS[name], whole, blame, (key) => {
-      const isNews = !BOOKKEEPING.has(key) && !BOOKKEEPING.has(key.slice(key.lastIndexOf('.') + 1));
-      if (isNews) omissions.add('keys of aspects', `${name}.${key}`);
+    const whole = type === 'PATCH' ? applyPatch(aspects[name], conform(PATCH, given, errorAt)) : given;
+    aspects[name] = conform(ASPECTS[name], whole, errorAt, (key) => {
+      const isWorthReporting = !BOOKKEEPING.has(key) && !BOOKKEEPING.has(key.slice(key.lastIndexOf('.') + 1));
+      if (isWorthReporting) omissions.add('keys of aspects', `${name}.${key}`);
     });
   }
 }
 
-export function inOrder(aspects: Aspects): Aspects {
+export function sortAspects(aspects: Aspects): Aspects {
   return Object.fromEntries(Object.entries(aspects).sort(([a], [b]) => compareText(a, b)));
 }
 
-// DataHub's patches are JSON Patch, except that a list's items are addressed by their keys and missing holders are made.
+// DataHub's patches are JSON Patch, except that list items are addressed by key and missing parents are created.
 
 const operations = z.array(
   z.object({ op: z.enum(['add', 'replace', 'remove']), path: z.string(), value: z.unknown().optional() }),
@@ -136,7 +136,7 @@ export const PATCH = z.preprocess(
 
 type Operation = z.output<typeof operations>[number];
 
-/** The keys that address the items of each list. Those of a list of URNs are addressed by themselves. */
+/** The keys that identify the items of each list. An empty key means that the item, a URN, identifies itself. */
 const LIST_KEYS: Readonly<Record<string, readonly string[]>> = {
   owners: ['owner', 'type', 'typeUrn'],
   tags: ['tag'],
@@ -170,22 +170,22 @@ function patchMapping(
   operation: Operation,
   lists: Map<string, readonly string[]>,
 ): void {
-  let holder = root;
+  let parent = root;
   for (let key = path.shift(); key !== undefined; key = path.shift()) {
     const keys = lists.get(key);
     if (path.length === 0) {
-      if (operation.op === 'remove') delete holder[key];
-      else holder[key] = operation.value;
+      if (operation.op === 'remove') delete parent[key];
+      else parent[key] = operation.value;
     } else if (!keys) {
-      if (!isMapping(holder[key])) holder[key] = {};
-      holder = holder[key] as Mapping;
+      if (!isMapping(parent[key])) parent[key] = {};
+      parent = parent[key] as Mapping;
     } else if (key === 'editableSchemaFieldInfo' && path.length > 1) {
-      const [fields, fieldPath] = [listIn(holder, key), path.shift()];
+      const [fields, fieldPath] = [listIn(parent, key), path.shift()];
       const known = fields.find((field) => keyIn(field, 'fieldPath') === fieldPath);
-      holder = (known as Mapping | undefined) ?? { fieldPath };
-      if (!known) fields.push(holder);
+      parent = (known as Mapping | undefined) ?? { fieldPath };
+      if (!known) fields.push(parent);
     } else {
-      holder[key] = patchedList(listIn(holder, key), keys, path, operation);
+      parent[key] = patchedList(listIn(parent, key), keys, path, operation);
       return;
     }
   }
@@ -199,7 +199,7 @@ function patchedList(items: unknown[], keys: readonly string[], path: string[], 
       ? items
       : items.filter((item) => wanted.some(({ key, step }) => keyIn(item, key) !== step));
   }
-  // A path with only the first of the keys is given its items by the next one.
+  // When the path has only the first keys, the value maps the next key to the items.
   const isGroup = path.length < keys.length && isMapping(value) && !own.some((key) => key in value);
   const added =
     own[0] === '' && typeof value !== 'string' ? [path[0]] : isGroup ? Object.values(value) : [value].flat();
@@ -229,9 +229,9 @@ function patchFieldLineage(aspect: Mapping, path: readonly string[], { op, value
   aspect.fineGrainedLineages = entries.filter((entry) => listIn(entry, 'upstreams').length > 0);
 }
 
-function listIn(holder: Mapping, key: string): unknown[] {
-  if (!Array.isArray(holder[key])) holder[key] = [];
-  return holder[key] as unknown[];
+function listIn(parent: Mapping, key: string): unknown[] {
+  if (!Array.isArray(parent[key])) parent[key] = [];
+  return parent[key] as unknown[];
 }
 
 function keyIn(item: unknown, key: string): unknown {

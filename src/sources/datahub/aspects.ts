@@ -150,7 +150,8 @@ export const ASPECTS = {
     verifications: list(z.object({ form: urn, lastModified: stamp })),
   }),
 
-  // These three are ours. DataHub would put the first two on the other end, and so create what is only referred to.
+  // These three aspects are Fieldbook's own. DataHub stores the first two on the entity that is referred to, which here
+  // would create that entity.
   formAssets: z.object({ urns }),
   downstreams: z.object({ urns }),
   deleted: z.object({}),
@@ -171,7 +172,7 @@ const ASSET: AspectName[] = [...HOSTED, 'versionProperties', 'forms'];
 
 type CarriedType = (typeof KIND_INFO)[DatahubKind]['datahubType'] | 'schemaField' | 'role';
 
-/** By entity type, the aspects beside `status` that the format has keys for. */
+/** For each entity type, the aspects that are imported, apart from `status`. */
 export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map(
   Object.entries({
     dataset: [

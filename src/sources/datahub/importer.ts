@@ -21,10 +21,10 @@ import type { ImportContext, ImportResult } from '../importer.ts';
 import { openLayer, replaceLayer } from '../run-import.ts';
 import { AspectStore } from './aspect-store.ts';
 import { Ledger } from './ledger.ts';
-import { type Draft, planFiles, settle } from './plan.ts';
+import { dropInvalidValues, type PendingFile, planFiles } from './plan.ts';
 import type { ReadOptions } from './read/input-file.ts';
 import { readInputs } from './read/inputs.ts';
-import type { Scope } from './specs/scope.ts';
+import type { UrnResolver } from './specs/resolver.ts';
 
 interface DatahubOptions extends ReadOptions {
   /** Forgets what earlier imports gave. */
@@ -38,8 +38,8 @@ export interface DatahubFlags extends Omit<DatahubOptions, 'variables'> {
 }
 
 interface DatahubResult extends ImportResult {
-  /** People's files, by what was done with them. */
-  readonly handKept: { readonly [Outcome in 'written' | 'deleted' | 'kept']: readonly string[] };
+  /** The hand-written files that the import wrote, deleted or left alone. */
+  readonly handWritten: { readonly [Outcome in 'written' | 'deleted' | 'kept']: readonly string[] };
 }
 
 const MOST_NAMED = 5;
@@ -53,7 +53,7 @@ export async function* importFromDatahub(
     ...flags,
     variables: expandEnv ? process.env : undefined,
   });
-  const { written, deleted, kept } = result.handKept;
+  const { written, deleted, kept } = result.handWritten;
   const sentence = (verb: string, files: readonly string[], which: string): string[] =>
     files.length > 0
       ? [`${verb} ${count(files.length, 'file')} ${which}: ${listOf(files, 'and', flags.all ? Infinity : MOST_NAMED)}.`]
@@ -84,18 +84,19 @@ export function importDatahub(
 
   const ledger = new Ledger(stored, store, DATAHUB_LAYER, layerFiles);
   const edits = new FileEdits(stored.root);
-  const { removedElsewhere, spared } = ledger.deleteDropped(edits);
-  for (const [urn, file] of spared)
+  const { removedElsewhere, keptEdited } = ledger.deleteDropped(edits);
+  for (const [urn, file] of keptEdited)
     if (named.has(urn) || options.replace)
       notes.push(`DataHub no longer has ${urn}. ${file} was edited, so it is kept.`);
   const open = openLayer(removedElsewhere.length > 0 ? withChanges(stored, edits.changes()) : stored, DATAHUB_FOLDER);
-  const { drafts, scope, kept, implied } = planFiles(open, store, ledger, named, { omissions, notes });
-  let settled = settle(open.rest, drafts, omissions);
-  if (completeForms(drafts, settled.after, scope, open.ids.earlier)) settled = settle(open.rest, drafts, omissions);
+  const { pending, resolver, kept, implied } = planFiles(open, store, ledger, named, { omissions, notes });
+  let validated = dropInvalidValues(open.rest, pending, omissions);
+  if (completeForms(pending, validated.after, resolver, open.ids.earlier))
+    validated = dropInvalidValues(open.rest, pending, omissions);
 
-  for (const { urn, reading } of drafts.filter(({ layer }) => layer === HAND_WRITTEN)) {
-    edits.write(reading.entity.file, reading.entity.document.source.text);
-    ledger.record(urn, reading.entity);
+  for (const { urn, parsed } of pending.filter(({ layer }) => layer === HAND_WRITTEN)) {
+    edits.write(parsed.entity.file, parsed.entity.document.source.text);
+    ledger.record(urn, parsed.entity);
   }
   for (const urn of named) {
     const dataset = schemaFieldOf(urn)?.dataset;
@@ -103,19 +104,20 @@ export function importDatahub(
   }
   if (implied.length > 0) notes.push(`Created, as they are referred to and not defined: ${countsOf(implied)}.`);
   const checked = {
-    files: drafts.filter(({ layer }) => layer !== HAND_WRITTEN).map(({ reading }) => reading.entity),
+    files: pending.filter(({ layer }) => layer !== HAND_WRITTEN).map(({ parsed }) => parsed.entity),
     extras: new Map([...store.files(DATAHUB_LAYER), ...ledger.files()]),
     removedElsewhere,
-    ...settled,
+    ...validated,
   };
   const read = countsOf([...named].filter((urn) => store.isLive(urn)));
   const summary = `Read ${count(files, 'file')}, with ${read || 'nothing that a catalog holds'}.`;
   notes.push(...omissions.lines('Not carried over', options.all));
   const touched = [...edits.changes()];
   return {
-    // The edits are saved with the layer, as a file without its entry in the ledger would pass for a person's.
+    // The edits are saved together with the layer, because a file with no ledger entry would be taken for a person's
+    // own.
     ...replaceLayer(stored, open, checked, { summary, notes }, edits),
-    handKept: {
+    handWritten: {
       written: touched.flatMap(([file, bytes]) => (bytes ? file : [])),
       deleted: touched.flatMap(([file, bytes]) => (bytes ? [] : file)),
       kept,
@@ -133,49 +135,63 @@ function countsOf(urns: readonly string[]): string {
 
 /** Fills in what only the resolved catalog can tell about forms. Returns whether that changed any draft. */
 function completeForms(
-  drafts: readonly Draft[],
+  pending: readonly PendingFile[],
   after: Catalog,
-  scope: Scope,
+  resolver: UrnResolver,
   earlier: readonly EntityFile[],
 ): boolean {
   const previous = new Map(earlier.map((file) => [keyOf(file), file.document.data as SharedSpec]));
   let changed = false;
-  for (const draft of drafts) {
-    const signed = verificationsOf(draft, after, scope, previous.get(keyOf(draft))?.verifications ?? []);
-    if (signed.length > 0) draft.set('verifications', signed);
-    const form = draft.kind === 'form' ? after.get('form', draft.id) : undefined;
+  for (const pendingFile of pending) {
+    const verifications = verificationsOf(
+      pendingFile,
+      after,
+      resolver,
+      previous.get(keyOf(pendingFile))?.verifications ?? [],
+    );
+    if (verifications.length > 0) pendingFile.set('verifications', verifications);
+    const form = pendingFile.kind === 'form' ? after.get('form', pendingFile.id) : undefined;
     if (form?.filter && form.assets) {
-      // DataHub records a form on each asset that its filter matched. Listing those would keep them when they stop matching.
+      // DataHub records a form on each asset that its filter matched. Those assets are not listed, or they would keep
+      // the form after they stop matching.
       const matched = new Set<unknown>(assetsOf({ ...form, assets: [] }, after));
-      const listed = scope.store.entities.get(draft.urn)?.formAssets?.urns ?? [];
+      const listed = resolver.store.entities.get(pendingFile.urn)?.formAssets?.urns ?? [];
       const assets = form.assets.filter((reference) => {
         const asset = after.locate(reference, ANY_ASSET)?.entity;
         return !matched.has(asset) || listed.includes(asset?.urn ?? '');
       });
-      draft.set('assets', unlessEmpty(assets));
+      pendingFile.set('assets', unlessEmpty(assets));
       changed = true;
     }
-    changed ||= signed.length > 0;
+    changed ||= verifications.length > 0;
   }
   return changed;
 }
 
-function verificationsOf(draft: Draft, after: Catalog, scope: Scope, earlier: readonly Verification[]): Verification[] {
-  return (scope.store.entities.get(draft.urn)?.forms?.verifications ?? []).flatMap(({ form: urn, lastModified }) => {
-    const form = after.get('form', scope.reference(draft, urn, 'form'));
-    const [by, date] = [scope.reference(draft, lastModified?.actor, 'person'), dayOf(lastModified?.time)];
-    if (!form) return [];
-    if (!by || !date) {
-      scope.omissions.add('verifications without a person or a date', `${nameIn(draft.urn)} → ${form.id}`);
-      return [];
-    }
-    const asset = after.get(draft.kind, draft.id) as Asset;
-    const answers = answersDigest(
-      questionsOf(form, after).map((question) => answerOf(question, asset, after)),
-      after,
-    );
-    // One that was imported before keeps its digest, or importing again would sign answers that have changed since.
-    const known = earlier.find((other) => other.form === form.id && other.by === by && other.date === date);
-    return known ?? { form: form.id, by, date, answers };
-  });
+function verificationsOf(
+  pendingFile: PendingFile,
+  after: Catalog,
+  resolver: UrnResolver,
+  earlier: readonly Verification[],
+): Verification[] {
+  return (resolver.store.entities.get(pendingFile.urn)?.forms?.verifications ?? []).flatMap(
+    ({ form: urn, lastModified }) => {
+      const form = after.get('form', resolver.reference(pendingFile, urn, 'form'));
+      const [by, date] = [resolver.reference(pendingFile, lastModified?.actor, 'person'), dayOf(lastModified?.time)];
+      if (!form) return [];
+      if (!by || !date) {
+        resolver.omissions.add('verifications without a person or a date', `${nameIn(pendingFile.urn)} → ${form.id}`);
+        return [];
+      }
+      const asset = after.get(pendingFile.kind, pendingFile.id) as Asset;
+      const answers = answersDigest(
+        questionsOf(form, after).map((question) => answerOf(question, asset, after)),
+        after,
+      );
+      // A verification that was imported before keeps its digest. Otherwise importing again would verify answers that
+      // have changed since.
+      const known = earlier.find((other) => other.form === form.id && other.by === by && other.date === date);
+      return known ?? { form: form.id, by, date, answers };
+    },
+  );
 }

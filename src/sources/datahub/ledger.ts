@@ -11,12 +11,12 @@ import type { FileEdits } from '../../core/store/file-edits.ts';
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
 import { digest, LEDGER_FILE } from '../../lib/datahub/layer.ts';
-import { type AspectStore, inOrder } from './aspect-store.ts';
+import { type AspectStore, sortAspects } from './aspect-store.ts';
 
-/** The kinds whose files are given to people to edit. */
+/** The kinds that are imported as editable files, outside the generated layer. */
 export const HAND_WRITTEN_KINDS: readonly Kind[] = ['glossaryNode', 'glossaryTerm', 'structuredProperty', 'form'];
 
-/** By URN: the file that was written, a digest of its text, and one of the aspects that it was made from. */
+/** For each URN: the file that was written, a digest of its text, and a digest of the aspects that it was made from. */
 const LEDGER = z.record(z.string(), z.tuple([z.string(), z.string(), z.string()]));
 
 interface Written {
@@ -27,7 +27,10 @@ interface Written {
   readonly isOutdated: boolean;
 }
 
-/** Remembers which of people's files an import wrote, so that it replaces only those that are still as it left them. */
+/**
+ * Records which hand-written files an import created, so that a later import replaces only those that nobody has
+ * edited.
+ */
 export class Ledger {
   readonly #path: string;
   readonly #store: AspectStore;
@@ -46,15 +49,17 @@ export class Ledger {
         `${this.#path}:1  This record of earlier imports is damaged. Restore it from git, or delete it: the files that they wrote then count as yours.`,
       );
     }
-    const peoples = stored.entities.filter(
+    const handWritten = stored.entities.filter(
       ({ layer, kind }) => layer === HAND_WRITTEN && HAND_WRITTEN_KINDS.includes(kind),
     );
-    this.#byUrn = new Map(peoples.map((entity) => [(entity.document.data as SharedSpec).urn, entity]));
-    this.#byFile = new Map(peoples.map((entity) => [entity.file, entity]));
-    this.#takenNames = new Set(peoples.map(({ file }) => foldId(withoutEnding(file))));
+    this.#byUrn = new Map(handWritten.map((entity) => [(entity.document.data as SharedSpec).urn, entity]));
+    this.#byFile = new Map(handWritten.map((entity) => [entity.file, entity]));
+    this.#takenNames = new Set(handWritten.map(({ file }) => foldId(withoutEnding(file))));
   }
 
-  /** By URN. A file is found by the URN in it, so it may have been moved, or else by its path. */
+  /**
+   * The state of each recorded file, by URN. A file is found by the URN in it, in case it was moved, and then by path.
+   */
   written(): Map<string, Written> {
     return new Map(
       Array.from(this.#records, ([urn, [file, text, source]]) => {
@@ -65,20 +70,20 @@ export class Ledger {
     );
   }
 
-  /** Deletes the files of what DataHub no longer has. Those that people have edited are spared, and given by URN. */
-  deleteDropped(edits: FileEdits): { removedElsewhere: string[]; spared: Map<string, string> } {
-    const [removedElsewhere, spared] = [[] as string[], new Map<string, string>()];
+  /** Deletes the files of entities that DataHub no longer has. Edited files are kept, and returned by URN. */
+  deleteDropped(edits: FileEdits): { removedElsewhere: string[]; keptEdited: Map<string, string> } {
+    const [removedElsewhere, keptEdited] = [[] as string[], new Map<string, string>()];
     for (const [urn, { entity, isEdited }] of this.written()) {
       if (this.#store.isLive(urn)) continue;
       if (!isEdited) this.forget(urn);
       if (!entity) continue;
-      if (isEdited) spared.set(urn, entity.file);
+      if (isEdited) keptEdited.set(urn, entity.file);
       else {
         edits.delete(entity.file);
         removedElsewhere.push(keyOf(entity), urn);
       }
     }
-    return { removedElsewhere, spared };
+    return { removedElsewhere, keptEdited };
   }
 
   /** A path for a new file. Terms and nodes share a folder, and may share an id. */
@@ -106,11 +111,11 @@ export class Ledger {
   }
 
   #sourceDigest(urn: string): string {
-    return digest(JSON.stringify(inOrder(this.#store.entities.get(urn) ?? {})));
+    return digest(JSON.stringify(sortAspects(this.#store.entities.get(urn) ?? {})));
   }
 }
 
-/** The file in which people describe the entity that has `id`, if they do. */
-export function peoplesFile(catalog: Catalog, kind: Kind, id: string): EntityFile | undefined {
+/** The hand-written file of an entity, if it has one. */
+export function handWrittenFile(catalog: Catalog, kind: Kind, id: string): EntityFile | undefined {
   return catalog.get(kind, id) && catalog.layersOf({ kind, id }).files.find(({ layer }) => layer === HAND_WRITTEN);
 }

@@ -14,19 +14,19 @@ import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import type { Omissions } from '../../lib/datahub/omissions.ts';
 import type { OpenLayer } from '../run-import.ts';
 import type { AspectStore } from './aspect-store.ts';
-import { HAND_WRITTEN_KINDS, type Ledger, peoplesFile } from './ledger.ts';
-import type { Reading } from './read/input-file.ts';
+import { HAND_WRITTEN_KINDS, handWrittenFile, type Ledger } from './ledger.ts';
+import type { ReadContext } from './read/input-file.ts';
 import type { Mapping } from './shape.ts';
-import { Scope } from './specs/scope.ts';
+import { allocateIds, entitiesToImport } from './specs/entities.ts';
+import { UrnResolver } from './specs/resolver.ts';
 import { specMaker } from './specs/specs.ts';
-import { identify, subjectsOf } from './specs/subjects.ts';
 
 interface Plan {
-  readonly drafts: readonly Draft[];
-  readonly scope: Scope;
-  /** People's files that stand in place of something in the input. */
+  readonly pending: readonly PendingFile[];
+  readonly resolver: UrnResolver;
+  /** The hand-written files that are kept instead of the input's version. */
   readonly kept: readonly string[];
-  /** The URNs of what is newly made because it is referred to. */
+  /** The URNs of the entities that are newly created only because something refers to them. */
   readonly implied: readonly string[];
 }
 
@@ -36,7 +36,7 @@ export function planFiles(
   store: AspectStore,
   ledger: Ledger,
   named: ReadonlySet<string>,
-  { omissions, notes }: Reading,
+  { omissions, notes }: ReadContext,
 ): Plan {
   const written = ledger.written();
   // A file that people have deleted comes back only when its entity is imported again.
@@ -45,25 +45,25 @@ export function planFiles(
     store.entities.set(urn, { deleted: {} });
     ledger.forget(urn);
   }
-  const subjects = subjectsOf(store, ids.others);
+  const entities = entitiesToImport(store, ids.others);
   const pinned = new Map([...written].flatMap(([urn, { entity }]) => (entity ? [[urn, entity.id] as const] : [])));
-  const idByUrn = identify(subjects, store, ids, pinned);
-  const scope = new Scope(store, ids.others, idByUrn, omissions);
-  const specOf = specMaker(scope);
+  const idByUrn = allocateIds(entities, store, ids, pinned);
+  const resolver = new UrnResolver(store, ids.others, idByUrn, omissions);
+  const specOf = specMaker(resolver);
   const earlier = new Set(ids.earlier.map(keyOf));
 
-  const [drafts, kept, implied]: [Draft[], string[], string[]] = [[], [], []];
-  for (const subject of subjects) {
-    const { kind, urn, isImplied } = subject;
+  const [pending, kept, implied]: [PendingFile[], string[], string[]] = [[], [], []];
+  for (const entity of entities) {
+    const { kind, urn, isImplied } = entity;
     const key = { kind, urn, id: idByUrn.get(urn) as string };
     const record = written.get(urn);
-    const existing = record?.entity ?? peoplesFile(ids.others, kind, key.id);
-    // People's file may only add to a stand-in that an earlier import made, and then needs it to stay.
+    const existing = record?.entity ?? handWrittenFile(ids.others, kind, key.id);
+    // A hand-written file may only extend a placeholder that an earlier import generated, so the placeholder must stay.
     if (!HAND_WRITTEN_KINDS.includes(kind) || isImplied || (existing && earlier.has(keyOf(key)))) {
-      drafts.push(new Draft(key, specOf(subject), layer));
+      pending.push(new PendingFile(key, specOf(entity), layer));
       if (isImplied && !earlier.has(keyOf(key))) implied.push(urn);
     } else if (!existing || (record?.entity && !record.isEdited)) {
-      drafts.push(new Draft(key, specOf(subject), layer, existing?.file ?? ledger.newFile(kind, key.id)));
+      pending.push(new PendingFile(key, specOf(entity), layer, existing?.file ?? ledger.newFile(kind, key.id)));
     } else if (named.has(urn)) {
       kept.push(existing.file);
       if (record?.isOutdated)
@@ -72,23 +72,23 @@ export function planFiles(
         );
     }
   }
-  return { drafts, scope, kept, implied };
+  return { pending, resolver, kept, implied };
 }
 
 type Path = readonly (string | number)[];
 
 /** A file that the import is about to write. */
-export class Draft {
+export class PendingFile {
   readonly kind: Kind;
   readonly id: string;
   readonly urn: string;
   readonly layer: string;
   readonly #file: string | undefined;
   #spec: Mapping;
-  #reading: { entity: EntityFile; findings: Finding[] } | undefined;
+  #parsed: { entity: EntityFile; findings: Finding[] } | undefined;
 
-  /** `file` is where a hand-kept one goes. */
-  constructor({ kind, id, urn }: Pick<Draft, 'kind' | 'id' | 'urn'>, spec: object, layer: string, file?: string) {
+  /** With `file`, the entity is written there as a hand-written file. Without it, it goes in the generated layer. */
+  constructor({ kind, id, urn }: Pick<PendingFile, 'kind' | 'id' | 'urn'>, spec: object, layer: string, file?: string) {
     this.kind = kind;
     this.id = id;
     this.urn = urn;
@@ -97,9 +97,9 @@ export class Draft {
     this.#spec = spec as Mapping;
   }
 
-  /** The file, read as any other would be. */
-  get reading(): { readonly entity: EntityFile; readonly findings: readonly Finding[] } {
-    if (!this.#reading) {
+  /** The file, parsed in the same way as one on disk. */
+  get parsed(): { readonly entity: EntityFile; readonly findings: readonly Finding[] } {
+    if (!this.#parsed) {
       const { kind, id, layer } = this;
       const [file, text] =
         this.#file === undefined
@@ -108,23 +108,23 @@ export class Draft {
       const findings: Finding[] = [];
       const place = { file, layer, kind: kind === 'glossaryNode' ? 'glossaryTerm' : kind } as const;
       const { entity } = readContent(place, new SourceText(file, text), findings);
-      this.#reading = { entity: entity as EntityFile, findings };
+      this.#parsed = { entity: entity as EntityFile, findings };
     }
-    return this.#reading;
+    return this.#parsed;
   }
 
   set(key: string, value: unknown): void {
     this.#spec = { ...this.#spec, [key]: value };
-    this.#reading = undefined;
+    this.#parsed = undefined;
   }
 
   drop(paths: readonly Path[]): void {
     this.#spec = without(this.#spec, paths) as Mapping;
-    this.#reading = undefined;
+    this.#parsed = undefined;
   }
 }
 
-/** A copy without what is at `paths`, nor the lists and mappings that this empties. */
+/** A copy without the values at `paths`, and without any list or mapping that this leaves empty. */
 function without(value: unknown, paths: readonly Path[]): unknown {
   if (paths.length === 0) return value;
   if (paths.some((path) => path.length === 0)) return undefined;
@@ -136,55 +136,62 @@ function without(value: unknown, paths: readonly Path[]): unknown {
   return Array.isArray(value) ? entries.map(([, inner]) => inner) : Object.fromEntries(entries);
 }
 
-interface Settled {
+interface Validated {
   readonly after: Catalog;
   readonly diagnostics: readonly Diagnostic[];
 }
 
-// Dropping one value can fault another, but such chains are short.
+// Dropping one value can make another invalid, but such chains are short.
 const MOST_ROUNDS = 10;
 const IDENTITY = ['id', 'kind', 'urn'];
 
 /**
- * The catalog with `drafts` in it, once each value of theirs that is an error has been dropped. DataHub takes much that
- * the rules do not, and going by the rules themselves keeps the result valid whichever are added or raised.
+ * Validates the catalog with `pending` in it, and drops each of their values that causes an error. DataHub accepts much
+ * that Fieldbook's rules do not. Running the rules themselves keeps the result valid when a rule is added or its
+ * severity is raised.
  */
-export function settle(rest: StoredCatalog, drafts: readonly Draft[], omissions: Omissions): Settled {
+export function dropInvalidValues(
+  rest: StoredCatalog,
+  pending: readonly PendingFile[],
+  omissions: Omissions,
+): Validated {
   for (let round = 1; ; round++) {
-    const byFile = new Map(drafts.map((draft) => [draft.reading.entity.file, draft]));
+    const byFile = new Map(pending.map((pendingFile) => [pendingFile.parsed.entity.file, pendingFile]));
     const after = new Catalog({
       ...rest,
       entities: [
-        ...drafts.map(({ reading }) => reading.entity),
+        ...pending.map(({ parsed }) => parsed.entity),
         ...rest.entities.filter(({ file }) => !byFile.has(file)),
       ],
       findings: [
-        ...drafts.flatMap(({ reading }) => reading.findings),
+        ...pending.flatMap(({ parsed }) => parsed.findings),
         ...rest.findings.filter(({ location }) => !byFile.has(location.file)),
       ],
     });
     const diagnostics = validate(after);
     if (round === MOST_ROUNDS) return { after, diagnostics };
     const faults = Map.groupBy(errorsAmong(diagnostics), ({ location }) => byFile.get(location.file));
-    const mended = [...faults].filter(([draft, errors]) => draft && dropFaulty(draft, errors, omissions));
-    if (mended.length === 0) return { after, diagnostics };
+    const fixed = [...faults].filter(
+      ([pendingFile, errors]) => pendingFile && dropFaulty(pendingFile, errors, omissions),
+    );
+    if (fixed.length === 0) return { after, diagnostics };
   }
 }
 
 /** Returns whether any of the errors had a value to drop. */
-function dropFaulty(draft: Draft, errors: readonly Diagnostic[], omissions: Omissions): boolean {
-  const { source, data } = draft.reading.entity.document;
+function dropFaulty(pendingFile: PendingFile, errors: readonly Diagnostic[], omissions: Omissions): boolean {
+  const { source, data } = pendingFile.parsed.entity.document;
   const paths = pathsByPlace(source);
   const faulty: Path[] = [];
   for (const { location, rule, problem, tier } of errors) {
-    // An error about a whole asset is that it lacks what its tier demands.
+    // An error on a whole asset means that it lacks something that its tier requires, so the tier is dropped.
     const isByTier = tier !== undefined && 'tier' in data && rule.severity !== 'error';
     const path = paths.get(placeOf(location)) ?? (isByTier ? ['tier'] : undefined);
     if (!path) continue;
-    omissions.add(`values that break ${rule.id}`, `${keyOf(draft)} (${problem.replace(/\.$/, '')})`);
+    omissions.add(`values that break ${rule.id}`, `${keyOf(pendingFile)} (${problem.replace(/\.$/, '')})`);
     faulty.push(path);
   }
-  if (faulty.length > 0) draft.drop(faulty);
+  if (faulty.length > 0) pendingFile.drop(faulty);
   return faulty.length > 0;
 }
 
@@ -192,16 +199,16 @@ function placeOf({ line, column }: Location): string {
   return `${line}:${column}`;
 }
 
-/** What to drop for an error at each place of a file. */
+/** Maps each `line:column` of a file to the path of the value to drop for an error there. */
 function pathsByPlace(source: SourceText): Map<string, Path> {
   const paths = new Map<string, Path>();
-  function visit(node: YamlNode, path: Path, blamed: Path): void {
-    if (node.offset >= 0) paths.set(placeOf(source.locate(node.offset)), blamed);
+  function visit(node: YamlNode, path: Path, toDrop: Path): void {
+    if (node.offset >= 0) paths.set(placeOf(source.locate(node.offset)), toDrop);
     if (node.type === 'list')
       for (const [index, item] of node.items.entries()) visit(item, [...path, index], [...path, index]);
     if (node.type !== 'mapping') return;
     for (const [index, [name, { key, value }]] of [...node.entries].entries()) {
-      // A list's item cannot do without its first key, which says what it is about.
+      // The first key of a list item identifies it, so an error there drops the whole item.
       const inner = index === 0 && typeof path.at(-1) === 'number' ? path : [...path, name];
       visit(key, inner, inner);
       visit(value, [...path, name], inner);
@@ -212,6 +219,6 @@ function pathsByPlace(source: SourceText): Map<string, Path> {
     visit(key, [name], [name]);
     visit(value, [name], [name]);
   }
-  // A filter with a part missing would match more.
+  // An error anywhere in a filter drops all of it, because a filter with a part missing would match more assets.
   return new Map(Array.from(paths, ([place, path]) => [place, path[0] === 'filter' ? ['filter'] : path]));
 }

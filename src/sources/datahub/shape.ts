@@ -5,26 +5,28 @@ export type Path = readonly PropertyKey[];
 export type Mapping = Record<string, unknown>;
 
 /** Makes the error for a problem at a place within some value. */
-export type Blame = (path: Path, problem: string) => Error;
+export type ErrorAt = (path: Path, problem: string) => Error;
 
 export function isMapping(value: unknown): value is Mapping {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** `value` cut down to `schema`. `leftOut` hears of each key that is not in it and says something. */
+/**
+ * Checks `value` against `schema` and strips other keys. `leftOut` is called for each stripped key that is not empty.
+ */
 export function conform<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
-  blame: Blame,
+  errorAt: ErrorAt,
   leftOut: (key: string) => void = () => {},
 ): z.output<Schema> {
   const { data, error } = schema.safeParse(value, { reportInput: true });
   const [issue] = error?.issues ?? [];
   if (issue) {
     const key = quote(String(issue.path.findLast((step) => typeof step === 'string') ?? 'entry'));
-    if (issue.input === undefined) throw blame(issue.path.slice(0, -1), `${key} is missing.`);
+    if (issue.input === undefined) throw errorAt(issue.path.slice(0, -1), `${key} is missing.`);
     const shown = typeof issue.input === 'string' ? quote(issue.input) : 'this';
-    throw blame(issue.path, `${key} cannot be ${shown}: ${issue.message.replace(/^Invalid \w+: /, '')}.`);
+    throw errorAt(issue.path, `${key} cannot be ${shown}: ${issue.message.replace(/^Invalid \w+: /, '')}.`);
   }
   compareKeys(value, data, '', leftOut);
   return data as z.output<Schema>;
@@ -43,7 +45,7 @@ function compareKeys(given: unknown, kept: unknown, prefix: string, leftOut: (ke
 
 const UNION_TAG = /^(string|boolean|int|long|float|double|array|map|com\.linkedin\..+)$/;
 const DICTIONARIES = ['customProperties', 'hyperParameters'];
-// No aspect nests this deep, and what lies below is cut off with its unknown key.
+// No known aspect nests this deep. Anything deeper is under an unknown key, which is stripped later.
 const DEEPEST = 16;
 
 /** Avro's JSON without its nulls, and with each union replaced by its value. A field's type becomes its class's name. */

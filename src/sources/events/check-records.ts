@@ -20,6 +20,8 @@ import { refuseIfUnusable } from '../crawl/sources.ts';
 import { addIncidents, type Incident, type Incidents } from '../crawl/tally.ts';
 import { type Cause, Causes, faultsOf, fieldOf, type RecordLocation } from './record-faults.ts';
 
+export type CheckSettings = Pick<CrawlSource, 'dataset' | 'splitBy' | 'records'>;
+
 interface Undeclared {
   readonly dataset: string;
   count: number;
@@ -42,11 +44,9 @@ export async function checkRecords(
   settings: CheckSettings,
   note: (text: string) => void,
 ): Promise<CheckResult> {
-  const idOf = remembering((name) =>
-    declarationOf(catalog, name) ? name : (idsFor([name], catalog).get(name) ?? name),
-  );
+  const idOf = memoize((name) => (declarationOf(catalog, name) ? name : (idsFor([name], catalog).get(name) ?? name)));
   const isDeclared = (name: string): boolean => declarationOf(catalog, idOf(name)) !== undefined;
-  const validatorOf = remembering((id) => {
+  const validatorOf = memoize((id) => {
     const file = declarationOf(catalog, id)?.schemaFile;
     return file === undefined ? undefined : new Validator(readSchemaFile(catalog.stored.root, file), file);
   });
@@ -78,7 +78,7 @@ export async function checkRecords(
       causes.addRecord(dataset, faults, example);
     };
     const accept = (block: Block): void => {
-      // A reader for each block, so that the profile that it makes along the way is let go.
+      // Each block gets a new reader, so that the profile that a reader builds as a side effect can be freed.
       const reader = new RecordReader(input.plan, checkRecord);
       reader.read(block);
       addIncidents(unreadable, reader.tally.rejected.first, reader.tally.rejected.count);
@@ -100,7 +100,7 @@ function notDeclared(name: string, catalog: Catalog): InputError {
   return new InputError(`${quote(name)} has no declared schema. ${fix}`);
 }
 
-function remembering<T>(compute: (key: string) => T): (key: string) => T {
+function memoize<T>(compute: (key: string) => T): (key: string) => T {
   const known = new Map<string, T>();
   return (key) => {
     if (!known.has(key)) known.set(key, compute(key));
@@ -108,14 +108,14 @@ function remembering<T>(compute: (key: string) => T): (key: string) => T {
   };
 }
 
-export type CheckSettings = Pick<CrawlSource, 'dataset' | 'splitBy' | 'records'>;
-
 interface Input {
   readonly file: InputFile;
   readonly plan: SourcePlan;
 }
 
-/** How to read each file: by `given`, then as the source in catalog.yaml that covers it, then by its place. */
+/**
+ * Chooses each file's settings: from `given`, then from the source in catalog.yaml that covers it, then by its path.
+ */
 function inputsOf(
   files: readonly InputFile[],
   given: CheckSettings,

@@ -6,7 +6,7 @@ import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
 import { tagsNamed, tagText } from './doc-tags.ts';
-import { EVENT_RULES, EventProblem, spotOf } from './problems.ts';
+import { EVENT_RULES, EventProblem, positionOf } from './problems.ts';
 import ts from './typescript.cjs';
 
 /** A type whose doc comment has `@event`. */
@@ -39,7 +39,7 @@ export function exportedName({ node }: EventType, checker: ts.TypeChecker): stri
 /** What the tags of an event's doc comment say. Names are checked here, where the line that has them is known. */
 export function metadataOf({ node, name }: EventType, catalog: Catalog): DatasetSpec {
   const refuse = (tag: ts.Node, problem: string, fix: string): never => {
-    throw new EventProblem(EVENT_RULES.badTag, spotOf(tag), problem, fix);
+    throw new EventProblem(EVENT_RULES.badTag, positionOf(tag), problem, fix);
   };
   if (name.includes('\n')) refuse(node, 'The name after @event spans lines.', 'Put the description above the tags.');
 

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { quote } from '../../core/model/text.ts';
-import { EVENT_RULES, EventProblem, spotOf } from './problems.ts';
+import { EVENT_RULES, EventProblem, positionOf } from './problems.ts';
 import ts from './typescript.cjs';
 
 const OWN_TAGS = ['event', 'owner', 'tier', 'tag', 'domain', 'platform', 'personal', 'asType'];
@@ -26,19 +26,19 @@ export function badTagIn(declaration: ts.Node, checker: ts.TypeChecker): EventPr
   collect(declaration);
 
   for (const [tag, host] of tags) {
-    const objection = objectionTo(tag, host, checker);
-    if (objection) return new EventProblem(EVENT_RULES.badTag, spotOf(tag), ...objection);
+    const problem = problemWith(tag, host, checker);
+    if (problem) return new EventProblem(EVENT_RULES.badTag, positionOf(tag), ...problem);
   }
   const stray = Array.from(text.matchAll(/(?<=[\s*/])@personal\b/gi), ({ index }) => declaration.pos + index).find(
     (start) => start >= declaration.getStart() && !tags.some(([tag]) => tag.pos === start),
   );
   if (stray === undefined) return undefined;
-  const spot = { file: declaration.getSourceFile(), start: stray };
+  const position = { file: declaration.getSourceFile(), start: stray };
   const fix = 'Put it in a /** comment */ on a line of its own, above the property.';
-  return new EventProblem(EVENT_RULES.badTag, spot, 'This @personal belongs to no property.', fix);
+  return new EventProblem(EVENT_RULES.badTag, position, 'This @personal belongs to no property.', fix);
 }
 
-function objectionTo(
+function problemWith(
   tag: ts.JSDocTag,
   host: ts.Node,
   checker: ts.TypeChecker,

@@ -6,13 +6,13 @@ import { quote } from '../../core/model/text.ts';
 import { flattenSchema } from '../../lib/json-schema/flatten.ts';
 import type { EventType } from './declarations.ts';
 import { tagsNamed } from './doc-tags.ts';
-import { EVENT_RULES, EventProblem, spotOf } from './problems.ts';
+import { EVENT_RULES, EventProblem, positionOf } from './problems.ts';
 import ts from './typescript.cjs';
 
-const SAYS_NOTHING = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Undefined;
+const UNTYPED = ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.Undefined;
 
 /** A schema's fields, with what only the compiler knows: the comments of enum members, and where each property is. */
-export function fieldsOf(
+export function eventFieldsOf(
   { node }: EventType,
   schema: JsonSchema,
   checker: ts.TypeChecker,
@@ -24,14 +24,14 @@ export function fieldsOf(
     const declarations = properties.flatMap((property) => property.declarations ?? []);
     const description = field.description || properties.map((property) => commentOn(property, checker)).find(Boolean);
     const [declaration] = declarations;
-    if (field.type === 'mixed' && !field.types && types.some(({ flags }) => !(flags & SAYS_NOTHING))) {
+    if (field.type === 'mixed' && !field.types && types.some(({ flags }) => !(flags & UNTYPED))) {
       const problem = `The schema generator cannot work out the type of ${quote(field.name)}.`;
-      throw new EventProblem(EVENT_RULES.unsupported, spotOf(declaration ?? node), problem, 'Write the type out.');
+      throw new EventProblem(EVENT_RULES.unsupported, positionOf(declaration ?? node), problem, 'Write the type out.');
     }
     if (!description && declaration) {
       const problem = `The property ${quote(properties[0]?.name ?? '')} has no description.`;
       const fix = 'Put a /** comment */ on the line above it.';
-      report(new EventProblem(EVENT_RULES.undescribed, spotOf(declaration), problem, fix));
+      report(new EventProblem(EVENT_RULES.undescribed, positionOf(declaration), problem, fix));
     }
     const meanings = types.flatMap((type) => {
       const isMember = type.flags & ts.TypeFlags.EnumLiteral && (type.isStringLiteral() || type.isNumberLiteral());
@@ -42,7 +42,8 @@ export function fieldsOf(
       ...field,
       description,
       values: meanings.length > 0 ? Object.fromEntries(meanings) : field.values,
-      // Read again here, as the generator drops tags in some mapped types, and this one must never be lost.
+      // The tag is read again here because the generator drops tags in some mapped types, and @personal must never be
+      // lost.
       personal: declarations.some((property) => tagsNamed(property, 'personal').length > 0) || field.personal,
     };
   });
@@ -79,7 +80,7 @@ export function checkSendable(declaration: ts.NamedDeclaration, program: ts.Prog
   const checker = program.getTypeChecker();
   const seen = new Set<ts.Type>();
   const refuse = (at: ts.Node, problem: string, fix: string): never => {
-    throw new EventProblem(EVENT_RULES.unsupported, spotOf(at), problem, fix);
+    throw new EventProblem(EVENT_RULES.unsupported, positionOf(at), problem, fix);
   };
   const isBuiltIn = ({ symbol }: ts.Type): boolean | undefined =>
     symbol?.declarations?.some(

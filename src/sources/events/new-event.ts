@@ -20,7 +20,7 @@ export interface NewEvent {
   readonly tier: Tier;
 }
 
-// What would end the comment or the tag, or start another.
+// Matches text that would end the doc comment or the tag, or start another tag.
 const BREAKS_A_TAG = /\*\/|(^|\s)@|\p{Cc}/u;
 
 /** Writes the event's type into `folder`, and a file for its team if that is new. Returns their paths. */
@@ -47,8 +47,8 @@ function newTeamFile(catalog: Catalog, owner: string): string | undefined {
   const path = join(catalog.stored.root, KIND_INFO.team.folder, `${owner}.yaml`);
   const known = [...catalog.all('team'), ...catalog.all('person')].map(({ id }) => id);
   const isUsable = !idProblem(owner) && !BREAKS_A_TAG.test(owner) && !owner.includes(',') && !existsSync(path);
-  const objection = didYouMean(owner, known) ?? (isUsable ? undefined : 'Give the id of a team, such as "growth".');
-  if (objection) throw new InputError(`No team or person is called ${quote(owner)}. ${objection}`);
+  const problem = didYouMean(owner, known) ?? (isUsable ? undefined : 'Give the id of a team, such as "growth".');
+  if (problem) throw new InputError(`No team or person is called ${quote(owner)}. ${problem}`);
   return path;
 }
 

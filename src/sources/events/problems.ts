@@ -11,31 +11,31 @@ export const EVENT_RULES = {
 } as const satisfies Record<string, Rule>;
 
 /** A place in a TypeScript file. */
-export interface Spot {
+export interface SourcePosition {
   readonly file: ts.SourceFile;
   readonly start: number;
 }
 
-export function spotOf(node: ts.Node): Spot {
+export function positionOf(node: ts.Node): SourcePosition {
   return { file: node.getSourceFile(), start: node.getStart() };
 }
 
 /** Thrown when an event cannot be synced. */
 export class EventProblem extends Error {
   readonly rule: Rule;
-  readonly spot: Spot;
+  readonly position: SourcePosition;
   readonly fix: string;
 
-  constructor(rule: Rule, spot: Spot, problem: string, fix: string) {
+  constructor(rule: Rule, position: SourcePosition, problem: string, fix: string) {
     super(problem);
     this.rule = rule;
-    this.spot = spot;
+    this.position = position;
     this.fix = fix;
   }
 
   toDiagnostic(root: string): Diagnostic {
     const { rule, message: problem, fix } = this;
-    return { rule, severity: rule.severity, location: locate(root, this.spot), problem, fix };
+    return { rule, severity: rule.severity, location: locate(root, this.position), problem, fix };
   }
 }
 
@@ -43,7 +43,7 @@ export function pathFrom(folder: string, file: ts.SourceFile): string {
   return posixRelative(folder, file.fileName);
 }
 
-export function locate(root: string, { file, start }: Spot): Location {
+export function locate(root: string, { file, start }: SourcePosition): Location {
   const { line, character } = ts.getLineAndCharacterOfPosition(file, start);
   return { file: pathFrom(root, file), line: line + 1, column: character + 1 };
 }

@@ -11,19 +11,19 @@ import { foldersUpFrom } from '../../core/store/find-catalog.ts';
 import { checkoutRoot } from '../../lib/git/repository.ts';
 import type { DeclaredDataset } from '../declared-datasets.ts';
 import { type EventType, eventTypesIn, exportedName, metadataOf } from './declarations.ts';
-import { checkSendable, fieldsOf } from './fields.ts';
-import { EVENT_RULES, EventProblem, locate, pathFrom, spotOf } from './problems.ts';
+import { checkSendable, eventFieldsOf } from './fields.ts';
+import { EVENT_RULES, EventProblem, locate, pathFrom, positionOf } from './problems.ts';
 import { SchemaMaker } from './schema.ts';
-import { Soundness } from './soundness.ts';
+import { TypeErrors } from './type-errors.ts';
 import { findTypeFiles, type TypeSources } from './type-files.ts';
 import ts from './typescript.cjs';
 
 interface ReadEvents {
-  readonly sound: readonly DeclaredDataset[];
+  readonly valid: readonly DeclaredDataset[];
   /** The ids of the events that have errors. */
   readonly failed: ReadonlySet<string>;
   /** The files, relative to the catalog, in which an error may hide or misname an event. */
-  readonly doubtfulFiles: ReadonlySet<string>;
+  readonly filesWithErrors: ReadonlySet<string>;
   /** All the files that were read. */
   readonly paths: ReadonlySet<string>;
   readonly diagnostics: readonly Diagnostic[];
@@ -33,10 +33,10 @@ interface ReadEvents {
 export function readEvents(catalog: Catalog, sources: TypeSources): ReadEvents {
   const { root } = catalog.stored;
   const { program, files } = openProgram(root, sources);
-  const soundness = new Soundness(program);
+  const typeErrors = new TypeErrors(program);
   const schemas = new SchemaMaker(program);
-  const [failed, doubtfulFiles] = [new Set<string>(), new Set<string>()];
-  const sound: DeclaredDataset[] = [];
+  const [failed, filesWithErrors] = [new Set<string>(), new Set<string>()];
+  const valid: DeclaredDataset[] = [];
   // Keyed by their text, so that a type that many events share is reported once.
   const diagnostics = new Map<string, Diagnostic>();
   const report = (problem: EventProblem): void => {
@@ -45,32 +45,32 @@ export function readEvents(catalog: Catalog, sources: TypeSources): ReadEvents {
   };
 
   for (const file of files) {
-    const problem = soundness.syntaxErrorIn(file);
+    const problem = typeErrors.syntaxErrorIn(file);
     if (!problem) continue;
     report(problem);
-    doubtfulFiles.add(pathFrom(root, file));
+    filesWithErrors.add(pathFrom(root, file));
   }
   const events = files.flatMap(eventTypesIn).sort((a, b) => compareText(a.name, b.name));
-  for (const [event, twin] of Map.groupBy(events, ({ name }) => foldId(toId(name))).values()) {
+  for (const [event, second] of Map.groupBy(events, ({ name }) => foldId(toId(name))).values()) {
     if (!event) continue;
     const file = event.node.getSourceFile();
     try {
-      if (twin) throw duplicate(twin, event, root);
+      if (second) throw duplicate(second, event, root);
       const exported = importableName(event, program);
-      const problem = soundness.reachedFrom(event.node);
+      const problem = typeErrors.reachedFrom(event.node);
       if (problem) throw problem;
       checkSendable(event.node, program);
       const schema = schemas.schemaOf(event);
-      const fields = fieldsOf(event, schema, program.getTypeChecker(), report);
-      sound.push({ id: toId(event.name), schema, spec: { ...datasetOf(event, exported, schema, catalog), fields } });
+      const fields = eventFieldsOf(event, schema, program.getTypeChecker(), report);
+      valid.push({ id: toId(event.name), schema, spec: { ...datasetOf(event, exported, schema, catalog), fields } });
     } catch (error) {
       report(asProblem(error, event));
       failed.add(toId(event.name));
-      doubtfulFiles.add(pathFrom(root, file));
+      filesWithErrors.add(pathFrom(root, file));
     }
   }
   const paths = new Set(files.map((file) => pathFrom(root, file)));
-  return { sound, failed, doubtfulFiles, paths, diagnostics: [...diagnostics.values()] };
+  return { valid, failed, filesWithErrors, paths, diagnostics: [...diagnostics.values()] };
 }
 
 function datasetOf(event: EventType, exported: string, { description }: JsonSchema, catalog: Catalog): DatasetSpec {
@@ -91,19 +91,24 @@ function importableName(event: EventType, program: ts.Program): string {
   const [problem, fix] = node.typeParameters
     ? ['has type parameters', 'Put @event on a type that fills them in.']
     : ['is not exported from its file', 'Export it at the top level, so that "track" can refer to it.'];
-  throw new EventProblem(EVENT_RULES.unsupported, spotOf(node), `The event type ${node.name.text} ${problem}.`, fix);
+  throw new EventProblem(
+    EVENT_RULES.unsupported,
+    positionOf(node),
+    `The event type ${node.name.text} ${problem}.`,
+    fix,
+  );
 }
 
 function duplicate(event: EventType, first: EventType, root: string): EventProblem {
-  const { file, line } = locate(root, spotOf(first.node));
+  const { file, line } = locate(root, positionOf(first.node));
   const problem = `The event ${quote(event.name)} is also declared at ${file}:${line}.`;
-  return new EventProblem(EVENT_RULES.duplicate, spotOf(event.node), problem, 'Rename or remove one of them.');
+  return new EventProblem(EVENT_RULES.duplicate, positionOf(event.node), problem, 'Rename or remove one of them.');
 }
 
 function asProblem(error: unknown, { node }: EventType): EventProblem {
   if (error instanceof EventProblem) return error;
   if (!(error instanceof InputError)) throw error;
-  return new EventProblem(EVENT_RULES.unsupported, spotOf(node), error.message, '');
+  return new EventProblem(EVENT_RULES.unsupported, positionOf(node), error.message, '');
 }
 
 const WITHOUT_TSCONFIG: ts.CompilerOptions = {
@@ -132,7 +137,7 @@ function openProgram(root: string, sources: TypeSources): { program: ts.Program;
     erasableSyntaxOnly: false,
   };
   const program = ts.createProgram([...paths, ...globals], options, hostFor(options));
-  // This also gives each node its parent, without which doc comments are not found.
+  // Creating the type checker also sets each node's parent, which is needed to find doc comments.
   program.getTypeChecker();
   return { program, files: paths.flatMap((path) => program.getSourceFile(path) ?? []) };
 }
@@ -151,7 +156,7 @@ function hostFor(options: ts.CompilerOptions): ts.CompilerHost {
   };
 }
 
-/** One above the project belongs to something else, and would not be there on another machine. */
+/** The nearest tsconfig.json within the project. One above it would not be there on another machine. */
 function nearestTsconfig(start: string, root: string): string | undefined {
   const top = checkoutRoot(start) ?? dirname(root);
   return [...foldersUpFrom(start)]

@@ -19,7 +19,10 @@ interface Fault {
   readonly found?: string;
 }
 
-/** What is wrong with a value, once each: ajv also reports every alternative that the value was not meant to be. */
+/**
+ * The faults of a value, each listed once. For a union, ajv reports errors for every alternative, and only those of the
+ * likeliest one are kept.
+ */
 export function faultsOf(validator: Validator, value: unknown, part?: SubSchema): Fault[] {
   const errors = [...validator.errorsOf(value, part)];
   const faults: Fault[] = [];
@@ -95,7 +98,7 @@ function typeOf(value: unknown): string {
   return Array.isArray(value) ? 'array' : typeof value;
 }
 
-// Anything else is likelier to be an id or a piece of text than the name of a field.
+// A key that does not match this is more likely an id or a piece of text than a field name.
 const NAME = /^(?!.*\d{4})[\p{L}_$@][\p{L}\p{N}_$.: -]{0,63}$/u;
 
 /** The field that a fault is in, with `[]` for an index and `*` for a key that is data. */
@@ -126,7 +129,7 @@ export function fieldOf({ at, kind }: Fault, record: unknown, root: JsonSchema):
   return formatFieldPath(steps);
 }
 
-/** These schemas, and all that they apply to the same value. */
+/** These schemas, plus every schema that they apply to the same value through `$ref`, `allOf` and the like. */
 function withAlternatives(schemas: readonly unknown[], root: JsonSchema): JsonSchema[] {
   const found = new Set(schemas.filter(isObject));
   for (const { $ref, allOf, anyOf, oneOf, then, else: otherwise } of found) {
@@ -157,7 +160,7 @@ export interface Cause {
   readonly example: RecordLocation;
 }
 
-// Records can invent keys without end, and each would be a cause.
+// Records can have any number of undeclared keys, and each would be a separate cause.
 const MOST_CAUSES = 1000;
 
 /** Counts the records that fail for each cause. */

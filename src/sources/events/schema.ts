@@ -12,7 +12,7 @@ import {
 import type ts from 'typescript';
 import type { JsonSchema, SubSchema } from '../../core/model/json-schema.ts';
 import type { EventType } from './declarations.ts';
-import { EVENT_RULES, EventProblem, spotOf } from './problems.ts';
+import { EVENT_RULES, EventProblem, positionOf } from './problems.ts';
 
 const NAMED: CompletedConfig = {
   ...DEFAULT_CONFIG,
@@ -25,7 +25,7 @@ const IN_PLACE: CompletedConfig = { ...NAMED, expose: 'none' };
 
 export class SchemaMaker {
   readonly #program: ts.Program;
-  /** Kept between events, as it remembers the types that they share. */
+  /** The parser is reused between events, because it caches the types that they share. */
   #parser: NodeParser;
 
   constructor(program: ts.Program) {
@@ -37,12 +37,17 @@ export class SchemaMaker {
     try {
       return withPlainNames(this.#generate(node), node.name.text);
     } catch (error) {
-      // It may be left holding half of a type.
+      // After a failure the parser's cache may hold a half-built type, so it is replaced.
       this.#parser = createParser(this.#program, NAMED);
       const { file, start } = error instanceof BaseError ? error.diagnostic : { file: undefined, start: undefined };
       const isOurs = file && start !== undefined && !this.#program.isSourceFileDefaultLibrary(file);
       const problem = `No JSON Schema can be made for this type: ${(error as Error).message}`;
-      throw new EventProblem(EVENT_RULES.unsupported, isOurs ? { file, start } : spotOf(node), problem, 'Simplify it.');
+      throw new EventProblem(
+        EVENT_RULES.unsupported,
+        isOurs ? { file, start } : positionOf(node),
+        problem,
+        'Simplify it.',
+      );
     }
   }
 
@@ -55,14 +60,14 @@ export class SchemaMaker {
       return using(this.#parser, NAMED);
     } catch (error) {
       if (!(error instanceof MultipleDefinitionsError)) throw error;
-      // Two of the types that it uses share a name, which does no harm once they are written in place.
+      // Two of the event's types have the same name. Inlining every type avoids the clash.
       return using(createParser(this.#program, IN_PLACE), IN_PLACE);
     }
   }
 }
 
 const DEFINITIONS = '#/definitions/';
-// As in "Page<structure-1873402-120-165>": from there on come a file's path, or its hash, and positions in it.
+// Matches the end of a name such as "Page<structure-1873402-120-165>": a file's path or hash, and positions in it.
 const POSITIONS = /[a-z]+-.*/s;
 
 /**

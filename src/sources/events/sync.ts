@@ -15,7 +15,7 @@ import { type ImportedLayer, openLayer, runImport } from '../run-import.ts';
 import { readEvents } from './read-events.ts';
 import type { TypeSources } from './type-files.ts';
 
-/** Is told what is wrong with the types, before anything is written. */
+/** Receives the problems found in the types, before anything is written. */
 type Report = (diagnostics: readonly Diagnostic[]) => void;
 
 export function syncEvents(stored: StoredCatalog, sources: TypeSources, report: Report): ImportResult {
@@ -38,25 +38,25 @@ export function staleFiles(stored: StoredCatalog, sources: TypeSources, report: 
 
 function propose(ids: IdAllocator, sources: TypeSources, report: Report): Required<ImportedLayer> {
   const { root } = ids.others.stored;
-  const { sound, failed, doubtfulFiles, paths, diagnostics } = readEvents(ids.others, sources);
+  const { valid, failed, filesWithErrors, paths, diagnostics } = readEvents(ids.others, sources);
   report(diagnostics);
 
   const pathOf = ({ document }: EntityFile<'dataset'>): string => document.data.origin?.path ?? '';
-  const isBroken = (file: EntityFile<'dataset'>): boolean => failed.has(file.id) || doubtfulFiles.has(pathOf(file));
+  const isBroken = (file: EntityFile<'dataset'>): boolean => failed.has(file.id) || filesWithErrors.has(pathOf(file));
   const isLeftOut = (path: string): boolean => sources.isPart && !paths.has(path) && existsSync(join(root, path));
-  const synced = new Set(sound.map(({ id }) => foldId(id)));
+  const synced = new Set(valid.map(({ id }) => foldId(id)));
   const kept = earlierDatasets(ids).filter(
     (file) => !synced.has(foldId(file.id)) && (isBroken(file) || isLeftOut(pathOf(file))),
   );
-  const { entities, files } = declaredLayer(root, EVENTS_LAYER, sound, kept);
+  const { entities, files } = declaredLayer(root, EVENTS_LAYER, valid, kept);
   if (entities.length > 0) files.set(TRACK_FILE, trackModule(entities));
 
   const notes: string[] = [];
   const broken = kept.filter(isBroken).map(({ id }) => id);
   if (broken.length > 0) notes.push(`Kept the last good schema of ${listOf(broken, 'and', 8)}.`);
-  if (sound.length + doubtfulFiles.size === 0)
+  if (valid.length + filesWithErrors.size === 0)
     notes.push('No type has @event in its doc comment. "fieldbook events new" writes one.');
-  return { entities, files, notes, summary: `Read ${count(sound.length, 'event')}.` };
+  return { entities, files, notes, summary: `Read ${count(valid.length, 'event')}.` };
 }
 
 const TRACK_FILE = `${EVENTS_LAYER}/track.ts`;
@@ -87,7 +87,7 @@ function payloadOf({ origin, fields = [] }: DatasetSpec): string {
   // To TypeScript, an empty type fits nearly anything.
   if (fields.length === 0) return 'Record<string, never>';
   const toCatalog = posix.relative(EVENTS_LAYER, '.');
-  // It maps this ending back to the source under every kind of module resolution.
+  // TypeScript maps a .js ending back to the source file under every kind of module resolution.
   const specifier = posix.join(toCatalog, origin?.path ?? '').replace(/(?:\.d)?\.([cm]?)tsx?$/, '.$1js');
   return `import(${JSON.stringify(specifier)}).${origin?.id}`;
 }

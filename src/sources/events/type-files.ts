@@ -17,13 +17,13 @@ export interface TypeSources {
   readonly tsconfig: string | undefined;
 }
 
-/** What the command line gives, and failing that, catalog.yaml. */
+/** Where the event types are, from the command line or else from catalog.yaml. */
 export function typeSources(
   { root, config, findings }: StoredCatalog,
   globs: readonly string[] = [],
   tsconfig?: string,
 ): TypeSources {
-  // The broken part may be the one that says where the events are.
+  // An invalid setting is dropped in loading, and it may be the one that says where the events are.
   if (findings.some(({ rule, location }) => rule.fixed && location.file === config.source.file))
     throw new InputError(`${config.source.file} has errors, so nothing was synced. "fieldbook validate" shows them.`);
   const settings = config.data.events ?? {};

@@ -5,16 +5,16 @@ import { DRAFT_07, type JsonSchema, type SubSchema } from '../../core/model/json
 import { LIMITS } from '../../core/model/limits.ts';
 import { quote } from '../../core/model/text.ts';
 import { fragmentKeys, percentDecoded, valueAt } from '../../lib/json-schema/pointer.ts';
-import { stemOf } from './identity.ts';
+import { fileStemOf } from './identity.ts';
 import {
   ADDRESSING,
   AFTER_DRAFT_07,
   expectedOf,
   HOLDS_SCHEMAS,
-  isMapping,
+  isSchemaObject,
   NAMES_SCHEMAS,
+  normalizeKeywords,
   REFERENCES,
-  respell,
 } from './keywords.ts';
 import { readSourceFile, type SourceFile } from './source-file.ts';
 
@@ -31,7 +31,7 @@ export function bundle(root: SourceFile, registry: Registry): JsonSchema {
     const key = JSON.stringify([target.file.path, target.steps]);
     let name = names.get(key);
     if (name === undefined) {
-      const wanted = (target.steps.at(-1) ?? stemOf(target.file.path)).replace(/[^\w.-]+|^$/g, '_');
+      const wanted = (target.steps.at(-1) ?? fileStemOf(target.file.path)).replace(/[^\w.-]+|^$/g, '_');
       name = wanted;
       for (let number = 2; targets.has(name); number++) name = `${wanted}_${number}`;
       names.set(key, name);
@@ -44,14 +44,14 @@ export function bundle(root: SourceFile, registry: Registry): JsonSchema {
     const { file, steps } = place;
     const source = valueAt(file.data, steps);
     if (typeof source === 'boolean') return source;
-    if (!isMapping(source))
+    if (!isSchemaObject(source))
       throw file.errorAt(steps, 'This is not a schema.', 'Write an object, such as {"type": "string"}.');
     const keywords = Object.keys(source).filter((keyword) => !ADDRESSING.has(keyword));
     const copied = keywords.map((keyword) => [
       REFERENCES.includes(keyword) ? '$ref' : keyword,
       copyKeyword(place, keyword, source[keyword]),
     ]);
-    return respell(Object.fromEntries(copied));
+    return normalizeKeywords(Object.fromEntries(copied));
   }
 
   function copyKeyword(place: SchemaLocation, keyword: string, value: unknown): unknown {
@@ -132,7 +132,7 @@ export class Registry {
       const path = resolve(dirname(file.path), folder, percentDecoded(address));
       return isFile(path) ? { file: this.open(path), steps: [] } : undefined;
     };
-    // The last is for collections, such as GitHub's webhooks, whose paths start at the folder above.
+    // The parent folder is tried last, for collections such as GitHub's webhooks, whose paths start there.
     return (
       beside('.') ??
       this.#only(named, address) ??
@@ -143,10 +143,10 @@ export class Registry {
 
   #only(places: readonly SchemaLocation[] = [], address: string): SchemaLocation | undefined {
     const [first] = places;
-    const rival = places.find(({ file }) => file !== first?.file);
-    if (!first || !rival) return first;
-    throw rival.file.errorAt(
-      rival.steps,
+    const other = places.find(({ file }) => file !== first?.file);
+    if (!first || !other) return first;
+    throw other.file.errorAt(
+      other.steps,
       `A $ref to ${quote(address)} could mean this or ${first.file.name}.`,
       'Give each its own $id, or import only one.',
     );
@@ -168,7 +168,7 @@ export class Registry {
     }
     let scope = outer;
     const holdsNames = /^(properties|definitions|\$defs)$/.test(place.steps.at(-1) ?? '');
-    if (isMapping(value)) {
+    if (isSchemaObject(value)) {
       const id = value.$id ?? value.id;
       const [address, fragment] = typeof id === 'string' ? id.split('#') : [];
       if (address) {

@@ -6,11 +6,13 @@ const GENERIC =
   /^(schemas?|json-?schema|index|main|latest|current|events?|payload|created|updated|deleted|edited|v?\d[\d._-]*)$/i;
 const FORMAT_FOLDER = /^(schemas?|json-?schema)$/i;
 
-export function stemOf(path: string): string {
+export function fileStemOf(path: string): string {
   return basename(path).replace(/(?<=.)([._-]schema)?\.(json|ya?ml)$/i, '');
 }
 
-/** The file as later imports know it: by its path in the project, or from outside it by its last folders. */
+/**
+ * How later imports recognise a file: by its path in the project or, outside it, by the last three parts of its path.
+ */
 export function originOf(path: string, catalogRoot: string): { id: string; path?: string } {
   const steps = relative(dirname(catalogRoot), path).split(sep);
   if (steps[0] !== '..' && !isAbsolute(steps.join(sep))) return { id: steps.join('/'), path: steps.join('/') };
@@ -22,13 +24,16 @@ export function originOf(path: string, catalogRoot: string): { id: string; path?
   };
 }
 
-/** For each file the ids that would suit, shortest first. One that several files want goes to none of them. */
+/**
+ * The candidate ids for each file, shortest first. An id that several files share is dropped, unless a file has no
+ * other.
+ */
 export function candidateIds(paths: readonly string[]): string[][] {
   const lists = paths.map((path) => {
     const folders = dirname(path)
       .split(sep)
       .filter((folder) => folder !== '' && !FORMAT_FOLDER.test(folder));
-    const names = [...folders.slice(-3), stemOf(path)];
+    const names = [...folders.slice(-3), fileStemOf(path)];
     const shortest = Math.max(
       0,
       names.findLastIndex((name) => !GENERIC.test(name)),

@@ -14,7 +14,7 @@ import { type ImportSource, runImport } from '../run-import.ts';
 import { bundle, Registry } from './bundle.ts';
 import { candidateIds, originOf } from './identity.ts';
 import { looksLikeSchema } from './keywords.ts';
-import { findFiles, type SourceFile } from './source-file.ts';
+import { findSchemaFiles, type SourceFile } from './source-file.ts';
 
 const TOOL = 'json-schema';
 
@@ -45,7 +45,7 @@ export function readJsonSchemas(paths: readonly string[], { dataset }: JsonSchem
 
   const registry = new Registry();
   const [files, skipped]: [SourceFile[], string[]] = [[], []];
-  for (const [path, isNamed] of findFiles(paths)) {
+  for (const [path, isNamed] of findSchemaFiles(paths)) {
     const file = registry.open(path);
     if (looksLikeSchema(file.data)) files.push(file);
     else if (isNamed)
@@ -83,9 +83,9 @@ function propose(
   layer: string,
 ): DeclaredLayer {
   const { root } = ids.others.stored;
-  const rival = dataset === undefined ? undefined : declarationOf(ids.others, dataset);
-  if (rival)
-    throw new InputError(`${rival.schemaFile} already declares this dataset. Remove its source, or choose another id.`);
+  const other = dataset === undefined ? undefined : declarationOf(ids.others, dataset);
+  if (other)
+    throw new InputError(`${other.schemaFile} already declares this dataset. Remove its source, or choose another id.`);
 
   const realRoot = realpathSync(root);
   const candidates = candidateIds(declared.map(({ file }) => file.path));

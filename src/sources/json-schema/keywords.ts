@@ -43,12 +43,12 @@ export const AFTER_DRAFT_07 = new Set([
 
 const TYPES: readonly unknown[] = ['string', 'integer', 'number', 'boolean', 'object', 'array', 'null'];
 
-export function isMapping(value: unknown): value is JsonSchema {
+export function isSchemaObject(value: unknown): value is JsonSchema {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 export function looksLikeSchema(data: unknown): data is JsonSchema {
-  if (!isMapping(data)) return false;
+  if (!isSchemaObject(data)) return false;
   if (/json-schema\.org|iglucentral\.com/.test(String(data.$schema))) return true;
   const keywords = [
     'properties',
@@ -68,7 +68,7 @@ export function looksLikeSchema(data: unknown): data is JsonSchema {
 /** What the keyword's value has to be, when it is something else. */
 export function expectedOf(keyword: string, value: unknown): string | undefined {
   const unless = (isRight: boolean, expected: string): string | undefined => (isRight ? undefined : expected);
-  if (NAMES_SCHEMAS.has(keyword)) return unless(isMapping(value), 'an object with a schema for each name');
+  if (NAMES_SCHEMAS.has(keyword)) return unless(isSchemaObject(value), 'an object with a schema for each name');
   if ([...REFERENCES, 'title', 'description'].includes(keyword)) return unless(typeof value === 'string', 'text');
   if (['allOf', 'anyOf', 'oneOf', 'prefixItems', 'enum'].includes(keyword))
     return unless(Array.isArray(value), 'a list');
@@ -84,7 +84,7 @@ export function expectedOf(keyword: string, value: unknown): string | undefined 
 }
 
 /** Respells what draft 04, draft 2020-12 and OpenAPI say differently from the drafts that are stored. */
-export function respell({ prefixItems, nullable, ...schema }: JsonSchema): JsonSchema {
+export function normalizeKeywords({ prefixItems, nullable, ...schema }: JsonSchema): JsonSchema {
   for (const [flag, bound] of [
     ['exclusiveMinimum', 'minimum'],
     ['exclusiveMaximum', 'maximum'],

@@ -4,7 +4,7 @@ import { type Finding, type Location, UnreadableFile } from '../../core/model/fi
 import { LIMITS } from '../../core/model/limits.ts';
 import { compareText } from '../../core/model/text.ts';
 import { searchFiles, shownPath } from '../../core/store/paths.ts';
-import { JsonFile, readText } from '../../core/store/read-file.ts';
+import { describeFinding, JsonFile, readText } from '../../core/store/read-file.ts';
 import { childOf, type YamlNode } from '../../core/store/yaml/nodes.ts';
 import { parseYaml } from '../../core/store/yaml/parse.ts';
 
@@ -39,11 +39,11 @@ function readYaml(path: string, name: string): SourceFile {
       path,
       name,
       data: root && toValue(root, ''),
-      note: warning && describe(warning),
-      errorAt: (steps, problem, fix) => new InputError(describe({ location: locate(steps), problem, fix })),
+      note: warning && describeFinding(warning),
+      errorAt: (steps, problem, fix) => new InputError(describeFinding({ location: locate(steps), problem, fix })),
     };
   } catch (error) {
-    throw error instanceof UnreadableFile ? new InputError(describe(error.finding)) : error;
+    throw error instanceof UnreadableFile ? new InputError(describeFinding(error.finding)) : error;
   }
 }
 
@@ -62,15 +62,14 @@ function toValue(node: YamlNode, key: string): unknown {
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : text;
 }
 
-function describe({ location, problem, fix }: Omit<Finding, 'rule'>): string {
-  return `${location.file}:${location.line}:${location.column}  ${problem} ${fix}`;
-}
-
 // Iglu's files are named for their version, such as 1-0-0.
 const SCHEMA_FILE = /\.(json|ya?ml)$|\/\d+-\d+-\d+$/i;
 
-/** The files that `paths` name, each once and in a fixed order, and whether it was named outright. */
-export function findFiles(paths: readonly string[]): [path: string, isNamed: boolean][] {
+/**
+ * The files that `paths` name, each once and in a fixed order. `isNamed` is false for one found in a folder or by a
+ * glob.
+ */
+export function findSchemaFiles(paths: readonly string[]): [path: string, isNamed: boolean][] {
   const found = new Map<string, boolean>();
   for (const given of paths) {
     const isNamed = existsSync(given) && !statSync(given).isDirectory();

@@ -33,9 +33,9 @@ interface UsageResult {
 
 const PLACES_SHOWN = 3;
 const DATASETS_SHOWN = 5;
-// One line for each field and join keeps a diff as long as the change.
+// Each field and join is written on one line, so that a diff has one line for each change.
 const ITEM_LEVEL = 2;
-const MISHAPS = {
+const ROW_PROBLEMS = {
   broken: 'not well formed, and left out',
   skipped: 'left out as failed, empty or a whole script',
   unparsed: 'left out, as the SQL cannot be parsed',
@@ -67,7 +67,7 @@ export async function* importUsage(
   };
 }
 
-/** Counts what the queries in some logs use. It writes nothing, and no message holds any text of theirs. */
+/** Counts the datasets, fields and joins that logged queries use. It writes nothing, and no message quotes a query. */
 export async function countUsage(
   catalog: Catalog,
   paths: readonly string[],
@@ -75,12 +75,12 @@ export async function countUsage(
 ): Promise<UsageResult> {
   const reader = new QueryReader(catalog, checkedPlatform(catalog, options.platform));
   const counts = new UsageCounts();
-  const mishaps = new Map(
-    Object.entries(MISHAPS).map(([kind, what]) => [kind, { what, rows: 0, places: [] as string[] }]),
+  const problems = new Map(
+    Object.entries(ROW_PROBLEMS).map(([kind, what]) => [kind, { what, rows: 0, places: [] as string[] }]),
   );
   let [queries, matched, read] = [0, 0, 0];
 
-  function countRow(row: LoggedQuery | Uncounted): keyof typeof MISHAPS | undefined {
+  function countRow(row: LoggedQuery | Uncounted): keyof typeof ROW_PROBLEMS | undefined {
     if (typeof row === 'string') return row;
     queries += row.calls;
     if (row.day) counts.cover(row.day);
@@ -98,8 +98,8 @@ export async function countUsage(
     await readLog(file, {
       onRow(row, line) {
         const kind = countRow(row);
-        const mishap = kind && mishaps.get(kind);
-        if (mishap && mishap.rows++ < PLACES_SHOWN) mishap.places.push(`${file.name}:${line}`);
+        const problem = kind && problems.get(kind);
+        if (problem && problem.rows++ < PLACES_SHOWN) problem.places.push(`${file.name}:${line}`);
       },
       onRead(bytes) {
         read += bytes;
@@ -107,7 +107,7 @@ export async function countUsage(
       },
     });
   }
-  for (const { what, rows, places } of mishaps.values()) {
+  for (const { what, rows, places } of problems.values()) {
     if (rows > 0) options.note(`${count(rows, 'row was', 'rows were')} ${what}. See ${listOf(places)}.`);
   }
   if (matched === 0) {

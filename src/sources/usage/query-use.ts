@@ -6,17 +6,17 @@ import { parseSql, SqlError } from '../../lib/sql/parse.ts';
 import { readStatement } from '../../lib/sql/queries.ts';
 import type { Binding, Context, Source } from '../../lib/sql/scope.ts';
 import type { LoggedQuery } from './read-log.ts';
-import { platformsOf, Warehouse } from './warehouse.ts';
+import { PlatformTables, platformsOf } from './warehouse.ts';
 
 /** What one query does with one dataset. It holds only names that the catalog has, and nothing of the query's own. */
 interface DatasetUse {
   readonly fields: Set<string>;
-  /** By their signatures. */
+  /** The joins, by signature. */
   readonly joins: Map<string, { readonly dataset: string; readonly keys: JoinKey[] }>;
 }
 
 export interface QueryUse {
-  /** By id. */
+  /** The datasets, by id. */
   readonly datasets: ReadonlyMap<string, DatasetUse>;
   /** Whether it names a table that could be several datasets. */
   readonly isAmbiguous: boolean;
@@ -29,7 +29,7 @@ interface JoinEnd {
 }
 
 /** Throws a `SqlError` when the query cannot be read in the dialect of `platform`. */
-function useOf(query: LoggedQuery, warehouse: Warehouse, platform: string | undefined): QueryUse {
+function useOf(query: LoggedQuery, tables: PlatformTables, platform: string | undefined): QueryUse {
   const datasets = new Map<string, DatasetUse>();
   const equalities: [JoinEnd, JoinEnd][] = [];
   let isAmbiguous = false;
@@ -37,13 +37,13 @@ function useOf(query: LoggedQuery, warehouse: Warehouse, platform: string | unde
   function endOf({ source, value }: Binding): JoinEnd | undefined {
     const [origin, another] = value.origins;
     if (!source || !origin || another || value.isComputed || !origin.table.field(origin.path)) return undefined;
-    const [field] = warehouse.fieldsAt(origin);
+    const [field] = tables.fieldsAt(origin);
     return field === undefined ? undefined : { source, id: origin.table.id, field };
   }
 
   const context: Context = {
     findTable(parts) {
-      const table = warehouse.find(parts, query);
+      const table = tables.find(parts, query);
       isAmbiguous ||= table === 'ambiguous';
       if (table === undefined || table === 'ambiguous') return undefined;
       if (!datasets.has(table.id)) datasets.set(table.id, { fields: new Set(), joins: new Map() });
@@ -51,12 +51,12 @@ function useOf(query: LoggedQuery, warehouse: Warehouse, platform: string | unde
     },
     onColumn({ origins }) {
       for (const origin of origins) {
-        for (const field of warehouse.fieldsAt(origin)) datasets.get(origin.table.id)?.fields.add(field);
+        for (const field of tables.fieldsAt(origin)) datasets.get(origin.table.id)?.fields.add(field);
       }
     },
     onEquality(left, right) {
       const [a, b] = [endOf(left), endOf(right)];
-      // A column joined to itself, as to its own latest value, tells nobody anything.
+      // A column joined to itself, as when finding its latest value, is not a useful join to report.
       if (a && b && a.source !== b.source && (a.id !== b.id || a.field !== b.field)) equalities.push([a, b]);
     },
   };
@@ -84,10 +84,10 @@ function joinsAmong(equalities: readonly [JoinEnd, JoinEnd][]): { from: string; 
   });
 }
 
-const MOST_REMEMBERED = 20_000;
+const MOST_CACHED = 20_000;
 const LONGEST_QUERY = 1024 * 1024;
 const NOTHING: QueryUse = { datasets: new Map(), isAmbiguous: false };
-// A plain value that something is compared with. Queries that differ only in these read the same things.
+// Matches a literal in a comparison or a LIMIT. Queries that differ only in these use the same tables and columns.
 const COMPARED_VALUE = /([=<>] ?|\blimit )(?:'[\w :.@+-]*'|\d+\b)/gi;
 
 /** Works out what logged queries use. Most of a log is repeats, so each shape of query is parsed once. */
@@ -95,10 +95,10 @@ export class QueryReader {
   readonly #catalog: Catalog;
   readonly #given: string | undefined;
   readonly #platforms: readonly string[];
-  readonly #warehouses = new Map<string | undefined, Warehouse>();
-  readonly #remembered = new Map<string, QueryUse | 'unparsed'>();
+  readonly #tablesByPlatform = new Map<string | undefined, PlatformTables>();
+  readonly #cache = new Map<string, QueryUse | 'unparsed'>();
 
-  /** `platform` overrules what a log's columns suggest. */
+  /** `platform` overrides the platform that a log's columns suggest. */
   constructor(catalog: Catalog, platform: string | undefined) {
     this.#catalog = catalog;
     this.#given = platform;
@@ -107,7 +107,7 @@ export class QueryReader {
 
   /** The platforms whose datasets the queries have been matched to. */
   get platformsUsed(): string[] {
-    return [...this.#warehouses.keys()].filter((platform) => platform !== undefined);
+    return [...this.#tablesByPlatform.keys()].filter((platform) => platform !== undefined);
   }
 
   read(query: LoggedQuery): QueryUse | 'unparsed' {
@@ -115,20 +115,21 @@ export class QueryReader {
     if (text.length > LONGEST_QUERY) return 'unparsed';
     if (!/\b(from|using)\b/i.test(text)) return NOTHING;
     const key = hash('sha1', `${platform}\0${database}\0${schema}\0${text.replace(COMPARED_VALUE, '$1?')}`, 'base64');
-    const use = this.#remembered.get(key) ?? this.#parse(query);
-    if (this.#remembered.size >= MOST_REMEMBERED) this.#remembered.clear();
-    this.#remembered.set(key, use);
+    const use = this.#cache.get(key) ?? this.#parse(query);
+    if (this.#cache.size >= MOST_CACHED) this.#cache.clear();
+    this.#cache.set(key, use);
     return use;
   }
 
   #parse(query: LoggedQuery): QueryUse | 'unparsed' {
-    // Many warehouses have logs that look alike, so a guess that fits no dataset gives way to the catalog.
+    // Many warehouses' logs look alike, so a guessed platform that no dataset has is replaced by the catalog's
+    // commonest.
     const platform = this.#given ?? this.#platforms.find((known) => known === query.platform) ?? this.#platforms[0];
-    const warehouse = this.#warehouses.get(platform) ?? new Warehouse(this.#catalog, platform);
-    this.#warehouses.set(platform, warehouse);
+    const tables = this.#tablesByPlatform.get(platform) ?? new PlatformTables(this.#catalog, platform);
+    this.#tablesByPlatform.set(platform, tables);
     for (const dialect of new Set([platform, this.#given ?? query.platform ?? platform])) {
       try {
-        return useOf(query, warehouse, dialect);
+        return useOf(query, tables, dialect);
       } catch (error) {
         if (!(error instanceof SqlError)) throw error;
       }

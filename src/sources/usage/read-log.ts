@@ -8,6 +8,28 @@ import type { InputFile } from '../../lib/records/find-files.ts';
 import { newBlockBuffer, readBlocks } from '../../lib/records/read-blocks.ts';
 import { planSource } from '../crawl/plan.ts';
 
+/** What matters in one row of a query log. Who ran it is never read. */
+export interface LoggedQuery {
+  readonly text: string;
+  /** How often it ran. */
+  readonly calls: number;
+  /** The platform whose log has these columns. */
+  readonly platform: string | undefined;
+  /** Where its unqualified names were looked up. */
+  readonly database: string | undefined;
+  readonly schema: string | undefined;
+  /** Null when its time does not start with the year, and so could be read in two ways. */
+  readonly day: string | null | undefined;
+}
+
+/** A row, by the lower-case names of its columns. */
+type LogRecord = ReadonlyMap<string, unknown>;
+
+/**
+ * Why a row is not counted: `broken` when it is malformed, `skipped` when its query failed, is empty or is a script.
+ */
+export type Uncounted = 'broken' | 'skipped';
+
 interface LogSink {
   onRow(row: LoggedQuery | Uncounted, line: number): void;
   onRead(bytes: number): void;
@@ -74,30 +96,10 @@ function notALog({ name }: InputFile): InputError {
   );
 }
 
-/** What matters in one row of a query log. Who ran it is never read. */
-export interface LoggedQuery {
-  readonly text: string;
-  /** How often it ran. */
-  readonly calls: number;
-  /** The platform whose log has these columns. */
-  readonly platform: string | undefined;
-  /** Where its unqualified names were looked up. */
-  readonly database: string | undefined;
-  readonly schema: string | undefined;
-  /** Null when its time does not start with the year, and so could be read in two ways. */
-  readonly day: string | null | undefined;
-}
-
-/** A row, by the lower-case names of its columns. */
-type LogRecord = ReadonlyMap<string, unknown>;
-
-/** Why a row is not counted. `broken` is a fault of the file; a row that is `skipped` failed, or is no query of its own. */
-export type Uncounted = 'broken' | 'skipped';
-
 const TEXT_COLUMNS = ['query_text', 'statement_text', 'query', 'sql'];
 
 // The first platform that has any of its columns in the row is taken.
-const TELLTALES: readonly (readonly [platform: string, ...columns: string[]])[] = [
+const PLATFORM_COLUMNS: readonly (readonly [platform: string, ...columns: string[]])[] = [
   ['databricks', 'statement_text'],
   ['snowflake', 'query_text'],
   ['postgres', 'calls', 'queryid'],
@@ -124,7 +126,7 @@ function queryIn(record: LogRecord): LoggedQuery | Uncounted {
   return {
     text,
     calls,
-    platform: TELLTALES.find(([, ...columns]) => columns.some((name) => record.has(name)))?.[0],
+    platform: PLATFORM_COLUMNS.find(([, ...columns]) => columns.some((name) => record.has(name)))?.[0],
     database: cell('database_name', 'project_id'),
     schema: cell('schema_name'),
     day: day === undefined || isDay(day) ? day : null,

@@ -19,7 +19,7 @@ function commonestFirst(datasets: readonly Dataset[]): string[] {
 }
 
 /** The datasets of one platform, as the tables that its queries name. */
-export class Warehouse {
+export class PlatformTables {
   readonly #platform: string | undefined;
   readonly #catalog: Catalog;
   readonly #names: TableNames<Dataset>;
@@ -31,7 +31,7 @@ export class Warehouse {
     const tables = catalog
       .all('dataset')
       .filter((dataset) => (dataset.platform?.toLowerCase() ?? platform) === platform)
-      // dbt gives a name to all but its ephemeral models, which have no table.
+      // dbt gives a qualified name to every model except ephemeral ones, which have no table.
       .filter(({ qualifiedName, origin }) => qualifiedName !== undefined || origin?.tool !== 'dbt')
       // A source may point at a model's table, and the model is the one that people look for.
       .sort((a, b) => Number(a.subtype === 'source') - Number(b.subtype === 'source'));
@@ -56,7 +56,7 @@ export class Warehouse {
     return (isOnSearchPath && this.find(['public', ...parts], { database, schema })) || 'ambiguous';
   }
 
-  /** The fields behind a place in a table. A column of a generated view stands for the raw fields that it shows. */
+  /** The catalog fields that a column reads. A column of a generated view maps to the raw fields that it shows. */
   fieldsAt({ table, path }: ColumnOrigin): string[] {
     const field = table.nearestField(path);
     if (field === undefined) return [];

@@ -11,7 +11,7 @@ const NULL = /^(|null|\\N|\[null\]|<null>)$/i;
 const SYSTEM_SCHEMA = /^(information_schema|pg_catalog|pg_toast|performance_schema|mysql|sys)$/i;
 
 /** A column that only one warehouse's view has. The first match wins, as some imitate others. */
-const TELLTALES: Readonly<Record<string, string>> = {
+const PLATFORM_BY_COLUMN: Readonly<Record<string, string>> = {
   is_partitioning_column: 'bigquery',
   full_data_type: 'databricks',
   schema_evolution_record: 'snowflake',
@@ -116,8 +116,8 @@ function withScale(cell: (name: string) => string | undefined): string | undefin
 }
 
 function platformOf(names: readonly string[]): string | undefined {
-  const telltale = Object.keys(TELLTALES).find((name) => names.includes(name));
-  if (telltale) return TELLTALES[telltale];
+  const distinctive = Object.keys(PLATFORM_BY_COLUMN).find((name) => names.includes(name));
+  if (distinctive) return PLATFORM_BY_COLUMN[distinctive];
   if (!names.includes('udt_name')) return undefined;
   return names.includes('comment') ? 'snowflake' : names.includes('column_comment') ? 'duckdb' : 'postgres';
 }

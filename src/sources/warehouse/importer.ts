@@ -7,8 +7,8 @@ import { WAREHOUSE_FOLDER } from '../../core/store/layout.ts';
 import type { ImportContext, ImportResult } from '../importer.ts';
 import { type ImportSource, runImport } from '../run-import.ts';
 import { warehouseName } from '../table-containers.ts';
-import { propose, type Scope } from './propose.ts';
-import { fullName, type Table, type Warehouse } from './table.ts';
+import { type DatabaseScope, propose } from './propose.ts';
+import { fullName, type Warehouse, type WarehouseTable } from './table.ts';
 
 export interface WarehouseFlags {
   readonly platform?: string;
@@ -20,8 +20,8 @@ export interface WarehouseFlags {
 interface Part {
   readonly folder: string;
   readonly database: string;
-  readonly scope: Scope;
-  readonly tables: readonly Table[];
+  readonly scope: DatabaseScope;
+  readonly tables: readonly WarehouseTable[];
   readonly isExport: boolean;
   readonly notes: readonly string[];
 }
@@ -40,7 +40,9 @@ export async function* importWarehouse(
     yield runImport(index === 0 ? catalog.stored : context.openCatalog(), source);
 }
 
-/** One source for each database, however many of `sources` describe it, as the pages of a long export do. */
+/**
+ * One import source for each database. Inputs that describe the same database, such as an export's pages, are merged.
+ */
 export async function readWarehouseSources(
   sources: readonly string[],
   catalog: Catalog,
@@ -85,7 +87,7 @@ function joined(parts: readonly [Part, ...Part[]]): ImportSource {
     fullName,
   );
   const tables = Array.from(pieces.values(), (same) => ({
-    ...(same[0] as Table),
+    ...(same[0] as WarehouseTable),
     columns: same.flatMap(({ columns }) => columns),
   })).sort((a, b) => compareText(fullName(a), fullName(b)));
   const notes = [...new Set(parts.flatMap((part) => part.notes))];
@@ -116,7 +118,7 @@ const KNOWN = 'Give a postgres:// URL, a DuckDB file, or a CSV export of INFORMA
 async function readWarehouse(source: string): Promise<Warehouse> {
   if (/^postgres(ql)?:\/\//.test(source)) return (await import('./postgres.ts')).readPostgres(source);
   if (!existsSync(source)) {
-    // A connection string of any other sort may hold a password too.
+    // The input is not quoted when it looks like a connection string, because it may hold a password.
     throw new InputError(
       `${/[:=@]/.test(source) ? 'That is neither a file nor a PostgreSQL URL' : `${source} does not exist`}. ${KNOWN}`,
     );

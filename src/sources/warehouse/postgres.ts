@@ -4,8 +4,8 @@ import { type ColumnRow, tablesOf, type Warehouse } from './table.ts';
 
 const CONNECT_MILLISECONDS = 20_000;
 
-// pg_catalog, as information_schema lacks comments and materialized views, and hides keys from a read-only role.
-// Partitions are left to their table, and an extension's relations to the extension.
+// This reads pg_catalog, because information_schema lacks comments and materialized views, and hides keys from a
+// read-only role. Partitions and the relations that belong to an extension are left out.
 const COLUMNS = `
 SELECT current_database() AS database, n.nspname AS schema, c.relname AS table,
   CASE c.relkind WHEN 'v' THEN 'view' WHEN 'm' THEN 'materialized view' WHEN 'f' THEN 'foreign table' ELSE 'table' END AS subtype,

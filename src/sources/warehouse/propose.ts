@@ -13,19 +13,19 @@ import { SqlTable, TableNames } from '../../lib/sql/tables.ts';
 import type { IdAllocator } from '../id-allocator.ts';
 import type { ImportedEntity, ImportedLayer } from '../run-import.ts';
 import { containersOf, warehouseName } from '../table-containers.ts';
-import { type Column, fullName, type Table } from './table.ts';
+import { type Column, fullName, type WarehouseTable } from './table.ts';
 
-export interface Scope {
+export interface DatabaseScope {
   readonly platform: string;
   readonly instance: string | undefined;
-  /** Otherwise what an earlier import found in other schemas is kept. */
+  /** Whether the input covers the whole database. If not, what an earlier import found in other schemas is kept. */
   readonly isWhole: boolean;
 }
 
 /** The datasets and containers of one database. */
 export function propose(
-  tables: readonly Table[],
-  { platform, instance, isWhole }: Scope,
+  tables: readonly WarehouseTable[],
+  { platform, instance, isWhole }: DatabaseScope,
   ids: IdAllocator,
   notes: readonly string[],
 ): ImportedLayer {
@@ -84,8 +84,16 @@ export function propose(
   };
 }
 
-/** Where dbt or a person has a column in another case, their spelling is kept. */
-function columnsByPath({ columns }: Table, id: string, platform: string, ids: IdAllocator): Map<string, Column> {
+/**
+ * A table's columns by field path. When dbt or a hand-written file has a column in another letter case, that spelling
+ * is kept.
+ */
+function columnsByPath(
+  { columns }: WarehouseTable,
+  id: string,
+  platform: string,
+  ids: IdAllocator,
+): Map<string, Column> {
   const written = new Map(ids.others.get('dataset', id)?.fields.map(({ name }) => [name.toLowerCase(), name]));
   const spellings = Map.groupBy(new Set(columns.map(({ name }) => name)), (name) => name.toLowerCase());
   function pathOf(name: string): string {
@@ -115,7 +123,7 @@ function keptFromEarlier(
     .map(({ kind, id, document }) => ({ kind, id, spec: document.data }) as ImportedEntity);
 }
 
-function summarise(tables: readonly Table[], platform: string): string {
+function summarise(tables: readonly WarehouseTable[], platform: string): string {
   const bySubtype = Map.groupBy(tables, ({ subtype = 'table' }) => subtype);
   const columns = tables.reduce((sum, table) => sum + table.columns.length, 0);
   const figures = [
@@ -129,7 +137,7 @@ interface KnownTable {
   readonly id: string;
   readonly qualifiedName: string;
   readonly container: string | undefined;
-  /** Those of its fields. */
+  /** The paths of its fields. */
   readonly paths: readonly string[];
 }
 
@@ -155,7 +163,7 @@ class KnownTables {
     return table && path && withField(table.id, path);
   }
 
-  /** Gives a view its upstream, and its fields theirs. Returns a note if it cannot. */
+  /** Sets the `upstream` of a view and of its fields. Returns a note when the SQL cannot be traced. */
   traceView(id: string, view: DatasetSpec): string | undefined {
     if (view.sql === undefined) return undefined;
     const upstream = new Set(view.upstream);

@@ -15,7 +15,7 @@ export interface Column {
   readonly references?: { readonly table: TableName; readonly column: string };
 }
 
-export interface Table extends TableName {
+export interface WarehouseTable extends TableName {
   /** `table`, `view`, `materialized view` or `foreign table`, when the source says. */
   readonly subtype: string | undefined;
   readonly comment: string | undefined;
@@ -29,7 +29,7 @@ export interface Table extends TableName {
 export interface Warehouse {
   /** Undefined when an export does not show it. */
   readonly platform: string | undefined;
-  readonly tables: readonly Table[];
+  readonly tables: readonly WarehouseTable[];
   /** Whether a schema that is missing here has been dropped. An export may hold only some. */
   readonly isWhole: boolean;
   readonly notes: readonly string[];
@@ -59,7 +59,7 @@ export interface ColumnRow {
   readonly references?: readonly [schema: string, table: string, column: string] | null;
 }
 
-export function tablesOf(rows: readonly ColumnRow[]): Table[] {
+export function tablesOf(rows: readonly ColumnRow[]): WarehouseTable[] {
   const nameOf = ({ database, schema, table }: ColumnRow): TableName => ({
     database: database || undefined,
     schema: schema || undefined,

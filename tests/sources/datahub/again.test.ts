@@ -30,7 +30,7 @@ describe('a second import', () => {
     expect(catalog.get('structuredProperty', 'days').files).toEqual(['properties/days.yaml']);
     const files = project.snapshot('catalog');
     expect(imported(...inputs.toReversed()).project.snapshot('catalog')).toEqual(files);
-    expect(importInto(project, values)).toMatchObject({ wrote: false, handKept: { written: [] } });
+    expect(importInto(project, values)).toMatchObject({ wrote: false, handWritten: { written: [] } });
     expect(project.snapshot('catalog')).toEqual(files);
   });
 
@@ -160,8 +160,8 @@ describe('a hand-kept file', () => {
     const edited = `# Agreed with legal.\n${project.read(A)}`;
     project.write({ [A]: edited, [B]: project.read(B).replaceAll('\n', '\r\n') });
     expect(importInto(project, glossary('First.')).notes).toEqual([]);
-    const { notes, handKept } = importInto(project, glossary('Second.'));
-    expect([project.read(A), handKept.kept]).toEqual([edited, ['glossary/A.yaml']]);
+    const { notes, handWritten } = importInto(project, glossary('Second.'));
+    expect([project.read(A), handWritten.kept]).toEqual([edited, ['glossary/A.yaml']]);
     expect(notes).toEqual([
       expect.stringContaining("glossary/A.yaml was edited, and DataHub's version has changed too."),
     ]);
@@ -189,11 +189,11 @@ describe('a hand-kept file', () => {
   test('is deleted with its entity unless it was edited, and the catalog stays valid', () => {
     const { project } = imported(glossary('First.'));
     project.write({ [A]: `${project.read(A)}personal: true\n`, 'catalog/datasets/d.yaml': 'terms: [B]' });
-    const { handKept } = importInto(
+    const { handWritten } = importInto(
       project,
       ['A', 'B'].map((id) => mcp(`urn:li:glossaryTerm:${id}`, 'status', { removed: true })),
     );
-    expect([handKept.deleted, ids(project, 'glossaryTerm'), errorsIn(project)]).toEqual([
+    expect([handWritten.deleted, ids(project, 'glossaryTerm'), errorsIn(project)]).toEqual([
       ['glossary/B.yaml'],
       ['A'],
       [],

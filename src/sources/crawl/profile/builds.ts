@@ -7,7 +7,7 @@ import { HASH, type Tape } from '../../../lib/records/json/tape.ts';
 
 export interface Build {
   readonly text: string;
-  /** Its place among the builds that one thread has met, so that comparing two costs nothing. */
+  /** Its position in version order among the builds that this thread has seen, so that comparing two is cheap. */
   rank: number;
 }
 
@@ -34,7 +34,7 @@ export class Builds {
     }
     // 1.2.3.4 is a version here, not an address.
     const isPersonal = /[^\d.]/.test(text) && personalKindOf(text.replace(/\d+(\.\d+){3}/, '')) !== undefined;
-    // "unknown" or "dev" would sort above every version, and stay the highest build for good.
+    // A build needs a digit. "unknown" or "dev" would sort above every version, and stay the highest build for good.
     if (!/\d/.test(text) || text.length > LIMITS.sampleCharacters || isPersonal) return null;
 
     const ordered = this.#ordered;
@@ -51,20 +51,20 @@ export class Builds {
   }
 }
 
-/** The lowest and the highest build that something was met in. It never changes, so it can be shared. */
+/** The lowest and the highest build in which something was seen. It is immutable, so it can be shared. */
 export interface BuildSpan {
   readonly min: Build;
   readonly max: Build;
 }
 
-/** The same span, unless `build` is outside it. Both must be of one thread. */
+/** Extends a span to include `build`. Both must come from the same thread, as their ranks are compared. */
 export function widened(span: BuildSpan | undefined, build: Build): BuildSpan {
   if (span === undefined) return { min: build, max: build };
   if (build.rank < span.min.rank) return { min: build, max: span.max };
   return build.rank > span.max.rank ? { min: span.min, max: build } : span;
 }
 
-// Ranks mean nothing between threads, so the texts are compared.
+// The spans may come from different threads, whose ranks cannot be compared, so the version texts are.
 export function joined(a: BuildSpan | undefined, b: BuildSpan | undefined): BuildSpan | undefined {
   if (!a || !b) return a ?? b;
   return { min: isBefore(b.min, a.min) ? b.min : a.min, max: isBefore(a.max, b.max) ? b.max : a.max };

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../../core/model/limits.ts';
 import { isAddress, personalKindOf } from '../../../lib/privacy/values.ts';
 
-/** All that a crawl asks about a key before it writes it. */
+/** The properties of a key that map detection and screening use. */
 export interface KeyTraits {
   readonly isId?: boolean;
   /** Such as the status code 404. */
@@ -9,11 +9,11 @@ export interface KeyTraits {
   readonly isPersonal?: boolean;
   readonly isAddress?: boolean;
   readonly isLong?: boolean;
-  /** The user_ of user_17. */
+  /** The prefix of a numbered key, such as `user_` for `user_17`. */
   readonly stem?: string | undefined;
 }
 
-/** What stands for a key that a shard withheld. The token is the same in every shard. */
+/** The placeholder for a key that a shard withheld. A key has the same token in every shard. */
 export interface KeyMask extends KeyTraits {
   readonly token: string;
 }
@@ -49,11 +49,11 @@ export function traitsOfKey(key: string): KeyTraits {
     isPersonal,
     isAddress: isAddress(key),
     isLong: key.length > LIMITS.keyCharacters,
-    stem: stemOf(key),
+    stem: keyStemOf(key),
   };
 }
 
-export function stemOf(key: string): string | undefined {
+export function keyStemOf(key: string): string | undefined {
   return /^([A-Za-z]*[_:-]?)(?=[A-Za-z]*\d)[\w-]+$/.exec(key)?.[1]?.replace(/^[A-Za-z]{6,}$/, '');
 }
 

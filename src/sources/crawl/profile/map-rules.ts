@@ -15,8 +15,8 @@ export function rulesBelow(rules: MapRules, step: Step): MapRules {
     : { detect, maps: patternsBelow(maps, step), objects: patternsBelow(objects, step) };
 }
 
-/** Whether the object here is a map, or undefined when that is to be detected. */
-export function ruledMap({ detect, maps, objects }: MapRules): boolean | undefined {
+/** Whether the rules make the object at this path a map. Undefined means that it is left to detection. */
+export function isMapByRule({ detect, maps, objects }: MapRules): boolean | undefined {
   if (anyEndsHere(objects)) return false;
   if (anyEndsHere(maps)) return true;
   return detect ? undefined : false;
@@ -26,9 +26,9 @@ const MOST_ID_KEYS = 256;
 const MOST_KEYS = 2000;
 
 /**
- * Whether an object has outgrown being anything but a map. More data can never turn this false again, so it can be
- * acted on in mid-crawl, to bound memory, without making the result depend on the order of the input.
+ * Whether an object has so many keys that it must be a map. More data can never make this false again, so the object
+ * can be folded during the crawl, to bound memory, without the result depending on the order of the input.
  */
-export function hasOutgrownObject(keys: number, idKeys: number, isRecord: boolean): boolean {
+export function hasTooManyKeys(keys: number, idKeys: number, isRecord: boolean): boolean {
   return idKeys > MOST_ID_KEYS || (keys > MOST_KEYS && !isRecord);
 }

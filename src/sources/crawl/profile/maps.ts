@@ -1,28 +1,31 @@
 import { isIdKey, traitsOfKey } from './keys.ts';
-import { hasOutgrownObject, type MapRules, ruledMap, rulesBelow } from './map-rules.ts';
+import { hasTooManyKeys, isMapByRule, type MapRules, rulesBelow } from './map-rules.ts';
 import { childrenOf, countOf, makeMap, type ProfileNode, totalOf } from './node.ts';
 
-/** Folds what one pass would have folded while it read, and threads or shards saw too little of to fold. */
+/**
+ * Folds the objects that a single thread would have folded while reading. A thread or shard that saw only some of their
+ * keys may not have.
+ */
 export function foldCertainMaps(node: ProfileNode, rules: MapRules, isRecord = true): void {
   const names = [...(node.keys?.keys() ?? [])];
-  if (ruledMap(rules) ?? hasOutgrownObject(names.length, names.filter(isIdKey).length, isRecord)) makeMap(node);
+  if (isMapByRule(rules) ?? hasTooManyKeys(names.length, names.filter(isIdKey).length, isRecord)) makeMap(node);
   for (const [step, child] of childrenOf(node)) foldCertainMaps(child, rulesBelow(rules, step), false);
 }
 
 /** Folds every object that is a map. It runs once, on the whole dataset, outermost first. */
 export function foldMaps(node: ProfileNode, rules: MapRules, isMap = looksLikeMap, isRecord = true): void {
   const { keys } = node;
-  if (keys && (ruledMap(rules) ?? isMap(keys, countOf(node, 'object'), isRecord))) makeMap(node);
+  if (keys && (isMapByRule(rules) ?? isMap(keys, countOf(node, 'object'), isRecord))) makeMap(node);
   for (const [step, child] of childrenOf(node)) foldMaps(child, rulesBelow(rules, step), isMap, false);
 }
 
-// A wrong "map" hides real fields, so each test wants strong evidence. docs/crawling.md lists them.
+// Wrongly calling an object a map hides real fields, so each test needs strong evidence. docs/crawling.md lists them.
 export function looksLikeMap(keys: ReadonlyMap<string, ProfileNode>, objects: number, isRecord: boolean): boolean {
   const [names, children] = [Array.from(keys.keys(), traitsOfKey), [...keys.values()]];
   if (children.some((child) => child.isColumn)) return false;
   const ids = names.filter(({ isId }) => isId);
   const personal = names.filter(({ isPersonal }) => isPersonal);
-  if (hasOutgrownObject(names.length, ids.length, isRecord)) return true;
+  if (hasTooManyKeys(names.length, ids.length, isRecord)) return true;
 
   // A few small numbers may well be fixed, like the status codes 200 and 404.
   const hasEnoughIds =
@@ -39,7 +42,7 @@ export function looksLikeMap(keys: ReadonlyMap<string, ProfileNode>, objects: nu
   return names.length >= 50 && ((objects >= 50 && usesOfEach < Math.min(3, 0.05 * objects)) || areAlike(children));
 }
 
-/** Whether nearly all are objects of one shape, or empty ones. */
+/** Whether nearly all the children are objects with the same keys, or empty objects. */
 function areAlike(children: readonly ProfileNode[]): boolean {
   if (children.some((child) => countOf(child, 'object') === 0)) return false;
   const filled = children.filter((child) => child.keys ?? child.values);

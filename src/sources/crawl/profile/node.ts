@@ -46,11 +46,13 @@ export interface ProfileNode {
   readonly builds: (BuildSpan | undefined)[];
   /** For a key, the builds whose objects came without it. */
   absentBuilds: BuildSpan | undefined;
-  /** For a key, the object that it was last met in. It means nothing outside its thread. */
-  metIn: number;
+  /** For a key, the serial number of the last object that had it. It is valid only within its thread. */
+  lastSeenIn: number;
   keys: Map<string, ProfileNode> | undefined;
   items: ProfileNode | undefined;
-  /** Set once the objects here are known to be maps. `keys` is then not. */
+  /**
+   * The profile of the map's values. It is set once the objects here are known to be maps, and `keys` is then unset.
+   */
   values: ProfileNode | undefined;
 }
 
@@ -70,7 +72,7 @@ export function emptyNode(): ProfileNode {
     rangeWithheldBy: undefined,
     builds: COUNTED.map(() => undefined),
     absentBuilds: undefined,
-    metIn: 0,
+    lastSeenIn: 0,
     keys: undefined,
     items: undefined,
     values: undefined,
@@ -91,7 +93,7 @@ export function widenBig(node: ProfileNode, value: bigint | undefined): void {
   if (node.maxBig === undefined || value > node.maxBig) node.maxBig = value;
 }
 
-/** Adds `other` to `node`, and uses it up. */
+/** Merges `other` into `node`. Parts of `other` are reused, so it must not be used afterwards. */
 export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   for (const [type, count] of other.counts.entries()) node.counts[type] = (node.counts[type] ?? 0) + count;
   node.markers += other.markers;
@@ -110,8 +112,8 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   if (other.rangeWithheldBy)
     node.rangeWithheldBy = [...new Set([...(node.rangeWithheldBy ?? []), ...other.rangeWithheldBy])];
   node.absentBuilds = joined(node.absentBuilds, other.absentBuilds);
-  missKeys(node, other);
-  missKeys(other, node);
+  markAbsentKeys(node, other);
+  markAbsentKeys(other, node);
   for (const [type, span] of other.builds.entries()) node.builds[type] = joined(node.builds[type], span);
 
   if (other.items) node.items = mergeNodes(node.items ?? emptyNode(), other.items);
@@ -125,8 +127,8 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   return node;
 }
 
-/** A key that only `node` has was absent from every object of `other`. */
-function missKeys(node: ProfileNode, other: ProfileNode): void {
+/** Records the builds of `other` as absences for each key that only `node` has. */
+function markAbsentKeys(node: ProfileNode, other: ProfileNode): void {
   const builds = other.builds[OBJECT];
   if (!builds) return;
   for (const [key, child] of node.keys ?? []) {

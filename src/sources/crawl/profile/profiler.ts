@@ -21,12 +21,12 @@ import {
 } from '../../../lib/records/json/tape.ts';
 import { type Build, widened } from './builds.ts';
 import { isIdKey } from './keys.ts';
-import { hasOutgrownObject, type MapRules, ruledMap, rulesBelow } from './map-rules.ts';
+import { hasTooManyKeys, isMapByRule, type MapRules, rulesBelow } from './map-rules.ts';
 import { countNodes, DATE, emptyNode, makeMap, type ProfileNode, TIMESTAMP, widenBig } from './node.ts';
 import { addToSample, emptySample } from './sample.ts';
 import { DATE_LENGTH, timeIn } from './times.ts';
 
-// Longer than what is stored, so that an address which the cut would halve is still recognised.
+// More is sampled than is stored, so that an address which truncation would cut in two is still recognised.
 const SAMPLED_BYTES = LIMITS.sampleCharacters * 6;
 // Some of these paths will still fold into maps, so this is well above the limit on fields.
 const MOST_LIVE_NODES = LIMITS.fieldsPerDataset * 10;
@@ -37,16 +37,15 @@ export function tooManyFields(dataset: string): InputError {
   );
 }
 
-/** The way to one node while records are being read. Unlike the node, it stays in its thread. */
+/** The profiler's lookup state for one node. Unlike the node, it never leaves its thread. */
 class Cursor {
   readonly node: ProfileNode;
   readonly rules: MapRules;
   firstHash = 0;
   secondHash = 0;
-  /** The keys that came next last time, here and inside. Records mostly repeat their order, which spares a look-up. */
   nextGuess: Cursor | undefined = undefined;
   innerGuess: Cursor | undefined = undefined;
-  /** The keys whose absence is worth noting, until a new key or build comes. */
+  /** The keys whose absence could still widen `absentBuilds`. It is reset when a new key or build appears. */
   watched: ProfileNode[] | undefined = undefined;
   idKeys = 0;
   byKey: Map<number, Cursor> | undefined = undefined;
@@ -56,7 +55,7 @@ class Cursor {
   constructor(node: ProfileNode, rules: MapRules) {
     this.node = node;
     this.rules = rules;
-    if (ruledMap(rules)) makeMap(node);
+    if (isMapByRule(rules)) makeMap(node);
   }
 }
 
@@ -103,7 +102,7 @@ export class Profiler {
       node.builds[type] = widened(span, build);
   }
 
-  // Members are read last first, so that of a repeated key the last counts, as in `JSON.parse`.
+  // Members are read last first, so that the last of a repeated key wins, as in `JSON.parse`.
   #visitObject(cursor: Cursor, token: number): void {
     if (cursor.node.values !== undefined) return void this.#visitMap(cursor, token);
     const tape = this.#tape;
@@ -112,7 +111,7 @@ export class Profiler {
     const object = ++this.#objects;
     const keysBefore = cursor.byKey?.size ?? 0;
     let previous: Cursor | undefined;
-    let met = 0;
+    let seen = 0;
     for (let member = token - SLOTS; member >= first; member = tape.before(member)) {
       let child = previous === undefined ? cursor.innerGuess : previous.nextGuess;
       if (
@@ -125,18 +124,18 @@ export class Profiler {
         else previous.nextGuess = child;
       }
       previous = child;
-      if (child.node.metIn === object) continue;
-      child.node.metIn = object;
-      met++;
+      if (child.node.lastSeenIn === object) continue;
+      child.node.lastSeenIn = object;
+      seen++;
       this.#visit(child, member);
     }
     const { node } = cursor;
     const build = this.#build;
     if (build !== null && node.keys !== undefined) {
       if (widened(node.builds[OBJECT], build) !== node.builds[OBJECT]) cursor.watched = undefined;
-      if (met < node.keys.size) cursor.watched = noteAbsences(node, cursor.watched, object, build);
+      if (seen < node.keys.size) cursor.watched = noteAbsences(node, cursor.watched, object, build);
     }
-    if ((cursor.byKey?.size ?? 0) > keysBefore) this.#foldIfOutgrown(cursor);
+    if ((cursor.byKey?.size ?? 0) > keysBefore) this.#foldIfTooManyKeys(cursor);
   }
 
   #childFor(cursor: Cursor, member: number): Cursor {
@@ -147,21 +146,21 @@ export class Profiler {
     const key = tape.key(member);
     const known = cursor.node.keys?.get(key);
     child = new Cursor(known ?? emptyNode(), rulesBelow(cursor.rules, { key }));
-    // Every earlier object came without it.
+    // A new key was absent from every earlier object.
     if (!known) child.node.absentBuilds = cursor.node.builds[OBJECT];
     cursor.watched = undefined;
     child.firstHash = tape.at(member, KEY_HASH);
     child.secondHash = tape.at(member, KEY_HASH + 1);
     cursor.byKey = (cursor.byKey ?? new Map()).set(identity, child);
     cursor.node.keys = (cursor.node.keys ?? new Map()).set(key, child.node);
-    if (ruledMap(cursor.rules) === undefined && isIdKey(key)) cursor.idKeys++;
+    if (isMapByRule(cursor.rules) === undefined && isIdKey(key)) cursor.idKeys++;
     this.#nodesAtMost++;
     return child;
   }
 
-  #foldIfOutgrown(cursor: Cursor): void {
+  #foldIfTooManyKeys(cursor: Cursor): void {
     const keys = cursor.byKey?.size ?? 0;
-    if (ruledMap(cursor.rules) === undefined && hasOutgrownObject(keys, cursor.idKeys, cursor === this.#root)) {
+    if (isMapByRule(cursor.rules) === undefined && hasTooManyKeys(keys, cursor.idKeys, cursor === this.#root)) {
       makeMap(cursor.node);
       cursor.byKey = cursor.innerGuess = cursor.watched = undefined;
     }
@@ -174,11 +173,11 @@ export class Profiler {
     const tape = this.#tape;
     cursor.values ??= new Cursor(makeMap(cursor.node), rulesBelow(cursor.rules, 'values'));
     const first = tape.at(token, START);
-    const met = new Set<number>();
+    const seen = new Set<number>();
     for (let member = token - SLOTS; member >= first; member = tape.before(member)) {
       if (!cursor.node.hasAddressKeys && tape.keyHas(member, DOT))
         cursor.node.hasAddressKeys = isAddress(tape.key(member));
-      if (met.size < met.add(tape.identity(member, KEY_HASH)).size) this.#visit(cursor.values, member);
+      if (seen.size < seen.add(tape.identity(member, KEY_HASH)).size) this.#visit(cursor.values, member);
     }
   }
 
@@ -234,9 +233,9 @@ export class Profiler {
 }
 
 /**
- * Notes the build on each key that an object came without. `watched` is what the last call returned: the keys that
- * could still learn something. One that has been missed in the lowest and the highest build cannot, which keeps wide,
- * sparse objects cheap.
+ * Records the build on each key that an object lacks. `watched` is what the last call returned: the keys whose
+ * `absentBuilds` could still widen. A key already absent in both the lowest and the highest build is dropped from it,
+ * which keeps wide, sparse objects cheap.
  */
 function noteAbsences(
   node: ProfileNode,
@@ -247,7 +246,7 @@ function noteAbsences(
   const keys = watched ?? [...(node.keys?.values() ?? [])];
   let hasChanged = watched === undefined;
   for (const key of keys) {
-    if (key.metIn === object) continue;
+    if (key.lastSeenIn === object) continue;
     const before = key.absentBuilds;
     key.absentBuilds = widened(before, build);
     hasChanged ||= key.absentBuilds !== before;

@@ -12,7 +12,7 @@ export function buildsOf({ builds }: ProfileNode): VersionRange | undefined {
   return rangeOfSpan(builds.reduce(joined));
 }
 
-/** The ends of a field's times or numbers, as they are stored. */
+/** The minimum and maximum of a field's times or numbers, formatted as they are stored. */
 export function rangeOf(node: ProfileNode, seen: readonly FieldType[], type: FieldType): Ends | undefined {
   if (type === 'date' || type === 'timestamp') {
     const format = (time: number): string => new Date(time).toISOString().replace(type === 'date' ? /T.*/ : '.000', '');

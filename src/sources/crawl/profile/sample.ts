@@ -23,7 +23,7 @@ export interface Sample {
 }
 
 const RANKS = 2 ** 31;
-// One more than is shown tells "exactly 200" from "more", and gives the estimate.
+// Keeping one value more than is stored distinguishes "exactly 200" from "more", and gives the estimate.
 const KEPT = LIMITS.sampleValues + 1;
 const TRIM_AT = KEPT + 64;
 
@@ -34,7 +34,7 @@ export function emptySample(): Sample {
 export function addToSample(sample: Sample, rank: number, value: SampledValue): void {
   const held = sample.values.get(rank);
   if (held?.tiebreak === value.tiebreak) {
-    // One shard may show what another withheld.
+    // When one shard withheld a value and another shows it, the shown one is kept.
     const [kept, other] = held.withheld ? [value, held] : [held, value];
     kept.count += other.count;
     kept.builds = joined(kept.builds, other.builds);
@@ -50,7 +50,7 @@ function sortedRanks(sample: Sample): Int32Array {
   return Int32Array.from(sample.values.keys()).sort();
 }
 
-/** All that a merge can need of a sample, by rank. */
+/** The sampled values that a merge needs, by rank. */
 export function keptValues(sample: Sample): [number, SampledValue][] {
   return Array.from(sortedRanks(sample).subarray(0, KEPT), (rank) => [rank, sample.values.get(rank) as SampledValue]);
 }

@@ -5,7 +5,7 @@ const DAY_MILLISECONDS = 86_400_000;
 
 export const DATE_LENGTH = 10;
 
-/** Two digits as a number, or NaN, which then spoils every sum and comparison that it enters. */
+/** Reads two digits as a number. Anything else gives NaN, which carries through to the final result. */
 function pair(bytes: Buffer, at: number): number {
   const tens = (bytes[at] as number) - 48;
   const ones = (bytes[at + 1] as number) - 48;

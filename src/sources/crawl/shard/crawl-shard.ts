@@ -4,21 +4,21 @@ import { refuseIfDamaged } from '../crawl.ts';
 import { datasetsIn, type FoundDataset } from '../gather.ts';
 import { foldCertainMaps } from '../profile/maps.ts';
 import { type ListedSource, listSources, type ScanOptions, scanPieces } from '../scan-sources.ts';
-import { type Identity, identityOf } from './identity.ts';
+import { identityOf, type RunIdentity } from './identity.ts';
 import { packNode } from './pack.ts';
 import type { PartialCrawl } from './partial.ts';
 import { bytesIn, type Shard, shareOf } from './shard.ts';
 import { type Disclosure, disclosureOf } from './withhold.ts';
 
-/** The whole input of a crawl, before it is shared out. */
+/** The whole input of a crawl, before it is divided among shards. */
 export interface Run {
   readonly whole: readonly ListedSource[];
-  readonly identity: Identity;
-  /** What was said in listing it. */
+  readonly identity: RunIdentity;
+  /** The notes that came up while the input was listed. */
   readonly notes: readonly string[];
 }
 
-/** Reads one share of the sources. Whether too much is broken is for the merge to judge. */
+/** Reads one shard's share of the sources. The merge, not the shard, decides whether too many records are broken. */
 export async function crawlShard(
   catalog: Catalog,
   sources: readonly CrawlSource[],

@@ -10,21 +10,21 @@ import { isS3 } from '../../../lib/records/s3/url.ts';
 import type { ListedSource } from '../scan-sources.ts';
 import { isPartial } from './partial-file.ts';
 
-/** What all the shards of one crawl work out alike, without a word between them. */
-export interface Identity {
-  /** Differs when the settings or the input do. */
+/** Values that every shard of one crawl derives from the settings and the input, without communicating. */
+export interface RunIdentity {
+  /** A hash that changes when the settings or the input do. */
   readonly run: string;
-  /** A name for a text. Only someone who can see the input could test a guess against it. */
+  /** A keyed hash of a text. Only someone who can read the input could check a guess against it. */
   tokenOf(text: string): string;
 }
 
-// Every shard reads this much of the input to tell it from another, and no less than a page at each end of a file.
+// Each shard hashes about this much of the input to identify it, and at least one page from each end of every file.
 const SAMPLED_BYTES = 16 * 1024 * 1024;
 const PAGE_BYTES = 4096;
 const FILES_AT_ONCE = 8;
 
-/** Neither times nor whole paths count, as each machine may have its own copy of the files, in its own place. */
-export async function identityOf(whole: readonly ListedSource[]): Promise<Identity> {
+/** File times and full paths are ignored, because each machine may have its own copy of the files in another folder. */
+export async function identityOf(whole: readonly ListedSource[]): Promise<RunIdentity> {
   const files = whole.reduce((sum, { pieces }) => sum + pieces.length, 0);
   const atEachEnd = Math.max(PAGE_BYTES, Math.floor(SAMPLED_BYTES / files / 2));
   const hash = createHash('sha256');

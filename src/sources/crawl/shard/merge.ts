@@ -4,7 +4,7 @@ import { withField } from '../../../core/model/reference.ts';
 import { count, listOf, quote } from '../../../core/model/text.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
 import { personalOverrides } from '../../../lib/privacy/overrides.ts';
-import { type CrawlResult, refuseIfDamaged, resultOf } from '../crawl.ts';
+import { type CrawlResult, crawlResultOf, refuseIfDamaged } from '../crawl.ts';
 import { type FoundDataset, gatherDatasets } from '../gather.ts';
 import { planSource } from '../plan.ts';
 import { isHiddenKey, maskOf } from '../profile/keys.ts';
@@ -20,8 +20,8 @@ import { formatShard } from './shard.ts';
 import { EVERYTHING } from './withhold.ts';
 
 /**
- * Gives what one crawl of the whole input would. That takes only the partials, unless a shard withheld something that
- * the whole shows to be harmless. Its share is then read again.
+ * Merges partials into the result that one crawl of the whole input would give. If a shard withheld something that the
+ * merged data shows to be harmless, that shard's input is read again.
  */
 export async function mergePartials(
   catalog: Catalog,
@@ -34,23 +34,23 @@ export async function mergePartials(
   async function* partials(): AsyncGenerator<NamedPartial> {
     for (const file of stored) {
       const partial = await loadPartial(file);
-      // Merging uses a profile up.
+      // Merging modifies a profile, so a shard that was read again is cloned for each round.
       yield { ...(structuredClone(reread.get(partial.shard.index)) ?? partial), name: file.path };
     }
   }
 
-  const said = new Set<string>();
+  const noted = new Set<string>();
   function noteOnce(text: string): void {
-    if (!said.has(text)) options.note(text);
-    said.add(text);
+    if (!noted.has(text)) options.note(text);
+    noted.add(text);
   }
   let run: Run | undefined;
   for (;;) {
     const combined = await combine(partials());
     for (const text of combined.notes) noteOnce(text);
     const found = gatherDatasets(combined.scanned, catalog, noteOnce);
-    const { shards, reason } = lacking(found, catalog, combined);
-    if (shards.length === 0) return resultOf(combined.scanned, found, catalog);
+    const { shards, reason } = shardsToReread(found, catalog, combined);
+    if (shards.length === 0) return crawlResultOf(combined.scanned, found, catalog);
     const base = combined.isFromCatalog ? catalog.stored.root : options.base;
     run ??= await reopen(combined, reason, { ...options, base });
     options.note(`${reason} That input is read again.`);
@@ -59,14 +59,14 @@ export async function mergePartials(
   }
 }
 
-function lacking(
+function shardsToReread(
   found: readonly FoundDataset[],
   catalog: Catalog,
-  { holders }: Combined,
+  { shardByToken }: Combined,
 ): { shards: number[]; reason: string } {
   const [shards, things] = [new Set<number>(), new Set<string>()];
   for (const dataset of found) {
-    for (const { shard, what, path } of lacksOf(dataset, catalog, holders)) {
+    for (const { shard, what, path } of withheldIn(dataset, catalog, shardByToken)) {
       shards.add(shard);
       things.add(`${what} of ${quote(path ? withField(dataset.id, path) : dataset.id)}`);
     }
@@ -104,16 +104,18 @@ interface Combined {
   readonly scanned: readonly ScannedSource[];
   readonly notes: readonly string[];
   /** For the token of each key, a shard that has it. */
-  readonly holders: ReadonlyMap<string, number>;
+  readonly shardByToken: ReadonlyMap<string, number>;
 }
 
-/** Adds up partials that come in any order, holding the profiles of one at a time. It refuses all but a full set. */
+/**
+ * Merges partials in any order, with one partial's profiles in memory at a time. It throws unless the set is complete.
+ */
 async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined> {
   const unpacker = new Unpacker();
   const taken = new Map<number, NamedPartial>();
   const datasets: Map<string, ProfileNode>[] = [];
   for await (const partial of partials) {
-    refuseIfStranger(partial, taken);
+    refuseIfMismatched(partial, taken);
     for (const [index, source] of partial.sources.entries()) {
       const roots = datasets[index] ?? new Map<string, ProfileNode>();
       datasets[index] = roots;
@@ -127,7 +129,7 @@ async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined>
       sources: partial.sources.map((source) => ({ ...source, datasets: [] })),
     });
   }
-  const all = inOrder(taken);
+  const all = completeSet(taken);
   const scanned = datasets.map((roots, index) => {
     for (const root of roots.values()) unpacker.unmask(root);
     return sourceOf(all, index, roots);
@@ -138,11 +140,11 @@ async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined>
     isFromCatalog: all[0].isFromCatalog,
     scanned,
     notes: [...new Set(all.flatMap(({ notes }) => notes))],
-    holders: unpacker.holders,
+    shardByToken: unpacker.shardByToken,
   };
 }
 
-function refuseIfStranger({ name, run, shard }: NamedPartial, taken: ReadonlyMap<number, NamedPartial>): void {
+function refuseIfMismatched({ name, run, shard }: NamedPartial, taken: ReadonlyMap<number, NamedPartial>): void {
   const [first] = taken.values();
   if (first && first.shard.count !== shard.count)
     throw new InputError(
@@ -152,13 +154,13 @@ function refuseIfStranger({ name, run, shard }: NamedPartial, taken: ReadonlyMap
     throw new InputError(
       `${name} is from another run than ${first.name}: their settings or input files differ. Run all the shards alike, on input that does not change meanwhile.`,
     );
-  const twin = taken.get(shard.index);
-  if (!twin) return;
-  const names = listOf([...new Set([twin.name, name])]);
+  const duplicate = taken.get(shard.index);
+  if (!duplicate) return;
+  const names = listOf([...new Set([duplicate.name, name])]);
   throw new InputError(`Shard ${formatShard(shard)} is given twice, as ${names}. Leave one out.`);
 }
 
-function inOrder(taken: ReadonlyMap<number, NamedPartial>): [NamedPartial, ...NamedPartial[]] {
+function completeSet(taken: ReadonlyMap<number, NamedPartial>): [NamedPartial, ...NamedPartial[]] {
   const [first] = taken.values();
   const indexes = Array.from({ length: first?.shard.count ?? 1 }, (_, before) => before + 1);
   const missing = indexes.filter((index) => !taken.has(index)).map(String);
@@ -168,7 +170,7 @@ function inOrder(taken: ReadonlyMap<number, NamedPartial>): [NamedPartial, ...Na
   );
 }
 
-/** Adds up the rest of a source. A line that was counted from the start of a cut gets its number in the file. */
+/** Merges a source's tallies. Line numbers counted from the start of a piece become line numbers in the file. */
 function sourceOf(all: readonly PartialCrawl[], index: number, datasets: Map<string, ProfileNode>): ScannedSource {
   const tally = { ...emptyTally(), datasets };
   const parts = all.map(({ sources }) => sources[index] as PartialSource);
@@ -197,26 +199,26 @@ function shifted({ count, first }: Incidents, cut: Cut | undefined, lines: numbe
   return { count, first: first.map((at) => (at.file === cut?.file ? { ...at, line: at.line + lines } : at)) };
 }
 
-/** Something that a shard withheld, and that the result cannot be written without. */
-interface Lack {
+/** A key or value that a shard withheld and that the result needs. */
+interface Withheld {
   readonly shard: number;
   readonly what: 'keys' | 'values';
-  /** The field, or nothing for the record itself. */
+  /** The field's path, or empty for the record itself. */
   readonly path: string;
 }
 
-/** `holders` gives, for the token of each key, a shard that has it. */
-function* lacksOf(
+/** The withheld keys and values that a dataset's result needs. `shardByToken` gives a shard that has each key. */
+function* withheldIn(
   { id, root, plan }: FoundDataset,
   catalog: Catalog,
-  holders: ReadonlyMap<string, number>,
-): Generator<Lack> {
-  const keys = [...lackedKeys(root, [], holders)];
-  // Values are judged by their names too, so they wait for those.
+  shardByToken: ReadonlyMap<string, number>,
+): Generator<Withheld> {
+  const keys = [...withheldKeys(root, [], shardByToken)];
+  // Values are screened by their field's name too, so they are checked only once every key is known.
   if (keys.length > 0) return yield* keys;
-  const rulingOn = personalOverrides(catalog, id);
+  const overrideAt = personalOverrides(catalog, id);
   for (const field of listFields(root)) {
-    const { sample, isPersonal, allows } = screened(field, rulingOn(field.path), plan.settings.buildField);
+    const { sample, isPersonal, allows } = screened(field, overrideAt(field.path), plan.settings.buildField);
     if (isPersonal) continue;
     const shards = sample.flatMap((value) => (value.withheld && allows(value) ? value.withheld.shard : []));
     for (const shard of [...shards, ...(field.node.rangeWithheldBy ?? [])])
@@ -224,14 +226,18 @@ function* lacksOf(
   }
 }
 
-function* lackedKeys(node: ProfileNode, steps: readonly Step[], holders: ReadonlyMap<string, number>): Generator<Lack> {
-  // Hidden keys are numbered in their order, which is no question when there is one.
+function* withheldKeys(
+  node: ProfileNode,
+  steps: readonly Step[],
+  shardByToken: ReadonlyMap<string, number>,
+): Generator<Withheld> {
+  // Hidden keys are numbered in alphabetical order, so their text is needed only when there are several.
   const hidden = [...(node.keys?.keys() ?? [])].filter(isHiddenKey);
   for (const [step, child] of childrenOf(node)) {
     const key = typeof step === 'object' ? step.key : '';
     const mask = maskOf(key);
     if (mask && (hidden.length > 1 || key !== hidden[0]))
-      yield { shard: holders.get(mask.token) as number, what: 'keys', path: formatFieldPath(steps) };
-    else yield* lackedKeys(child, [...steps, hidden.includes(key) ? 'values' : step], holders);
+      yield { shard: shardByToken.get(mask.token) as number, what: 'keys', path: formatFieldPath(steps) };
+    else yield* withheldKeys(child, [...steps, hidden.includes(key) ? 'values' : step], shardByToken);
   }
 }

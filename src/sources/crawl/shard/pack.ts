@@ -1,16 +1,16 @@
 import { isTrivialValue, traitsOf } from '../../../lib/privacy/screen.ts';
 import { isMarker } from '../../../lib/records/csv.ts';
 import type { BuildSpan } from '../profile/builds.ts';
-import { type KeyMask, maskedKey, maskOf, stemOf, traitsOfKey } from '../profile/keys.ts';
+import { type KeyMask, keyStemOf, maskedKey, maskOf, traitsOfKey } from '../profile/keys.ts';
 import { childrenOf, emptyNode, type ProfileNode, widenBig } from '../profile/node.ts';
 import { numberRange } from '../profile/ranges.ts';
 import { addToSample, emptySample, keptValues } from '../profile/sample.ts';
-import type { Identity } from './identity.ts';
+import type { RunIdentity } from './identity.ts';
 import type { PackedKey, PackedNode, PackedSpan, PackedValue } from './partial.ts';
 import type { Disclosure } from './withhold.ts';
 
 /** A profile as a partial holds it, with traits in place of the texts that may not be shown. */
-export function packNode(node: ProfileNode, disclosure: Disclosure, identity: Identity): PackedNode {
+export function packNode(node: ProfileNode, disclosure: Disclosure, identity: RunIdentity): PackedNode {
   const { counts, markers, isColumn, hasAddressKeys, sample, keys, items, values } = node;
   const shows = (text: string): boolean => isTrivialValue({ text }) || isMarker(text) || disclosure.showsValue(text);
   return {
@@ -55,7 +55,7 @@ function packRange(node: ProfileNode, { showsValue }: Disclosure): PackedNode['r
   return showsValue(min) && showsValue(max) ? [min, max, String(node.minTime), String(node.maxTime)] : 'withheld';
 }
 
-function maskFor(key: string, { tokenOf }: Identity): KeyMask {
+function maskFor(key: string, { tokenOf }: RunIdentity): KeyMask {
   const { stem, ...flags } = traitsOfKey(key);
   return {
     token: tokenOf(key),
@@ -64,10 +64,13 @@ function maskFor(key: string, { tokenOf }: Identity): KeyMask {
   };
 }
 
-/** Reads the profiles of partials. Every key stays masked until all are merged, as only then is it known who shows it. */
+/**
+ * Reads the profiles of partials. Keys stay masked until all are merged, because any shard may be the one that shows a
+ * key.
+ */
 export class Unpacker {
   /** For the token of each key, a shard that has it. */
-  readonly holders = new Map<string, number>();
+  readonly shardByToken = new Map<string, number>();
   readonly #texts = new Map<string | undefined, string | undefined>();
 
   unpack(packed: PackedNode, shard: number): ProfileNode {
@@ -98,15 +101,15 @@ export class Unpacker {
     return node;
   }
 
-  /** Gives every key that some shard showed its text again. */
+  /** Restores the text of every key that at least one shard showed. */
   unmask(node: ProfileNode): void {
     node.keys &&= new Map(Array.from(node.keys, ([key, child]) => [this.#textOf(maskOf(key) as KeyMask), child]));
     for (const [, child] of childrenOf(node)) this.unmask(child);
   }
 
   #learn({ mask, text }: PackedKey, shard: number): string {
-    this.holders.set(mask.token, Math.min(shard, this.holders.get(mask.token) ?? shard));
-    if (text !== undefined) this.#texts.set(mask.token, text).set(mask.stem, stemOf(text));
+    this.shardByToken.set(mask.token, Math.min(shard, this.shardByToken.get(mask.token) ?? shard));
+    if (text !== undefined) this.#texts.set(mask.token, text).set(mask.stem, keyStemOf(text));
     return maskedKey(mask);
   }
 
@@ -115,7 +118,7 @@ export class Unpacker {
   }
 }
 
-// Ranks mean nothing between shards.
+// A build's rank is valid only within its thread, so it is not stored.
 function spanOf(packed: PackedSpan): BuildSpan | undefined {
   return packed ? { min: { text: packed[0], rank: 0 }, max: { text: packed[1], rank: 0 } } : undefined;
 }

@@ -12,7 +12,8 @@ import { readRange } from '../../../lib/records/read-bytes.ts';
 import { isS3 } from '../../../lib/records/s3/url.ts';
 import type { PartialCrawl } from './partial.ts';
 
-// A partial is a line that says what it is, and then its content: JSON that anyone can audit, or that encrypted.
+// A partial file is one header line and then its content, which is plain JSON that anyone can audit, or that JSON
+// encrypted.
 
 /** The environment variable with the passphrase of encrypted partials. */
 const KEY_VARIABLE = 'FIELDBOOK_PARTIAL_KEY';
@@ -24,7 +25,7 @@ const TAG_BYTES = 16;
 interface Header {
   readonly fieldbookPartial: string;
   readonly sha256: string;
-  /** Only an encrypted one has it. */
+  /** Present only when the content is encrypted. */
   readonly salt?: string | undefined;
 }
 
@@ -122,7 +123,7 @@ export async function loadPartial(stored: StoredBytes): Promise<PartialCrawl> {
   return decodePartial(await readRange(stored, 0, stored.bytes), stored.path, process.env[KEY_VARIABLE]);
 }
 
-/** The files that some files, folders, globs and S3 prefixes come to. One that is named twice is listed twice. */
+/** Expands files, folders, globs and S3 prefixes into a list of files. A file that is named twice is listed twice. */
 export async function findPartials(places: readonly string[]): Promise<StoredBytes[]> {
   const found: StoredBytes[] = [];
   for (const place of places) found.push(...(isS3(place) ? await inS3(place) : onDisk(place)));

@@ -3,14 +3,14 @@ import type { Step } from '../../../core/model/field-path.ts';
 import type { Traits } from '../../../lib/privacy/screen.ts';
 import type { KeyMask } from '../profile/keys.ts';
 import type { Cut } from '../scan-sources.ts';
-import type { Tally } from '../tally.ts';
+import type { SourceTally } from '../tally.ts';
 import type { Shard } from './shard.ts';
 
 /** What one shard found, as plain JSON. Only the version of Fieldbook that wrote it reads it. */
 export interface PartialCrawl {
   readonly run: string;
   readonly shard: Shard;
-  /** The size of its share. */
+  /** The size of the shard's share of the input. */
   readonly bytes: number;
   /** Whether the paths of its sources start from the catalog, and not from the working folder. */
   readonly isFromCatalog: boolean;
@@ -19,7 +19,7 @@ export interface PartialCrawl {
   readonly sources: readonly PartialSource[];
 }
 
-export interface PartialSource extends Omit<Tally, 'datasets'> {
+export interface PartialSource extends Omit<SourceTally, 'datasets'> {
   readonly settings: CrawlSource;
   readonly declaredMaps: readonly Step[][];
   readonly datasets: readonly (readonly [name: string, root: PackedNode])[];
@@ -37,7 +37,7 @@ export type PackedValue = readonly [
 ];
 
 export interface PackedKey {
-  /** Shards that withheld a key and shards that show it meet by this. Its stem is a token too. */
+  /** Matches a key across shards, whether they show it or withhold it. Its `stem` is a token too. */
   readonly mask: KeyMask;
   readonly text?: string | undefined;
   readonly node: PackedNode;

@@ -9,7 +9,7 @@ export interface Shard {
   readonly count: number;
 }
 
-/** The largest array of AWS Batch. */
+/** The size limit of an AWS Batch array job. */
 export const MOST_SHARDS = 10_000;
 
 export function isShard({ index, count }: Shard): boolean {
@@ -24,10 +24,10 @@ export function bytesIn(sources: readonly ListedSource[]): number {
   return sources.flatMap(({ pieces }) => pieces).reduce((sum, { from, to }) => sum + to - from, 0);
 }
 
-/** Lays all the files end to end, cuts that into equal lengths, and gives the shard its own. */
+/** A shard's share of the input. The files are treated as one run of bytes, which is cut into equal lengths. */
 export function shareOf(whole: readonly ListedSource[], { index, count }: Shard): ListedSource[] {
   const total = bytesIn(whole);
-  // Terabytes times thousands are past what a double holds.
+  // Terabytes times thousands of shards is too large for a double to hold exactly.
   const boundary = (shards: number): number => Number((BigInt(total) * BigInt(shards)) / BigInt(count));
   const [low, high] = [boundary(index - 1), boundary(index)];
   let offset = 0;
@@ -45,9 +45,9 @@ export function shareOf(whole: readonly ListedSource[], { index, count }: Shard)
 type Environment = Readonly<Record<string, string | undefined>>;
 
 interface Scheduler {
-  /** The variable that only a task of one of its arrays has. */
+  /** The environment variable that is set only in a task of an array job. */
   readonly variable: string;
-  /** `count` is what the user said, if anything. */
+  /** `count` is the value of --shards, if it was given. */
   shardOf(task: number, count: number | undefined, environment: Environment): Shard;
 }
 
@@ -83,13 +83,14 @@ function countingFromZero(name: string): Scheduler['shardOf'] {
   };
 }
 
-/** An array of Slurm's can start anywhere, and go in steps. */
+/** A Slurm array can start at any number and have a step, such as 10-50:10. */
 function slurmShard(task: number, given: number | undefined, environment: Environment): Shard {
   const setting = (name: string): number => numberIn(environment, `SLURM_ARRAY_TASK_${name}`);
   const [lowest, highest, count] = [setting('MIN'), setting('MAX'), setting('COUNT')];
   const step = count > 1 ? (highest - lowest) / (count - 1) : 1;
   const index = (task - lowest) / step + 1;
-  // Tasks that are run again by their numbers must not share the whole input out anew.
+  // When only some tasks are rerun, Slurm's count is smaller. It must match --shards, or they would divide the input
+  // anew.
   if (Number.isInteger(step) && Number.isInteger(index) && (given ?? count) === count) return { index, count };
   throw new UsageError(
     `This Slurm array is not an even range${given ? ` of ${given} tasks` : ''}, so its shards cannot be told. Pass --shard I/N.`,

@@ -8,8 +8,8 @@ import { foldMaps, looksLikeMap } from '../profile/maps.ts';
 import type { ProfileNode } from '../profile/node.ts';
 import { listFields, screened } from '../summarise-field.ts';
 
-// A shard shows only what it would write into the catalog if its share were all the data, and less where it has
-// reason to doubt.
+// A partial shows at most what the shard would write into the catalog if its share were all the data. It shows less
+// where the other shards' data could change that decision.
 
 /** What a partial may show at one path. */
 export interface Disclosure {
@@ -18,30 +18,31 @@ export interface Disclosure {
   below(step: Step): Disclosure;
 }
 
-/** For a share that is read again by the merge, and never leaves its memory. */
+/** Shows everything. It is for a share that the merge reads again, which never leaves memory. */
 export const EVERYTHING: Disclosure = { showsValue: () => true, showsKey: () => true, below: () => EVERYTHING };
 
 export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosure {
   const folded = structuredClone(dataset.root);
   foldMaps(folded, mapRulesOf(dataset), couldBeMap);
-  const rulingOn = personalOverrides(catalog, dataset.id);
+  const overrideAt = personalOverrides(catalog, dataset.id);
   const fields = new Map(
     Array.from(listFields(folded), (field) => {
-      const ruling = rulingOn(field.path);
-      return [field.node, { ruling, ...screened(field, ruling, dataset.plan.settings.buildField) }];
+      const override = overrideAt(field.path);
+      return [field.node, { ruling: override, ...screened(field, override, dataset.plan.settings.buildField) }];
     }),
   );
 
-  // The settings are in the partial too, and must find the keys that they name.
+  // The keys that the settings name are always shown. They are in the partial anyway, and the merge must match them.
   const { expand, mapRules } = dataset.plan;
   const named = [...expand, ...mapRules.maps, ...mapRules.objects].flat().filter((step) => typeof step === 'object');
   const namedKeys = new Set(named.map(({ key }) => key));
 
   function at(node: ProfileNode | undefined, steps: readonly Step[], isInMap: boolean): Disclosure {
     const field = node && fields.get(node);
-    // What seems a map here may be an object in the whole, and its key "phone" then a field.
+    // What looks like a map in this shard may be an object in the whole data. Its key "phone" would then be a personal
+    // field.
     const isNamedPersonal =
-      isInMap && (field?.ruling ?? rulingOn(formatFieldPath(steps)) ?? personalKindOfName(steps) !== undefined);
+      isInMap && (field?.ruling ?? overrideAt(formatFieldPath(steps)) ?? personalKindOfName(steps) !== undefined);
     return {
       showsValue: (text) => !isNamedPersonal && field?.allows({ text }) === true,
       showsKey: (key) => namedKeys.has(key) || (!node?.values && !isHiddenKey(key)),
@@ -54,7 +55,7 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
   return at(folded, [], false);
 }
 
-/** One id is too little for a crawl to go by, but the other shards are likely to have more. */
+/** A looser `looksLikeMap` for shards. One id key is enough, because the other shards are likely to have more. */
 function couldBeMap(keys: ReadonlyMap<string, ProfileNode>, objects: number, isRecord: boolean): boolean {
   const isLoneId = ([key, { isColumn }]: [string, ProfileNode]): boolean => {
     const { isId = false, isSmallNumber } = traitsOfKey(key);

@@ -9,10 +9,19 @@ import { type FieldExtras, toJsonProps } from '../../../lib/datahub/extras.ts';
 import { TYPE_CLASSES, V2, v1Of } from '../../../lib/datahub/fields.ts';
 import { asUrn, nameIn, schemaFieldOf, schemaFieldUrn } from '../../../lib/datahub/urns.ts';
 import { pointerTo } from '../../../lib/json-schema/pointer.ts';
-import type { Change } from '../aspect-store.ts';
+import type { AspectChange } from '../aspect-store.ts';
 import type { SchemaField } from '../aspects.ts';
 import { isMapping, type Mapping, type Path } from '../shape.ts';
-import { flag, type InputFile, oneOrMany, optionalText, ownershipType, ownersOf, text, texts } from './input-file.ts';
+import {
+  type DatahubFile,
+  flag,
+  oneOrMany,
+  optionalText,
+  ownershipEntries,
+  ownershipType,
+  text,
+  texts,
+} from './input-file.ts';
 
 const propertyValues = z.record(z.string(), oneOrMany(text)).optional();
 
@@ -58,7 +67,7 @@ const dataset = z.object({
   structured_properties: propertyValues,
 });
 
-export function readDatasets(file: InputFile): Change[] {
+export function readDatasets(file: DatahubFile): AspectChange[] {
   return file.as(oneOrMany(dataset)).flatMap((entry, index) => {
     const { id, platform, env = DEFAULT_ENVIRONMENT, name, description, owners, domains, downstreams } = entry;
     const urn = entry.urn ?? (id && platform && assetUrn('dataset', nameIn(platform), id, env.toUpperCase()));
@@ -72,7 +81,7 @@ export function readDatasets(file: InputFile): Change[] {
         ...labelsOf(entry.tags, entry.glossary_terms),
         domains: domains && { domains: domains.map((domain) => asUrn('domain', domain)) },
         ownership: owners && {
-          owners: owners.flatMap((named) => ownersOf(named.type ?? 'TECHNICAL_OWNER', [named.id])),
+          owners: owners.flatMap((named) => ownershipEntries(named.type ?? 'TECHNICAL_OWNER', [named.id])),
         },
         downstreams: downstreams && { urns: downstreams },
       }),
@@ -90,9 +99,9 @@ export function readDatasets(file: InputFile): Change[] {
 function schemaChanges(
   written: NonNullable<z.output<typeof schema>>,
   urn: string,
-  file: InputFile,
+  file: DatahubFile,
   at: Path,
-): Change[] {
+): AspectChange[] {
   const fromFile = written.file === undefined ? [] : avroFields(written.file, file);
   const fields = (written.fields ?? []).map((entry) => {
     const fieldPath = entry.id ?? schemaFieldOf(entry.urn ?? '')?.fieldPath;
@@ -104,7 +113,7 @@ function schemaChanges(
       notes: { description: entry.description, ...labelsOf(entry.globalTags, entry.glossaryTerms) },
     };
   });
-  // Fields without types only add notes to a schema that something else gives.
+  // When no field has a type, the fields only annotate a schema that comes from elsewhere.
   const isSchema = fields.some(({ type, nativeDataType }) => type ?? nativeDataType);
   const inFile = new Set(fromFile.map(({ fieldPath }) => v1Of(fieldPath)));
   const listed = fields.filter(({ fieldPath }) => isSchema && !inFile.has(v1Of(fieldPath)));
@@ -139,13 +148,14 @@ const TYPE_WORDS: ReadonlyMap<string, string> = new Map([
   ['time', 'TimeType'],
 ]);
 
-// The path is relative to wherever DataHub was run, so less and less of it is tried beside the YAML file.
-function avroFields(written: string, { path, reading }: InputFile): SchemaField[] {
+// The path is relative to wherever DataHub was run. For `a/b/c.avsc`, it tries `a/b/c.avsc`, `b/c.avsc` and `c.avsc`
+// beside the YAML file, and then the path as written.
+function avroFields(written: string, { path, context }: DatahubFile): SchemaField[] {
   const steps = written.split(/[\\/]/);
   const candidates = [...steps.map((_, index) => join(dirname(path), ...steps.slice(index))), written];
   const found =
     written.endsWith('.avsc') && candidates.find((file) => statSync(file, { throwIfNoEntry: false })?.isFile());
-  if (!found) reading.omissions.add('schema files that are missing or are not .avsc', written);
+  if (!found) context.omissions.add('schema files that are missing or are not .avsc', written);
   return found ? readAvro(found) : [];
 }
 
@@ -156,7 +166,7 @@ function labelsOf(tags?: string[], terms?: string[]): Pick<SchemaField, 'globalT
   };
 }
 
-/** The patch that sets those of `values` which are given, below `path`. */
+/** A patch that sets each defined entry of `values` below `path`. */
 function setting(values: object, ...path: string[]): object[] {
   return Object.entries(values).flatMap(([key, value]) =>
     value === undefined ? [] : { op: 'add', path: pointerTo([...path, key]), value },

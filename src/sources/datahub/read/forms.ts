@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { shortHash } from '../../../core/model/text.ts';
 import { SEARCH_FIELDS } from '../../../lib/datahub/spellings.ts';
 import { asUrn } from '../../../lib/datahub/urns.ts';
-import type { Change } from '../aspect-store.ts';
-import { flag, type InputFile, oneOrMany, optionalText, ownersOf, text, texts, word } from './input-file.ts';
+import type { AspectChange } from '../aspect-store.ts';
+import { type DatahubFile, flag, oneOrMany, optionalText, ownershipEntries, text, texts, word } from './input-file.ts';
 
 /** For each key of `entities.filters`, its search field and the type of entity that a bare value names. */
 const FILTERS: Readonly<Record<string, readonly [field: string | undefined, type?: string]>> = {
@@ -44,7 +44,7 @@ const FORMS = oneOrMany(
   }),
 );
 
-export function readForms(file: InputFile): Change[] {
+export function readForms(file: DatahubFile): AspectChange[] {
   return file.as(FORMS).flatMap(({ id, urn, name, description, type, prompts, actors, entities, ...form }, index) => {
     const key = urn ?? id;
     if (key === undefined) throw file.errorAt([index], 'This form has no "id" or "urn".', 'Give it one.');
@@ -57,7 +57,7 @@ export function readForms(file: InputFile): Change[] {
       const [field, named] = FILTERS[filter] ?? [];
       return values.length > 0 ? { field, values: values.map((value) => (named ? asUrn(named, value) : value)) } : [];
     });
-    const owners = ownersOf('TECHNICAL_OWNER', form.owners, form.group_owners);
+    const owners = ownershipEntries('TECHNICAL_OWNER', form.owners, form.group_owners);
     return file.changes([index], asUrn('form', key), {
       formInfo: {
         name,

@@ -3,10 +3,19 @@ import { isUrn } from '../../../core/model/reference.ts';
 import { quote } from '../../../core/model/text.ts';
 import { datahubGuid } from '../../../core/model/urn.ts';
 import { asUrn } from '../../../lib/datahub/urns.ts';
-import type { Change } from '../aspect-store.ts';
+import type { AspectChange } from '../aspect-store.ts';
 import type { Path } from '../shape.ts';
 import { glossaryId } from './glossary-ids.ts';
-import { type InputFile, oneOrMany, optionalText, ownershipType, ownersOf, text, texts, word } from './input-file.ts';
+import {
+  type DatahubFile,
+  oneOrMany,
+  optionalText,
+  ownershipEntries,
+  ownershipType,
+  text,
+  texts,
+  word,
+} from './input-file.ts';
 
 const owners = oneOrMany(
   z.object({ type: ownershipType.optional(), typeUrn: optionalText, users: texts, groups: texts }),
@@ -57,7 +66,7 @@ interface Placed {
   readonly owners: Term['owners'];
 }
 
-export function readGlossary(file: InputFile): Change[] {
+export function readGlossary(file: DatahubFile): AspectChange[] {
   const glossary = file.as(GLOSSARY);
   const placed = place(glossary, file);
   const terms = placed.filter(({ type }) => type === 'glossaryTerm');
@@ -65,7 +74,7 @@ export function readGlossary(file: InputFile): Change[] {
   const urnByPath = new Map(terms.toReversed().map(({ path, urn }) => [path, urn]));
   const related = (names: string[] | undefined): string[] | undefined =>
     names?.map((name) => {
-      const id = isUrn(name) ? name : glossaryId(name, file.reading.glossaryIds);
+      const id = isUrn(name) ? name : glossaryId(name, file.context.glossaryIds);
       return urnByPath.get(name) ?? asUrn('glossaryTerm', id);
     });
 
@@ -93,7 +102,7 @@ export function readGlossary(file: InputFile): Change[] {
       },
       ownership: owners && {
         owners: owners.flatMap(({ type = 'DEVELOPER', typeUrn, users, groups }) =>
-          ownersOf(typeUrn ?? type, users, groups),
+          ownershipEntries(typeUrn ?? type, users, groups),
         ),
       },
     });
@@ -101,15 +110,15 @@ export function readGlossary(file: InputFile): Change[] {
 }
 
 /** Every entry after its parent, each with a URN of its own. */
-function place(glossary: z.output<typeof GLOSSARY>, { path: file, reading }: InputFile): Placed[] {
+function place(glossary: z.output<typeof GLOSSARY>, { path: file, context }: DatahubFile): Placed[] {
   const byUrn = new Map<string, Placed>();
   function add(type: Placed['type'], entry: Term, at: Path, parent: Placed | undefined): Placed {
     const path = parent ? `${parent.path}.${entry.name}` : entry.name;
-    const shared = asUrn(type, entry.id ?? glossaryId(path, reading.glossaryIds));
+    const shared = asUrn(type, entry.id ?? glossaryId(path, context.glossaryIds));
     let urn = shared;
     for (let copy = 0; byUrn.has(urn); copy++) urn = asUrn(type, datahubGuid({ path: path + '#'.repeat(copy) }));
     if (urn !== shared) {
-      reading.notes.push(
+      context.notes.push(
         `${file}: DataHub gives ${quote(byUrn.get(shared)?.path ?? '')} and ${quote(path)} the same URN, ${shared}. Both are kept, the second as ${urn}.`,
       );
     }

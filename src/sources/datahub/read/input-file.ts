@@ -10,7 +10,7 @@ import { parseYaml } from '../../../core/store/yaml/parse.ts';
 import type { Omissions } from '../../../lib/datahub/omissions.ts';
 import { BUILT_IN_OWNERSHIP, ownershipKeys } from '../../../lib/datahub/spellings.ts';
 import { asUrn } from '../../../lib/datahub/urns.ts';
-import type { Change } from '../aspect-store.ts';
+import type { AspectChange } from '../aspect-store.ts';
 import type { AspectName, Aspects } from '../aspects.ts';
 import { conform, type Path } from '../shape.ts';
 import type { GlossaryIds } from './glossary-ids.ts';
@@ -22,7 +22,7 @@ export interface ReadOptions {
 }
 
 /** What the readers of all the files share. */
-export interface Reading extends ReadOptions {
+export interface ReadContext extends ReadOptions {
   readonly omissions: Omissions;
   readonly notes: string[];
 }
@@ -31,51 +31,51 @@ const FIX = 'Correct it, and import again.';
 const VARIABLE = /\$\{(\w+)(?::?-([^}]*))?\}/g;
 
 /** A JSON or YAML file of DataHub's. YAML scalars are the text that was typed, apart from nulls and booleans. */
-export class InputFile {
+export class DatahubFile {
   readonly path: string;
   readonly data: unknown;
-  readonly reading: Reading;
+  readonly context: ReadContext;
   readonly errorAt: (path: Path, problem: string, fix?: string) => InputError;
 
-  constructor(path: string, reading: Reading) {
+  constructor(path: string, context: ReadContext) {
     this.path = path;
-    this.reading = reading;
+    this.context = context;
     if (isYamlFile(path)) {
-      const { source, root } = readYaml(path, reading.notes);
+      const { source, root } = readYaml(path, context.notes);
       const unexpanded = new Set<string>();
       this.data = root && dataOf(root, (scalar) => this.#expand(scalar, source, unexpanded));
       this.errorAt = (steps, problem, fix = FIX) => {
-        const node = steps.reduce((holder, step) => childOf(holder, String(step)) ?? holder, root);
+        const node = steps.reduce((parent, step) => childOf(parent, String(step)) ?? parent, root);
         return new InputError(describeFinding({ location: source.locate(node?.offset ?? 0), problem, fix }));
       };
       if (unexpanded.size > 0)
-        reading.notes.push(`${path}: left as typed: ${[...unexpanded].join(', ')}. --expand-env fills them in.`);
+        context.notes.push(`${path}: left as typed: ${[...unexpanded].join(', ')}. --expand-env fills them in.`);
     } else {
       const json = new JsonFile(path, FIX);
-      if (json.note) reading.notes.push(json.note);
+      if (json.note) context.notes.push(json.note);
       this.data = json.data;
       this.errorAt = (steps, problem, fix) => json.errorAt(steps.map(String), problem, fix);
     }
   }
 
-  /** The data in the shape of `schema`. Keys that are not in it are named. */
+  /** The data, checked against `schema`. Keys that the schema lacks are reported as omissions. */
   as<Schema extends z.ZodType>(schema: Schema): z.output<Schema> {
-    return conform(schema, this.data, this.errorAt, (key) => this.reading.omissions.add(`keys in ${this.path}`, key));
+    return conform(schema, this.data, this.errorAt, (key) => this.context.omissions.add(`keys in ${this.path}`, key));
   }
 
-  /** The changes that set those `aspects` which are given, for the entry at `path`. */
+  /** One change for each of `aspects` that has a value. Errors point at the entry at `path`. */
   changes(
     path: Path,
     urn: string,
     aspects: { [Name in AspectName]?: unknown },
-    type: Change['type'] = 'UPSERT',
-  ): Change[] {
-    const blame = (_: Path, problem: string): Error => this.errorAt(path, problem);
-    return Object.entries(aspects).flatMap(([aspect, value]) => (value ? { type, urn, aspect, value, blame } : []));
+    type: AspectChange['type'] = 'UPSERT',
+  ): AspectChange[] {
+    const errorAt = (_: Path, problem: string): Error => this.errorAt(path, problem);
+    return Object.entries(aspects).flatMap(([aspect, value]) => (value ? { type, urn, aspect, value, errorAt } : []));
   }
 
   #expand({ text, offset }: YamlScalar, source: SourceText, unexpanded: Set<string>): string {
-    const { variables } = this.reading;
+    const { variables } = this.context;
     return text.replace(VARIABLE, (typed, name: string, fallback: string | undefined) => {
       if (!variables) unexpanded.add(typed);
       const value = variables ? (variables[name] ?? fallback) : typed;
@@ -110,9 +110,9 @@ function dataOf(node: YamlNode, textOf: (scalar: YamlScalar) => string): unknown
   return node.plain && /^(true|false)$/i.test(node.text) ? /^t/i.test(node.text) : textOf(node);
 }
 
-// The pieces that DataHub's YAML formats are made of.
+// The schemas that DataHub's YAML formats share.
 
-/** A boolean is spelled as DataHub stores it, which is Python's way. */
+/** Text. A boolean becomes `True` or `False`, which is how DataHub's Python code stores it. */
 export const text = z.preprocess((value) => {
   if (typeof value === 'boolean') return value ? 'True' : 'False';
   return typeof value === 'number' ? String(value) : value;
@@ -152,7 +152,7 @@ export const ownershipType = z
     `expected a URN that starts with ${CUSTOM} or one of ${BUILT_IN_OWNERSHIP.join(', ')}`,
   );
 
-export function ownersOf(type: string, users: readonly string[] = [], groups: readonly string[] = []): Owners {
+export function ownershipEntries(type: string, users: readonly string[] = [], groups: readonly string[] = []): Owners {
   const urns = [...users.map((user) => asUrn('corpuser', user)), ...groups.map((group) => asUrn('corpGroup', group))];
   return urns.map((owner) => ({ owner, ...ownershipKeys(type) }));
 }

@@ -3,13 +3,13 @@ import { relative, sep } from 'node:path';
 import { InputError } from '../../../core/model/errors.ts';
 import { kindOfFolder } from '../../../core/model/kinds.ts';
 import { GENERATED } from '../../../core/store/layout.ts';
-import { findFiles } from '../../json-schema/source-file.ts';
-import type { Change } from '../aspect-store.ts';
+import { findSchemaFiles } from '../../json-schema/source-file.ts';
+import type { AspectChange } from '../aspect-store.ts';
 import { isMapping } from '../shape.ts';
 import { readDatasets } from './datasets.ts';
 import { readForms } from './forms.ts';
 import { readGlossary } from './glossary.ts';
-import { InputFile, type Reading } from './input-file.ts';
+import { DatahubFile, type ReadContext } from './input-file.ts';
 import { readProperties } from './properties.ts';
 import { isProposal, readProposals } from './proposals.ts';
 
@@ -18,30 +18,33 @@ const KNOWN =
 
 interface Inputs {
   readonly files: number;
-  readonly changes: readonly Change[];
+  readonly changes: readonly AspectChange[];
 }
 
-/** Reads the paths in the order given, and a folder's files by name. `root` is the catalog, whose files are no input. */
-export function readInputs(paths: readonly string[], root: string, reading: Reading): Inputs {
+/**
+ * Reads the paths in the order given, and a folder's files by name. Folders are searched without the catalog's own
+ * files, which are in `root`.
+ */
+export function readInputs(paths: readonly string[], root: string, context: ReadContext): Inputs {
   const catalog = realpathSync(root);
-  const read: Change[][] = [];
-  for (const [path, isNamed] of paths.flatMap((given) => findFiles([given]))) {
+  const read: AspectChange[][] = [];
+  for (const [path, isNamed] of paths.flatMap((given) => findSchemaFiles([given]))) {
     const [folder = ''] = relative(catalog, path).split(sep);
     if (!isNamed && (folder === GENERATED || kindOfFolder(folder))) continue;
     const shown = relative('.', path).startsWith('..') ? path : relative('.', path);
 
-    const file = /\.(ya?ml|json)$/i.test(path) ? new InputFile(shown, reading) : undefined;
+    const file = /\.(ya?ml|json)$/i.test(path) ? new DatahubFile(shown, context) : undefined;
     const reader = file && readerFor(file.data);
     if (file && reader) read.push(reader(file));
     else if (isNamed) throw new InputError(`${shown}:1:1  This is in none of DataHub's formats. ${KNOWN}`);
-    else reading.omissions.add('files in no known format', shown);
+    else context.omissions.add('files in no known format', shown);
   }
   if (read.length === 0)
     throw new InputError(`No file in ${paths.join(', ')} is in one of DataHub's formats. ${KNOWN}`);
   return { files: read.length, changes: read.flat() };
 }
 
-function readerFor(data: unknown): ((file: InputFile) => Change[]) | undefined {
+function readerFor(data: unknown): ((file: DatahubFile) => AspectChange[]) | undefined {
   const entries = [data].flat().filter(isMapping);
   const has = (...keys: string[]): boolean => entries.some((entry) => keys.some((key) => key in entry));
   const says = (key: string, pattern: RegExp): boolean => entries.some((entry) => pattern.test(String(entry[key])));

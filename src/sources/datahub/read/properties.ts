@@ -3,10 +3,10 @@ import { didYouMean } from '../../../core/model/suggest.ts';
 import { quote } from '../../../core/model/text.ts';
 import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../../lib/datahub/spellings.ts';
 import { asUrn, nameIn } from '../../../lib/datahub/urns.ts';
-import type { Change } from '../aspect-store.ts';
+import type { AspectChange } from '../aspect-store.ts';
 import { CARRIED } from '../aspects.ts';
 import type { Path } from '../shape.ts';
-import { flag, type InputFile, oneOrMany, optionalText, text, texts, word } from './input-file.ts';
+import { type DatahubFile, flag, oneOrMany, optionalText, text, texts, word } from './input-file.ts';
 
 const PROPERTIES = oneOrMany(
   z.object({
@@ -24,7 +24,7 @@ const PROPERTIES = oneOrMany(
   }),
 );
 
-export function readProperties(file: InputFile): Change[] {
+export function readProperties(file: DatahubFile): AspectChange[] {
   return file.as(PROPERTIES).flatMap((property, index) => {
     const id = property.urn ?? property.id ?? property.qualified_name;
     if (id === undefined) throw file.errorAt([index], 'This property has no "id" or "urn".', 'Give it one.');
@@ -54,7 +54,7 @@ export function readProperties(file: InputFile): Change[] {
 }
 
 // DataHub keeps gaining entity types, so an unknown name passes unless it is ill-formed or misspells one of ours.
-function entityTypeUrn(written: string, file: InputFile, at: Path): string {
+function entityTypeUrn(written: string, file: DatahubFile, at: Path): string {
   const name = written.replace(ENTITY_TYPE_PREFIX, '');
   const isMiscased = !CARRIED.has(name) && CARRIED.keys().some((known) => known.toLowerCase() === name.toLowerCase());
   if (/^[a-z][A-Za-z]*$/.test(name) && !isMiscased) return ENTITY_TYPE_PREFIX + name;

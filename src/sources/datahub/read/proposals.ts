@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { kindHas } from '../../../core/model/kinds.ts';
 import { assetUrn } from '../../../core/model/urn.ts';
 import { asUrn, kindOfType, nameIn } from '../../../lib/datahub/urns.ts';
-import { CHANGE_TYPES, type Change } from '../aspect-store.ts';
-import { type Blame, conform, isMapping, type Path, unwrapUnions } from '../shape.ts';
-import type { InputFile } from './input-file.ts';
+import { type AspectChange, CHANGE_TYPES } from '../aspect-store.ts';
+import { conform, type ErrorAt, isMapping, type Path, unwrapUnions } from '../shape.ts';
+import type { DatahubFile } from './input-file.ts';
 
 const urn = z.string().regex(/^urn:li:\w+:.*\S$/, 'expected a URN, which starts with urn:li:');
 const payload = z.object({ json: z.unknown().optional(), value: z.string().nullish() }).nullish();
@@ -30,12 +30,12 @@ export function isProposal(record: unknown): boolean {
 }
 
 /** The changes of a file of MCPs, of MCEs, or of both. */
-export function readProposals(file: InputFile): Change[] {
+export function readProposals(file: DatahubFile): AspectChange[] {
   const isList = Array.isArray(file.data);
   return [file.data].flat().flatMap((record, index) => {
     const at = isList ? [index] : [];
     const within =
-      (...prefix: Path): Blame =>
+      (...prefix: Path): ErrorAt =>
       (path, problem) =>
         file.errorAt(existing(file.data, [...at, ...prefix, ...path]), problem);
     if (!isProposal(record)) throw within()([], 'This record has neither "entityUrn" nor "proposedSnapshot".');
@@ -43,20 +43,20 @@ export function readProposals(file: InputFile): Change[] {
   });
 }
 
-function eventChanges(record: unknown, within: (...prefix: Path) => Blame): Change[] {
+function eventChanges(record: unknown, within: (...prefix: Path) => ErrorAt): AspectChange[] {
   return Object.entries(conform(EVENT, record, within()).proposedSnapshot).flatMap(([snapshot, { urn, aspects }]) =>
     aspects.flatMap((aspect, index) =>
-      Object.entries(aspect).map(([className, value]): Change => {
+      Object.entries(aspect).map(([className, value]): AspectChange => {
         const name = className.slice(className.lastIndexOf('.') + 1);
-        const blame = within('proposedSnapshot', snapshot, 'aspects', index, className);
+        const errorAt = within('proposedSnapshot', snapshot, 'aspects', index, className);
         const aspectName = ASPECT_NAMES.get(name) ?? name.replace(/^(ML|.)/, (start) => start.toLowerCase());
-        return { type: 'UPSERT', urn, aspect: aspectName, value, blame };
+        return { type: 'UPSERT', urn, aspect: aspectName, value, errorAt };
       }),
     ),
   );
 }
 
-function proposalChange(record: unknown, within: (...prefix: Path) => Blame): Change {
+function proposalChange(record: unknown, within: (...prefix: Path) => ErrorAt): AspectChange {
   const { entityType, entityUrn, entityKeyAspect, changeType, aspectName, aspect } = conform(
     PROPOSAL,
     record,
@@ -67,15 +67,15 @@ function proposalChange(record: unknown, within: (...prefix: Path) => Blame): Ch
   const [type, value] = [changeType ?? 'UPSERT', contentOf(aspect, within('aspect'))];
   if (type !== 'DELETE' && (!aspectName || value === undefined))
     throw within()([], 'This proposal needs "aspectName", and an "aspect" with "json" or "value".');
-  return { type, urn, aspect: aspectName ?? undefined, value, blame: within('aspect', 'json') };
+  return { type, urn, aspect: aspectName ?? undefined, value, errorAt: within('aspect', 'json') };
 }
 
-function contentOf(given: z.output<typeof payload>, blame: Blame): unknown {
+function contentOf(given: z.output<typeof payload>, errorAt: ErrorAt): unknown {
   if (typeof given?.value !== 'string') return given?.json;
   try {
     return JSON.parse(given.value);
   } catch {
-    throw blame(['value'], 'This text is not JSON.');
+    throw errorAt(['value'], 'This text is not JSON.');
   }
 }
 
@@ -90,12 +90,15 @@ function urnOfKey(entityType: string, key: unknown): string | undefined {
   return asUrn(entityType, values.length === 1 ? String(values[0]) : `(${values.join(',')})`);
 }
 
-/** As much of `path` as the file has: unions and patches make an aspect differ from what was written. */
+/**
+ * The longest prefix of `path` that exists in the file. Unwrapped unions and patches make an aspect's paths differ from
+ * the file's.
+ */
 function existing(data: unknown, path: Path): Path {
-  let holder = data;
+  let parent = data;
   const lost = path.findIndex((step) => {
-    holder = typeof holder === 'object' && holder !== null ? Reflect.get(holder, step) : undefined;
-    return holder === undefined;
+    parent = typeof parent === 'object' && parent !== null ? Reflect.get(parent, step) : undefined;
+    return parent === undefined;
   });
   return lost < 0 ? path : path.slice(0, lost);
 }

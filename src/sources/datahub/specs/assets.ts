@@ -5,90 +5,90 @@ import { DEFAULT_ENVIRONMENT } from '../../../core/model/urn.ts';
 import { subtypeOf } from '../../../lib/datahub/spellings.ts';
 import { assetKeyOf, nameIn } from '../../../lib/datahub/urns.ts';
 import { domainOf, extrasOf, firstOf, labelsOf, ownedOf, webAddress } from './common.ts';
+import type { DatahubEntity } from './entities.ts';
 import type { Fields } from './fields.ts';
-import type { Pointer, Scope } from './scope.ts';
-import type { Subject } from './subjects.ts';
+import type { Pointer, UrnResolver } from './resolver.ts';
 
 const downstreams: Pointer = (aspects) => aspects.downstreams?.urns;
 
-export function datasetOf(subject: Subject, scope: Scope, fields: Fields): DatasetSpec {
-  const { upstreamLineage, viewProperties: view, downstreams: stated } = subject.aspects;
+export function datasetOf(entity: DatahubEntity, resolver: UrnResolver, fields: Fields): DatasetSpec {
+  const { upstreamLineage, viewProperties: view, downstreams: stated } = entity.aspects;
   const upstream = [
     ...(upstreamLineage?.upstreams ?? []).map(({ dataset }) => dataset),
-    ...scope.pointingAt(subject.urn, downstreams).map(([urn]) => urn),
+    ...resolver.pointingAt(entity.urn, downstreams).map(([urn]) => urn),
   ];
-  for (const urn of stated?.urns?.filter((downstream) => !scope.store.entities.has(downstream)) ?? [])
-    scope.omissions.add('downstreams that were not imported', `${nameIn(subject.urn)} → ${nameIn(urn)}`);
+  for (const urn of stated?.urns?.filter((downstream) => !resolver.store.entities.has(downstream)) ?? [])
+    resolver.omissions.add('downstreams that were not imported', `${nameIn(entity.urn)} → ${nameIn(urn)}`);
   return {
-    ...assetOf(subject, scope),
-    upstream: scope.references(subject, upstream, 'dataset'),
-    fields: fields.of(subject),
+    ...assetOf(entity, resolver),
+    upstream: resolver.references(entity, upstream, 'dataset'),
+    fields: fields.of(entity),
     language: view?.viewLanguage?.toLowerCase() === 'python' ? 'python' : undefined,
     sql: view?.viewLogic,
     compiledSql: view?.formattedViewLogic,
   };
 }
 
-export function modelOf(subject: Subject, scope: Scope): MlModelSpec {
-  const { mlModelProperties: model, mlModelTrainingData } = subject.aspects;
+export function modelOf(entity: DatahubEntity, resolver: UrnResolver): MlModelSpec {
+  const { mlModelProperties: model, mlModelTrainingData } = entity.aspects;
   const byName = (measures: { name: string; value?: string }[] = []): Record<string, string> =>
     Object.fromEntries(measures.map(({ name, value = '' }) => [name, value]));
-  const asset = assetOf(subject, scope);
+  const asset = assetOf(entity, resolver);
   return {
     ...asset,
     subtype: asset.subtype || model?.type,
     version: model?.version?.versionTag,
     metrics: byName(model?.trainingMetrics),
     parameters: { ...model?.hyperParameters, ...byName(model?.hyperParams) },
-    trainingData: scope.references(
-      subject,
+    trainingData: resolver.references(
+      entity,
       mlModelTrainingData?.trainingData?.map(({ dataset }) => dataset),
       'dataset',
     ),
   };
 }
 
-export function containerOf(subject: Subject, scope: Scope): ContainerSpec {
-  const { container, containerProperties, access } = subject.aspects;
+export function containerOf(entity: DatahubEntity, resolver: UrnResolver): ContainerSpec {
+  const { container, containerProperties, access } = entity.aspects;
   return {
-    ...hostedOf(subject, scope, containerProperties?.env),
-    parent: scope.reference(subject, container?.container, 'container'),
+    ...hostedOf(entity, resolver, containerProperties?.env),
+    parent: resolver.reference(entity, container?.container, 'container'),
     access: access?.roles?.map(({ urn }) => {
-      const { name = nameIn(urn), description, requestUrl } = scope.store.entities.get(urn)?.roleProperties ?? {};
+      const { name = nameIn(urn), description, requestUrl } = resolver.store.entities.get(urn)?.roleProperties ?? {};
       return { role: name, description, requestUrl: webAddress(requestUrl) };
     }),
   };
 }
 
-function assetOf(subject: Subject, scope: Scope): AssetSpec {
-  const { urn, aspects } = subject;
+function assetOf(entity: DatahubEntity, resolver: UrnResolver): AssetSpec {
+  const { urn, aspects } = entity;
   const { name = '', environment } = assetKeyOf(urn) ?? {};
-  const hosted = hostedOf(subject, scope, environment);
+  const hosted = hostedOf(entity, resolver, environment);
   const prefix = hosted.platformInstance && `${hosted.platformInstance}.`;
   const qualifiedName =
     aspects.datasetProperties?.qualifiedName ?? (prefix && name.startsWith(prefix) ? name.slice(prefix.length) : name);
-  const { tier, version } = extrasOf(subject);
+  const { tier, version } = extrasOf(entity);
   return {
     ...hosted,
-    qualifiedName: qualifiedName === scope.find(urn)?.id ? undefined : qualifiedName,
-    container: scope.reference(subject, aspects.container?.container, 'container'),
+    qualifiedName: qualifiedName === resolver.find(urn)?.id ? undefined : qualifiedName,
+    container: resolver.reference(entity, aspects.container?.container, 'container'),
     tier: tier as Tier | undefined,
     version,
   };
 }
 
-function hostedOf(subject: Subject, scope: Scope, environment: string | undefined): Hosted {
-  const { dataPlatformInstance: place, subTypes, ...aspects } = subject.aspects;
-  const platform = place?.platform ? nameIn(place.platform) : assetKeyOf(subject.urn)?.platform;
+function hostedOf(entity: DatahubEntity, resolver: UrnResolver, environment: string | undefined): Hosted {
+  const { dataPlatformInstance: place, subTypes, ...aspects } = entity.aspects;
+  const platform = place?.platform ? nameIn(place.platform) : assetKeyOf(entity.urn)?.platform;
   const info = aspects.datasetProperties ?? aspects.mlModelProperties ?? aspects.containerProperties;
   return {
-    ...ownedOf(subject, scope),
+    ...ownedOf(entity, resolver),
     platform: platform === 'unknown' ? undefined : platform,
     platformInstance: place?.instance && nameIn(place.instance),
     environment: environment === DEFAULT_ENVIRONMENT ? undefined : (environment as Environment | undefined),
-    subtype: subtypeOf(firstOf(subTypes?.typeNames, 'subtypes', subject, scope) ?? ''),
+    subtype: subtypeOf(firstOf(subTypes?.typeNames, 'subtypes', entity, resolver) ?? ''),
     externalUrl: webAddress(info?.externalUrl),
-    domain: domainOf(subject, scope),
-    ...labelsOf(subject, scope),
+    domain: domainOf(entity, resolver),
+    ...labelsOf(entity, resolver),
   };
 }

@@ -5,15 +5,15 @@ import { type EntityExtras, splitExtras } from '../../../lib/datahub/extras.ts';
 import { dayOf, OWNERSHIP_TYPES, ownerTypeOf } from '../../../lib/datahub/spellings.ts';
 import { nameIn } from '../../../lib/datahub/urns.ts';
 import type { Aspects } from '../aspects.ts';
-import type { Scope } from './scope.ts';
-import { infoOf, type Subject } from './subjects.ts';
+import { type DatahubEntity, infoOf } from './entities.ts';
+import type { UrnResolver } from './resolver.ts';
 
-export function extrasOf({ aspects }: Subject): EntityExtras {
+export function extrasOf({ aspects }: DatahubEntity): EntityExtras {
   return splitExtras(infoOf(aspects).customProperties)[1];
 }
 
-/** What was edited in DataHub's pages wins over what a connector wrote, as it does there. */
-export function describedOf({ urn, aspects }: Subject, scope: Scope): Described {
+/** A value edited in DataHub's UI wins over the one that a connector wrote, as it does in DataHub. */
+export function describedOf({ urn, aspects }: DatahubEntity, resolver: UrnResolver): Described {
   const info = infoOf(aspects);
   const [customProperties, extras] = splitExtras(info.customProperties);
   const { corpUserEditableInfo: user, corpGroupEditableInfo: group } = aspects;
@@ -22,7 +22,7 @@ export function describedOf({ urn, aspects }: Subject, scope: Scope): Described 
   const name = edited?.name || user?.displayName || group?.displayName || info.name || extras.name || nameIn(urn);
   return {
     urn,
-    name: name === scope.find(urn)?.id ? undefined : name,
+    name: name === resolver.find(urn)?.id ? undefined : name,
     description: edited?.description || user?.aboutMe || group?.description || info.description || extras.description,
     links: aspects.institutionalMemory?.elements?.map(({ url, description }) =>
       description && description !== url ? { url: webAddress(url), label: description } : webAddress(url),
@@ -31,13 +31,13 @@ export function describedOf({ urn, aspects }: Subject, scope: Scope): Described 
   };
 }
 
-export function ownedOf(subject: Subject, scope: Scope): Owned {
-  const { deprecation = subject.aspects.datasetDeprecation } = subject.aspects;
+export function ownedOf(entity: DatahubEntity, resolver: UrnResolver): Owned {
+  const { deprecation = entity.aspects.datasetDeprecation } = entity.aspects;
   const replacement =
-    scope.reference(subject, deprecation?.replacement, ...KINDS) && scope.find(deprecation?.replacement);
+    resolver.reference(entity, deprecation?.replacement, ...KINDS) && resolver.find(deprecation?.replacement);
   return {
-    ...describedOf(subject, scope),
-    owners: ownersOf(subject, scope),
+    ...describedOf(entity, resolver),
+    owners: ownersOf(entity, resolver),
     deprecation: deprecationOf(deprecation, replacement ? keyOf(replacement) : undefined),
   };
 }
@@ -47,10 +47,13 @@ export function deprecationOf(aspect: Aspects['deprecation'], replacement?: stri
   return { note: aspect.note || undefined, replacement, removal: dayOf(aspect.decommissionTime) };
 }
 
-export function ownersOf(subject: Pick<Subject, 'urn' | 'aspects'>, scope: Scope): (string | TypedOwner)[] {
-  return (subject.aspects.ownership?.owners ?? []).flatMap(
+export function ownersOf(
+  entity: Pick<DatahubEntity, 'urn' | 'aspects'>,
+  resolver: UrnResolver,
+): (string | TypedOwner)[] {
+  return (entity.aspects.ownership?.owners ?? []).flatMap(
     ({ owner, type = 'NONE', typeUrn }): (string | TypedOwner)[] => {
-      const id = scope.reference(subject, owner, 'team', 'person');
+      const id = resolver.reference(entity, owner, 'team', 'person');
       if (id === undefined) return [];
       const builtIn = /:__system__(\w+)$/.exec(typeUrn ?? '')?.[1]?.toUpperCase();
       const stated = builtIn ?? typeUrn ?? type;
@@ -67,36 +70,40 @@ export function ownersOf(subject: Pick<Subject, 'urn' | 'aspects'>, scope: Scope
   );
 }
 
-/** The labels that `sources` give together, as those of a field can come from three aspects. */
-export function labelsOf(subject: Subject, scope: Scope, sources: readonly Aspects[] = [subject.aspects]): Labelled {
+/** The tags, terms and properties of all `sources` together. A field's can come from three aspects. */
+export function labelsOf(
+  entity: DatahubEntity,
+  resolver: UrnResolver,
+  sources: readonly Aspects[] = [entity.aspects],
+): Labelled {
   const tags = sources.flatMap(({ globalTags }) => globalTags?.tags?.map(({ tag }) => tag) ?? []);
   const terms = sources.flatMap(({ glossaryTerms }) => glossaryTerms?.terms?.map(({ urn }) => urn) ?? []);
   const properties = sources
     .flatMap(({ structuredProperties }) => structuredProperties?.properties ?? [])
     .flatMap(({ propertyUrn, values = [] }) => {
-      const id = scope.reference(subject, propertyUrn, 'structuredProperty');
+      const id = resolver.reference(entity, propertyUrn, 'structuredProperty');
       return id === undefined || values.length === 0 ? [] : [[id, values.length === 1 ? values[0] : values]];
     });
   return {
-    tags: scope.references(subject, tags, 'tag'),
-    terms: scope.references(subject, terms, 'glossaryTerm'),
+    tags: resolver.references(entity, tags, 'tag'),
+    terms: resolver.references(entity, terms, 'glossaryTerm'),
     properties: Object.fromEntries(properties),
   };
 }
 
-export function domainOf(subject: Subject, scope: Scope): string | undefined {
-  return scope.reference(subject, firstOf(subject.aspects.domains?.domains, 'domains', subject, scope), 'domain');
+export function domainOf(entity: DatahubEntity, resolver: UrnResolver): string | undefined {
+  return resolver.reference(entity, firstOf(entity.aspects.domains?.domains, 'domains', entity, resolver), 'domain');
 }
 
-/** For what DataHub allows several of, and the format one. */
+/** The first value of a list where DataHub allows several and Fieldbook one. The rest are reported as omissions. */
 export function firstOf(
   all: readonly string[] | undefined,
   what: string,
-  { urn }: Subject,
-  scope: Scope,
+  { urn }: DatahubEntity,
+  resolver: UrnResolver,
 ): string | undefined {
   for (const further of all?.slice(1) ?? [])
-    scope.omissions.add(`${what} after the first`, `${nameIn(urn)} → ${nameIn(further)}`);
+    resolver.omissions.add(`${what} after the first`, `${nameIn(urn)} → ${nameIn(further)}`);
   return all?.[0];
 }
 
@@ -104,7 +111,7 @@ export function webAddress<Text extends string | undefined>(url: Text): Text {
   return url?.trim().replaceAll(' ', '%20') as Text;
 }
 
-/** A spec without the keys that say nothing. An empty deprecation still says that there is one. */
+/** A spec without its empty values. An empty `deprecation` is kept, because it still marks the entity as deprecated. */
 export function compact<Spec extends object>(spec: Spec): Spec {
   const isEmpty = (value: unknown): boolean =>
     value === undefined ||

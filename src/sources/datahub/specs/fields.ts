@@ -6,39 +6,41 @@ import { fieldTypeOf, readFieldPath, v1Of } from '../../../lib/datahub/fields.ts
 import { schemaFieldOf, urnLabel } from '../../../lib/datahub/urns.ts';
 import type { Aspects, SchemaField } from '../aspects.ts';
 import { compact, deprecationOf, labelsOf } from './common.ts';
-import type { Pointer, Scope } from './scope.ts';
-import type { Subject } from './subjects.ts';
+import type { DatahubEntity } from './entities.ts';
+import type { Pointer, UrnResolver } from './resolver.ts';
 
-/** The dataset's field at one of DataHub's paths. If it has none, `what` was said of it is counted as left out. */
+/**
+ * Finds the dataset's field at a DataHub path. If there is none, `what` (such as "lineage") is reported as an omission.
+ */
 type OwnField = (fieldPath: string | undefined, what: string) => FieldSpec | undefined;
 
 const datasetOfField: Pointer = (_aspects, urn) => [schemaFieldOf(urn)?.dataset ?? []].flat();
 
-/** Makes the fields of datasets, which point at those of others. */
+/** Builds the fields of datasets. It caches their schemas, because lineage and foreign keys refer to other datasets. */
 export class Fields {
-  readonly #scope: Scope;
+  readonly #scope: UrnResolver;
   readonly #schemas = new Map<string, DatasetSchema>();
 
-  constructor(scope: Scope) {
-    this.#scope = scope;
+  constructor(resolver: UrnResolver) {
+    this.#scope = resolver;
   }
 
-  of(subject: Subject): FieldSpec[] {
-    const schema = this.#schemaOf(subject.urn);
+  of(entity: DatahubEntity): FieldSpec[] {
+    const schema = this.#schemaOf(entity.urn);
     const fields = new Map(Array.from(schema.fields, ([name, { spec }]) => [name, { ...spec }]));
     const own: OwnField = (fieldPath = '', what) => {
       const name = schema.nameOf(fieldPath);
       if (name === undefined) {
-        const label = withField(urnLabel(subject.urn), v1Of(fieldPath));
+        const label = withField(urnLabel(entity.urn), v1Of(fieldPath));
         this.#scope.omissions.add(`${what} of fields that are not in the schema`, label);
         return undefined;
       }
       if (!fields.has(name)) fields.set(name, { name });
       return fields.get(name);
     };
-    const notes = this.#addNotes(subject, own);
-    this.#addForeignKeys(subject, own);
-    this.#addLineage(subject, own);
+    const notes = this.#addNotes(entity, own);
+    this.#addForeignKeys(entity, own);
+    this.#addLineage(entity, own);
 
     return Array.from(fields.values(), ({ computed, ...field }) => {
       const { name, upstream = [], description } = field;
@@ -48,13 +50,15 @@ export class Fields {
         ...field,
         description: upstream.length > 0 && inherited === description ? undefined : description,
         computed: upstream.length === 0 || computed === isComputedByDefault ? undefined : computed,
-        ...labelsOf(subject, this.#scope, [...sources, ...(notes.get(name) ?? [])]),
+        ...labelsOf(entity, this.#scope, [...sources, ...(notes.get(name) ?? [])]),
       });
     });
   }
 
-  /** Applies what was said of fields outside the schema, and returns it by field for its labels. */
-  #addNotes({ urn, aspects: { editableSchemaMetadata } }: Subject, own: OwnField): Map<string, Aspects[]> {
+  /**
+   * Applies the descriptions and deprecations from aspects other than the schema, and returns those aspects by field.
+   */
+  #addNotes({ urn, aspects: { editableSchemaMetadata } }: DatahubEntity, own: OwnField): Map<string, Aspects[]> {
     const notes = new Map<string, Aspects[]>();
     function annotate(fieldPath: string | undefined, aspects: Aspects, description: string | undefined): void {
       const field = own(fieldPath, 'notes');
@@ -73,7 +77,7 @@ export class Fields {
     return notes;
   }
 
-  #addForeignKeys({ aspects }: Subject, own: OwnField): void {
+  #addForeignKeys({ aspects }: DatahubEntity, own: OwnField): void {
     for (const { sourceFields = [], foreignFields = [] } of aspects.schemaMetadata?.foreignKeys ?? []) {
       for (const [index, source] of sourceFields.entries()) {
         const field = own(schemaFieldOf(source)?.fieldPath, 'foreign keys');
@@ -82,9 +86,9 @@ export class Fields {
     }
   }
 
-  #addLineage(subject: Subject, own: OwnField): void {
-    const id = this.#scope.find(subject.urn)?.id ?? '';
-    const edges = subject.aspects.upstreamLineage?.fineGrainedLineages ?? [];
+  #addLineage(entity: DatahubEntity, own: OwnField): void {
+    const id = this.#scope.find(entity.urn)?.id ?? '';
+    const edges = entity.aspects.upstreamLineage?.fineGrainedLineages ?? [];
     for (const { upstreams = [], downstreams = [], transformOperation } of edges) {
       for (const { fieldPath } of downstreams.flatMap((urn) => schemaFieldOf(urn) ?? [])) {
         const field = own(fieldPath, 'lineage');
@@ -137,9 +141,9 @@ function isCopy(operation: string | undefined, fieldPath: string, upstreams: rea
 
 interface Column {
   readonly spec: FieldSpec;
-  /** Several of DataHub's fields are one of ours where a union has a field for each member. */
+  /** The DataHub fields that map to this one. There are several when a union has a field for each member. */
   readonly sources: SchemaField[];
-  /** The description that it had only from upstream, when it was exported. */
+  /** The description, if the export marked it as inherited from upstream. */
   readonly inherited: string | undefined;
 }
 
@@ -164,7 +168,7 @@ class DatasetSchema {
     const { name: stated, type, inherited, ...extras } = fromJsonProps(field.jsonProps);
     const name =
       (typeof stated === 'string' && canonicalFieldPath(stated)) ||
-      readFieldPath(fieldPath, (holder) => this.fields.get(holder)?.spec.type);
+      readFieldPath(fieldPath, (parent) => this.fields.get(parent)?.spec.type);
     const spec: FieldSpec = {
       name,
       type: type ?? fieldTypeOf(field.type?.type, nativeDataType),

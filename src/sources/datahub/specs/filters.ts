@@ -14,7 +14,7 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ['entityType', 'kind'],
 ]);
 
-/** One of our criteria, with entities still as URNs, or undefined when a filter cannot test such a thing. */
+/** Converts a DataHub search criterion, leaving entities as URNs. It is undefined when filters have no such test. */
 export function criterionOf(criterion: SearchCriterion): (FullCriterion & { property?: string }) | undefined {
   const { condition = 'EQUAL', negated = false, value } = criterion;
   if (!Object.hasOwn(CONDITIONS, condition)) return undefined;

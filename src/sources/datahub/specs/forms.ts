@@ -6,9 +6,9 @@ import { KINDS_IN_FILTERS, keyFor, PROMPT_TYPES, promptPrefix } from '../../../l
 import { nameIn } from '../../../lib/datahub/urns.ts';
 import type { SearchCriterion } from '../aspects.ts';
 import { compact, ownedOf } from './common.ts';
+import type { DatahubEntity } from './entities.ts';
 import { criterionOf } from './filters.ts';
-import type { Pointer, Scope } from './scope.ts';
-import type { Subject } from './subjects.ts';
+import type { Pointer, UrnResolver } from './resolver.ts';
 
 /** DataHub Cloud has these as well. */
 const CLOUD_PROMPT_TYPES = {
@@ -21,37 +21,38 @@ const CLOUD_PROMPT_TYPES = {
 const assignedForms: Pointer = ({ forms }) =>
   [...(forms?.incompleteForms ?? []), ...(forms?.completedForms ?? [])].map(({ urn }) => urn);
 
-export function formOf(subject: Subject, scope: Scope): FormSpec {
-  const { formInfo: info, formAssets } = subject.aspects;
-  const assets = [...(formAssets?.urns ?? []), ...scope.pointingAt(subject.urn, assignedForms).map(([urn]) => urn)];
+export function formOf(entity: DatahubEntity, resolver: UrnResolver): FormSpec {
+  const { formInfo: info, formAssets } = entity.aspects;
+  const assets = [...(formAssets?.urns ?? []), ...resolver.pointingAt(entity.urn, assignedForms).map(([urn]) => urn)];
   const assignees = [...(info?.actors?.users ?? []), ...(info?.actors?.groups ?? [])];
   return {
-    ...ownedOf(subject, scope),
+    ...ownedOf(entity, resolver),
     type: info?.type === 'VERIFICATION' ? 'verification' : undefined,
     actors: compact({
       owners: info?.actors?.owners === false ? false : undefined,
-      assignees: scope.references(subject, assignees, 'team', 'person'),
+      assignees: resolver.references(entity, assignees, 'team', 'person'),
     }),
-    assets: scope.references(subject, assets, ...ASSET_KINDS),
-    filter: filterOf(subject, scope),
+    assets: resolver.references(entity, assets, ...ASSET_KINDS),
+    filter: filterOf(entity, resolver),
     prompts: info?.prompts?.flatMap(({ id, type: stated, title, description, required, ...params }): Prompt[] => {
       const type = keyFor({ ...PROMPT_TYPES, ...CLOUD_PROMPT_TYPES }, stated);
-      const property = scope.reference(subject, params.structuredPropertyParams?.urn, 'structuredProperty');
-      const name = `${nameIn(subject.urn)} → ${title ?? id}`;
-      if (!type) scope.omissions.add(`prompts of the type ${stated}`, name);
-      const prefix = promptPrefix(subject.urn);
+      const property = resolver.reference(entity, params.structuredPropertyParams?.urn, 'structuredProperty');
+      const name = `${nameIn(entity.urn)} → ${title ?? id}`;
+      if (!type) resolver.omissions.add(`prompts of the type ${stated}`, name);
+      const prefix = promptPrefix(entity.urn);
       const ownId = id.startsWith(prefix) ? id.slice(prefix.length) : id;
       return type ? [compact({ id: ownId, type, title, description, property, required: required || undefined })] : [];
     }),
   };
 }
 
-function filterOf(subject: Subject, scope: Scope): FormSpec['filter'] {
-  const groups = (subject.aspects.dynamicFormAssignment?.filter.or ?? []).flatMap(({ and = [] }) => {
-    const all = and.map((criterion) => resolved(criterion, scope));
+function filterOf(entity: DatahubEntity, resolver: UrnResolver): FormSpec['filter'] {
+  const groups = (entity.aspects.dynamicFormAssignment?.filter.or ?? []).flatMap(({ and = [] }) => {
+    const all = and.map((criterion) => resolved(criterion, resolver));
     const lost = and[all.indexOf(undefined)];
     // Leaving out one criterion would assign the form too widely, so its whole group goes.
-    if (lost) scope.omissions.add('groups of filters that test other fields', `${nameIn(subject.urn)} → ${lost.field}`);
+    if (lost)
+      resolver.omissions.add('groups of filters that test other fields', `${nameIn(entity.urn)} → ${lost.field}`);
     return lost ? [] : { all: all as Criterion[] };
   });
   const [{ all = [] } = {}, another] = groups;
@@ -65,14 +66,14 @@ function filterOf(subject: Subject, scope: Scope): FormSpec['filter'] {
   );
 }
 
-function resolved(written: SearchCriterion, scope: Scope): Criterion | undefined {
+function resolved(written: SearchCriterion, resolver: UrnResolver): Criterion | undefined {
   const criterion = criterionOf(written);
-  const propertyId = scope.find(criterion?.property)?.id;
+  const propertyId = resolver.find(criterion?.property)?.id;
   if (!criterion || (criterion.property && propertyId === undefined)) return undefined;
   const { field, condition, values, negated } = criterion;
   // What is not in the catalog stays a URN, which matches once it has been imported.
   const named = (value: string): string => {
-    const target = field in KINDS_IN_FILTERS ? scope.find(value) : undefined;
+    const target = field in KINDS_IN_FILTERS ? resolver.find(value) : undefined;
     return target ? (field === 'owner' ? keyOf(target) : target.id) : value;
   };
   return compact({

@@ -3,13 +3,13 @@ import type { Specs } from '../../../core/format/specs.ts';
 import type { DatahubKind, Kind } from '../../../core/model/kinds.ts';
 import { containerOf, datasetOf, modelOf } from './assets.ts';
 import { compact, describedOf, extrasOf, labelsOf, ownedOf } from './common.ts';
+import { type DatahubEntity, parentOf } from './entities.ts';
 import { Fields } from './fields.ts';
 import { formOf } from './forms.ts';
-import type { Pointer, Scope } from './scope.ts';
-import { parentOf, type Subject } from './subjects.ts';
+import type { Pointer, UrnResolver } from './resolver.ts';
 import { nodeOf, propertyOf, termOf, versionSetOf } from './vocabulary.ts';
 
-type SpecMaker<K extends Kind> = (subject: Subject, scope: Scope, fields: Fields) => Specs[K];
+type SpecMaker<K extends Kind> = (entity: DatahubEntity, resolver: UrnResolver, fields: Fields) => Specs[K];
 
 const groupsOf: Pointer = ({ groupMembership, nativeGroupMembership }) => [
   ...(groupMembership?.groups ?? []),
@@ -25,36 +25,40 @@ const MAKERS: { readonly [K in DatahubKind]: SpecMaker<K> } = {
   structuredProperty: propertyOf,
   form: formOf,
   versionSet: versionSetOf,
-  domain: (subject, scope) => ({
-    ...ownedOf(subject, scope),
-    parent: scope.reference(subject, parentOf(subject.aspects), 'domain'),
-    ...labelsOf(subject, scope),
+  domain: (entity, resolver) => ({
+    ...ownedOf(entity, resolver),
+    parent: resolver.reference(entity, parentOf(entity.aspects), 'domain'),
+    ...labelsOf(entity, resolver),
   }),
-  tag: (subject, scope) => ({ ...ownedOf(subject, scope), color: subject.aspects.tagProperties?.colorHex }),
-  person(subject, scope) {
-    const { corpUserInfo, corpUserEditableInfo } = subject.aspects;
-    return { ...reachableOf(subject, scope), title: corpUserEditableInfo?.title || corpUserInfo?.title };
+  tag: (entity, resolver) => ({ ...ownedOf(entity, resolver), color: entity.aspects.tagProperties?.colorHex }),
+  person(entity, resolver) {
+    const { corpUserInfo, corpUserEditableInfo } = entity.aspects;
+    return { ...reachableOf(entity, resolver), title: corpUserEditableInfo?.title || corpUserInfo?.title };
   },
-  team(subject, scope) {
-    const joined = scope.pointingAt(subject.urn, groupsOf).map(([urn]) => urn);
-    const members = scope.references(subject, [...(subject.aspects.corpGroupInfo?.members ?? []), ...joined], 'person');
-    return { ...reachableOf(subject, scope), members };
+  team(entity, resolver) {
+    const joined = resolver.pointingAt(entity.urn, groupsOf).map(([urn]) => urn);
+    const members = resolver.references(
+      entity,
+      [...(entity.aspects.corpGroupInfo?.members ?? []), ...joined],
+      'person',
+    );
+    return { ...reachableOf(entity, resolver), members };
   },
 };
 
-/** What the file of each subject is to say. */
-export function specMaker(scope: Scope): (subject: Subject) => object {
-  const fields = new Fields(scope);
-  return (subject) => compact(MAKERS[subject.kind](subject, scope, fields));
+/** Returns a function that builds the spec for an entity's file. */
+export function specMaker(resolver: UrnResolver): (entity: DatahubEntity) => object {
+  const fields = new Fields(resolver);
+  return (entity) => compact(MAKERS[entity.kind](entity, resolver, fields));
 }
 
-function reachableOf(subject: Subject, scope: Scope): Reachable {
-  const { corpUserInfo, corpUserEditableInfo, corpGroupInfo, corpGroupEditableInfo } = subject.aspects;
+function reachableOf(entity: DatahubEntity, resolver: UrnResolver): Reachable {
+  const { corpUserInfo, corpUserEditableInfo, corpGroupInfo, corpGroupEditableInfo } = entity.aspects;
   const [info, edited] = [corpUserInfo ?? corpGroupInfo, corpUserEditableInfo ?? corpGroupEditableInfo];
   return {
-    ...describedOf(subject, scope),
+    ...describedOf(entity, resolver),
     email: edited?.email || info?.email,
     slack: edited?.slack || info?.slack,
-    github: extrasOf(subject).github,
+    github: extrasOf(entity).github,
   };
 }

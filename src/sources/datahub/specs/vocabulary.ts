@@ -15,62 +15,62 @@ import {
 } from '../../../lib/datahub/spellings.ts';
 import { kindOfType, nameIn } from '../../../lib/datahub/urns.ts';
 import { compact, describedOf, domainOf, extrasOf, labelsOf, ownedOf, ownersOf, webAddress } from './common.ts';
-import type { Pointer, Scope } from './scope.ts';
-import { parentOf, type Subject } from './subjects.ts';
+import { type DatahubEntity, parentOf } from './entities.ts';
+import type { Pointer, UrnResolver } from './resolver.ts';
 
-export function nodeOf(subject: Subject, scope: Scope): GlossaryNodeSpec {
+export function nodeOf(entity: DatahubEntity, resolver: UrnResolver): GlossaryNodeSpec {
   return {
     kind: 'glossaryNode',
-    ...inGlossary(subject, scope),
-    color: subject.aspects.displayProperties?.colorHex,
-    icon: extrasOf(subject).icon,
-    ...labelsOf(subject, scope),
+    ...inGlossary(entity, resolver),
+    color: entity.aspects.displayProperties?.colorHex,
+    icon: extrasOf(entity).icon,
+    ...labelsOf(entity, resolver),
   };
 }
 
-export function termOf(subject: Subject, scope: Scope): GlossaryTermSpec {
-  const { glossaryTermInfo: info, glossaryRelatedTerms: relations } = subject.aspects;
-  const terms = (urns: string[] | undefined): string[] => scope.references(subject, urns, 'glossaryTerm');
+export function termOf(entity: DatahubEntity, resolver: UrnResolver): GlossaryTermSpec {
+  const { glossaryTermInfo: info, glossaryRelatedTerms: relations } = entity.aspects;
+  const terms = (urns: string[] | undefined): string[] => resolver.references(entity, urns, 'glossaryTerm');
   return {
-    ...inGlossary(subject, scope),
-    domain: domainOf(subject, scope),
+    ...inGlossary(entity, resolver),
+    domain: domainOf(entity, resolver),
     inherits: terms(relations?.isRelatedTerms),
     contains: terms(relations?.hasRelatedTerms),
     values: terms(relations?.values),
     related: terms(relations?.relatedTerms),
-    personal: extrasOf(subject).personal === 'true' || undefined,
+    personal: extrasOf(entity).personal === 'true' || undefined,
     source: {
       type: info?.termSource?.toUpperCase() === 'EXTERNAL' ? 'external' : undefined,
       name: info?.sourceRef || undefined,
       url: webAddress(info?.sourceUrl || undefined),
     },
-    ...labelsOf(subject, scope),
+    ...labelsOf(entity, resolver),
   };
 }
 
 /** DataHub repeats a node's owners on all that it holds. Here they are inherited, so that one edit changes them. */
-function inGlossary(subject: Subject, scope: Scope): Owned & { parent?: string } {
-  const owned = ownedOf(subject, scope);
-  const urn = parentOf(subject.aspects);
-  const parent = scope.reference(subject, urn, 'glossaryNode');
-  const above = urn && parent && ownersOf({ urn, aspects: scope.store.entities.get(urn) ?? {} }, scope);
+function inGlossary(entity: DatahubEntity, resolver: UrnResolver): Owned & { parent?: string } {
+  const owned = ownedOf(entity, resolver);
+  const urn = parentOf(entity.aspects);
+  const parent = resolver.reference(entity, urn, 'glossaryNode');
+  const above = urn && parent && ownersOf({ urn, aspects: resolver.store.entities.get(urn) ?? {} }, resolver);
   return { ...owned, owners: isDeepStrictEqual(above, owned.owners) ? undefined : owned.owners, parent };
 }
 
-export function propertyOf(subject: Subject, scope: Scope): StructuredPropertySpec {
-  const definition = subject.aspects.propertyDefinition;
-  if (!definition) return { ...ownedOf(subject, scope), ...guessFromValues(subject.urn, scope) };
+export function propertyOf(entity: DatahubEntity, resolver: UrnResolver): StructuredPropertySpec {
+  const definition = entity.aspects.propertyDefinition;
+  if (!definition) return { ...ownedOf(entity, resolver), ...guessFromValues(entity.urn, resolver) };
   const holdersAmong = (urns: string[] = []): (Kind | 'field')[] =>
     urns.flatMap((urn) => {
       const type = urn.replace(ENTITY_TYPE_PREFIX, '').replace('urn:li:entityType:', '');
-      const holder = type === 'schemaField' ? 'field' : kindOfType(type);
-      if (!holder) scope.omissions.add('entity types of properties', `${nameIn(subject.urn)} → ${type}`);
-      return holder ?? [];
+      const parent = type === 'schemaField' ? 'field' : kindOfType(type);
+      if (!parent) resolver.omissions.add('entity types of properties', `${nameIn(entity.urn)} → ${type}`);
+      return parent ?? [];
     });
   const named = definition.typeQualifier?.allowedTypes ?? [];
-  const valueKinds = holdersAmong(named).filter((holder) => holder !== 'field');
+  const valueKinds = holdersAmong(named).filter((parent) => parent !== 'field');
   return {
-    ...ownedOf(subject, scope),
+    ...ownedOf(entity, resolver),
     type: keyFor(
       VALUE_TYPES,
       definition.valueType?.replace(DATA_TYPE_PREFIX, '').replace('urn:li:dataType:', '') ?? '',
@@ -87,9 +87,9 @@ export function propertyOf(subject: Subject, scope: Scope): StructuredPropertySp
 const propertiesOf: Pointer = (aspects) =>
   aspects.structuredProperties?.properties?.map(({ propertyUrn }) => propertyUrn);
 
-/** Stands in until the property's definition is imported. */
-function guessFromValues(urn: string, scope: Scope): StructuredPropertySpec {
-  const lists = scope
+/** Guesses a property's type and cardinality from its values, until its definition is imported. */
+function guessFromValues(urn: string, resolver: UrnResolver): StructuredPropertySpec {
+  const lists = resolver
     .pointingAt(urn, propertiesOf)
     .map(
       ([, aspects]) =>
@@ -105,22 +105,22 @@ function guessFromValues(urn: string, scope: Scope): StructuredPropertySpec {
 
 const setOf: Pointer = ({ versionProperties }) => versionProperties && [versionProperties.versionSet];
 
-export function versionSetOf(subject: Subject, scope: Scope): VersionSetSpec {
-  const members = scope
-    .pointingAt(subject.urn, setOf)
+export function versionSetOf(entity: DatahubEntity, resolver: UrnResolver): VersionSetSpec {
+  const members = resolver
+    .pointingAt(entity.urn, setOf)
     .map(([urn, { versionProperties }]) => ({ urn, ...versionProperties }))
     .sort((a, b) => compareText(a.sortId ?? '', b.sortId ?? ''));
-  const stated = subject.aspects.versionSetProperties?.versioningScheme ?? members[0]?.versioningScheme;
-  const scheme = (extrasOf(subject).scheme ?? (stated === GENERATED_SCHEME ? 'generated' : 'string')) as VersionScheme;
-  const described = describedOf(subject, scope);
+  const stated = entity.aspects.versionSetProperties?.versioningScheme ?? members[0]?.versioningScheme;
+  const scheme = (extrasOf(entity).scheme ?? (stated === GENERATED_SCHEME ? 'generated' : 'string')) as VersionScheme;
+  const described = describedOf(entity, resolver);
   return {
     ...described,
     // A set has no name in DataHub, and its id there is often a GUID.
-    name: described.name === nameIn(subject.urn) ? undefined : described.name,
-    memberKind: VERSIONED_KINDS.find((kind) => subject.urn.endsWith(`,${kind})`)) ?? 'dataset',
+    name: described.name === nameIn(entity.urn) ? undefined : described.name,
+    memberKind: VERSIONED_KINDS.find((kind) => entity.urn.endsWith(`,${kind})`)) ?? 'dataset',
     scheme,
     versions: members.flatMap(({ urn, version, sortId, aliases, comment, ...stamps }) => {
-      const member = scope.reference(subject, urn, ...VERSIONED_KINDS);
+      const member = resolver.reference(entity, urn, ...VERSIONED_KINDS);
       const label = version?.versionTag;
       if (member === undefined) return [];
       return compact({

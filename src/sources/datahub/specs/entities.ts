@@ -9,23 +9,23 @@ import type { AspectStore } from '../aspect-store.ts';
 import type { Aspects } from '../aspects.ts';
 import { criterionOf } from './filters.ts';
 
-/** Something that gets a file. */
-export interface Subject {
+/** A DataHub entity that the import writes a file for. */
+export interface DatahubEntity {
   readonly kind: DatahubKind;
   readonly urn: string;
   readonly aspects: Aspects;
-  /** Only referred to, and made so that the reference holds. */
+  /** Whether it is not defined in the input, and is created only so that a reference to it resolves. */
   readonly isImplied: boolean;
 }
 
 /** The entities that are defined and not deleted, and the owners and labels that they refer to and `others` lacks. */
-export function subjectsOf(store: AspectStore, others: Catalog): Subject[] {
+export function entitiesToImport(store: AspectStore, others: Catalog): DatahubEntity[] {
   const live = store.live();
-  const subjects = new Map<string, Subject>();
+  const entities = new Map<string, DatahubEntity>();
   function add(urn: string, isImplied: boolean): void {
     const kind = kindOfUrn(urn);
-    if (kind && !subjects.has(urn) && !store.isRemoved(urn))
-      subjects.set(urn, { kind, urn, aspects: store.entities.get(urn) ?? {}, isImplied });
+    if (kind && !entities.has(urn) && !store.isRemoved(urn))
+      entities.set(urn, { kind, urn, aspects: store.entities.get(urn) ?? {}, isImplied });
   }
   for (const [urn] of live) add(urn, false);
   for (const [urn, aspects] of live) {
@@ -33,7 +33,7 @@ export function subjectsOf(store: AspectStore, others: Catalog): Subject[] {
     if (aspects.versionProperties) add(aspects.versionProperties.versionSet, false);
     for (const named of impliedBy(aspects)) if (others.directory.withUrn(named).length === 0) add(named, true);
   }
-  return [...subjects.values()];
+  return [...entities.values()];
 }
 
 function impliedBy(aspects: Aspects): string[] {
@@ -96,42 +96,47 @@ export function parentOf(aspects: Aspects): string | undefined {
 const UNREADABLE_ID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/;
 const DEEPEST_NAME_PATH = 8;
 
-/** The id of each subject, by its URN. Those in `pinned` have one already. */
-export function identify(
-  subjects: readonly Subject[],
+/** The id of each entity, by its URN. Those in `pinned` have one already. */
+export function allocateIds(
+  entities: readonly DatahubEntity[],
   store: AspectStore,
   ids: IdAllocator,
   pinned: ReadonlyMap<string, string>,
 ): Map<string, string> {
   const idByUrn = new Map(pinned);
   const groupNames = new Map<string, string>();
-  for (const { aspects } of subjects) {
+  for (const { aspects } of entities) {
     const [set, group] = [aspects.versionProperties?.versionSet, aspects.mlModelProperties?.groups?.[0]];
     if (set && group) groupNames.set(set, nameIn(group));
   }
-  for (const [kind, ofKind] of Map.groupBy(subjects, (subject) => subject.kind)) {
+  for (const [kind, ofKind] of Map.groupBy(entities, (entity) => entity.kind)) {
     for (const { urn } of ofKind) if (pinned.has(urn)) ids.reserve(kind, pinned.get(urn) as string);
     const requests = ofKind
       .filter(({ urn }) => !pinned.has(urn))
-      .map((subject) => ({
-        urn: subject.urn,
-        candidates: candidatesOf(subject, store, groupNames.get(subject.urn)),
+      .map((entity) => ({
+        urn: entity.urn,
+        candidates: candidatesOf(entity, store, groupNames.get(entity.urn)),
         isShared: true,
-        // A file that does not say where its asset is may be waiting for this import. Any other has its own URN.
-        isSameAs: (holder: Entity) => isAsset(holder) && !holder.platform && !ids.others.layersOf(holder).spec.urn,
+        // An existing asset with no platform and no URN is taken to be the imported one. Any other has a URN of its
+        // own.
+        isSameAs: (parent: Entity) => isAsset(parent) && !parent.platform && !ids.others.layersOf(parent).spec.urn,
       }));
     for (const [{ urn }, id] of ids.allocate(kind, requests)) idByUrn.set(urn, id);
   }
   return idByUrn;
 }
 
-function candidatesOf({ kind, urn, aspects }: Subject, store: AspectStore, groupName: string | undefined): string[] {
+function candidatesOf(
+  { kind, urn, aspects }: DatahubEntity,
+  store: AspectStore,
+  groupName: string | undefined,
+): string[] {
   const [, { id }] = splitExtras(infoOf(aspects).customProperties);
   const [name, asset] = [nameIn(urn), assetKeyOf(urn)];
   if (asset) return [id ?? name, `${asset.platform}.${name}`, `${asset.platform}.${name}.${asset.environment}`];
   if (id !== undefined || !UNREADABLE_ID.test(name)) return [id ?? name];
 
-  // Containers, and what is made in DataHub's own pages, have GUIDs. Their names make better ids.
+  // Containers, and entities created in DataHub's UI, have GUIDs. Their names make better ids.
   const names: string[] = [];
   for (let level: Aspects | undefined = aspects; level && names.length < DEEPEST_NAME_PATH; ) {
     names.unshift(infoOf(level).name ?? '');

@@ -8,20 +8,20 @@ import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf } from './profile/ranges.ts';
 import { tooManyDatasets, UNSPLIT } from './record-reader.ts';
 import type { ScannedSource } from './scan-sources.ts';
-import type { Incident, Tally } from './tally.ts';
+import type { Incident, SourceTally } from './tally.ts';
 
 type Note = (text: string) => void;
 
 const DEFAULT_MAX_REJECTED = 10;
-// A broken record this many times the usual size has swallowed others, which then count as broken too.
-const SWALLOWING_SIZE = 20;
+// A broken record this many times the average size probably contains other records, which count as broken too.
+const OVERSIZE_FACTOR = 20;
 
 /** Tells `note` what was rejected or assumed, and throws if the source is too broken to be trusted. */
-export function judgeSource({ plan, tally }: ScannedSource, note: Note): void {
+export function checkSource({ plan, tally }: ScannedSource, note: Note): void {
   const records = [...tally.datasets.values()].reduce((sum, root) => sum + totalOf(root), 0);
   noteIncidents(tally, note);
   refuseIfBroken(plan, tally, records);
-  for (const root of tally.datasets.values()) noteSpoiltColumns(root, note);
+  for (const root of tally.datasets.values()) noteMostlyNumericColumns(root, note);
   noteUnusedSettings(plan, [...tally.datasets.values()], note);
 
   const { splitBy } = plan.settings;
@@ -38,7 +38,7 @@ export function judgeSource({ plan, tally }: ScannedSource, note: Note): void {
     );
 }
 
-function noteIncidents({ rejected, notUtf8, totalRows }: Tally, note: Note): void {
+function noteIncidents({ rejected, notUtf8, totalRows }: SourceTally, note: Note): void {
   const noteAt = ({ file, line }: Incident, text: string): void => note(`${file}:${line}  ${text}`);
   for (const incident of rejected.first) noteAt(incident, `Rejected. ${incident.reason}`);
   if (rejected.count > rejected.first.length)
@@ -53,20 +53,20 @@ function noteIncidents({ rejected, notUtf8, totalRows }: Tally, note: Note): voi
     noteAt(incident, `${incident.reason} It was read as a record; delete it if it is not one.`);
 }
 
-function refuseIfBroken({ settings }: SourcePlan, { rejected, bytes }: Tally, records: number): void {
+function refuseIfBroken({ settings }: SourcePlan, { rejected, bytes }: SourceTally, records: number): void {
   const label = [settings.path].flat().length > 1 ? 'The input' : String(settings.path).replace(/^-$/, 'stdin');
   if (records === 0) {
     const where = settings.records && settings.records !== '.' ? ` under ${quote(settings.records)}` : '';
     throw new InputError(`${label} has no records${where} that can be read, so nothing was written.`);
   }
   const recordsWorth = Math.round(bytes.rejected / (bytes.sound / records));
-  const hasSwallowed = recordsWorth > rejected.count * SWALLOWING_SIZE;
-  const broken = hasSwallowed ? recordsWorth : rejected.count;
-  // A log that is still being written ends in half a line, however short it is.
-  const isExcused = settings.maxRejected === undefined && broken === 1;
+  const hidesRecords = recordsWorth > rejected.count * OVERSIZE_FACTOR;
+  const broken = hidesRecords ? recordsWorth : rejected.count;
+  // By default one broken record is allowed in a file of any size, as a log still being written ends in half a line.
+  const isTolerated = settings.maxRejected === undefined && broken === 1;
   const limit = settings.maxRejected ?? DEFAULT_MAX_REJECTED;
-  if (isExcused || 100 * broken <= limit * (records + broken)) return;
-  const extent = hasSwallowed
+  if (isTolerated || 100 * broken <= limit * (records + broken)) return;
+  const extent = hidesRecords
     ? `a broken record that hides ${Math.floor((100 * broken) / (records + broken))}% of it, as when a quote is not closed`
     : `${formatNumber(broken)} broken of ${count(records + broken, 'record')}`;
   throw new InputError(
@@ -90,8 +90,11 @@ function hasPath(node: ProfileNode, [step, ...rest]: readonly Step[]): boolean {
   return (step === 'items' ? [node.items] : [node.values, ...keyed]).some((child) => child && hasPath(child, rest));
 }
 
-/** A row of units, or one mistyped cell, makes a whole CSV column text. Codes with leading zeros rightly do. */
-function noteSpoiltColumns(root: ProfileNode, note: Note): void {
+/**
+ * Notes each CSV column that is mostly numbers but is read as text, as when it has a row of units or a typo. A column
+ * of codes with leading zeros really is text, and gets no note.
+ */
+function noteMostlyNumericColumns(root: ProfileNode, note: Note): void {
   for (const [name, column] of root.keys ?? []) {
     const texts = countOf(column, 'string') - column.markers;
     if (!column.isColumn || texts === 0 || texts > countOf(column, 'integer') + countOf(column, 'number')) continue;

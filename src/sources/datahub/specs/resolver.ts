@@ -5,10 +5,13 @@ import type { Omissions } from '../../../lib/datahub/omissions.ts';
 import { kindOfUrn, urnLabel } from '../../../lib/datahub/urns.ts';
 import type { AspectStore } from '../aspect-store.ts';
 import type { Aspects } from '../aspects.ts';
-import type { Subject } from './subjects.ts';
+import type { DatahubEntity } from './entities.ts';
 
-/** Turns URNs into references, and counts those that lead nowhere. */
-export class Scope {
+/** Returns the URNs that an entity refers to in one way, such as a user's groups. */
+export type Pointer = (aspects: Aspects, urn: string) => readonly string[] | undefined;
+
+/** Turns URNs into catalog references, and reports those that cannot be resolved as omissions. */
+export class UrnResolver {
   readonly store: AspectStore;
   /** The catalog without the layer that is being written. */
   readonly others: Catalog;
@@ -31,8 +34,10 @@ export class Scope {
     return kind && id !== undefined ? { kind, id } : undefined;
   }
 
-  /** How `from` refers to `urn` in a key that takes the given kinds. */
-  reference(from: Pick<Subject, 'urn'>, urn: string | undefined, ...kinds: Kind[]): string | undefined {
+  /**
+   * The reference to `urn` that `from` writes in a key that takes `kinds`. It has a kind prefix only when it needs one.
+   */
+  reference(from: Pick<DatahubEntity, 'urn'>, urn: string | undefined, ...kinds: Kind[]): string | undefined {
     if (urn === undefined) return undefined;
     const target = this.find(urn);
     if (target && kinds.includes(target.kind)) {
@@ -45,11 +50,13 @@ export class Scope {
     return undefined;
   }
 
-  references(from: Subject, urns: readonly string[] | undefined, ...kinds: Kind[]): string[] {
+  references(from: DatahubEntity, urns: readonly string[] | undefined, ...kinds: Kind[]): string[] {
     return [...new Set(urns?.flatMap((urn) => this.reference(from, urn, ...kinds) ?? []))];
   }
 
-  /** The entities that name `urn` in the way of `pointer`, which must be the same function from call to call. */
+  /**
+   * The entities for which `pointer` returns `urn`. The index is cached by function, so pass the same one each time.
+   */
   pointingAt(urn: string, pointer: Pointer): [urn: string, aspects: Aspects][] {
     let index = this.#indexes.get(pointer);
     if (!index) {
@@ -65,5 +72,3 @@ export class Scope {
     return index.get(urn) ?? [];
   }
 }
-
-export type Pointer = (aspects: Aspects, urn: string) => readonly string[] | undefined;

@@ -2,18 +2,18 @@ import { badTagIn } from './doc-tags.ts';
 import { EVENT_RULES, EventProblem } from './problems.ts';
 import ts from './typescript.cjs';
 
-/** Finds the compiler's errors and the bad tags that bear on a type. Others, even in its file, do not hold it back. */
-export class Soundness {
+/** Finds the compiler errors and bad tags that affect a type. Unrelated errors, even in the same file, are ignored. */
+export class TypeErrors {
   readonly #program: ts.Program;
-  /** Declarations in which, and under which, nothing is wrong. */
-  readonly #sound = new Set<ts.Node>();
+  /** The declarations known to have no errors, either in themselves or in what they use. */
+  readonly #valid = new Set<ts.Node>();
   readonly #byFile = new Map<ts.SourceFile, readonly ts.Diagnostic[]>();
 
   constructor(program: ts.Program) {
     this.#program = program;
   }
 
-  /** After one of these, what else the file declares is a guess. */
+  /** A file's first syntax error. After one, none of the file's declarations can be trusted. */
   syntaxErrorIn(file: ts.SourceFile): EventProblem | undefined {
     const [error] = this.#program.getSyntacticDiagnostics(file);
     return error && problemOf(error, file);
@@ -33,9 +33,9 @@ export class Soundness {
       }
       node.forEachChild(follow);
     };
-    // A Set visits what is added to it on the way.
+    // Iterating a Set also visits the items that are added during the loop.
     for (const node of reached) {
-      if (this.#sound.has(node)) continue;
+      if (this.#valid.has(node)) continue;
       const file = node.getSourceFile();
       const error = this.#errorsIn(file).find(({ start = -1 }) => start >= node.pos && start < node.end);
       const problem =
@@ -45,7 +45,7 @@ export class Soundness {
       if (problem) return problem;
       follow(node);
     }
-    for (const node of reached) this.#sound.add(node);
+    for (const node of reached) this.#valid.add(node);
     return undefined;
   }
 
