@@ -54,6 +54,21 @@ export function openWhole(root: string): Catalog {
   );
 }
 
+/**
+ * Refuses a catalog of which any key or value was dropped on reading: it could be a `personal: true`, or a description.
+ * Other errors may stand, as a missing description can be one.
+ */
+export function openWithoutLoss(root: string): Catalog {
+  const stored = openStored(root);
+  const errors = stored.findings.filter(({ rule }) => rule.severity === 'error');
+  if (errors.length === 0) return new Catalog(stored);
+  noteDiagnostics(
+    errors.map((finding) => ({ ...finding, severity: 'error' })),
+    root,
+  );
+  throw new InputError('The catalog cannot be read whole, so nothing was done.');
+}
+
 /** Refuses a catalog with errors, saying that nothing was `done`. */
 export async function openValid(root: string, done: string): Promise<{ catalog: Catalog; warnings: number }> {
   const { blockersAmong, validate } = await import('../checks/validate.ts');

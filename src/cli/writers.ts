@@ -3,29 +3,34 @@ import { listOf } from '../core/model/text.ts';
 import { catalogRoot } from './options.ts';
 import { note, shortPath } from './terminal.ts';
 
-/** The commands that read the catalog and then write it. */
-const WRITERS = /^(import|crawl|events (new|sync)|forms (answer|verify)|version|mv|rm)\b/;
-/** The flags with which they only read. */
-const READ_ONLY = ['dryRun', 'check', 'partial'];
-/** Those that cannot do their work twice. */
-const ONCE_ONLY = /^(mv|rm|version unlink)$/;
+interface Writing<Flags> {
+  /** Whether the command writes with these flags. None does with --dry-run or --check. */
+  readonly when?: (flags: Flags) => boolean;
+  /** For a command that would fail if it ran twice. Finishing its interrupted write is then all that it does. */
+  readonly isOnceOnly?: boolean;
+}
 
-/** Runs before each command, so that writers take turns and each starts from a whole catalog. */
+const writers = new WeakMap<Command, Writing<never>>();
+
+/** Marks a command and its subcommands as writing to the catalog, so that they wait for the lock before they read it. */
+export function writesCatalog<Flags>(command: Command, writing: Writing<Flags> = {}): Command {
+  writers.set(command, writing);
+  return command;
+}
+
+/** Runs before each command. */
 export async function prepareWrite(command: Command): Promise<void> {
-  const name = [command.parent?.parent && command.parent.name(), command.name()].filter(Boolean).join(' ');
-  const root = WRITERS.test(name) && !READ_ONLY.some((flag) => command.opts()[flag]) && findRoot(command);
-  const isRepeated = root && (await takeTurn(root));
-  if (isRepeated && ONCE_ONLY.test(name)) process.exit();
+  const writing = writers.get(command) ?? (command.parent && writers.get(command.parent));
+  const flags = command.opts();
+  const root =
+    writing && !flags.dryRun && !flags.check && (writing.when?.(flags as never) ?? true) && findRoot(command);
+  if (root && (await takeTurn(root)) && writing.isOnceOnly) process.exit();
 }
 
 /** Waits for others that write below `root`, and clears up after a killed one. True if that finished this command. */
 export async function takeTurn(root: string): Promise<boolean> {
-  const [{ lockForWriting }, { finishInterrupted }] = await Promise.all([
-    import('../core/store/write-lock.ts'),
-    import('../core/store/transaction.ts'),
-  ]);
-  await lockForWriting(root, () => note(`Waiting for another command that writes to ${shortPath(root)}…`));
-  const write = finishInterrupted(root);
+  const { beginWriting } = await import('../core/store/transaction.ts');
+  const write = await beginWriting(root, () => note(`Waiting for another command that writes to ${shortPath(root)}…`));
   if (!write) return false;
   if ('obstacle' in write) {
     const cause = `${shortPath(write.obstacle)} has changed since`;

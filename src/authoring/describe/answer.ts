@@ -68,7 +68,7 @@ function isText(value: unknown): value is string | null | undefined {
   return typeof (value ?? '') === 'string';
 }
 
-/** Without what a reviewer could not see in a diff. */
+/** Removes the characters that a reviewer could not see in a diff. */
 function tidy(text: string | null | undefined): string {
   const lines = (text ?? '').toWellFormed().split(/\r\n?|[\n\u2028\u2029]/);
   const visible = lines.map((line) => line.replaceAll('\t', ' ').replace(/(?![\u200c\u200d])[\p{Cc}\p{Cf}]/gu, ''));

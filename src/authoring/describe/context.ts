@@ -56,7 +56,7 @@ export class Context {
       .map(({ title, text }) => ({ title, text: redact(text.slice(0, this.#longest)).trim() }));
   }
 
-  /** The fields that `matter` come first in each list, where a cut spares them. */
+  /** The fields that `matter` come first in each list, so that truncation keeps them. */
   #partsOf(dataset: Dataset, matters: (field: Field) => boolean): Record<Part, () => string> {
     const fields = [...dataset.fields.filter(matters), ...dataset.fields.filter((field) => !matters(field))];
     const lines = (items: readonly (string | undefined)[]): string => items.filter(Boolean).join('\n');
@@ -126,7 +126,7 @@ function withFacts(name: string, facts: readonly unknown[]): string {
 
 function outcomeLine(entry: ReviewEntry): string {
   const { status, text = '', published } = entry;
-  // Cut first, half an address would no longer be known for one.
+  // Redact before truncating, as half an e-mail address would not be recognised.
   const brief = (whole: string): string => truncate(redact(whole), LONGEST_OUTCOME);
   const edit = published === undefined ? '' : ` into: ${brief(published)}`;
   return `- ${referenceIn(entry)}: "${brief(text)}" was ${status}${edit}`;

@@ -3,21 +3,25 @@ import type { ReviewEntry } from '../../core/format/describe.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { withField } from '../../core/model/reference.ts';
 import { count } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
 import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
 import { reviewDigest } from '../../core/resolve/review-digest.ts';
 import { referenceTo } from '../../core/resolve/review-log.ts';
+import { defaultBranch } from '../../lib/git/repository.ts';
+import type { PullResult } from '../../lib/github/pulls.ts';
 import { branchOf, LOG_BRANCH } from '../review/branch-names.ts';
 import { reviewerOf } from '../review/reviewers.ts';
-import type { ReviewSession } from '../review/session.ts';
+import { ReviewSession } from '../review/session.ts';
 import type { Answer } from './answer.ts';
-import type { Caller } from './caller.ts';
+import { Caller } from './caller.ts';
 import { judge, unknownFields } from './judge.ts';
 import { sourcesOf, upstreamFirst } from './order.ts';
-import type { Need, Planner } from './planner.ts';
-import { inBatches, type Prompts } from './prompts.ts';
+import { type Need, Planner, type Scope } from './planner.ts';
+import { inBatches, Prompts } from './prompts.ts';
+import type { Endpoint, Limits } from './settings.ts';
 
-export interface Drafting {
+interface Drafting {
   readonly session: ReviewSession;
   readonly planner: Planner;
   readonly prompts: Prompts;
@@ -34,8 +38,51 @@ export interface DraftingResult {
   remaining: number;
 }
 
+interface DraftingJob {
+  readonly endpoint: Endpoint;
+  readonly limits: Limits;
+  readonly scope: Scope;
+  /** The system prompt. */
+  readonly system: string;
+  readonly opensPulls: boolean;
+}
+
+export interface DraftingRun {
+  readonly result: DraftingResult;
+  readonly planner: Planner;
+  readonly caller: Caller;
+  readonly pullRequests: readonly PullResult[];
+  /** The number of drafts that were waiting before this run. */
+  readonly waiting: number;
+}
+
+/** Has the model draft descriptions, and commits them to their reviewers' branches. */
+export async function draftForReview(
+  catalog: Catalog,
+  { endpoint, limits, scope, system, opensPulls }: DraftingJob,
+  note: (line: string) => void,
+): Promise<DraftingRun> {
+  const { root } = catalog.stored;
+  const github = opensPulls ? (await import('../../lib/github/client.ts')).connectToGitHub(root) : undefined;
+  const session = await ReviewSession.open(catalog, github, note);
+  const { current = 'main' } = session.checkout;
+  if (!['main', 'master'].includes(current) && current !== defaultBranch(root))
+    note(`Drafts start from ${current}, and will hold its commits.`);
+  if (session.unlogged.length > 0)
+    note(`GitHub has ${count(session.unlogged.length, 'outcome')} to log. Run "fieldbook review sync".`);
+  await session.branches.tidy();
+
+  const planner = new Planner(catalog, session.queue, scope);
+  const caller = await Caller.connect(endpoint, limits);
+  note(`Using ${endpoint.model} at ${endpoint.baseUrl}.`);
+  const prompts = new Prompts(planner, system, limits);
+  const result = await draftAll({ session, planner, prompts, caller, concurrency: limits.concurrency, note });
+  const pullRequests = caller.stoppedBy ? [] : await session.publish();
+  return { result, planner, caller, pullRequests, waiting: session.queue.waiting.length };
+}
+
 /** Drafts what is needed, upstream first. Each answer is committed as it comes, so that nothing paid for is lost. */
-export async function draftAll(drafting: Drafting): Promise<DraftingResult> {
+async function draftAll(drafting: Drafting): Promise<DraftingResult> {
   const { session, planner, prompts, caller, concurrency, note } = drafting;
   const { catalog } = planner;
   const { committed } = session.checkout;

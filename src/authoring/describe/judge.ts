@@ -57,7 +57,7 @@ const FILLERS = new Set(
     ' ',
   ),
 );
-// What follows one of these is part of its meaning: "from A to B" is not "from B to A".
+// The word after one of these is part of its meaning: "from A to B" is not "from B to A".
 const BINDING = new Set(
   'from to by before after minus less over than not no without except excluding including only if when < >'.split(' '),
 );

@@ -21,7 +21,7 @@ export interface Scope {
   /** Datasets and `dataset#field`s. Empty for all. */
   readonly selection: ReadonlySet<string>;
   readonly model: string | undefined;
-  /** Asks again for what was given up on. */
+  /** Asks again for descriptions whose answers were dropped or kept being rejected. */
   readonly force: boolean;
 }
 
@@ -78,7 +78,7 @@ export class Planner {
     return needs;
   }
 
-  /** Takes in the draft for a need, or that the model had none. */
+  /** Records the draft for a need, or that the model gave none. */
   settle(need: Need, text: string | undefined): void {
     if (text === undefined) this.#drafts.delete(referenceTo(need));
     else this.#drafts.set(referenceTo(need), text);
@@ -89,7 +89,7 @@ export class Planner {
     return this.#drafts.get(referenceTo(subject)) ?? this.#drafts.get(subject.field?.descriptionFrom ?? '');
   }
 
-  /** Whether a field is a copy of what has a draft. If so, that draft stands for it from here on. */
+  /** Whether a field is a copy of one that has a draft. If so, it is recorded as inheriting that draft. */
   #inherit(subject: ReviewSubject): boolean {
     const { upstream = [], computed = upstream.length > 1 } = subject.field ?? {};
     const texts = new Set(upstream.map((source) => this.#drafts.get(source)));

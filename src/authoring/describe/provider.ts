@@ -22,7 +22,7 @@ export interface Reply {
 export type Ask = (question: Question) => Promise<Reply>;
 
 export class CallError extends InputError {
-  /** `call` costs one dataset. `run` would befall every call, and so would `connection` if none has got through. */
+  /** A `call` error fails one dataset. A `run` error stops the run, as does `connection` before any call has worked. */
   readonly scope: 'call' | 'connection' | 'run';
 
   constructor(message: string, scope: CallError['scope'] = 'call') {

@@ -51,7 +51,7 @@ export class BranchWriter {
     await this.#move(name, local, await this.git.commit({ parents: [tip], changes: edits.changes(), message }));
   }
 
-  /** Takes what was decided or overtaken off each branch, and merges the base into those that could conflict with it. */
+  /** Removes decided and obsolete drafts from each branch, and merges the base into branches that could conflict. */
   async tidy(): Promise<void> {
     for (const branch of this.#queue.branches) {
       if (!this.#isOutOfDate(branch)) continue;
@@ -68,7 +68,7 @@ export class BranchWriter {
     return this.#queue.standing.filter(({ branch }) => branch.name === name);
   }
 
-  /** What of its log a branch still has to bring to the base. */
+  /** The log entries of a branch that the base branch does not have yet. */
   #keptLogs(branch: DraftBranch): Map<string, ReviewEntry[]> {
     const standing = new Set(this.#standingOn(branch).map(({ entry }) => entry));
     const isKept = (entry: ReviewEntry): boolean =>
@@ -86,7 +86,7 @@ export class BranchWriter {
     return changedFiles(root, fork, branch.tip).some((file) => changed.has(file));
   }
 
-  /** Makes a branch into the base, plus what people committed to it, plus the drafts that still stand. */
+  /** Rebuilds a branch from the base, its reviewers' commits and the drafts that are still waiting. */
   async #refresh(branch: DraftBranch): Promise<void> {
     const { root, head } = this.#checkout;
     const { name, tip, rival, local, remote } = branch;

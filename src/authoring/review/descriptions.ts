@@ -8,7 +8,7 @@ import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
 import { editEntity, findField } from '../edit/entity-editor.ts';
 import { readFilesAt } from './history.ts';
 
-// The description lines of people's files, as drafts put them in and take them out.
+// Puts drafted descriptions into hand-written files, and takes them out again.
 
 /** Edits to the files of a commit or a tree. Those in `expected` are read at once, which is quicker. */
 export function editsAt(root: string, commit: string, expected: readonly Pick<ReviewEntry, 'file'>[]): FileEdits {
@@ -34,7 +34,7 @@ export function proposedText(edits: FileEdits, drafted: ReviewEntry): string | u
   return text && text !== drafted.replaces?.trim() ? text : undefined;
 }
 
-/** The text that a merge brought. If it brought a broken file, that is the text which the catalog has since it was mended. */
+/** The description as it was merged. If the merged file was broken, the catalog's current text is used. */
 export function mergedText(edits: FileEdits, catalog: Catalog, drafted: ReviewEntry): string | undefined {
   try {
     return proposedText(edits, drafted);
@@ -67,7 +67,7 @@ export function takeOut(edits: FileEdits, before: FileEdits, drafts: readonly Re
       if (isBare && !holderIn(earlier, entry.field)) editor.remove(holder);
     }
     if (earlier.text === '' && /^(id:.*)?\s*$/.test(editor.text)) edits.delete(file);
-    // The text that was put back may be laid out otherwise, which a merge would take for a change.
+    // The restored text may be formatted differently, which a merge would see as a change.
     else if (saysTheSame(editor, earlier)) edits.write(file, earlier.text + edits.text(file).slice(editor.text.length));
   }
 }

@@ -63,7 +63,7 @@ export async function pullOutcomes(
   return [...found.values()];
 }
 
-/** Those that are not logged yet, oldest first. The search goes back to the last one that is. */
+/** The closed pull requests that are not logged yet, oldest first. The search stops at the last logged one. */
 async function closedPulls(github: GitHub, log: ReviewIndex): Promise<Pull[]> {
   const logged = new Map(log.entries.flatMap(({ pullRequest: url, date }) => (url ? [[url, Date.parse(date)]] : [])));
   const since = Math.max(0, ...logged.values());
@@ -112,7 +112,7 @@ interface ClosedPull {
 }
 
 interface Discussion {
-  /** The login of the last to approve it or to ask for changes, as fits its end; else of whoever merged or closed it. */
+  /** Who decided: the last reviewer whose review matches the outcome, or else whoever merged or closed it. */
   readonly decider: string | undefined;
   commentsOn(draft: ReviewEntry): string[];
 }

@@ -37,7 +37,7 @@ export class PullRequests {
     this.#note = note;
   }
 
-  /** One branch that fails does not keep the others back. */
+  /** A failure on one branch does not stop the others. */
   async publish(queue: ReviewQueue): Promise<PullResult[]> {
     const results: PullResult[] = [];
     for (const branch of queue.branches) {
@@ -96,7 +96,7 @@ export class PullRequests {
         team_reviewers: handles.flatMap((handle) => handle.split('/')[1] ?? []),
       });
     } catch (error) {
-      // They may have opened it themselves, or have no access. The pull request stands all the same.
+      // The reviewer may be its author, or lack access. The pull request is still useful without the request.
       if (!(error instanceof GitHubError)) throw error;
       this.#note(`${listOf(handles)} could not be asked to review ${html_url}. ${error.message}`);
     }

@@ -15,7 +15,7 @@ export interface WaitingDraft extends Draft {
   readonly branch: DraftBranch;
 }
 
-/** Where review stands: the catalog's log, and the branches that are not merged yet. Reading it changes nothing. */
+/** The state of review: the catalog's log, and the branches that are not merged yet. Reading it changes nothing. */
 export class ReviewQueue {
   readonly catalog: Catalog;
   /** The branch that is checked out. */
@@ -42,7 +42,7 @@ export class ReviewQueue {
     this.waiting = this.standing.filter(({ entry }) => !this.log.outcomeOf(entry));
   }
 
-  /** Whether a branch still holds a draft that was decided elsewhere, or overtaken. */
+  /** Whether a branch still holds a draft that was decided elsewhere, or is obsolete. */
   get hasSpentDrafts(): boolean {
     return this.standing.length < this.branches.flatMap(({ drafts }) => drafts).length;
   }
@@ -64,7 +64,7 @@ export class ReviewQueue {
   }
 }
 
-/** Whether its dataset or field is gone, or has been described in another way. A reviewer's own words still stand. */
+/** Whether a draft's subject is gone, or now has a description. A draft that a reviewer edited is kept. */
 function isOvertaken(catalog: Catalog, { entry, text }: Draft): boolean {
   const subject = subjectOf(catalog, entry);
   if (!subject) return true;
@@ -79,18 +79,18 @@ function defaultCommit(root: string): string | undefined {
 
 export interface Draft {
   readonly entry: ReviewEntry;
-  /** As the branch now has it. Undefined when a reviewer has taken it out. */
+  /** The text on the branch. Undefined when a reviewer has taken it out. */
   readonly text: string | undefined;
 }
 
-/** A branch of drafts, as this clone and its copy of `origin` have it together. */
+/** A branch of drafts, combining the local branch and the one on `origin`. */
 export interface DraftBranch {
   readonly name: string;
   readonly local: Ref | undefined;
   readonly remote: Ref | undefined;
-  /** The newer of the two or, when both have moved on, the one that people committed to. */
+  /** The newer of the two tips. If they have diverged, the one with a reviewer's commits. */
   readonly tip: string;
-  /** The other one, when both have moved on. */
+  /** The other tip, if they have diverged. */
   readonly rival: string | undefined;
   /** What it adds to the log. */
   readonly logs: Logs;

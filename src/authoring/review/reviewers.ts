@@ -3,7 +3,7 @@ import type { Dataset, Entity } from '../../core/resolve/entity.ts';
 import { type Author, type Authored, lastAuthorOf } from '../../lib/git/authors.ts';
 
 export interface Reviewer {
-  /** As the log has it: the id of a team or a person, or else a name. Never an e-mail address. */
+  /** The reviewer's name in the log: the id of a team or a person, or else a name. Never an e-mail address. */
   readonly id: string;
   /** GitHub users, and teams as `organisation/team`. */
   readonly handles: readonly string[];
@@ -33,7 +33,7 @@ export function idOfAuthor(catalog: Catalog, { name, email }: Author): string {
   return person?.id ?? name.replace(/@\S*/g, '');
 }
 
-/** Whom a user means by an id, a name, an e-mail address or a GitHub handle. */
+/** Finds the person or team that an id, a name, an e-mail address or a GitHub handle refers to. */
 export function idOfTyped(catalog: Catalog, text: string): string {
   const name = bare(text.replace(/^person:/, ''));
   const person = catalog.get('person', name) ?? personWithLogin(catalog, name);

@@ -33,7 +33,7 @@ export class ReviewSession {
     const base = baseBranch(checkout);
     if (isDraftBranch(current)) throw new InputError(`${current} is a branch of drafts. Switch to ${base} first.`);
     const git = new GitWriter(checkout);
-    // As a pattern, the base need not be on the remote.
+    // The base branch is fetched as a pattern, so it is no error when the remote lacks it.
     if (github) await git.fetchBranches([`${base}*`, `${BRANCH_FOLDER}/*`]);
     refuseIfBehind(checkout);
     const unlogged = github

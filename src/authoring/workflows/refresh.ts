@@ -26,7 +26,7 @@ export async function proposeRefresh(
   const [branch, base] = [REFRESH_BRANCH, baseBranch(checkout)];
   if (base === branch) throw new InputError(`${branch} is where a refresh goes. Switch to the default branch first.`);
   const git = new GitWriter(checkout);
-  // As a pattern, the branch need not be there.
+  // The branch is fetched as a pattern, so it is no error when the remote lacks it.
   await git.fetchBranches([`${branch}*`]);
   const tip = commitNamed(root, `refs/remotes/origin/${branch}`);
   const [open] = await pullsFrom(github, branch, 'open');
@@ -76,7 +76,7 @@ async function commitRefresh(
   const message = REFRESH_TITLE;
   if (earlier === undefined) return git.commit({ parents: [head], changes, message });
 
-  // The earlier files are taken back first, so that they neither linger nor conflict.
+  // The earlier refresh's files are reverted first, so that they neither linger nor conflict.
   const fork = commonAncestor(root, head, earlier) ?? head;
   const renewed = new Set([...changes.keys()].map(layerOf));
   const outdated = changedFiles(root, fork, earlier).filter(

@@ -6,11 +6,20 @@ import { count, formatNumber, printable } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
 import type { CrawlResult } from '../../sources/crawl/crawl.ts';
 import type { ScanOptions } from '../../sources/crawl/scan-sources.ts';
-import { formatShard, isShard, MOST_SHARDS, type Shard, scheduledShard } from '../../sources/crawl/shard/shard.ts';
+import type { ShardReport } from '../../sources/crawl/shard/crawl-shard.ts';
+import {
+  formatShard,
+  isShard,
+  MOST_SHARDS,
+  type Shard,
+  type ShardFlags,
+  shardTask,
+} from '../../sources/crawl/shard/shard.ts';
 import { rememberSources } from '../../sources/crawl/sources.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example, wholeNumber } from '../options.ts';
 import { note, ProgressBar, print, printJson } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 type Settings = Omit<CrawlSource, 'path'>;
 
@@ -29,8 +38,7 @@ interface Flags extends Omit<Settings, 'mapFields' | 'objectFields'>, ShardFlags
 const MOST_NOTES = 40;
 
 export function addCrawl(program: Command): void {
-  const command = program
-    .command('crawl')
+  const command = writesCatalog(program.command('crawl'), { when: ({ partial }: Flags) => !partial })
     .description('read raw records, and write their datasets and schemas into catalog/generated/')
     .argument('[file...]', 'files, folders, globs, s3:// URLs, or - for stdin (default: the sources in catalog.yaml)')
     .option('--dataset <id>', 'put all records in this dataset (default: one for each folder)')
@@ -100,7 +108,10 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     note(`${file} lists no sources, so nothing was crawled.`);
     return json ? printJson({ rejected: 0, datasets: [] }) : undefined;
   }
-  if (task) return printShard(await reading(where, (options) => runShard(task, catalog, sources, options)), json);
+  if (task) {
+    const { runShard } = await import('../../sources/crawl/shard/crawl-shard.ts');
+    return printShard(await reading(where, (options) => runShard(task, catalog, sources, options)), json);
+  }
   const { crawl } = await import('../../sources/crawl/crawl.ts');
   const result = await reading(where, (options) => crawl(catalog, sources, options));
   await finish(result, root, flags);
@@ -145,27 +156,6 @@ async function scrubValues(catalog: Catalog, { dryRun = false, json }: Flags): P
   print([heading, ...scrubbed.map(printable)].join('\n  '));
 }
 
-interface ShardFlags {
-  shard?: Shard | undefined;
-  shards?: number | undefined;
-  partial?: string | undefined;
-}
-
-interface ShardTask {
-  readonly shard: Shard;
-  /** The file or the S3 URL of its partial. */
-  readonly place: string;
-}
-
-interface ShardReport {
-  readonly shard: number;
-  readonly shards: number;
-  readonly partial: string;
-  readonly bytes: number;
-  readonly records: number;
-  readonly rejected: number;
-}
-
 function addShardOptions(command: Command): void {
   const options = [
     new Option('--shard <i/n>', 'read only share I of N, counting from 1 (default: from the array job)')
@@ -195,31 +185,6 @@ function parseShard(text: string): Shard {
   throw new InvalidArgumentError(
     `Write it like 2/8, counting from 1, with at most ${formatNumber(MOST_SHARDS)} shards.`,
   );
-}
-
-/** The environment counts only with --partial, so a plain crawl inside an array job still reads everything. */
-export function shardTask({ shard: given, shards, partial }: ShardFlags): ShardTask | undefined {
-  if (partial === undefined && (given ?? shards) === undefined) return undefined;
-  if (!partial) throw new UsageError('A shard needs --partial FILE, to write what it finds to.');
-  const shard = given ?? scheduledShard(process.env, shards);
-  return { shard, place: partial.replaceAll('{shard}', String(shard.index)) };
-}
-
-async function runShard(
-  { shard, place }: ShardTask,
-  catalog: Catalog,
-  sources: readonly CrawlSource[],
-  options: ScanOptions,
-): Promise<ShardReport> {
-  const { crawlShard, recordsIn } = await import('../../sources/crawl/shard/crawl-shard.ts');
-  const { savePartial } = await import('../../sources/crawl/shard/partial-file.ts');
-  const partial = await crawlShard(catalog, sources, shard, options);
-  const { isEncrypted } = await savePartial(place, partial);
-  if (!isEncrypted)
-    options.note(
-      'This partial is not encrypted, and personal values can be guessed from it. Set FIELDBOOK_PARTIAL_KEY, or guard it as you do the raw data.',
-    );
-  return { shard: shard.index, shards: shard.count, partial: place, bytes: partial.bytes, ...recordsIn(partial) };
 }
 
 function printShard(report: ShardReport, asJson = false): void {

@@ -1,24 +1,22 @@
 import { type Command, Option } from 'commander';
-import { Caller } from '../../authoring/describe/caller.ts';
-import { draftAll } from '../../authoring/describe/drafting.ts';
+import { draftForReview } from '../../authoring/describe/drafting.ts';
 import { Planner, type Scope } from '../../authoring/describe/planner.ts';
 import { addInstructionFiles, Prompts, systemPrompt } from '../../authoring/describe/prompts.ts';
-import { type Endpoint, endpointOf, type Limits, limitsOf } from '../../authoring/describe/settings.ts';
+import { endpointOf, limitsOf } from '../../authoring/describe/settings.ts';
 import { findCheckout } from '../../authoring/review/checkout.ts';
 import { ReviewQueue } from '../../authoring/review/queue.ts';
-import { ReviewSession } from '../../authoring/review/session.ts';
 import type { DescribeSettings } from '../../core/format/describe.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { withField } from '../../core/model/reference.ts';
-import { count, quote } from '../../core/model/text.ts';
+import { quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { lookUp } from '../../core/resolve/look-up.ts';
 import { FileEdits } from '../../core/store/file-edits.ts';
-import { defaultBranch } from '../../lib/git/repository.ts';
+import { openWithoutLoss, saveEdits } from '../open-catalog.ts';
 import { catalogRoot, example, wholeNumber } from '../options.ts';
 import { printDrafting, printNeeds, printPrompts } from '../output/describe.ts';
-import { openWithoutLoss } from '../output/review.ts';
 import { note } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 interface DescribeFlags extends DescribeSettings {
   dryRun: boolean;
@@ -31,8 +29,7 @@ interface DescribeFlags extends DescribeSettings {
 const MILLION = 1_000_000;
 
 export function addDescribe(program: Command): void {
-  program
-    .command('describe')
+  writesCatalog(program.command('describe'), { when: (flags: DescribeFlags) => flags.writePrompts })
     .description('have a model draft missing and stale descriptions, on one git branch for each reviewer')
     .argument('[ref...]', 'the datasets or fields to draft (default: all)')
     .addOption(new Option('--provider <name>', "the service's protocol").choices(['anthropic', 'openai']))
@@ -77,7 +74,10 @@ async function runDescribe(root: string, references: readonly string[], flags: D
   const system = systemPrompt(root, note);
   const endpoint = flags.dryRun ? undefined : endpointOf(written, flags, process.env);
   if (endpoint) {
-    return draft(catalog, { endpoint, limits, scope, system }, flags);
+    const run = await draftForReview(catalog, { endpoint, limits, scope, system, opensPulls: flags.pr }, note);
+    printDrafting(run, flags.json);
+    if (run.caller.stoppedBy) throw run.caller.stoppedBy;
+    return;
   }
   const checkout = findCheckout(catalog);
   const planner = new Planner(catalog, new ReviewQueue(checkout?.committed ?? catalog, checkout), scope);
@@ -91,40 +91,9 @@ function selected(catalog: Catalog, text: string): string {
   throw new InputError(`${quote(text)} is not a dataset. Only datasets and their fields are drafted.`);
 }
 
-async function writePrompts(catalog: Catalog): Promise<void> {
-  const { saveEdits } = await import('../open-catalog.ts');
+function writePrompts(catalog: Catalog): void {
   const edits = new FileEdits(catalog.stored.root);
   addInstructionFiles(edits);
   if (edits.changes().size === 0) note('The catalog has both files already.');
   saveEdits(catalog, edits);
-}
-
-interface Job {
-  readonly endpoint: Endpoint;
-  readonly limits: Limits;
-  readonly scope: Scope;
-  readonly system: string;
-}
-
-/** The half of `describe` that calls a model and commits. */
-async function draft(catalog: Catalog, job: Job, { pr, json }: DescribeFlags): Promise<void> {
-  const { endpoint, limits, scope, system } = job;
-  const { root } = catalog.stored;
-  const github = pr ? (await import('../../lib/github/client.ts')).connectToGitHub(root) : undefined;
-  const session = await ReviewSession.open(catalog, github, note);
-  const { current = 'main' } = session.checkout;
-  if (!['main', 'master'].includes(current) && current !== defaultBranch(root))
-    note(`Drafts start from ${current}, and will hold its commits.`);
-  if (session.unlogged.length > 0)
-    note(`GitHub has ${count(session.unlogged.length, 'outcome')} to log. Run "fieldbook review sync".`);
-  await session.branches.tidy();
-
-  const planner = new Planner(catalog, session.queue, scope);
-  const caller = await Caller.connect(endpoint, limits);
-  note(`Using ${endpoint.model} at ${endpoint.baseUrl}.`);
-  const prompts = new Prompts(planner, system, limits);
-  const result = await draftAll({ session, planner, prompts, caller, concurrency: limits.concurrency, note });
-  const pullRequests = caller.stoppedBy ? [] : await session.publish();
-  printDrafting({ result, planner, caller, pullRequests, waiting: session.queue.waiting.length }, json);
-  if (caller.stoppedBy) throw caller.stoppedBy;
 }

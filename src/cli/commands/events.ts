@@ -15,6 +15,7 @@ import { noteDiagnostics, openForReading, openStored } from '../open-catalog.ts'
 import { catalogRoot, example } from '../options.ts';
 import { reportImport } from '../output/import.ts';
 import { EXIT, note, print, printJson, shortPath, table } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 export function addEvents(program: Command): void {
   const events = program
@@ -34,8 +35,7 @@ const QUESTIONS: Answers = {
 };
 
 function addEventsNew(events: Command): void {
-  events
-    .command('new')
+  writesCatalog(events.command('new'))
     .description('write the type of a new event, asking for what the flags leave out')
     .argument('[name]', 'the same as --name')
     .option('--name <name>', 'the name that it is sent under')
@@ -99,8 +99,7 @@ interface SyncFlags {
 }
 
 function addEventsSync(events: Command): void {
-  events
-    .command('sync')
+  writesCatalog(events.command('sync'))
     .description('turn the event types into schemas, datasets and a typed "track" in catalog/generated/events/')
     .argument(
       '[glob...]',

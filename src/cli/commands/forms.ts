@@ -18,6 +18,7 @@ import { openForReading, openWhole, refuseBrokenForms, saveEdits } from '../open
 import { catalogRoot, collect, example } from '../options.ts';
 import { selectionText, statusLines } from '../output/forms.ts';
 import { EXIT, note, print, printJson, table } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 export function addForms(program: Command): void {
   const forms = program
@@ -42,8 +43,7 @@ export function addForms(program: Command): void {
       showStatus(catalogRoot(command), named, flags),
     );
 
-  forms
-    .command('answer')
+  writesCatalog(forms.command('answer'))
     .description("write the answer to one prompt into the asset's file")
     .argument('<form>', 'the form')
     .argument('<asset>', 'the dataset or model; dataset#field for a prompt about fields')
@@ -63,8 +63,7 @@ export function addForms(program: Command): void {
       answerPrompt(catalogRoot(this), this.args, this.opts());
     });
 
-  forms
-    .command('verify')
+  writesCatalog(forms.command('verify'))
     .description('record that you have checked the answers to a complete form')
     .argument('<form>', 'the form')
     .argument('<asset...>', 'the datasets or models')

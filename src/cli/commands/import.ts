@@ -7,9 +7,10 @@ import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example } from '../options.ts';
 import { reportImport } from '../output/import.ts';
 import { note, ProgressBar } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 export function addImport(program: Command): void {
-  const parent = program.command('import');
+  const parent = writesCatalog(program.command('import'));
   for (const [name, importer] of Object.entries(IMPORTERS)) addImporter(parent, name, importer);
   parent
     .description('write what another tool knows into catalog/generated/')

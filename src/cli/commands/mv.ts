@@ -10,6 +10,7 @@ import { FileEdits } from '../../core/store/file-edits.ts';
 import { openWhole, saveEdits } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { note, print } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 interface MoveFlags {
   parent?: string;
@@ -19,8 +20,7 @@ interface MoveFlags {
 }
 
 export function addMove(program: Command): void {
-  program
-    .command('mv')
+  writesCatalog(program.command('mv'), { isOnceOnly: true })
     .description('change the id or the parent of an entity, and rewrite every reference to it')
     .argument('<ref>', 'an id, kind:id, URN or name')
     .argument('[id]', 'its new id')

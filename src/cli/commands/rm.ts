@@ -11,6 +11,7 @@ import { FileEdits } from '../../core/store/file-edits.ts';
 import { openWhole, saveEdits } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { formatLocation, note, print } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 interface RemoveFlags {
   cascade: boolean;
@@ -18,8 +19,7 @@ interface RemoveFlags {
 }
 
 export function addRemove(program: Command): void {
-  program
-    .command('rm')
+  writesCatalog(program.command('rm'), { isOnceOnly: true })
     .description('remove entities, unless they have children or something refers to them')
     .argument('<ref...>', 'ids, kind:ids, URNs or names')
     .option('--cascade', 'remove their children and the references too', false)

@@ -7,6 +7,7 @@ import type { FileEdits } from '../../core/store/file-edits.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { note, print } from '../terminal.ts';
+import { writesCatalog } from '../writers.ts';
 
 type LinkFlags = Pick<LinkRequest, 'label' | 'sortId' | 'comment' | 'created' | 'scheme'> & { alias?: string[] };
 
@@ -18,8 +19,7 @@ export function addVersion(program: Command): void {
     .description('keep datasets or ML models together as versions of one thing')
     .addHelpText('after', example('fieldbook version link orders orders_v2 --label 2.0'));
 
-  version
-    .command('link')
+  writesCatalog(version.command('link'))
     .description('add a version to a set, which is created if needed, or update one that is there')
     .argument('<set>', 'the id of the version set')
     .argument('<member>', 'a dataset or an ML model')
@@ -43,8 +43,7 @@ export function addVersion(program: Command): void {
       await relink(command, (edits, catalog) => linkVersion(edits, catalog, request));
     });
 
-  version
-    .command('unlink')
+  writesCatalog(version.command('unlink'), { isOnceOnly: true })
     .description('take a version out of its set; the dataset or model itself stays')
     .argument('<set>', 'the id of the version set')
     .argument('<member>', 'a dataset or an ML model, or its label')

@@ -1,13 +1,11 @@
 import { estimateTokens } from '../../authoring/describe/budget.ts';
-import type { Caller } from '../../authoring/describe/caller.ts';
-import type { DraftingResult } from '../../authoring/describe/drafting.ts';
+import type { DraftingRun } from '../../authoring/describe/drafting.ts';
 import { upstreamFirst } from '../../authoring/describe/order.ts';
 import type { Need, Planner } from '../../authoring/describe/planner.ts';
 import { inBatches, type Prompts } from '../../authoring/describe/prompts.ts';
 import type { Limits } from '../../authoring/describe/settings.ts';
 import { branchOf } from '../../authoring/review/branch-names.ts';
 import { count, formatNumber, listOf, printable } from '../../core/model/text.ts';
-import type { PullResult } from '../../lib/github/pulls.ts';
 import { EXIT, note, print, printJson, table } from '../terminal.ts';
 import { reportPulls } from './review.ts';
 
@@ -61,16 +59,7 @@ export function printPrompts(planner: Planner, prompts: Prompts, { maxCalls }: L
   if (batches.length > maxCalls) note(`--max-calls would leave ${count(batches.length - maxCalls, 'call')} for later.`);
 }
 
-interface Run {
-  readonly result: DraftingResult;
-  readonly planner: Planner;
-  readonly caller: Caller;
-  readonly pullRequests: readonly PullResult[];
-  /** The drafts that waited before it. */
-  readonly waiting: number;
-}
-
-export function printDrafting({ result, planner, caller, pullRequests, waiting }: Run, json: boolean): void {
+export function printDrafting({ result, planner, caller, pullRequests, waiting }: DraftingRun, json: boolean): void {
   const { drafted, dropped, failed, remaining } = result;
   const { calls, inputTokens, outputTokens } = caller.usage;
   if (json) {

@@ -58,7 +58,7 @@ export interface Repository {
 
 /** `removed.yaml` in a generated layer. */
 export interface RemovedList {
-  /** What the source no longer has while people's files still depend on it. */
+  /** What the source no longer has while hand-written files still depend on it. */
   removed: string[];
 }
 

@@ -17,6 +17,9 @@ import { foldId } from '../model/ids.ts';
 import { shortHash } from '../model/text.ts';
 import { removeTree, writeFileAtomically } from './atomic.ts';
 import { cacheFile } from './cache-folder.ts';
+import { lockForWriting, underWriteLock } from './write-lock.ts';
+
+type Contents = ReadonlyMap<string, string | Uint8Array | undefined>;
 
 /** What is left to do once every new file has been written. */
 interface Journal {
@@ -41,16 +44,19 @@ export type Interrupted =
 
 // The leading dot hides it from the loader.
 const STAGING = '.fieldbook-writing-';
-// Flushing guards people's work against a power cut. An import of thousands of files would crawl, and can be repeated.
+// Flushing guards hand-written files against a power cut. An import of thousands of files would crawl, and can be repeated.
 const MOST_FLUSHED = 100;
 const ABSENT = 'absent';
 
 /**
  * Changes files below `root` together; undefined deletes one. All are written aside before any takes its place, so a
- * full disk changes none. If the process is killed after that, `finishInterrupted` does the rest.
+ * full disk changes none. If the process is killed after that, the next `beginWriting` does the rest.
  */
-export function commitFiles(root: string, changes: ReadonlyMap<string, string | Uint8Array | undefined>): void {
-  if (changes.size === 0) return;
+export function commitFiles(root: string, changes: Contents): void {
+  if (changes.size > 0) underWriteLock(root, () => stageAndRename(root, changes));
+}
+
+function stageAndRename(root: string, changes: Contents): void {
   refuseLinks(root, changes.keys());
   const staging = mkdtempSync(join(root, STAGING));
   try {
@@ -72,10 +78,11 @@ export function commitFiles(root: string, changes: ReadonlyMap<string, string | 
 }
 
 /**
- * Completes the write of a command that was killed. If any of its files has changed since, as after `git reset`, the
- * rest might no longer fit, and is dropped. The caller must hold the write lock.
+ * Waits for the write lock, and completes the write of a command that was killed. If any of its files has changed since,
+ * as after `git reset`, the rest might no longer fit, and is dropped. A command calls this before it reads the catalog.
  */
-export function finishInterrupted(root: string): Interrupted | undefined {
+export async function beginWriting(root: string, onWait: () => void): Promise<Interrupted | undefined> {
+  await lockForWriting(root, onWait);
   const journal = readJournal(root);
   const leftovers = stagingFoldersIn(root);
   const outcome = journal && leftovers.length > 0 ? finish(root, journal) : undefined;

@@ -1,8 +1,10 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { CLI, catalogOf, ENV } from '../../support/project.ts';
+import { lockForWriting } from '../../../src/core/store/write-lock.ts';
+import { CHECKOUT, CLI, catalogOf, ENV } from '../../support/project.ts';
 import { COMMANDS, expectRecovery, FILES, HOURS, IS_THOROUGH, titled } from './commands.ts';
 
 function runWith(fault, args, project = catalogOf(FILES)) {
@@ -57,4 +59,32 @@ test('writers that start together all keep their work', async () => {
     start('forms', 'answer', 'f', 'one', 'about', 'Text.'),
   ]);
   expect(project.catalog().get('dataset', 'one')).toMatchObject({ tags: ['b', 'z'], description: 'Text.' });
+});
+
+test.each(
+  [
+    ['review', 'approve', 'one'],
+    ['review', 'sync'],
+    ['describe', '--write-prompts'],
+    ...COMMANDS.filter(([name]) => name !== 'init' && name !== 'export'),
+  ].map((args) => [args.slice(0, 2).join(' '), args]),
+)('%s waits while another command holds the write lock', async (_, args) => {
+  const project = catalogOf(FILES);
+  await lockForWriting(project.path('catalog'), () => {});
+  const child = spawn(process.execPath, [CLI, ...args], { cwd: project.dir, env: ENV });
+  const [said] = await Promise.race([once(child.stderr, 'data'), once(child, 'close')]);
+  child.kill();
+  expect(String(said)).toContain('Waiting for another command that writes');
+});
+
+test('code that writes without waiting for the lock is refused while another process holds it', async () => {
+  const project = catalogOf();
+  const root = project.path('catalog');
+  const script = `import { commitFiles } from ${JSON.stringify(join(CHECKOUT, 'src/core/store/transaction.ts'))};
+    commitFiles(process.argv[1], new Map([[process.argv[2], 'name: New']]));`;
+  const write = (file) => spawnSync(process.execPath, ['-e', script, root, file], { env: ENV, encoding: 'utf8' });
+  expect(write('tags/free.yaml').stderr).toBe('');
+  await lockForWriting(root, () => {});
+  expect(write('tags/held.yaml').stderr).toContain('Another command is writing');
+  expect(Object.keys(project.snapshot('catalog/tags'))).toEqual(['free.yaml']);
 });

@@ -2,9 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createLinter } from 'actionlint';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { shardTask } from '../../../src/cli/commands/crawl.ts';
 import { removeTree } from '../../../src/core/store/atomic.ts';
-import { scheduledShard } from '../../../src/sources/crawl/shard/shard.ts';
+import { scheduledShard, shardTask } from '../../../src/sources/crawl/shard/shard.ts';
 import { lines, merged, onOneMachine, times, writePartials } from '../../support/crawl.ts';
 import { CHECKOUT, catalogOf } from '../../support/project.ts';
 

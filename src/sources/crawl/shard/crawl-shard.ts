@@ -7,7 +7,8 @@ import { type ListedSource, listSources, type ScanOptions, scanPieces } from '..
 import { identityOf, type RunIdentity } from './identity.ts';
 import { packNode } from './pack.ts';
 import type { PartialCrawl } from './partial.ts';
-import { bytesIn, type Shard, shareOf } from './shard.ts';
+import { savePartial } from './partial-file.ts';
+import { bytesIn, type Shard, type ShardTask, shareOf } from './shard.ts';
 import { type Disclosure, disclosureOf } from './withhold.ts';
 
 /** The whole input of a crawl, before it is divided among shards. */
@@ -16,6 +17,31 @@ export interface Run {
   readonly identity: RunIdentity;
   /** The notes that came up while the input was listed. */
   readonly notes: readonly string[];
+}
+
+export interface ShardReport {
+  readonly shard: number;
+  readonly shards: number;
+  readonly partial: string;
+  readonly bytes: number;
+  readonly records: number;
+  readonly rejected: number;
+}
+
+/** Crawls one shard, and saves its partial. */
+export async function runShard(
+  { shard, place }: ShardTask,
+  catalog: Catalog,
+  sources: readonly CrawlSource[],
+  options: ScanOptions,
+): Promise<ShardReport> {
+  const partial = await crawlShard(catalog, sources, shard, options);
+  const { isEncrypted } = await savePartial(place, partial);
+  if (!isEncrypted)
+    options.note(
+      'This partial is not encrypted, and personal values can be guessed from it. Set FIELDBOOK_PARTIAL_KEY, or guard it as you do the raw data.',
+    );
+  return { shard: shard.index, shards: shard.count, partial: place, bytes: partial.bytes, ...recordsIn(partial) };
 }
 
 /** Reads one shard's share of the sources. The merge, not the shard, decides whether too many records are broken. */

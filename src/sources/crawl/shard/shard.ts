@@ -102,3 +102,23 @@ function numberIn(environment: Environment, variable: string): number {
   if (/^\d+$/.test(text)) return Number(text);
   throw new UsageError(`${variable} is ${text ? `${quote(text)}, not a whole number` : 'not set'}. Pass --shard I/N.`);
 }
+
+export interface ShardFlags {
+  shard?: Shard | undefined;
+  shards?: number | undefined;
+  partial?: string | undefined;
+}
+
+export interface ShardTask {
+  readonly shard: Shard;
+  /** The file or the S3 URL of its partial. */
+  readonly place: string;
+}
+
+/** The environment counts only with --partial, so a plain crawl inside an array job still reads everything. */
+export function shardTask({ shard: given, shards, partial }: ShardFlags): ShardTask | undefined {
+  if (partial === undefined && (given ?? shards) === undefined) return undefined;
+  if (!partial) throw new UsageError('A shard needs --partial FILE, to write what it finds to.');
+  const shard = given ?? scheduledShard(process.env, shards);
+  return { shard, place: partial.replaceAll('{shard}', String(shard.index)) };
+}
