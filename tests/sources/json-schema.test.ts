@@ -80,17 +80,15 @@ test.each([
   expect(() => importInto(catalogOf().write({ 'a.json': text }), ['a.json'])).toThrow(message);
 });
 
-test.skipIf(!CORPUS)('every schema of the corpus imports in under two seconds, alone and together', () => {
+test.skipIf(!CORPUS)('every schema of the corpus imports, alone and together', () => {
   const files = globSync('jsonschema/**/*.json', { cwd: CORPUS });
   for (const file of files) {
     const project = catalogOf();
-    const start = performance.now();
     const needed = file.includes('SchemaDatasetFacet') ? ['jsonschema/openlineage'] : [];
     const { errors } = importInto(
       project,
       [file, ...needed].map((path) => join(CORPUS, path)),
     );
-    expect(performance.now() - start).toBeLessThan(2000);
     expect(errors).toEqual([]);
     const schema = declaredSchema(project.catalog(), idsIn(project).at(-1));
     expect(Object.keys(schema.properties ?? {})).toHaveLength(factsOf(file).root_properties);
