@@ -1,12 +1,15 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Catalog } from '../../src/core/resolve/catalog.ts';
 import { formatSchema } from '../../src/core/store/format-schemas.ts';
 import { loadCatalog } from '../../src/core/store/load.ts';
 import { CHECKOUT } from './project.ts';
 
-export const FROZEN = join(CHECKOUT, 'tests/frozen/format-1');
+export const FROZEN = join(CHECKOUT, 'tests/frozen');
 
-export const frozenCatalog = () => new Catalog(loadCatalog(join(FROZEN, 'catalog')));
+export const FROZEN_NAMES = readdirSync(FROZEN).filter((name) => existsSync(join(FROZEN, name, 'catalog')));
+
+export const frozenCatalog = (name = 'format-1') => new Catalog(loadCatalog(join(FROZEN, name, 'catalog')));
 
 /** Each YAML document of a catalog, with the name of its schema. */
 export function documentsOf({ stored }) {

@@ -1,12 +1,19 @@
 import type { AssetSpec, Scalar } from './common.ts';
 import type { BuildRange, FieldSpec } from './field.ts';
-import type { DatasetRef } from './references.ts';
+import type { DatasetRef, FieldRef } from './references.ts';
 import type { Aggregates, CalculatedField, Split } from './view.ts';
 
 /** A table, view, file or stream of events. */
 export interface DatasetSpec extends AssetSpec {
   /** The datasets it is made from. */
   upstream?: DatasetRef[];
+  /**
+   * The upstream fields that all of it depends on: those that its code filters, joins or groups on, or names without
+   * passing on.
+   */
+  dependsOn?: FieldRef[];
+  /** Whether its code could not be traced in full, so that all of it may depend on any field of its `upstream`. */
+  untraced?: boolean;
   /** Its columns or keys. */
   fields?: FieldSpec[];
   /** The code that makes it, as written. */
@@ -60,7 +67,18 @@ export interface Origin {
   id?: string;
   /** The file that defines it, within the tool's project. */
   path?: string;
+  /** The file that documents it, when that is another one. */
+  docsPath?: string;
+  /** A digest of its code and of the macros that it calls. A later import keeps what it knows while this is the same. */
+  digest?: string;
+  /** Where its list of columns comes from. With `docs` or `earlier`, the list may not be what the table has. */
+  columnsFrom?: ColumnsSource;
+  /** Columns that the tool documents, and that the table does not have. */
+  staleColumns?: string[];
 }
+
+/** The warehouse, the dataset's own code, the tool's documentation, or an import from before the code changed. */
+export type ColumnsSource = 'warehouse' | 'code' | 'docs' | 'earlier';
 
 /** A trained machine-learning model. */
 export interface MlModelSpec extends AssetSpec {

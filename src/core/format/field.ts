@@ -56,6 +56,8 @@ export interface FieldSpec extends Labelled {
   upstream?: FieldRef[];
   /** Whether it is calculated rather than copied, and so inherits no description. The default is true with several `upstream`. */
   computed?: boolean;
+  /** Whether its lineage could not be traced in full. It may then be made from any field of the upstream datasets. */
+  untraced?: boolean;
   /**
    * The public name that it shares with fields of the same meaning, such as `OLD_VOLUME_LEVEL`. `""` turns an automatic
    * one off.

@@ -24,6 +24,7 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
     return {
       upstream,
       downstream: [],
+      dependsOn: entity.spec.dependsOn && directory.fields(entity.spec.dependsOn),
       fields,
       records: entity.profile?.records,
       usage: entity.usage,
