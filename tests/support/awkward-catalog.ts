@@ -28,7 +28,7 @@ function isFreeText(value, { pattern, format, refersTo, enum: choices, const: co
 
 /** The frozen catalog, which has every key, with awkward text added to each free string and to a field's name. */
 export function awkwardCatalog() {
-  const files = { 'logo.svg': readFileSync(`${FROZEN}/catalog/logo.svg`) };
+  const files = { 'logo.svg': readFileSync(`${FROZEN}/format-1/catalog/logo.svg`) };
   for (const [name, { source, data }] of documentsOf(frozenCatalog())) {
     const changed = mapValues(name, data, (value, ...where) =>
       isFreeText(value, ...where) ? `${value} ${AWKWARD}` : value,
