@@ -7,14 +7,23 @@ import { readStatement } from './queries.ts';
 import { partOf, type Relation, type Value, valueIn } from './relation.ts';
 import type { Context } from './scope.ts';
 
-/** The keys of a field that tell where it comes from. Both are unset for a constant, or when its tables are unknown. */
-export type FieldLineage = Pick<FieldSpec, 'upstream' | 'computed'>;
+/** Stands for a call of a macro that was not run. It may give anything, and its arguments need not be columns. */
+export const UNTRACED_CALL = '__untraced__';
+
+/** The keys of a field that tell where it comes from. A constant has none of them. */
+export type FieldLineage = Pick<FieldSpec, 'upstream' | 'computed' | 'untraced'>;
 
 export interface Traced {
   /** The field paths of the columns that the query is known to give, in order. */
   readonly columns: readonly string[];
   /** Whether it gives no others, as it may when it selects `*` from a table that is not fully known. */
   readonly isComplete: boolean;
+  /** The `dataset#field`s that the whole result depends on: those that choose its rows, or are named and not passed on. */
+  readonly dependsOn: string[];
+  /** Whether something that chooses its rows was not understood, so that `dependsOn` may lack some fields. */
+  readonly hasUntracedConditions: boolean;
+  /** The `dataset#column`s that it names and their tables lack. A name that may be of several tables is given bare. */
+  readonly missing: string[];
   /** Takes a column's path in any letter case, or that of a field inside one. */
   lineageOf(path: string): FieldLineage;
 }
@@ -35,15 +44,19 @@ export function traceColumns(
   return {
     columns: relation.columns.flatMap(({ name }) => (name === undefined ? [] : formatFieldPath([{ key: name }]))),
     isComplete: relation.other === undefined && relation.columns.every(({ name }) => name !== undefined),
+    dependsOn: [],
+    hasUntracedConditions: false,
+    missing: [],
     lineageOf: (path) => lineageOf(valueAt(relation, path)),
   };
 }
 
 /** The lineage of a field with these upstream `dataset#field`s. A union of copies says that it is not computed. */
-export function lineageFrom(references: Iterable<string>, isComputed: boolean): FieldLineage {
+export function lineageFrom(references: Iterable<string>, isComputed: boolean, isUntraced = false): FieldLineage {
   const upstream = [...new Set(references)].sort(compareText);
-  if (upstream.length === 0) return {};
-  return { upstream, computed: isComputed || upstream.length > 1 ? isComputed : undefined };
+  const untraced = isUntraced ? { untraced: true } : {};
+  if (upstream.length === 0) return untraced;
+  return { upstream, computed: isComputed || upstream.length > 1 ? isComputed : undefined, ...untraced };
 }
 
 function valueAt(relation: Relation, path: string): Value | undefined {
