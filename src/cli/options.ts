@@ -54,3 +54,8 @@ export function portOption(): Option {
 export function hostOption(): Option {
   return new Option('--host <address>', 'the address to listen on').default('127.0.0.1');
 }
+
+export function allowReadOption(): Option {
+  const description = 'a folder or s3:// URL that sources may read besides the repository (repeatable)';
+  return new Option('--allow-read <place>', description).argParser(collect);
+}

@@ -6,6 +6,7 @@ import { prepareWrite } from './writers.ts';
 
 const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void>>> = {
   init: async () => (await import('./commands/init.ts')).addInit,
+  sync: async () => (await import('./commands/sync.ts')).addSync,
   import: async () => (await import('./commands/import.ts')).addImport,
   crawl: async () => (await import('./commands/crawl.ts')).addCrawl,
   events: async () => (await import('./commands/events.ts')).addEvents,

@@ -2,7 +2,7 @@ import type { DatasetSpec } from '../core/format/assets.ts';
 import type { JsonSchema } from '../core/model/json-schema.ts';
 import { schemaFileOf, schemaText } from '../core/store/declared-schema.ts';
 import type { EntityFile } from '../core/store/entity-file.ts';
-import { readLayer } from '../core/store/write-layer.ts';
+import { type LayerStore, readLayer } from '../core/store/write-layer.ts';
 import type { IdAllocator } from './id-allocator.ts';
 
 export interface DeclaredDataset {
@@ -23,13 +23,13 @@ export function earlierDatasets({ earlier }: IdAllocator): EntityFile<'dataset'>
 
 /** A layer of datasets with their JSON Schemas: those that were just read, and those `kept` as they were written. */
 export function declaredLayer(
-  root: string,
+  store: LayerStore,
   layer: string,
   read: readonly DeclaredDataset[],
   kept: readonly EntityFile<'dataset'>[],
 ): DeclaredLayer {
   const keptFiles = new Set(kept.map(({ id }) => schemaFileOf(layer, id)));
-  const files = new Map(kept.length > 0 ? [...readLayer(root, layer)].filter(([file]) => keptFiles.has(file)) : []);
+  const files = new Map(kept.length > 0 ? [...readLayer(store, layer)].filter(([file]) => keptFiles.has(file)) : []);
   for (const { id, schema } of read) files.set(schemaFileOf(layer, id), schemaText(schema));
   const datasets = [...kept.map(({ id, document }) => ({ id, spec: document.data })), ...read];
   return { entities: datasets.map(({ id, spec }) => ({ kind: 'dataset', id, spec })), files };

@@ -7,12 +7,32 @@ export interface Importer<Flags = never> {
   /** One line for the help. */
   readonly description: string;
   /** What it is given, one or more times. */
-  readonly input: { readonly name: string; readonly description: string };
+  readonly input: ImportInput;
   /** By name in camel case: `dryRun` is `--dry-run`. */
   readonly flags: { readonly [Name in keyof Flags]-?: ImportFlag };
   readonly examples: readonly string[];
+  /** Whether it only reads what other sources have written, so that `sync` runs it once, after them. */
+  readonly runsLast?: true;
   /** Loads the importer's code, which only the import that is run should pay for. */
   load(): Promise<Import<Flags>>;
+}
+
+/** A row of the table of importers, whatever its flags. */
+export interface AnyImporter extends Omit<Importer, 'flags'> {
+  readonly flags: Readonly<Record<string, ImportFlag>>;
+}
+
+interface ImportInput {
+  readonly name: string;
+  readonly description: string;
+  /** Whether the importer expands globs itself. For the others, the shell or `sync` does. */
+  readonly takesGlobs?: true;
+  /** Whether each input fills a layer of its own, so that `sync` can read one while another is absent. */
+  readonly isLayerEach?: true;
+  /** For one that reads a server, what its URL can start with. In catalog.yaml, the URL is named by `env`. */
+  readonly urlSchemes?: readonly string[];
+  /** The files, relative to an input, whose changes `dev` follows. */
+  readonly watched?: readonly string[];
 }
 
 export interface ImportFlag {
@@ -23,6 +43,8 @@ export interface ImportFlag {
   readonly default?: string | boolean;
   /** Whether it can be given several times, to make a list. */
   readonly isList?: true;
+  /** Whether catalog.yaml, which any pull request can edit, may not set it. */
+  readonly isCommandOnly?: true;
 }
 
 /** Reads the inputs, and replaces each generated layer that they fill. It gives each result as it is written. */

@@ -9,7 +9,12 @@ import type { WarehouseFlags } from './warehouse/importer.ts';
 export const IMPORTERS = {
   dbt: {
     description: "a dbt project's models, sources, columns and lineage",
-    input: { name: 'path', description: 'the folder that holds manifest.json' },
+    input: {
+      name: 'path',
+      description: 'the folder that holds manifest.json',
+      isLayerEach: true,
+      watched: ['manifest.json', 'catalog.json', 'target/manifest.json', 'target/catalog.json'],
+    },
     flags: {},
     examples: ['dbt docs generate && fieldbook import dbt target'],
     load: async () => (await import('./dbt/importer.ts')).importDbt,
@@ -17,7 +22,7 @@ export const IMPORTERS = {
 
   'json-schema': {
     description: 'JSON Schemas, each as the declaration of a dataset',
-    input: { name: 'path', description: 'files, folders or globs' },
+    input: { name: 'path', description: 'files, folders or globs', takesGlobs: true },
     flags: { dataset: { value: 'id', description: 'for one JSON Schema, the dataset that it declares' } },
     examples: ['fieldbook import json-schema schemas/'],
     load: async () => (await import('./json-schema/importer.ts')).importJsonSchemas,
@@ -25,7 +30,7 @@ export const IMPORTERS = {
 
   datahub: {
     description: "read DataHub's glossary, forms, structured-property and dataset YAML, and its MCP and MCE JSON",
-    input: { name: 'path', description: 'files, folders or globs, applied in this order' },
+    input: { name: 'path', description: 'files, folders or globs, applied in this order', takesGlobs: true },
     flags: {
       glossaryIds: {
         value: 'style',
@@ -36,6 +41,7 @@ export const IMPORTERS = {
       expandEnv: {
         description: 'fill in environment variables in YAML; their values are written into the catalog',
         default: false,
+        isCommandOnly: true,
       },
       replace: { description: 'forget what earlier imports from DataHub gave', default: false },
       all: { description: 'name everything that is not carried over', default: false },
@@ -49,6 +55,7 @@ export const IMPORTERS = {
     input: {
       name: 'source',
       description: 'a postgres:// URL, a DuckDB file, or a CSV export of INFORMATION_SCHEMA.COLUMNS',
+      urlSchemes: ['postgres', 'postgresql'],
     },
     flags: {
       schema: { value: 'name', description: 'read only this schema; can be repeated', isList: true },
@@ -64,15 +71,16 @@ export const IMPORTERS = {
 
   usage: {
     description: "count the datasets, columns and joins in a warehouse's query log; no query or user is stored",
-    input: { name: 'path', description: 'CSV or JSON Lines files, folders or globs, or - for stdin' },
+    input: { name: 'path', description: 'CSV or JSON Lines files, folders or globs, or - for stdin', takesGlobs: true },
     flags: {
       platform: {
         value: 'name',
         description: "the platform that ran the queries (default: told by the log's columns)",
       },
-      dryRun: { description: 'report the counts, and write nothing' },
+      dryRun: { description: 'report the counts, and write nothing', isCommandOnly: true },
     },
     examples: ['fieldbook import usage query_history.csv'],
+    runsLast: true,
     load: async () => (await import('./usage/importer.ts')).importUsage,
   } satisfies Importer<UsageFlags>,
 };

@@ -97,7 +97,7 @@ export function replaceLayer(
     summary,
     notes: overlapping ? [...notes, messageOf(overlapping)] : notes,
     layer,
-    wrote: writeLayer(stored.root, layer, texts, edits),
+    wrote: writeLayer(stored, layer, texts, edits),
     added: files.length - again.length,
     changed: again.filter((file) => previousTexts.get(keyOf(file)) !== file.document.source.text).length,
     removals,

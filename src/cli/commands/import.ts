@@ -1,7 +1,7 @@
 import { Argument, type Command, Option } from 'commander';
 import { UsageError } from '../../core/model/errors.ts';
 import { wordsOf } from '../../core/model/text.ts';
-import type { Importer, ImportFlag } from '../../sources/importer.ts';
+import type { AnyImporter, ImportFlag } from '../../sources/importer.ts';
 import { IMPORTERS } from '../../sources/importers.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example } from '../options.ts';
@@ -23,7 +23,7 @@ export function addImport(program: Command): void {
     .action(() => {});
 }
 
-function addImporter(parent: Command, name: string, importer: Omit<Importer, 'flags'> & { flags: object }): void {
+function addImporter(parent: Command, name: string, importer: AnyImporter): void {
   const command = parent
     .command(name)
     .description(importer.description)

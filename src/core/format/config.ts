@@ -1,4 +1,4 @@
-import type { Color, Markdown, Tier, WebUrl } from './common.ts';
+import type { Color, Markdown, Scalar, Tier, WebUrl } from './common.ts';
 import type { CrawlSource } from './crawl.ts';
 import type { DescribeSettings } from './describe.ts';
 import type { GateSettings } from './gate.ts';
@@ -26,7 +26,9 @@ export interface CatalogConfig extends Branding, GateSettings {
   description?: Markdown;
   /** The git repository that "Edit this page" leads to. */
   repository?: WebUrl | Repository;
-  /** The raw records that a bare `fieldbook crawl` reads. */
+  /** The imports that `fieldbook sync` repeats. */
+  imports?: ImportEntry[];
+  /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
   sources?: CrawlSource[];
   /** Where `fieldbook events sync` finds the event types. */
   events?: EventSettings;
@@ -34,6 +36,17 @@ export interface CatalogConfig extends Branding, GateSettings {
   describe?: DescribeSettings;
   /** The level of each rule that should differ from its default, by rule id. */
   rules?: Record<string, RuleLevel | LevelByTier>;
+}
+
+/** An import that `fieldbook sync` repeats. Its other keys are that import's flags, in camel case. */
+export interface ImportEntry {
+  /** Any source of `fieldbook import`, such as `dbt`. */
+  from: string;
+  /** A file, folder or glob, or a list of them, relative to the catalog folder. */
+  path?: string | string[];
+  /** In place of `path`, the environment variable that holds a server's URL. Its name starts with `FIELDBOOK_`. */
+  env?: string;
+  [flag: string]: Scalar | Scalar[] | undefined;
 }
 
 /** Where the event types are. Paths are relative to the catalog folder. */

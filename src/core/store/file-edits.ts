@@ -4,6 +4,7 @@ import { InputError } from '../model/errors.ts';
 import { UnreadableFile } from '../model/finding.ts';
 import { decode, detectEncoding } from './decode.ts';
 import { FRONT_MATTER, isYamlFile } from './entity-file.ts';
+import type { StoredCatalog } from './load.ts';
 import { commitFiles } from './transaction.ts';
 import type { FileChanges } from './tree.ts';
 import { YamlEditor } from './yaml/editor.ts';
@@ -32,6 +33,11 @@ export class FileEdits {
   constructor(root: string, read: ReadBytes = (file) => readIfPresent(join(root, file))) {
     this.root = root;
     this.#read = read;
+  }
+
+  /** Edits of a catalog's files, which start from its unsaved ones. */
+  static of({ root, unsaved }: Pick<StoredCatalog, 'root' | 'unsaved'>): FileEdits {
+    return new FileEdits(root, (file) => (unsaved?.has(file) ? unsaved.get(file) : readIfPresent(join(root, file))));
   }
 
   /** Edits of the same files that start with none. */

@@ -40,6 +40,8 @@ export interface StoredCatalog {
   readonly schemas: ReadonlySet<string>;
   readonly findings: readonly Finding[];
   readonly reader: FileReader;
+  /** When this is set, the layers that are written go here and not to disk. Undefined stands for a deleted file. */
+  readonly unsaved?: Map<string, Uint8Array | undefined>;
 }
 
 export type OnProgress = (done: number, total: number) => void;

@@ -5,6 +5,7 @@ import { InputError } from '../model/errors.ts';
 import { type Finding, startOf, UnreadableFile } from '../model/finding.ts';
 import { formatBytes, LIMITS } from '../model/limits.ts';
 import { wordsOf } from '../model/text.ts';
+import { refuseIfOutOfBounds } from './confinement.ts';
 import { type Decoded, decode } from './decode.ts';
 import { FILE_RULES } from './rules.ts';
 import { pathOf } from './schema-check.ts';
@@ -18,6 +19,7 @@ export interface SizeLimit {
 
 /** Reads and decodes the file at `path`, which findings call `file`. */
 export function readText(path: string, file: string, limit: SizeLimit): Decoded {
+  refuseIfOutOfBounds(path);
   return decode(file, readBytes(path, file, limit));
 }
 

@@ -155,7 +155,7 @@ function isShortFor(short: string, long: string): boolean {
 }
 
 function wrongType(schema: Schema, { path, node, source, format }: Subject): Pick<Finding, 'problem' | 'fix'> {
-  const types = new Set(format.choices(schema).map(({ type }) => [type].flat()[0] ?? ''));
+  const types = new Set(format.choices(schema).flatMap(({ type }) => [type].flat()[0] ?? []));
   const wanted = listOf(
     [...types].map((type) => TYPE_NAMES[type] ?? type),
     'or',

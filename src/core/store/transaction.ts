@@ -127,7 +127,7 @@ function takeSteps(root: string, steps: readonly Step[]): void {
 }
 
 // A link in someone's pull request could lead a write to any file on the machine.
-function refuseLinks(root: string, files: Iterable<string>): void {
+export function refuseLinks(root: string, files: Iterable<string>): void {
   const paths = new Set<string>();
   for (const file of files)
     for (let path = file; path !== dirname(path); path = dirname(path)) paths.add(join(root, path));

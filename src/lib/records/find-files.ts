@@ -1,7 +1,8 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
-import { InputError } from '../../core/model/errors.ts';
+import { AbsentInput, InputError } from '../../core/model/errors.ts';
 import { compareText, count, listOf } from '../../core/model/text.ts';
+import { refuseIfOutOfBounds } from '../../core/store/confinement.ts';
 import { searchFiles, shownPath } from '../../core/store/paths.ts';
 import { personalKindOf } from '../privacy/values.ts';
 import type { StoredBytes } from './byte-stream.ts';
@@ -24,6 +25,7 @@ const BOOKKEEPING = /(^|\/)(_[^/]*\/|_[^/.]*$)|\.partial$/;
 export function findFiles(paths: readonly string[], base: string, note: (text: string) => void): InputFile[] {
   const found = new Map<string, InputFile>();
   const add = (path: string, dataset: string): void => {
+    refuseIfOutOfBounds(path);
     const stats = statSync(path);
     const isParquet = stats.isFile() && startsWith(path, 'PAR1');
     const file = { path, name: shownPath(path), bytes: stats.size, isParquet, dataset };
@@ -62,7 +64,7 @@ export function filterDataFiles(
     note(
       `Skipped ${count(skipped.length, 'file')} in ${given} that did not look like data: ${listOf(skipped, 'and', 3)}.`,
     );
-  if (files.length === 0) throw new InputError(`${given} has no JSON, CSV or Parquet files.`);
+  if (files.length === 0) throw new AbsentInput(`${given} has no JSON, CSV or Parquet files.`);
   return files;
 }
 

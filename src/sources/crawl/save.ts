@@ -21,7 +21,7 @@ const SAMPLE_BUDGET = LIMITS.fileBytes / 8;
 
 /** Writes the datasets and their profiles in one step. Returns false when nothing changed. */
 export function saveCrawl(root: string, datasets: readonly CrawledDataset[]): boolean {
-  return updateLayer(root, CRAWL_LAYER, crawlFiles(datasets));
+  return updateLayer({ root }, CRAWL_LAYER, crawlFiles(datasets));
 }
 
 export function crawlFiles(datasets: readonly CrawledDataset[]): Map<string, string> {
@@ -47,7 +47,7 @@ export function scrubProfiles(catalog: Catalog, isDryRun: boolean): string[] {
     files.set(source.file, text);
     for (const { name } of exposed) scrubbed.push(withField(id, name));
   }
-  if (!isDryRun && files.size > 0) updateLayer(catalog.stored.root, CRAWL_LAYER, files);
+  if (!isDryRun && files.size > 0) updateLayer(catalog.stored, CRAWL_LAYER, files);
   return scrubbed;
 }
 

@@ -76,14 +76,14 @@ export function importDatahub(
 ): DatahubResult {
   const [omissions, notes] = [new Omissions(), [] as string[]];
   const { files, changes } = readInputs(paths, stored.root, { ...options, omissions, notes });
-  const layerFiles = readLayer(stored.root, DATAHUB_LAYER);
+  const layerFiles = readLayer(stored, DATAHUB_LAYER);
   const store = options.replace ? new AspectStore() : AspectStore.read(DATAHUB_LAYER, layerFiles);
   for (const change of changes) store.apply(change, omissions);
   const named = new Set(changes.map(({ urn }) => urn));
   for (const urn of named) if (store.isRemoved(urn)) omissions.add('deleted entities', urn);
 
   const ledger = new Ledger(stored, store, DATAHUB_LAYER, layerFiles);
-  const edits = new FileEdits(stored.root);
+  const edits = FileEdits.of(stored);
   const { removedElsewhere, keptEdited } = ledger.deleteDropped(edits);
   for (const [urn, file] of keptEdited)
     if (named.has(urn) || options.replace)

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Ajv, type ValidateFunction } from 'ajv';
-import { InputError } from '../../core/model/errors.ts';
+import { AbsentInput } from '../../core/model/errors.ts';
 import { compareText } from '../../core/model/text.ts';
 import { packagePath } from '../../core/store/package.ts';
 import { JsonFile } from '../../core/store/read-file.ts';
@@ -62,7 +62,7 @@ function findManifest(path: string): string {
     (candidate) => existsSync(candidate) && statSync(candidate).isFile(),
   );
   if (found !== undefined) return found;
-  throw new InputError(
+  throw new AbsentInput(
     `There is no manifest.json in ${path}. Run "dbt docs generate", then give the folder that it writes, usually target/.`,
   );
 }

@@ -7,6 +7,7 @@ import { foldId, toId } from '../../core/model/ids.ts';
 import type { JsonSchema } from '../../core/model/json-schema.ts';
 import { compareText, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import { refuseIfOutOfBounds, whyUnreadable } from '../../core/store/confinement.ts';
 import { foldersUpFrom } from '../../core/store/find-catalog.ts';
 import { checkoutRoot } from '../../lib/git/repository.ts';
 import type { DeclaredDataset } from '../declared-datasets.ts';
@@ -148,9 +149,15 @@ function hostFor(options: ts.CompilerOptions): ts.CompilerHost {
   const library = dirname(ts.getDefaultLibFilePath(options));
   return {
     ...host,
+    // The compiler looks for a package.json in every folder above, and does without.
+    readFile: (name) => (whyUnreadable(name) ? undefined : host.readFile(name)),
     getSourceFile(name, settings, ...rest) {
-      const isLibrary = relative(library, dirname(name)) === '' && typeof settings === 'object';
-      const lean = isLibrary ? { ...settings, jsDocParsingMode: ts.JSDocParsingMode.ParseNone } : settings;
+      const isLibrary = relative(library, dirname(name)) === '';
+      if (!isLibrary) refuseIfOutOfBounds(name);
+      const lean =
+        isLibrary && typeof settings === 'object'
+          ? { ...settings, jsDocParsingMode: ts.JSDocParsingMode.ParseNone }
+          : settings;
       return host.getSourceFile(name, lean, ...rest);
     },
   };
@@ -173,6 +180,10 @@ function readTsconfig(path: string): ts.ParsedCommandLine | undefined {
   };
   const config = ts.getParsedCommandLineOfConfigFile(path, undefined, {
     ...ts.sys,
+    readFile(name) {
+      refuseIfOutOfBounds(name);
+      return ts.sys.readFile(name);
+    },
     onUnRecoverableConfigFileDiagnostic: refuse,
   });
   const error = config && ts.getConfigFileParsingDiagnostics(config).find(({ code }) => !NO_INPUTS.has(code));

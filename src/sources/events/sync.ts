@@ -29,7 +29,7 @@ export function staleFiles(stored: StoredCatalog, sources: TypeSources, report: 
     ...entities.map(({ kind, id, spec }) => generatedFile(EVENTS_LAYER, kind, id, spec)),
     ...files,
   ]);
-  const current = readLayer(stored.root, EVENTS_LAYER);
+  const current = readLayer(stored, EVENTS_LAYER);
   current.delete(`${EVENTS_LAYER}/${REMOVED_FILE}`);
   return [...new Set([...wanted.keys(), ...current.keys()])]
     .filter((file) => wanted.get(file) !== current.get(file))
@@ -48,7 +48,7 @@ function propose(ids: IdAllocator, sources: TypeSources, report: Report): Requir
   const kept = earlierDatasets(ids).filter(
     (file) => !synced.has(foldId(file.id)) && (isBroken(file) || isLeftOut(pathOf(file))),
   );
-  const { entities, files } = declaredLayer(root, EVENTS_LAYER, valid, kept);
+  const { entities, files } = declaredLayer(ids.others.stored, EVENTS_LAYER, valid, kept);
   if (entities.length > 0) files.set(TRACK_FILE, trackModule(entities));
 
   const notes: string[] = [];

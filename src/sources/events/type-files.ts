@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { convertPathToPattern, globSync } from 'tinyglobby';
-import { InputError } from '../../core/model/errors.ts';
+import { AbsentInput, InputError } from '../../core/model/errors.ts';
 import { compareText, quote } from '../../core/model/text.ts';
+import { refuseIfOutOfBounds } from '../../core/store/confinement.ts';
 import { EVENTS_FOLDER, GENERATED } from '../../core/store/layout.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
+import { splitGlob } from '../../core/store/paths.ts';
 
 /** Where the event types are. */
 export interface TypeSources {
@@ -40,7 +42,7 @@ export function findTypeFiles(root: string, { from, patterns }: TypeSources): st
   const paths = patterns?.flatMap((pattern) => {
     const found = matching(pattern, from, root);
     // Going on would remove the events of a mistyped path from the catalog.
-    if (found.length === 0) throw new InputError(`No TypeScript file matches ${quote(pattern)}. Check the path.`);
+    if (found.length === 0) throw new AbsentInput(`No TypeScript file matches ${quote(pattern)}. Check the path.`);
     return found;
   });
   return [...new Set(paths ?? matching(EVENTS_FOLDER, root, root))].sort(compareText);
@@ -53,6 +55,7 @@ export function isSynced(path: string, { root, config }: StoredCatalog): boolean
 }
 
 function matching(pattern: string, cwd: string, root: string): string[] {
+  refuseIfOutOfBounds(splitGlob(pattern, cwd).folder);
   const glob = existsSync(resolve(cwd, pattern)) ? convertPathToPattern(pattern) : pattern;
   return globSync(glob, { cwd, absolute: true, ignore: ['**/node_modules/**'] }).filter(
     (path) => /\.([cm]?ts|tsx)$/.test(path) && relative(join(root, GENERATED), path).startsWith('..'),

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { DRAFT_07, type JsonSchema, type SubSchema } from '../../core/model/json-schema.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { quote } from '../../core/model/text.ts';
+import { whyUnreadable } from '../../core/store/confinement.ts';
 import { fragmentKeys, percentDecoded, valueAt } from '../../lib/json-schema/pointer.ts';
 import { fileStemOf } from './identity.ts';
 import {
@@ -111,7 +112,8 @@ export class Registry {
     const reference = valueAt(schema, [keyword]) as string;
     const [address = '', fragment = ''] = reference.split('#');
     const scope = this.#scopes.get(schema) ?? { ...from, url: pathToFileURL(from.file.path).href };
-    const resource = address === '' ? scope : this.#resource(address, scope.url, from.file);
+    const resource =
+      address === '' ? scope : this.#resource(address, scope.url, { ...from, steps: [...from.steps, keyword] });
     // Many files give their definitions an id, and still point from the top of the file.
     const target =
       resource && (this.#within(resource, fragment) ?? this.#within({ file: resource.file, steps: [] }, fragment));
@@ -124,13 +126,16 @@ export class Registry {
     throw from.file.errorAt([...from.steps, keyword], `The ${keyword} ${quote(reference)} cannot be found.`, fix);
   }
 
-  #resource(address: string, base: string, file: SourceFile): SchemaLocation | undefined {
+  #resource(address: string, base: string, { file, steps }: SchemaLocation): SchemaLocation | undefined {
     const named = this.#places.get(URL.parse(address, base)?.href ?? address) ?? [];
     const own = named.find((place) => place.file === file);
     if (own || HAS_SCHEME.test(address)) return own ?? this.#only(named, address);
     const beside = (folder: string): SchemaLocation | undefined => {
       const path = resolve(dirname(file.path), folder, percentDecoded(address));
-      return isFile(path) ? { file: this.open(path), steps: [] } : undefined;
+      if (!isFile(path)) return undefined;
+      const refusal = whyUnreadable(path);
+      if (refusal) throw file.errorAt(steps, quote(address), refusal);
+      return { file: this.open(path), steps: [] };
     };
     // The parent folder is tried last, for collections such as GitHub's webhooks, whose paths start there.
     return (

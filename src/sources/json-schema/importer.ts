@@ -104,5 +104,5 @@ function propose(
     schema,
     spec: { description, origin, fields: unlessEmpty(fields) },
   }));
-  return declaredLayer(root, layer, read, kept);
+  return declaredLayer(ids.others.stored, layer, read, kept);
 }

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
-import { InputError } from '../../core/model/errors.ts';
+import { AbsentInput, InputError } from '../../core/model/errors.ts';
 import { type Finding, type Location, UnreadableFile } from '../../core/model/finding.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { compareText } from '../../core/model/text.ts';
@@ -85,6 +85,6 @@ function search(given: string): string[] {
   // A catalog's own copies are not sources.
   const { root, matches } = searchFiles(given, '.', ['**/generated/{events,json-schema}/**']);
   const files = matches.map((file) => `${root}/${file}`).filter((file) => SCHEMA_FILE.test(file));
-  if (files.length === 0) throw new InputError(`${given} has no JSON or YAML files.`);
+  if (files.length === 0) throw new AbsentInput(`${given} has no JSON or YAML files.`);
   return files;
 }

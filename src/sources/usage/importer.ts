@@ -5,7 +5,7 @@ import { compareText, count, formatNumber, listOf, quote } from '../../core/mode
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
 import { USAGE_LAYER } from '../../core/store/layout.ts';
-import { writeLayer } from '../../core/store/write-layer.ts';
+import { type LayerStore, writeLayer } from '../../core/store/write-layer.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import { findFiles } from '../../lib/records/find-files.ts';
 import type { ImportContext, ImportResult } from '../importer.ts';
@@ -59,7 +59,7 @@ export async function* importUsage(
     layer: USAGE_LAYER,
     summary: `Read ${count(queries, 'query', 'queries')}, of which ${formatNumber(matched)} used ${count(datasets.length, 'dataset')} of the catalog.`,
     highlights: [`Most queried: ${listOf(top)}.`],
-    wrote: !dryRun && saveUsage(catalog.stored.root, datasets),
+    wrote: !dryRun && saveUsage(catalog.stored, datasets),
     isDryRun: dryRun,
     notes: [],
     removals: [],
@@ -120,12 +120,12 @@ export async function countUsage(
 }
 
 /** Replaces all the stored usage in one step. Returns false when nothing changed. */
-function saveUsage(root: string, datasets: readonly DatasetUsage[]): boolean {
+function saveUsage(store: LayerStore, datasets: readonly DatasetUsage[]): boolean {
   const header = '# Generated: counts from the latest query log.\n';
   const files = datasets.map(
     (usage) => [`${USAGE_LAYER}/${toSlug(usage.dataset)}.yaml`, header + stringifyYaml(usage, ITEM_LEVEL)] as const,
   );
-  return writeLayer(root, USAGE_LAYER, new Map(files));
+  return writeLayer(store, USAGE_LAYER, new Map(files));
 }
 
 function checkedPlatform(catalog: Catalog, given: string | undefined): string | undefined {

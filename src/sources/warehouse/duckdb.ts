@@ -1,4 +1,5 @@
 import { InputError } from '../../core/model/errors.ts';
+import { isConfined, refuseIfOutOfBounds } from '../../core/store/confinement.ts';
 import { openDuckDb } from '../../core/store/duckdb.ts';
 import { type ColumnRow, tablesOf, type Warehouse } from './table.ts';
 
@@ -22,7 +23,10 @@ WHERE c.database_name = current_database() AND NOT c.internal
 ORDER BY c.schema_name, c.table_name, c.column_index`;
 
 export async function readDuckDb(path: string): Promise<Warehouse> {
-  const database = await openDuckDb(path, { access_mode: 'READ_ONLY' }).catch((error: Error) => {
+  // DuckDB also reads the log beside the file, and a view can name any other file.
+  refuseIfOutOfBounds(`${path}.wal`);
+  const settings = { access_mode: 'READ_ONLY', enable_external_access: String(!isConfined()) };
+  const database = await openDuckDb(path, settings).catch((error: Error) => {
     throw new InputError(
       `${path} cannot be opened: ${error.message.split('\n')[0]} If a program is writing to it, close that first.`,
     );

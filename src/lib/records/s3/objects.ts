@@ -7,7 +7,7 @@ import {
   paginateListObjectsV2,
 } from '@aws-sdk/client-s3';
 import { isDynamicPattern } from 'tinyglobby';
-import { InputError } from '../../../core/model/errors.ts';
+import { AbsentInput, InputError } from '../../../core/model/errors.ts';
 import { compareText } from '../../../core/model/text.ts';
 import type { StoredBytes } from '../byte-stream.ts';
 import { datasetsByPath, filterDataFiles, type InputFile } from '../find-files.ts';
@@ -66,7 +66,7 @@ export async function searchObjects(url: string): Promise<Search> {
     const isMatch = isFolder || posix.matchesGlob(key, pattern) || posix.matchesGlob(key, `${pattern}/**`);
     if (isMatch && !SKIPPED.test(key)) matches.set(key, object);
   }
-  if (matches.size === 0) throw new InputError(`There is no object at or under ${url}.`);
+  if (matches.size === 0) throw new AbsentInput(`There is no object at or under ${url}.`);
   return { root, isFolder, matches };
 }
 
