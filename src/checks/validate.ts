@@ -10,6 +10,7 @@ import { HISTORY_RULES } from './gate/rules.ts';
 import type { Check } from './rules/check.ts';
 import { coverageCheck } from './rules/coverage.ts';
 import { cycleCheck } from './rules/cycles.ts';
+import { defaultsCheck } from './rules/defaults.ts';
 import { docsCheck } from './rules/docs.ts';
 import { driftCheck } from './rules/drift.ts';
 import { fieldCheck } from './rules/fields.ts';
@@ -29,6 +30,7 @@ const CHECKS: readonly Check[] = [
   brandingCheck,
   identityCheck,
   referenceCheck,
+  defaultsCheck,
   cycleCheck,
   fieldCheck,
   docsCheck,

@@ -66,7 +66,9 @@ class YamlMentions {
     this.#catalog = catalog;
     const root = parseMapping(source, []);
     this.#visit(root, formatSchema(name).root, [], []);
-    if (name === 'form') this.#inFilter(childOf(root, 'filter'));
+    if (name === 'form') this.#inFilter(childOf(root, 'filter'), ['filter']);
+    for (const [index, rule] of name === 'catalog' ? itemsOf(childOf(root, 'defaults')).entries() : [])
+      this.#inFilter(childOf(rule, 'where'), ['defaults', index, 'where']);
   }
 
   #visit(node: YamlNode, schema: Schema | undefined, path: YamlPath, removal: YamlPath): void {
@@ -103,14 +105,14 @@ class YamlMentions {
     }
   }
 
-  #inFilter(filter: YamlNode | undefined): void {
+  #inFilter(filter: YamlNode | undefined, above: YamlPath): void {
     for (const [name, { key, value }] of filter?.type === 'mapping' ? filter.entries : []) {
-      const path = ['filter', name];
+      const path = [...above, name];
       this.#inTest(key, { type: 'key', path }, scalarsOf(value, path));
     }
     for (const [groupIndex, group] of itemsOf(filter).entries()) {
       for (const [index, test] of itemsOf(childOf(group, 'all')).entries()) {
-        const path = ['filter', groupIndex, 'all', index];
+        const path = [...above, groupIndex, 'all', index];
         const values = scalarsOf(childOf(test, 'values'), [...path, 'values']);
         this.#inTest(childOf(test, 'field'), { type: 'value', path: [...path, 'field'] }, values);
       }

@@ -16,7 +16,7 @@ export interface YamlSpot {
   readonly path: YamlPath;
   /** The YAML path to remove when the target is removed. */
   readonly removal: YamlPath;
-  /** In a form's filter: all the values of this test, or its one field. Removing every one of them is refused. */
+  /** In a filter: all the values of this test, or its one field. Removing every one of them is refused. */
   readonly peers?: readonly unknown[];
 }
 

@@ -35,7 +35,7 @@ export function planRemoval(catalog: Catalog, entities: readonly Entity[]): Remo
   };
 }
 
-/** The mentions that must be removed by hand, as a form's filter that lost a whole test would match other assets. */
+/** The mentions that must be removed by hand, as a filter that lost a whole test would match other assets. */
 export function stubbornAmong(mentions: readonly Mention[]): Mention[] {
   const byTest = Map.groupBy(mentions, ({ spot }) => (spot.type === 'prose' ? undefined : spot.peers));
   return [...byTest].flatMap(([peers, removed]) => (removed.length === peers?.length ? removed : []));

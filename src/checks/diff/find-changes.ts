@@ -1,5 +1,6 @@
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import { defaultSourceOf } from '../../core/resolve/defaults.ts';
 import { type Dataset, type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { type LayeredField, stackFields } from '../../core/resolve/layers.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
@@ -28,8 +29,10 @@ export function* findChanges(comparison: Comparison): Generator<FoundChange> {
       inherited ??= before && after ? !comparison.isEdited(before, after) : entity.files.length === 0;
       // Renaming a file can rename its entity without changing the content. That is not an inherited change.
       const isOwnRename = found.change === 'renamed' && !found.fields && !isView;
+      // A value from `defaults` is the asset's own, so a change to it is checked as an edit of the asset's file is.
+      const isDefaulted = !found.fields && [before, after].some((side) => defaultSourceOf(side, found.key));
       if (!isView || !inherited || REPORTED_FOR_VIEWS.includes(found.change))
-        yield { ...found, entities, inherited: inherited && !isOwnRename };
+        yield { ...found, entities, inherited: inherited && !isOwnRename && !isDefaulted };
     }
   }
 }

@@ -25,10 +25,12 @@ export function differingKeys(comparison: Comparison, subject: Subject, before: 
   return Object.entries(schema?.properties ?? {}).flatMap(([key, keySchema]) => {
     const [old, now] = [Reflect.get(before, key), Reflect.get(after, key)];
     if (SKIPPED.has(key) || isSame(old, now)) return [];
-    const meaning = (value: unknown, side: Side): unknown =>
-      key === 'properties'
-        ? meaningOfProperties(comparison, side, value as PropertyValues | undefined)
-        : meaningOf(value, keySchema, { ...context, side });
+    const meaning = (value: unknown, side: Side): unknown => {
+      if (key === 'properties') return meaningOfProperties(comparison, side, value as PropertyValues | undefined);
+      // Later rules of `defaults` win, so that is the one list whose order has a meaning.
+      const parts = key === 'defaults' ? ((value ?? []) as unknown[]).map((rule) => [rule]) : [value];
+      return parts.map((part) => meaningOf(part, keySchema, { ...context, side }));
+    };
     return isSame(meaning(old, 'base'), meaning(now, 'head')) ? [] : key;
   });
 }

@@ -2,6 +2,7 @@ import type { Location } from '../../core/model/finding.ts';
 import { KIND_INFO } from '../../core/model/kinds.ts';
 import { quote } from '../../core/model/text.ts';
 import type { Catalog, Located } from '../../core/resolve/catalog.ts';
+import { defaultSourceOf } from '../../core/resolve/defaults.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
 import type { FoundChange } from '../diff/change.ts';
 import type { Comparison } from '../diff/comparison.ts';
@@ -20,6 +21,8 @@ export function locationOf(catalog: Catalog, { entity, field }: Located, key?: s
   const layers = catalog.layersOf(entity);
   const entry = field && catalog.directory.fieldsOf(layers).get(field.name)?.entries.at(-1);
   if (entry) return locateField(entry);
+  const rule = defaultSourceOf(entity, key);
+  if (rule) return { file: rule.file, line: rule.line, column: 1 };
   const { document } = fileThatSets(layers, key);
   return document.locate(document.data, key);
 }

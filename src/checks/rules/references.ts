@@ -34,7 +34,7 @@ export const referenceCheck: Check = {
   *run(catalog) {
     const checker = new ReferenceChecker(catalog);
     const { config, entities } = catalog.stored;
-    // The only references in catalog.yaml are its managers.
+    // No reference in catalog.yaml depends on the kind of its file, so any kind will do.
     for (const { kind, document } of [{ kind: 'team', document: config } as const, ...entities]) {
       for (const { text, refersTo, offset } of document.references) {
         const fault = checker.faultOf(text, refersTo, kind);

@@ -1,9 +1,10 @@
 import { type Command, Option } from 'commander';
+import { defaultEffects } from '../../authoring/edit/default-effects.ts';
 import { formEffects } from '../../authoring/edit/form-effects.ts';
 import { sourceNotes } from '../../authoring/edit/generated-by.ts';
 import { holderKindOf, moveEntity } from '../../authoring/edit/move.ts';
 import { UsageError } from '../../core/model/errors.ts';
-import { keyOf } from '../../core/model/reference.ts';
+import { type EntityKey, keyOf } from '../../core/model/reference.ts';
 import { count, printable } from '../../core/model/text.ts';
 import { lookUpEntity } from '../../core/resolve/look-up.ts';
 import { FileEdits } from '../../core/store/file-edits.ts';
@@ -56,7 +57,8 @@ function move(root: string, reference: string, to: string | undefined, flags: Mo
   const after = saveEdits(catalog, edits, dryRun);
   const newId = (id ?? entity.id).normalize('NFC');
   const moved = after.get(entity.kind, newId);
-  const effects = formEffects(catalog, after, (other) => (keyOf(other) === keyOf(entity) ? newId : other.id));
+  const idOf = (other: EntityKey): string => (keyOf(other) === keyOf(entity) ? newId : other.id);
+  const effects = [...defaultEffects(catalog, after, idOf), ...formEffects(catalog, after, idOf)];
   for (const line of [...sourceNotes(catalog, mentions), ...effects]) note(`note: ${line}`);
   if (moved?.urn !== entity.urn) note(`note: Its URN changes to ${moved?.urn}. --keep-urn would keep ${entity.urn}.`);
   const where = holder ? ` in ${keyOf(holder)}` : top ? ' at the top' : '';

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { defaultEffects } from '../../authoring/edit/default-effects.ts';
 import { formEffects } from '../../authoring/edit/form-effects.ts';
 import { sourceNotes } from '../../authoring/edit/generated-by.ts';
 import type { Mention } from '../../authoring/edit/mention.ts';
@@ -54,6 +55,7 @@ function remove(root: string, references: readonly string[], { cascade, dryRun }
   const personal = applyRemoval(edits, catalog, plan);
   const after = saveEdits(catalog, edits, dryRun);
   if (personal.length > 0) note(`note: To stay personal, these get "personal: true": ${listOf(personal, 'and', 8)}.`);
-  for (const line of [...sourceNotes(catalog, mentions), ...formEffects(catalog, after)]) note(`note: ${line}`);
+  const effects = [...defaultEffects(catalog, after), ...formEffects(catalog, after)];
+  for (const line of [...sourceNotes(catalog, mentions), ...effects]) note(`note: ${line}`);
   print(printable(`${dryRun ? 'Would remove' : 'Removed'} ${listOf(entities.map(keyOf))}, with ${tally}.`));
 }

@@ -2,7 +2,9 @@ import type { AssetKind } from '../../core/model/kinds.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import { listOf, printable, truncate } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import { rulesAppliedTo } from '../../core/resolve/defaults.ts';
 import { type Entity, type Field, isAsset, TERM_RELATIONS } from '../../core/resolve/entity.ts';
+import { filterInWords } from '../../core/resolve/forms/wording.ts';
 import { allowedValuesOf } from '../../core/resolve/property-values.ts';
 import { sectionsOf } from '../../lib/sitemap/sections.ts';
 import { table } from '../terminal.ts';
@@ -25,6 +27,7 @@ const NOT_IN_FACTS = new Set([
   'actors',
   'assets',
   'verifications',
+  'defaulted',
   ...TERM_RELATIONS,
 ]);
 
@@ -120,8 +123,15 @@ function governanceTables(entity: Entity, catalog: Catalog): Rows[] {
     case 'container':
       return [access(entity), related(entity, catalog)];
     default:
-      return isAsset(entity) ? [access(entity)] : [];
+      return isAsset(entity) ? [defaults(entity, catalog), access(entity)] : [];
   }
+}
+
+function defaults(asset: Entity, { config }: Catalog): Rows {
+  return rulesAppliedTo(asset, config).map(({ keys, rule, file, line, where }) => [
+    keys.join(', '),
+    `from rule ${rule} of defaults (${file}:${line}), for ${listOf(filterInWords(where))}`,
+  ]);
 }
 
 function access({ access = [] }: Entity<'container' | AssetKind>): Rows {

@@ -24,7 +24,7 @@ export function formText(entity: Entity, catalog: Catalog): string {
   ];
   const facts = [
     ['assets', listOf(entity.assets ?? [], 'and', MOST_ROWS)],
-    ...filterInWords(entity).map((group, index) => [index === 0 ? 'filter' : 'or', group]),
+    ...filterInWords(entity.filter).map((group, index) => [index === 0 ? 'filter' : 'or', group]),
     ['actors', listOf(actors.flat())],
     ['progress', progressText(progressOf(formStatuses(catalog).filter(({ form }) => form === entity)))],
   ];

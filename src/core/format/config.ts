@@ -1,5 +1,6 @@
 import type { Color, Markdown, Scalar, Tier, WebUrl } from './common.ts';
 import type { CrawlSource } from './crawl.ts';
+import type { DefaultsRule } from './defaults.ts';
 import type { DescribeSettings } from './describe.ts';
 import type { GateSettings } from './gate.ts';
 
@@ -29,6 +30,9 @@ export interface CatalogConfig extends Branding, GateSettings {
   /** The imports that `fieldbook sync` repeats. */
   imports?: ImportEntry[];
   /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
+  /** Owners, tier, domain, tags and terms for the assets that have none of their own. Later rules win. */
+  defaults?: DefaultsRule[];
+  /** The raw records that a bare `fieldbook crawl` reads. */
   sources?: CrawlSource[];
   /** Where `fieldbook events sync` finds the event types. */
   events?: EventSettings;

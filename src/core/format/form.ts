@@ -54,7 +54,7 @@ export interface FilterGroup {
 export interface Criterion {
   /**
    * What to look at: `kind`, `id`, `name`, `description`, `platform`, `platformInstance`, `environment`, `subtype`,
-   * `tier`, `domain`, `container`, `tag`, `term`, `owner` or `properties.ID`.
+   * `tier`, `domain`, `container`, `tag`, `term`, `owner`, `path` or `properties.ID`.
    */
   field: string;
   /** How to compare, as in DataHub. The default is `EQUAL`. */

@@ -1,4 +1,5 @@
 import type { CatalogConfig } from '../format/config.ts';
+import type { DefaultsRule } from '../format/defaults.ts';
 import { toId } from '../model/ids.ts';
 import { ASSET_KINDS, type ConsumerKind, type InputsKey, KIND_INFO, type Kind } from '../model/kinds.ts';
 import { type EntityKey, keyOf, parseReference } from '../model/reference.ts';
@@ -32,6 +33,8 @@ export class Catalog {
   readonly stored: StoredCatalog;
   readonly directory: Directory;
   readonly strayDocs: readonly DocsFile[];
+  /** The rules of `defaults` that match no asset. */
+  readonly unmatchedDefaults: readonly DefaultsRule[];
   /** Ordered by kind, then id. */
   readonly entities: readonly Entity[];
   /** What each dataset that has friendly or calculated fields exposes, by its id. */
@@ -42,9 +45,10 @@ export class Catalog {
   #byFile: ReadonlyMap<string, Entity> | undefined;
 
   constructor(stored: StoredCatalog) {
-    const { directory, strayDocs, entities, views } = resolveAll(stored);
+    const { directory, strayDocs, unmatchedDefaults, entities, views } = resolveAll(stored);
     this.stored = stored;
     this.strayDocs = strayDocs;
+    this.unmatchedDefaults = unmatchedDefaults;
     this.directory = directory;
     this.entities = entities;
     this.views = views;

@@ -1,6 +1,7 @@
 import type { DatasetSpec } from '../format/assets.ts';
 import type { Deprecation, Environment, Link, OwnerType } from '../format/common.ts';
 import type { FieldProfile } from '../format/crawl.ts';
+import type { DefaultKey } from '../format/defaults.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
 import type { AccessRole } from '../format/groupings.ts';
 import type { StructuredPropertySpec } from '../format/property.ts';
@@ -36,7 +37,19 @@ export interface Common {
   deprecation?: Deprecation;
   /** The files that describe it, relative to the catalog, from the lowest layer up. */
   files: string[];
+  /** The keys whose values come from the `defaults` of catalog.yaml. Only an asset has any. */
+  defaulted?: Defaulted;
 }
+
+/** A rule of `defaults`, and where it is written. */
+export interface DefaultSource {
+  /** Its place in the list, from 1. */
+  rule: number;
+  file: string;
+  line: number;
+}
+
+export type Defaulted = Partial<Record<DefaultKey, DefaultSource>>;
 
 export interface Field extends Omit<FieldSpec, 'type' | 'fields'> {
   /** The full path. */
@@ -131,6 +144,10 @@ export type Entity<K extends Kind = Kind> = K extends Kind
 export type Dataset = Entity<'dataset'>;
 export type Asset = Entity<AssetKind>;
 export type Consumer = Entity<ConsumerKind>;
+
+/** What a filter reads of an asset. It is quick to resolve, as it has no fields and no lineage. */
+export type Outline = Pick<Asset, 'kind' | keyof Common | 'environment' | 'container'> &
+  Pick<DatasetSpec, 'platform' | 'platformInstance' | 'subtype' | 'tier'>;
 
 export function isAsset(entity: Entity): entity is Asset {
   return kindHas(entity.kind, 'isAsset');

@@ -9,7 +9,7 @@ import { keyOf } from '../model/reference.ts';
 import { type DocsFile, defaultId, type EntityFile, withoutEnding } from '../store/entity-file.ts';
 import { DERIVED, GENERATED, HAND_WRITTEN, WAREHOUSE_FOLDER } from '../store/layout.ts';
 import type { StoredCatalog } from '../store/load.ts';
-import type { SharedSpec } from './entity.ts';
+import type { Defaulted, SharedSpec } from './entity.ts';
 
 /** All that the files say about one entity. */
 export interface Layered<K extends Kind = Kind> {
@@ -18,7 +18,9 @@ export interface Layered<K extends Kind = Kind> {
   /** From the lowest layer to the highest. */
   readonly files: readonly EntityFile<K>[];
   readonly docs: DocsFile[];
+  /** The files' values merged, with the `defaults` of catalog.yaml for the keys in `defaulted`. */
   readonly spec: Specs[K] & SharedSpec;
+  readonly defaulted?: Defaulted;
   readonly profile: DatasetProfile | undefined;
   readonly usage: DatasetUsage | undefined;
 }

@@ -5,11 +5,16 @@ import { idsOf, isUrn, keyOf, parseReference } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { listOf, quote } from '../model/text.ts';
 import { urnPrefix } from '../model/urn.ts';
-import type { Catalog } from './catalog.ts';
-import { oneOf, type ReferenceTarget } from './directory.ts';
+import { type Directory, oneOf, type ReferenceTarget } from './directory.ts';
 import type { Entity } from './entity.ts';
+import type { Layered } from './layers.ts';
 
 export type Property = Entity<'structuredProperty'>;
+
+/** All that is needed of a catalog. The filters of `defaults` compare values before there is a whole one. */
+interface CatalogNames {
+  readonly directory: Directory;
+}
 
 export interface ValueFault {
   readonly problem: string;
@@ -33,7 +38,7 @@ export function pluralOf(holder: PropertyHolder): string {
 export function valueFault(
   property: Property,
   value: string | readonly string[],
-  catalog: Catalog,
+  catalog: CatalogNames,
 ): ValueFault | undefined {
   const values = [value].flat();
   if (values.length > 1 && property.cardinality === 'single') {
@@ -54,14 +59,17 @@ export function allowedValuesOf({ allowedValues = [] }: Property): { value: stri
 }
 
 /** Normalizes a value, so that `30` equals `30.0`, and an id equals its URN. */
-export function canonicalValue(property: Property, text: string, catalog: Catalog): string {
+export function canonicalValue(property: Property, text: string, catalog: CatalogNames): string {
   if (property.type === 'number') return isNumber(text) ? String(Number(text)) : text;
-  return entityNamedBy(property, text, catalog)?.urn ?? text;
+  const named = entityNamedBy(property, text, catalog);
+  return named ? catalog.directory.urnOf(named) : text;
 }
 
 /** The entity that a value of the type `urn` names. */
-export function entityNamedBy(property: Property, text: string, catalog: Catalog): Entity | undefined {
-  return property.type === 'urn' ? catalog.locate(text, targetOfValues(property))?.entity : undefined;
+export function entityNamedBy(property: Property, text: string, { directory }: CatalogNames): Layered | undefined {
+  if (property.type !== 'urn') return undefined;
+  const lacksField = parseReference(text).field !== undefined && directory.field(text) === undefined;
+  return lacksField ? undefined : directory.find(text, targetOfValues(property));
 }
 
 export function targetOfValues({ valueKinds }: Property): ReferenceTarget {
@@ -72,7 +80,7 @@ function isNumber(text: string): boolean {
   return NUMBER.test(text) && Number.isFinite(Number(text));
 }
 
-function allowedFault(property: Property, text: string, catalog: Catalog): ValueFault | undefined {
+function allowedFault(property: Property, text: string, catalog: CatalogNames): ValueFault | undefined {
   const allowed = allowedValuesOf(property).map(({ value }) => value);
   if (allowed.length === 0 || allowed.includes(text)) return undefined;
   const canonical = canonicalValue(property, text, catalog);
@@ -86,7 +94,7 @@ function allowedFault(property: Property, text: string, catalog: Catalog): Value
 }
 
 /** Why a single value is not of the property's type, or undefined when it is. */
-export function typeFault(property: Property, text: string, catalog: Catalog): ValueFault | undefined {
+export function typeFault(property: Property, text: string, catalog: CatalogNames): ValueFault | undefined {
   const needs = (what: string, fix: string): ValueFault => ({
     problem: `The property ${quote(property.id)} takes ${what}, and ${quote(text)} is not one.`,
     fix,
@@ -97,7 +105,7 @@ export function typeFault(property: Property, text: string, catalog: Catalog): V
   return property.type === 'urn' ? referenceFault(property, text, catalog) : undefined;
 }
 
-function referenceFault(property: Property, text: string, catalog: Catalog): ValueFault | undefined {
+function referenceFault(property: Property, text: string, catalog: CatalogNames): ValueFault | undefined {
   const target = targetOfValues(property);
   const reference = parseReference(text);
   const matches = catalog.directory.matches(reference, target);
@@ -105,9 +113,9 @@ function referenceFault(property: Property, text: string, catalog: Catalog): Val
     const spellings = matches.map((match) => quote(keyOf(match)));
     return { problem: `${quote(text)} names more than one thing.`, fix: `Write ${listOf(spellings, 'or')}.` };
   }
-  if (catalog.locate(text, target) || isOutsideUrn(text, property.valueKinds)) return undefined;
+  if (entityNamedBy(property, text, catalog) || isOutsideUrn(text, property.valueKinds)) return undefined;
   const nouns = property.valueKinds?.map((kind) => KIND_INFO[kind].singular) ?? [];
-  const ids = target.allowed.flatMap((kind) => idsOf(catalog.all(kind)));
+  const ids = idsOf([...catalog.directory.entities.values()].filter(({ kind }) => target.allowed.includes(kind)));
   return {
     problem: `The property ${quote(property.id)} takes a reference, and ${quote(text)} names no ${listOf(nouns, 'or') || 'entity'}.`,
     fix: (matches.length === 0 && didYouMean(reference.name, ids)) || 'Write an id, kind:id or a URN.',

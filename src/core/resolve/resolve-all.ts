@@ -1,8 +1,10 @@
+import type { DefaultsRule } from '../format/defaults.ts';
 import { KINDS } from '../model/kinds.ts';
 import { keyOf } from '../model/reference.ts';
 import { compareText } from '../model/text.ts';
 import type { DocsFile, EntityFile } from '../store/entity-file.ts';
 import type { StoredCatalog } from '../store/load.ts';
+import { applyDefaults } from './defaults.ts';
 import { Directory } from './directory.ts';
 import { type Access, type Entity, isAsset, type Versioning } from './entity.ts';
 import { topDown } from './hierarchy.ts';
@@ -17,21 +19,24 @@ import { type View, viewOf } from './views/view.ts';
 interface Resolution {
   readonly directory: Directory;
   readonly strayDocs: readonly DocsFile[];
+  readonly unmatchedDefaults: readonly DefaultsRule[];
   readonly entities: readonly Entity[];
   readonly views: ReadonlyMap<string, View>;
 }
 
 export function resolveAll(stored: StoredCatalog): Resolution {
-  let layers = stackLayers(stored);
-  let directory = new Directory(layers.entities);
+  let stacked = stack(stored);
   // Generated views and friendly fields are computed from resolved datasets, but files can also refer to them and
   // override them. So they are computed first, and the layers are stacked again with them included.
-  const derived = derivedFrom(directory);
-  if (derived.length > 0) {
-    layers = stackLayers({ ...stored, entities: [...derived, ...stored.entities] });
-    directory = new Directory(layers.entities);
-  }
-  return { directory, strayDocs: layers.strayDocs, ...resolveTogether([...layers.entities.values()], directory) };
+  const derived = derivedFrom(stacked.directory);
+  if (derived.length > 0) stacked = stack({ ...stored, entities: [...derived, ...stored.entities] });
+  return { ...stacked, ...resolveTogether([...stacked.directory.entities.values()], stacked.directory) };
+}
+
+function stack(stored: StoredCatalog): Omit<Resolution, 'entities' | 'views'> {
+  const { entities, strayDocs } = stackLayers(stored);
+  const directory = new Directory(entities);
+  return { directory, strayDocs, unmatchedDefaults: applyDefaults(stored.config, directory) };
 }
 
 function derivedFrom(directory: Directory): EntityFile[] {

@@ -4,7 +4,7 @@ import { keyOf } from '../model/reference.ts';
 import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
 import { DERIVED } from '../store/layout.ts';
 import { type Directory, oneOf, targetOf } from './directory.ts';
-import { type Common, type Entity, type Owner, TERM_RELATIONS } from './entity.ts';
+import { type Common, type Entity, type Outline, type Owner, TERM_RELATIONS } from './entity.ts';
 import { parentKindOf } from './hierarchy.ts';
 import type { Layered } from './layers.ts';
 import { impliedUpstream } from './lineage.ts';
@@ -40,6 +40,11 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
 
 /** One entity with its defaults filled in and its references as plain ids. */
 export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Directory): Entity {
+  return Object.assign(resolveOutline(entity, directory), KIND_RESOLVERS[entity.kind]?.(entity, directory)) as Entity;
+}
+
+/** The keys that kinds share, without those that take longer to resolve, such as a dataset's fields. */
+export function resolveOutline(entity: Layered, directory: Directory): Outline {
   const { kind, id, spec } = entity;
   const identity = {
     kind,
@@ -48,18 +53,13 @@ export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Dir
     name: spec.name || id,
     description: spec.description ?? '',
   };
-  const resolved = [
-    spec,
-    resolveCommon(entity, directory),
-    resolveAsset(entity, directory),
-    KIND_RESOLVERS[kind]?.(entity, directory),
-  ];
+  const resolved = [spec, resolveCommon(entity, directory), resolveAsset(entity, directory)];
   // The identity is assigned first so that its keys lead the JSON, and again last so that its values win.
-  return Object.assign({ ...identity }, ...resolved, identity) as Entity;
+  return Object.assign({ ...identity }, ...resolved, identity) as Outline;
 }
 
 function resolveCommon(entity: Layered, directory: Directory): Omit<Common, 'id' | 'urn' | 'name' | 'description'> {
-  const { kind, spec, files, docs } = entity;
+  const { kind, spec, files, docs, defaulted } = entity;
   return {
     owners: resolveOwners(entity, directory),
     tags: directory.ids(spec.tags, 'tag'),
@@ -73,6 +73,7 @@ function resolveCommon(entity: Layered, directory: Directory): Omit<Common, 'id'
     properties: byPropertyId(spec.properties ?? {}, directory),
     deprecation: spec.deprecation && resolveDeprecation(spec.deprecation, kind, directory),
     files: [...new Set([...files, ...docs].filter(({ layer }) => layer !== DERIVED).map(({ file }) => file))],
+    ...(defaulted && { defaulted }),
   };
 }
 

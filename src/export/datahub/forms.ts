@@ -99,7 +99,7 @@ const KEYWORD_FIELDS = ['subtype', 'platform', 'platformInstance', 'domain', 'co
 function searchFilter(form: Form, context: ExportContext): object[] {
   return criteriaOf(form.filter).flatMap((group) => {
     const and = group.map((criterion) => {
-      const field = filterField(criterion.field, context.catalog);
+      const field = filterField(criterion.field, context.catalog.directory);
       const translated = field && translate(criterion, field, context);
       if (!translated)
         context.omissions.add('groups of filters that DataHub cannot test', `${form.id} → ${criterion.field}`);
@@ -117,7 +117,7 @@ function translate(criterion: FullCriterion, field: FilterField, context: Export
   const { property, kinds, normalize = String } = field;
   if (name === 'tier') {
     // DataHub finds a custom property only as "key=value", so any condition becomes the list of tiers that meet it.
-    const meets = compile(values, field, context.catalog);
+    const meets = compile(values, field, context.catalog.directory);
     const tiers = TIERS.filter((tier) => meets([tier]) !== meets([])).map((tier) => `${EXTRA_PREFIX}tier=${tier}`);
     const negated = criterion.negated !== meets([]);
     return tiers.length > 0 ? { field: 'customProperties', condition: 'EQUAL', values: tiers, negated } : undefined;

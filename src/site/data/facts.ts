@@ -1,7 +1,9 @@
 import type { OwnerType } from '../../core/format/common.ts';
 import type { AssetKind } from '../../core/model/kinds.ts';
-import { formatNumber } from '../../core/model/text.ts';
+import { capitalize, formatNumber, listOf } from '../../core/model/text.ts';
+import { rulesAppliedTo } from '../../core/resolve/defaults.ts';
 import { type Access, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { filterInWords } from '../../core/resolve/forms/wording.ts';
 import { facetRoute } from '../../core/routes.ts';
 import { rangeLabel } from './field-figures.ts';
 import { type Fact, type FactValue, fact } from './linked.ts';
@@ -28,6 +30,7 @@ export function factsOf(entity: Entity, site: Site): Fact[] {
       values: link(site.locate('ownersFrom' in entity ? entity.ownersFrom : undefined)?.entity),
     },
     { name: 'Domain', values: link(site.catalog.get('domain', entity.domain)) },
+    { name: 'Set by defaults', values: defaultsValues(entity, site) },
     ...factsOfKind(entity, site),
     fact('Holds', site.governance.trees.contentsOf(entity)),
     { name: 'Access', values: 'access' in entity ? accessValues(entity.access ?? [], site) : [] },
@@ -73,6 +76,14 @@ function factsOfKind(entity: Entity, site: Site): Fact[] {
       if (!isAsset(entity)) return site.governance.facts(entity);
       return [fact('Full name', entity.qualifiedName, { code: true }), ...platformFacts(entity, site)];
   }
+}
+
+/** For each rule of `defaults` that gave the entity a value: what it gave, and which rule it is. */
+function defaultsValues(entity: Entity, site: Site): FactValue[] {
+  return rulesAppliedTo(entity, site.catalog.config).map(({ keys, rule, file, where }) => ({
+    text: capitalize(listOf(keys)),
+    note: `from rule ${rule} in ${file}, for ${listOf(filterInWords(where))}`,
+  }));
 }
 
 /** The access roles, each linked to the page where it can be requested. */

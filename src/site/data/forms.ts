@@ -136,7 +136,7 @@ export class FormPages {
       progress: progressOf(statuses),
       isOverdue: isPastDue(form) && statuses.some(isOpen),
       prompts: questionsOf(form, catalog).map((question) => ({ question, takes: expectedAnswer(question) })),
-      filter: filterInWords(form),
+      filter: filterInWords(form.filter),
       assignees: assigneesOf(form, catalog),
       actors: this.#actorRows(statuses, command),
       assets: { items: tasks, total: statuses.length, command },

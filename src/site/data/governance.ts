@@ -139,7 +139,8 @@ function shownProperties({ properties = {} }: Entity | Field, site: SiteContext)
   return Object.entries(properties).flatMap(([id, written]) => {
     const property = site.catalog.get('structuredProperty', id);
     const values = [written].flat().map((text): FactValue => {
-      const named = property && entityNamedBy(property, text, site.catalog);
+      const key = property && entityNamedBy(property, text, site.catalog);
+      const named = key && site.catalog.get(key.kind, key.id);
       return named ? { text: named.name, href: site.href(named) } : { text };
     });
     const href = property && site.href(property);

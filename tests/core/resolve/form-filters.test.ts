@@ -125,7 +125,7 @@ test('a cycle of domains ends the search for relatives', () => {
 });
 
 test('a filter is put in words', () => {
-  expect(filterInWords({ filter: GROUPS })).toEqual([
+  expect(filterInWords(GROUPS)).toEqual([
     'every asset whose platform is s3, and owner is not set',
     'every asset whose tier is P0 or P3',
   ]);
@@ -136,7 +136,7 @@ const long = (criterion) => `filter:\n  - all:\n      - { ${criterion} }`;
 test.each([
   ['filter:\n  domian: sales', 'unknown-filter-field', 'error', '2:3', 'Did you mean "domain"?'],
   ['filter: { days: 3 }', 'unknown-filter-field', 'error', '1:11', 'Did you mean "properties.days"?'],
-  [long('field: colour, negated: true'), 'unknown-filter-field', 'error', '3:18', 'term, owner or properties.ID'],
+  [long('field: colour, negated: true'), 'unknown-filter-field', 'error', '3:18', 'owner, path or properties.ID'],
   [long('field: properties.nope'), 'unknown-filter-field', 'error', '3:18', 'no such property'],
   ['filter: { constructor: x }', 'unknown-filter-field', 'error', '1:11', 'no field "constructor"'],
   ['filter: { domain: slaes }', 'filter-value', 'warning', '1:19', 'No domain is called "slaes"'],

@@ -3,7 +3,7 @@ import type { Catalog } from '../catalog.ts';
 import { ANY_ASSET, oneOf } from '../directory.ts';
 import { type Asset, type Entity, isAsset, type Owner } from '../entity.ts';
 import { isDerived } from '../layers.ts';
-import { CONDITIONS, criteriaOf, type FullCriterion, filterField } from './filters.ts';
+import { compileFilter } from './filters.ts';
 
 export type Form = Entity<'form'>;
 export type Actor = Pick<Owner, 'kind' | 'id'>;
@@ -11,20 +11,11 @@ export type Actor = Pick<Owner, 'kind' | 'id'>;
 /** The assets that a form lists, and those that its filter matches now. */
 export function assetsOf(form: Form, catalog: Catalog): Asset[] {
   const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, ANY_ASSET)?.entity));
-  const groups = criteriaOf(form.filter).map((group) => group.map((criterion) => compile(criterion, catalog)));
-  const matches = (asset: Asset): boolean => groups.some((tests) => tests.every((test) => test(asset)));
+  const matches = compileFilter(form.filter, catalog.directory);
   // A filter never matches a generated view, because the form is filled in for its source dataset.
   return catalog.entities
     .filter(isAsset)
     .filter((asset) => listed.has(asset) || (matches(asset) && !isDerived(catalog.layersOf(asset))));
-}
-
-function compile(criterion: FullCriterion, catalog: Catalog): (asset: Asset) => boolean {
-  const field = filterField(criterion.field, catalog);
-  // An unknown field is reported by a rule, and negating it must not assign the form to everything meanwhile.
-  if (!field) return () => false;
-  const test = CONDITIONS[criterion.condition].compile(criterion.values, field, catalog);
-  return (asset) => test(field.read(asset).flatMap((value) => value || [])) !== criterion.negated;
 }
 
 /** Those who fill in a form for every asset. */

@@ -1,35 +1,56 @@
+import picomatch from 'picomatch';
 import { type Labelled, TIERS } from '../../format/common.ts';
 import type { Condition, Criterion, FormSpec } from '../../format/form.ts';
 import { ASSET_KINDS, type Kind } from '../../model/kinds.ts';
 import { keyOf, parseReference } from '../../model/reference.ts';
 import { compareText } from '../../model/text.ts';
-import type { Catalog } from '../catalog.ts';
-import { oneOf } from '../directory.ts';
-import type { Asset, Entity } from '../entity.ts';
+import { type Directory, oneOf } from '../directory.ts';
+import type { Outline } from '../entity.ts';
+import type { Layered } from '../layers.ts';
 import { allowedValuesOf, canonicalValue, type Property } from '../property-values.ts';
+import { resolveEntity } from '../resolve-entity.ts';
 
 /** Something about an asset that a filter can test. */
 export interface FilterField {
   /** The asset's values. Those of a field that has `kinds` are written `kind:id`. */
-  read(asset: Asset): readonly (string | undefined)[];
+  read(asset: Outline, directory: Directory): readonly (string | undefined)[];
   /** The kinds that its values name. */
   readonly kinds?: readonly Kind[];
   /** The only values that it can have. */
   readonly choices?: readonly string[];
   /** Normalizes a value, so that values that mean the same compare as equal. */
   readonly normalize?: (value: string) => string;
+  /** Whether the values that it must equal are globs. */
+  readonly takesGlobs?: true;
   readonly property?: Property;
 }
 
 export const PROPERTY_PREFIX = 'properties.';
 
-function naming(kind: Kind, ids: (asset: Asset) => readonly (string | undefined)[]): FilterField {
-  return { kinds: [kind], read: (asset) => ids(asset).map((id) => id && keyOf({ kind, id })) };
+function naming(kind: Kind, ids: FilterField['read']): FilterField {
+  return { kinds: [kind], read: (asset, directory) => ids(asset, directory).map((id) => id && keyOf({ kind, id })) };
+}
+
+function layersOf(asset: Outline, directory: Directory): Layered {
+  return directory.entities.get(keyOf(asset)) as Layered;
 }
 
 // As in DataHub, a label on a column counts for its table.
-function labels(asset: Asset, key: 'tags' | 'terms'): string[] {
-  return [asset, ...(asset.kind === 'dataset' ? asset.fields : [])].flatMap((labelled) => labelled[key]);
+function labels(kind: Kind, key: 'tags' | 'terms'): FilterField {
+  return naming(kind, (asset, directory) => {
+    const fields = [...directory.fieldsOf(layersOf(asset, directory)).values()];
+    return [...asset[key], ...fields.flatMap(({ spec }) => directory.ids(spec[key], kind))];
+  });
+}
+
+/**
+ * The file that an asset was imported from. One that has none is defined by its files in the catalog. Each of those
+ * counts, so that describing a crawled dataset by hand does not change which filters match it.
+ */
+function definingFiles(asset: Outline, directory: Directory): string[] {
+  const { files } = layersOf(asset, directory) as Layered<'dataset'>;
+  const imported = files.map(({ document }) => document.data.origin?.path).findLast(Boolean);
+  return imported ? [imported] : files.map(({ file }) => file);
 }
 
 export const FILTER_FIELDS: ReadonlyMap<string, FilterField> = new Map<string, FilterField>([
@@ -47,24 +68,24 @@ export const FILTER_FIELDS: ReadonlyMap<string, FilterField> = new Map<string, F
   ['tier', { read: ({ tier }) => [tier], choices: TIERS }],
   ['domain', naming('domain', ({ domain }) => [domain])],
   ['container', naming('container', ({ container }) => [container])],
-  ['tag', naming('tag', (asset) => labels(asset, 'tags'))],
-  ['term', naming('glossaryTerm', (asset) => labels(asset, 'terms'))],
+  ['tag', labels('tag', 'tags')],
+  ['term', labels('glossaryTerm', 'terms')],
   ['owner', { read: ({ owners }) => owners.map(keyOf), kinds: ['team', 'person'] }],
+  ['path', { read: definingFiles, takesGlobs: true }],
 ]);
 
 /** Undefined when a filter has no such field. */
-export function filterField(name: string, catalog: Catalog): FilterField | undefined {
+export function filterField(name: string, directory: Directory): FilterField | undefined {
   if (!name.startsWith(PROPERTY_PREFIX)) return FILTER_FIELDS.get(name);
-  const id = catalog.directory.id(name.slice(PROPERTY_PREFIX.length), 'structuredProperty');
-  const property = catalog.get('structuredProperty', id);
-  return property && propertyField(property, catalog);
+  const property = directory.find(name.slice(PROPERTY_PREFIX.length), oneOf('structuredProperty'));
+  return property && propertyField(resolveEntity(property, directory) as Property, directory);
 }
 
-function propertyField(property: Property, catalog: Catalog): FilterField {
+function propertyField(property: Property, directory: Directory): FilterField {
   return {
     read: (asset) => valuesOf(asset, property),
     choices: property.allowedValues?.length ? allowedValuesOf(property).map(({ value }) => value) : undefined,
-    normalize: (value) => canonicalValue(property, value, catalog),
+    normalize: (value) => canonicalValue(property, value, { directory }),
     property,
   };
 }
@@ -83,26 +104,41 @@ interface ConditionSpec {
   readonly takes: 'exact' | 'text' | 'bound' | 'nothing';
   /** How it reads after the field's name, plain and negated. */
   readonly words: readonly [plain: string, negated: string];
-  compile(values: readonly string[], field: FilterField, catalog: Catalog): Test;
+  compile(values: readonly string[], field: FilterField, directory: Directory): Test;
 }
 
-type Relatives = (entity: Entity, catalog: Catalog) => Iterable<Entity>;
+type Relatives = (entity: Layered, directory: Directory) => Iterable<Layered>;
 
 function exact(words: ConditionSpec['words'], ...relatives: Relatives[]): ConditionSpec {
   return {
     takes: 'exact',
     words,
-    compile(values, { kinds, normalize = String }, catalog) {
-      const named = kinds && values.flatMap((value) => catalog.locate(value, oneOf(...kinds))?.entity ?? []);
+    compile(values, { kinds, takesGlobs, normalize = String }, directory) {
+      if (takesGlobs) return matchingGlobs(values);
+      const named = kinds && values.flatMap((value) => directory.find(value, oneOf(...kinds)) ?? []);
       const family = named?.flatMap((entity) =>
         entity.kind === 'domain' || entity.kind === 'container'
-          ? [entity, ...relatives.flatMap((of) => [...of(entity, catalog)])]
+          ? [entity, ...relatives.flatMap((of) => [...of(entity, directory)])]
           : entity,
       );
       const wanted = new Set(family?.map(keyOf) ?? values.map(normalize));
       return (found) => found.some((value) => wanted.has(normalize(value)));
     },
   };
+}
+
+// Negation belongs to the criterion, and a path is spelled the same on every system.
+const GLOB_OPTIONS = { dot: true, nonegate: true, noextglob: true, windows: false };
+/** No file system allows a longer path. */
+const LONGEST_GLOB = 4096;
+
+function matchingGlobs(values: readonly string[]): Test {
+  const globs = values
+    .filter((glob) => glob !== '' && glob.length <= LONGEST_GLOB)
+    // picomatch would read the folder "marts (old)" as a regular expression's group.
+    .map((glob) => glob.normalize('NFC').replace(/(?<!\\)[()|]/g, '\\$&'));
+  const isMatch = picomatch(globs, GLOB_OPTIONS);
+  return (found) => found.some((path) => isMatch(path.normalize('NFC')));
 }
 
 function text(words: ConditionSpec['words'], holds: (found: string, wanted: string) => boolean): ConditionSpec {
@@ -137,11 +173,22 @@ function comparableText(value: string, { kinds }: FilterField): string {
   return kinds ? parseReference(value).name : value;
 }
 
-const ancestors: Relatives = (entity, catalog) => catalog.ancestorsOf(entity);
+function parentOf({ kind, spec }: Layered, directory: Directory): Layered | undefined {
+  return directory.find(spec.parent, oneOf(kind));
+}
 
-const descendants: Relatives = (entity, catalog) => {
+// Iterating a Set also visits the items added meanwhile, once each, so these follow any chain and end on a cycle.
+const ancestors: Relatives = (entity, directory) => {
   const reached = new Set([entity]);
-  for (const parent of reached) for (const child of catalog.referrers(parent, 'parent')) reached.add(child);
+  for (const child of reached) reached.add(parentOf(child, directory) ?? child);
+  return reached;
+};
+
+const descendants: Relatives = (entity, directory) => {
+  const sameKind = [...directory.entities.values()].filter(({ kind }) => kind === entity.kind);
+  const children = Map.groupBy(sameKind, (child) => parentOf(child, directory));
+  const reached = new Set([entity]);
+  for (const parent of reached) for (const child of children.get(parent) ?? []) reached.add(child);
   return reached;
 };
 
@@ -164,11 +211,13 @@ export const CONDITIONS: Readonly<Record<Condition, ConditionSpec>> = {
   RELATED_INCL: exact(['is at, above or below', 'is not at, above or below'], ancestors, descendants),
 };
 
+export type Filter = FormSpec['filter'];
+
 /** A criterion with its defaults filled in. */
 export type FullCriterion = Required<Criterion>;
 
 /** A filter, in its short or long form, as an OR of ANDs. With no filter there are no groups, so nothing matches. */
-export function criteriaOf(filter: FormSpec['filter']): FullCriterion[][] {
+export function criteriaOf(filter: Filter): FullCriterion[][] {
   if (filter === undefined) return [];
   if (Array.isArray(filter)) return filter.map(({ all }) => all.map(withDefaults));
   return [Object.entries(filter).map(([field, values]) => withDefaults({ field, values: [values].flat() }))];
@@ -176,4 +225,19 @@ export function criteriaOf(filter: FormSpec['filter']): FullCriterion[][] {
 
 function withDefaults({ field, condition = 'EQUAL', values = [], negated = false }: Criterion): FullCriterion {
   return { field, condition, values, negated };
+}
+
+/** Whether an asset matches a filter. It needs no resolved catalog, as `defaults` are applied before there is one. */
+export function compileFilter(filter: Filter, directory: Directory): (asset: Outline) => boolean {
+  const groups = criteriaOf(filter).map((group) => group.map((criterion) => compileCriterion(criterion, directory)));
+  return (asset) => groups.some((tests) => tests.every((test) => test(asset)));
+}
+
+function compileCriterion(criterion: FullCriterion, directory: Directory): (asset: Outline) => boolean {
+  const field = filterField(criterion.field, directory);
+  // An unknown field is reported by a rule, and negating it must not match everything meanwhile.
+  if (!field) return () => false;
+  const test = CONDITIONS[criterion.condition].compile(criterion.values, field, directory);
+  return (asset) =>
+    test(field.read(asset, directory).filter((value): value is string => !!value)) !== criterion.negated;
 }

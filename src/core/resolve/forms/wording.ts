@@ -1,8 +1,7 @@
 import { capitalize, count, listOf, quote, truncate } from '../../model/text.ts';
 import { allowedValuesOf } from '../property-values.ts';
 import { type Answer, type Question, unansweredFields } from './answers.ts';
-import type { Form } from './assignment.ts';
-import { CONDITIONS, criteriaOf, type FullCriterion } from './filters.ts';
+import { CONDITIONS, criteriaOf, FILTER_FIELDS, type Filter, type FullCriterion } from './filters.ts';
 import { type FormStatus, type Lapse, missingFrom } from './status.ts';
 
 const MOST_NAMED = 12;
@@ -29,15 +28,17 @@ const LAPSES: Record<Lapse['reason'], string> = {
   unauthorized: 'that person is not assigned to the form',
 };
 
-/** One phrase for each group of a form's filter, such as "every asset whose tier is P0, and owner is not set". */
-export function filterInWords({ filter }: Form): string[] {
+/** One phrase for each group of a filter, such as "every asset whose tier is P0, and owner is not set". */
+export function filterInWords(filter: Filter): string[] {
   return criteriaOf(filter).map((group) =>
     group.length > 0 ? `every asset whose ${group.map(criterionInWords).join(', and ')}` : 'every asset',
   );
 }
 
 function criterionInWords({ field, condition, values, negated }: FullCriterion): string {
-  const { takes, words } = CONDITIONS[condition];
+  const { takes } = CONDITIONS[condition];
+  const isGlob = takes === 'exact' && FILTER_FIELDS.get(field)?.takesGlobs;
+  const words = isGlob ? ['matches', 'does not match'] : CONDITIONS[condition].words;
   const used = takes === 'nothing' ? [] : takes === 'bound' ? values.slice(0, 1) : values;
   return `${field} ${words[negated ? 1 : 0]} ${listOf(used, 'or', MOST_NAMED)}`.trim();
 }

@@ -1,0 +1,2 @@
+description: The plan for the year.
+owners: [finance]
