@@ -19,7 +19,7 @@ export function commentOn(diff: Diff | InputError, result: string | undefined, e
     diff instanceof InputError
       ? `${DIFF_MARKER}\n## Catalog changes\n\nThey could not be worked out. ${plain(truncate(diff.message, LONGEST_ERROR))}`
       : diffMarkdown(diff);
-  const isNews = diff instanceof InputError || diff.changes.length > 0 || result === 'failure';
+  const isNews = diff instanceof InputError || diff.changes.length + diff.unchecked.length > 0 || result === 'failure';
   if (result === undefined) return { body: text, isNews };
   const run = `${env.GITHUB_SERVER_URL}/${env.GITHUB_REPOSITORY}/actions/runs/${env.GITHUB_RUN_ID}`;
   const verdict =

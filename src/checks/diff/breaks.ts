@@ -7,7 +7,8 @@ import { ANY_ASSET } from '../../core/resolve/directory.ts';
 import type { Asset } from '../../core/resolve/entity.ts';
 import type { FoundChange, Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
-import { ImpactFinder } from './impact.ts';
+import { type Breakage, ImpactFinder } from './impact.ts';
+import { keepsCode } from './models.ts';
 import { sourceOfView } from './renames.ts';
 import { normalizeSpace } from './same.ts';
 
@@ -24,6 +25,8 @@ export interface Break {
   readonly deprecation: ReturnType<typeof deprecationOf>;
   /** The reason from an acknowledgement that this change adds. */
   readonly acknowledged: string | undefined;
+  /** The change that this one follows from. Its impact includes this dataset, and all that this change reaches. */
+  readonly cause?: FoundChange;
 }
 
 /**
@@ -55,7 +58,7 @@ export function breaksAmong(
     const subject = subjectOf(found);
     const key = keyOf(comparison.follow(subject).entity);
     if (reported.has(withField(key, '*')) || reported.has(withField(key, subject.field?.name))) continue;
-    const impacted = finder.impactOf(subject.entity, subject.field?.name);
+    const impacted = finder.impactOf(subject.entity, subject.field?.name, breakageOf(found));
     const views = impacted.filter(({ entity, generated }) => generated && isViewOf(entity, subject.entity, comparison));
     for (const { entity, fields } of isSuperseded(subject) ? [] : views) {
       for (const field of [undefined, ...(fields.length > 0 ? fields : ['*'])]) reported.add(withField(entity, field));
@@ -68,7 +71,41 @@ export function breaksAmong(
       acknowledged: acknowledgements.about(subject).find((entry) => acknowledgements.added.has(entry))?.reason,
     });
   }
+  for (const [found, cause] of causesAmong([...breaks.keys()], comparison)) {
+    breaks.set(found, { ...(breaks.get(found) as Break), cause });
+  }
   return breaks;
+}
+
+function breakageOf({ change, key, fields }: FoundChange): Breakage {
+  if (fields) return change === 'renamed' ? 'renamed' : 'other';
+  return key === 'id' || key === 'qualifiedName' ? 'moved' : 'other';
+}
+
+/**
+ * A model that passes a column on with `select *` loses it with no change to its own code. This gives, for each such
+ * loss, the change upstream where it began.
+ */
+function causesAmong(changes: readonly FoundChange[], comparison: Comparison): Map<FoundChange, FoundChange> {
+  const losses = new Map<string, FoundChange>();
+  for (const found of changes) {
+    const { change, entities, fields } = found;
+    if (entities?.before && fields?.before && (change === 'removed' || change === 'renamed'))
+      losses.set(withField(entities.before.id, fields.before.name), found);
+  }
+  const directCauseOf = ({ entities, fields }: FoundChange): FoundChange | undefined =>
+    entities?.before && entities.after && keepsCode(entities.before, entities.after, comparison)
+      ? fields?.before?.upstream.map((source) => losses.get(source)).find(Boolean)
+      : undefined;
+
+  const causes = new Map<FoundChange, FoundChange>();
+  const effects = Map.groupBy(losses.values(), directCauseOf);
+  for (const cause of effects.get(undefined) ?? []) {
+    const pending = [cause];
+    for (const found of pending) pending.push(...(effects.get(found) ?? []));
+    for (const found of pending.slice(1)) causes.set(found, cause);
+  }
+  return causes;
 }
 
 function isViewOf(view: string, origin: Asset, comparison: Comparison): boolean {

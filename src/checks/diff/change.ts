@@ -53,4 +53,6 @@ export interface Change extends Difference {
   readonly deprecated?: boolean;
   /** For a breaking change, the reason given in its acknowledgement. */
   readonly acknowledged?: string;
+  /** For a column that a model loses only because its input does, the `kind:id#field` where that began. */
+  readonly cause?: string;
 }

@@ -1,4 +1,5 @@
-import { keyOf } from '../../core/model/reference.ts';
+import { keyOf, withField } from '../../core/model/reference.ts';
+import { count } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Base } from './base.ts';
 import { Acknowledgements, type Break, breaksAmong } from './breaks.ts';
@@ -6,12 +7,15 @@ import type { Change, FoundChange } from './change.ts';
 import { Comparison } from './comparison.ts';
 import { findChanges } from './find-changes.ts';
 import { tierOf } from './impact.ts';
+import { isRetraced, type Unchecked, uncheckedModels } from './models.ts';
 import { type CoverageChange, coverageChanges, type FormChange, formChanges } from './progress.ts';
 
 /** What `diff` prints, and its JSON. */
 export interface Diff {
   readonly base: { readonly ref: string; readonly commit: string };
   readonly changes: readonly Change[];
+  /** The changed models whose columns are not known, so that `changes` may lack a break. */
+  readonly unchecked: readonly Unchecked[];
   readonly coverage: readonly CoverageChange[];
   readonly forms: readonly FormChange[];
   readonly notes: readonly string[];
@@ -26,26 +30,43 @@ export function diffCatalogs({ ref, commit, catalog, exists, notes }: Base, head
     changes: all
       .filter((found) => !found.breaking || breaks.has(found))
       .map((found) => changeOf(found, breaks.get(found), comparison)),
+    unchecked: exists ? uncheckedModels(comparison).map(({ dataset: _dataset, ...unchecked }) => unchecked) : [],
     coverage: coverageChanges(comparison),
     forms: formChanges(comparison),
-    notes,
+    notes: [...notes, ...retracingNotes(comparison)],
   };
 }
 
-function changeOf(
-  { entities, fields, ...difference }: FoundChange,
-  broken: Break | undefined,
-  { base, head }: Comparison,
-): Change {
+function retracingNotes(comparison: Comparison): string[] {
+  const retraced = comparison.pairs.filter(
+    ({ before, after }) => before && after && isRetraced(before, after, comparison),
+  );
+  if (retraced.length === 0) return [];
+  return [
+    `An earlier release imported ${count(retraced.length, 'model')} whose code is unchanged. The lineage and columns that this release adds are not listed.`,
+  ];
+}
+
+function changeOf(found: FoundChange, broken: Break | undefined, { base, head }: Comparison): Change {
+  const { entities, fields: _fields, ...difference } = found;
   const tier = entities && (entities.before ? tierOf(entities.before, base) : tierOf(entities.after, head));
+  const cause = broken?.cause && subjectOf(broken.cause);
   return {
-    entity: entities ? keyOf(entities.after ?? entities.before) : 'catalog',
-    field: (fields?.after ?? fields?.before)?.name ?? null,
+    ...subjectOf(found),
     ...difference,
+    inherited: found.inherited || cause !== undefined,
     tier: tier ?? null,
     deprecated: broken && broken.deprecation !== undefined,
     acknowledged: broken?.acknowledged,
+    cause: cause && withField(cause.entity, cause.field ?? undefined),
     impacted: broken?.impacted ?? [],
     impactedCount: broken?.impactedCount ?? 0,
+  };
+}
+
+function subjectOf({ entities, fields }: FoundChange): Pick<Change, 'entity' | 'field'> {
+  return {
+    entity: entities ? keyOf(entities.after ?? entities.before) : 'catalog',
+    field: (fields?.after ?? fields?.before)?.name ?? null,
   };
 }

@@ -1,3 +1,5 @@
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { defaultSourceOf } from '../../core/resolve/defaults.ts';
@@ -8,6 +10,16 @@ import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { ChangeType, Difference, FoundChange } from './change.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
+import {
+  buildsTable,
+  followsMove,
+  hasUnsureColumns,
+  isFromDbt,
+  isRetraced,
+  isTraced,
+  keepsCode,
+  modelOf,
+} from './models.ts';
 import { type Pair, sourceOfView } from './renames.ts';
 import { isSame } from './same.ts';
 
@@ -26,6 +38,7 @@ export function* findChanges(comparison: Comparison): Generator<FoundChange> {
     const isView = sourceOfView(entity, after ? head : base) !== undefined;
     let inherited: boolean | undefined;
     for (const found of changesOf(entities, comparison)) {
+      if (before && after && isTracingDetail(found, before, after, comparison)) continue;
       inherited ??= before && after ? !comparison.isEdited(before, after) : entity.files.length === 0;
       // Renaming a file can rename its entity without changing the content. That is not an inherited change.
       const isOwnRename = found.change === 'renamed' && !found.fields && !isView;
@@ -35,6 +48,27 @@ export function* findChanges(comparison: Comparison): Generator<FoundChange> {
         yield { ...found, entities, inherited: inherited && !isOwnRename && !isDefaulted };
     }
   }
+}
+
+/** What tracing adds to an unchanged model, when an earlier release imported it. */
+const RETRACED_KEYS = ['upstream', 'computed', 'compiledSql', 'role'];
+
+/** Whether a change only tells how an importer traced some code. What people write is always reported. */
+function isTracingDetail(
+  { change, key = '', fields }: Omit<FoundChange, 'inherited'>,
+  before: Entity,
+  after: Entity,
+  comparison: Comparison,
+): boolean {
+  if (before.kind !== 'dataset' || after.kind !== 'dataset') return false;
+  const isInherited = (field: Field | undefined): boolean => !field?.description || field.descriptionFrom !== undefined;
+  const isRetraceable =
+    change === 'added' ||
+    RETRACED_KEYS.includes(key) ||
+    (change === 'redescribed' && fields !== undefined && isInherited(fields.before) && isInherited(fields.after));
+  const isDetail =
+    key === 'dependsOn' || key === 'untraced' || (isRetraceable && isRetraced(before, after, comparison));
+  return isDetail && isSame(handWritten(before, comparison.base), handWritten(after, comparison.head));
 }
 
 function* changesOf(
@@ -60,7 +94,11 @@ function* changesOf(
   if (before.kind === 'dataset' && after.kind === 'dataset' && isOrphaned(before, after, comparison))
     return yield* changesOfOrphan(before, after, comparison);
   for (const key of differingKeys(comparison, before.kind, before, after)) {
-    if (!isDefault(key, before, after, comparison)) yield entityKeyDifference(key, before, after);
+    if (!isDefault(key, before, after, comparison)) {
+      const difference = entityKeyDifference(key, before, after);
+      const isHarmless = key === 'qualifiedName' && isOnlyVersioned(before, after, comparison);
+      yield isHarmless ? { ...difference, breaking: false } : difference;
+    }
   }
   if (docsOf(before, base) !== docsOf(after, head)) yield { change: 'redescribed', key: 'docs', breaking: false };
 
@@ -73,11 +111,9 @@ function* changesOf(
  */
 function* changesOfOrphan(before: Dataset, after: Dataset, comparison: Comparison): Generator<Difference> {
   yield { change: 'removed', breaking: true };
-  const { spec } = comparison.head.layersOf(after);
-  const written =
-    comparison.base.layersOf(before).files.find(({ layer }) => layer === HAND_WRITTEN)?.document.data ?? {};
+  const [written = {}, rewritten = {}] = [handWritten(before, comparison.base), handWritten(after, comparison.head)];
   for (const key of differingKeys(comparison, 'dataset', before, after)) {
-    if (!isSame(Reflect.get(written, key), Reflect.get(spec, key)))
+    if (!isSame(Reflect.get(written, key), Reflect.get(rewritten, key)))
       yield { ...entityKeyDifference(key, before, after), breaking: false };
   }
 }
@@ -112,6 +148,22 @@ function isDefault(key: string, before: Entity, after: Entity, { base, head }: C
 function movesData(before: Entity, after: Entity, base: Catalog): boolean {
   if (!isAsset(before) || before.urn === after.urn) return false;
   return (sourceOfView(before, base) ?? before).qualifiedName === undefined;
+}
+
+/** Whether a model got its first version, which renames its table, and every reader follows it there. */
+function isOnlyVersioned(before: Entity, after: Entity, comparison: Comparison): boolean {
+  const { base, head } = comparison;
+  const [old, now] = [modelOf(before, base), modelOf(after, head)];
+  if (before.kind !== 'dataset' || !old || old.version !== undefined || now?.version === undefined) return false;
+  const consumers = CONSUMER_KINDS.flatMap((kind) => base.consumersOf(before, kind));
+  // A reader may have moved on to a later version.
+  const isLeftBehind = (reader: Entity): boolean => {
+    const successor = comparison.successorOf(reader);
+    const hasMovedOn =
+      successor?.kind === 'dataset' && modelOf(successor, head) && !successor.upstream.includes(after.id);
+    return successor !== undefined && !hasMovedOn && !followsMove(reader, before, comparison);
+  };
+  return ![...base.getAll('dataset', before.downstream), ...consumers].some(isLeftBehind);
 }
 
 function entityKeyDifference(key: string, before: Entity, after: Entity): Difference {
@@ -165,15 +217,16 @@ function keyDifference(key: string, old: object, now: object): Difference {
   return { change, key, before, after, breaking: false };
 }
 
-/** Fields that are only documented by hand. They are in the catalog, but their source does not have them. */
+/** Fields that are only documented. They are in the catalog, but the table does not have them. */
 interface OrphanedFields {
-  /** The paths that a generated layer had in the base, and that only hand-written docs have in the head. */
+  /** The paths that the table had in the base, and that are only documented in the head. */
   readonly dropped: ReadonlySet<string>;
-  /** The paths that only hand-written docs had in the base, such as a typo. Changing one breaks no reader. */
+  /** The paths that were only documented in the base, such as a typo. Changing one breaks no reader. */
   readonly absent: ReadonlySet<string>;
 }
 
-function orphanedFieldsOf(before: Dataset, after: Dataset, { base, head }: Comparison): OrphanedFields {
+function orphanedFieldsOf(before: Dataset, after: Dataset, comparison: Comparison): OrphanedFields {
+  const { base, head } = comparison;
   const [old, now] = [filesOf(before, base), filesOf(after, head)];
   const orphaned = { dropped: new Set<string>(), absent: new Set<string>() };
   const isUnchanged = old.length === now.length && old.every((file, at) => file.document === now[at]?.document);
@@ -181,26 +234,61 @@ function orphanedFieldsOf(before: Dataset, after: Dataset, { base, head }: Compa
 
   const [fields, headFields] = [[...stackFields(old).values()], stackFields(now)];
   const hasSource = fields.some(isGenerated);
+  const builders = now.filter(buildsTable).map(({ layer }) => layer);
+  const model = modelOf(before, base);
+  const hasKnownColumns = isTraced(model) && !hasUnsureColumns(model);
+  // Columns that the base took from dbt's documentation on trust, and that the head finds the same code not to have.
+  const stale =
+    !hasKnownColumns && keepsCode(before, after, comparison) ? modelOf(after, head)?.origin?.staleColumns : [];
+
   for (const field of fields) {
-    const headField = headFields.get(field.path);
-    if (isGenerated(field) && headField && isDocsOnly(headField)) orphaned.dropped.add(field.path);
+    const { path, parent, spec } = field;
+    if (stale?.includes(path) && !spec.upstream?.length && !spec.untraced && spec.nativeType === undefined) {
+      orphaned.absent.add(path);
+      continue;
+    }
+    const headField = headFields.get(path);
+    // The project that builds a table has the last word on its columns, whichever other layer still lists them.
+    const isUnbuilt = headField && builders.some((layer) => isIn(field, layer) && !isIn(headField, layer));
+    if (isUnbuilt || (isGenerated(field) && headField && isDocsOnly(headField))) orphaned.dropped.add(path);
     // A hand-written field inside a generated one, such as a key of a JSON column, is assumed to exist.
-    const isInSource = field.parent !== undefined && !orphaned.absent.has(field.parent);
-    if (hasSource && isDocsOnly(field) && !isInSource) orphaned.absent.add(field.path);
+    const isInSource = parent !== undefined && !orphaned.absent.has(parent);
+    const isLeftover = hasKnownColumns && field.entries.every(({ file }) => isFromDbt(file) && !buildsTable(file));
+    if (hasSource && (isDocsOnly(field) || isLeftover) && !isInSource) orphaned.absent.add(path);
   }
   return orphaned;
 }
 
-/** Whether a dataset has lost its last generated file, and its hand-written file gives no platform or column type. */
+/**
+ * Whether a dataset is only documented in the head. That is so when the project that built it has dropped it, or when it
+ * has lost its last generated file, unless its hand-written file takes it over with a platform or a column type.
+ */
 function isOrphaned(before: Dataset, after: Dataset, { base, head }: Comparison): boolean {
   const declares = ({ layer, document: { data } }: EntityFile<'dataset'>): boolean =>
     layer !== HAND_WRITTEN && (data.platform !== undefined || Boolean(data.fields?.length));
-  const now = filesOf(after, head);
-  return (
-    filesOf(before, base).some(declares) &&
-    now.every(({ layer, document }) => layer === HAND_WRITTEN && document.data.platform === undefined) &&
-    [...stackFields(now).values()].every((field) => field.parent !== undefined || isDocsOnly(field))
+  const old = filesOf(before, base);
+  // Another project's source, or a warehouse import, goes on listing a table that is no longer built.
+  const isLeftover = (file: EntityFile<'dataset'>): boolean =>
+    old.some(buildsTable) &&
+    old.some((other) => other.layer === file.layer && !buildsTable(other)) &&
+    !buildsTable(file);
+  const { written = [], generated = [] } = Object.groupBy(filesOf(after, head), ({ layer }) =>
+    layer === HAND_WRITTEN ? 'written' : 'generated',
   );
+  return (
+    old.some(declares) &&
+    generated.every(isLeftover) &&
+    written.every(({ document }) => document.data.platform === undefined) &&
+    [...stackFields(written).values()].every((field) => field.parent !== undefined || isDocsOnly(field))
+  );
+}
+
+function handWritten(dataset: Dataset, catalog: Catalog): DatasetSpec | undefined {
+  return filesOf(dataset, catalog).find(({ layer }) => layer === HAND_WRITTEN)?.document.data;
+}
+
+function isIn({ entries }: LayeredField, layer: string): boolean {
+  return entries.some(({ file }) => file.layer === layer);
 }
 
 function filesOf(dataset: Dataset, catalog: Catalog): readonly EntityFile<'dataset'>[] {

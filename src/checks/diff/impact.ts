@@ -1,23 +1,32 @@
 import { TIERS, type Tier } from '../../core/format/common.ts';
 import { enclosingFieldPaths } from '../../core/model/field-path.ts';
 import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
-import { keyOf, withField } from '../../core/model/reference.ts';
+import { keyOf, parseReference, withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Asset, type Entity, inputsOf, isAsset } from '../../core/resolve/entity.ts';
+import { type Asset, type Dataset, type Entity, inputsOf, isAsset } from '../../core/resolve/entity.ts';
 import type { Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
+import { type Mentions, mentionsIn } from './mentions.ts';
+import { followsMove, hasUnsureColumns, isRewritten, isTraced, modelOf } from './models.ts';
 import { sourceOfView } from './renames.ts';
 
 /** The fields of an asset that a break reaches. `all` is for where lineage does not say which. */
 type Reach = ReadonlySet<string> | 'all';
 
+/** How a dataset or field breaks. `moved` is a table's new name, which some readers follow by themselves. */
+export type Breakage = 'moved' | 'renamed' | 'other';
+
 /** One asset's use of a dataset. */
 interface Use {
   readonly reader: Asset;
-  /** Whether `links` is known to be complete, as it is for a generated view. */
+  /** Whether the lists below are known to be complete, as they are for a generated view or a traced model. */
   readonly isExact: boolean;
   /** Each field of the reader, with a field of the dataset that it is made from. */
   readonly links: readonly (readonly [source: string, field: string])[];
+  /** The fields of the dataset that all of the reader depends on. */
+  readonly dependsOn: Reach;
+  /** The fields of the reader that may be made from any field of the dataset. */
+  readonly untraced: readonly string[];
 }
 
 /** A generated view is as critical as its dataset. */
@@ -38,21 +47,27 @@ export class ImpactFinder {
   readonly #comparison: Comparison;
   readonly #uses = new Map<Asset, readonly Use[]>();
   readonly #entries = new Map<Asset, Impacted>();
+  readonly #mentions = new Map<Dataset, Mentions>();
+  #readers: ReadonlyMap<string, ReadonlySet<Asset>> | undefined;
 
   constructor(comparison: Comparison) {
     this.#comparison = comparison;
   }
 
-  /** What is downstream of an asset or of one of its fields, leaving out what the same change removes on purpose. */
-  impactOf(origin: Asset, field: string | undefined): Impacted[] {
+  /** What is downstream of an asset or of one of its fields, leaving out what the same change removes or updates. */
+  impactOf(origin: Asset, field: string | undefined, breakage: Breakage): Impacted[] {
     const reached = new Map<Asset, Reach>();
     // This is a breadth-first queue. Only newly reached fields are added to it, so a cycle ends.
     const pending: [Asset, Reach][] = [[origin, field === undefined ? 'all' : new Set([field])]];
     for (const [source, reach] of pending) {
+      if (source.kind !== 'dataset') continue;
+      const isMoved = breakage === 'moved' && source === origin;
       for (const use of this.#usesOf(source)) {
         const known = reached.get(use.reader);
-        if (known === 'all') continue;
-        const passed = propagate(reach, use);
+        if (known === 'all' || (isMoved && followsMove(use.reader, source, this.#comparison))) continue;
+        const read = this.#stillRead(reach, source, use.reader, breakage);
+        if (read !== 'all' && read.size === 0) continue;
+        const passed = this.#propagate(read, use);
         const newlyReached = passed === 'all' || !known ? passed : passed.difference(known);
         if (newlyReached !== 'all' && newlyReached.size === 0) continue;
         reached.set(use.reader, newlyReached === 'all' || !known ? newlyReached : known.union(newlyReached));
@@ -80,48 +95,106 @@ export class ImpactFinder {
     return impacted;
   }
 
-  #usesOf(source: Asset): readonly Use[] {
-    const uses = this.#uses.get(source) ?? usesOf(source, this.#comparison.base);
+  #usesOf(source: Dataset): readonly Use[] {
+    const { base } = this.#comparison;
+    this.#readers ??= readersByDataset(base);
+    const uses =
+      this.#uses.get(source) ?? Array.from(this.#readers.get(source.id) ?? [], (reader) => useOf(source, reader, base));
     this.#uses.set(source, uses);
     return uses;
   }
+
+  /**
+   * The part of `reach` that a reader has not given up in the same change. That takes new code that is traced in full,
+   * because a model that still names a missing column has no link to it either, and is marked as untraced.
+   */
+  #stillRead(reach: Reach, source: Dataset, reader: Asset, breakage: Breakage): Reach {
+    const comparison = this.#comparison;
+    const { base, head } = comparison;
+    const now = comparison.successorOf(reader);
+    if (reader.kind !== 'dataset' || now?.kind !== 'dataset') return reach;
+    const [before, after] = [modelOf(reader, base), modelOf(now, head)];
+    if (!before || !isTraced(after) || !isRewritten(before, after)) return reach;
+
+    const successor = (comparison.successorOf(source) ?? source) as Dataset;
+    const use = useOf(successor, now, head);
+    const isInput =
+      now.upstream.includes(successor.id) || use.links.length > 0 || use.dependsOn === 'all' || use.dependsOn.size > 0;
+    // dbt's graph says which tables a model reads, even if that model has never been traceable.
+    if (!isInput && hasUntraced(reader)) return new Set();
+    if (hasUntraced(now)) return reach;
+    if (!isInput) return new Set();
+    if (reach === 'all' || !use.isExact || hasUnsureColumns(after)) return reach;
+
+    const fields = new Map(source.fields.map((field) => [field.name, field]));
+    const isRead = (name: string): boolean => {
+      // Reading a renamed field under its new name avoids the rename, and not the field's other changes.
+      const current =
+        breakage === 'renamed' ? undefined : comparison.follow({ entity: source, field: fields.get(name) }).field;
+      const passed = this.#propagate(new Set([name, current?.name ?? name]), use);
+      return passed === 'all' || passed.size > 0;
+    };
+    return new Set([...reach].filter(isRead));
+  }
+
+  #propagate(reach: Reach, { reader, links, dependsOn, untraced, isExact }: Use): Reach {
+    if (reach === 'all' || dependsOn === 'all' || reader.kind !== 'dataset') return 'all';
+    const parents = new Set([...reach].flatMap(enclosingFieldPaths));
+    const isTouched = (path: string): boolean =>
+      reach.has(path) || parents.has(path) || enclosingFieldPaths(path).some((parent) => reach.has(parent));
+    if ([...dependsOn].some(isTouched)) return 'all';
+    const traced = links.filter(([source]) => isTouched(source)).map(([, field]) => field);
+    if (isExact) return new Set([...traced, ...untraced]);
+    if (links.length === 0) return 'all';
+
+    // Other column lineage is often incomplete, and omits what is joined or filtered on. So a column with no lineage
+    // and the same name counts as affected, and the SQL is searched for uses that the lineage does not explain.
+    const sameNamed = reader.fields.filter(({ name, upstream }) => upstream.length === 0 && reach.has(name));
+    const fields = [...traced, ...sameNamed.map(({ name }) => name)];
+    const mentions = this.#mentions.get(reader) ?? mentionsIn(reader.compiledSql ?? reader.sql);
+    this.#mentions.set(reader, mentions);
+    const words = fields.length > 0 ? mentions.inConditions : mentions.anywhere;
+    return [...reach, ...fields].some((name) => words.has(name.toLowerCase()))
+      ? 'all'
+      : new Set([...fields, ...untraced]);
+  }
 }
 
-function usesOf(source: Asset, catalog: Catalog): Use[] {
-  if (source.kind !== 'dataset') return [];
-  const consumers = CONSUMER_KINDS.flatMap((kind) => catalog.all(kind)).filter((consumer) =>
-    inputsOf(consumer).includes(source.id),
-  );
-  const datasets = catalog.getAll('dataset', [...new Set([...source.downstream, source.id])]);
+function hasUntraced({ untraced, fields }: Dataset): boolean {
+  return untraced === true || fields.some((field) => field.untraced);
+}
+
+/** The assets that read each dataset, by its id. Column lineage may skip a step, and may stay within one dataset. */
+function readersByDataset(catalog: Catalog): Map<string, Set<Asset>> {
+  const readers = new Map<string, Set<Asset>>();
+  const add = (id: string, reader: Asset): unknown =>
+    readers.set(id, (readers.get(id) ?? new Set<Asset>()).add(reader));
+  for (const dataset of catalog.all('dataset')) {
+    for (const id of dataset.upstream) if (id !== dataset.id) add(id, dataset);
+    for (const sources of [dataset.dependsOn ?? [], ...dataset.fields.map(({ upstream }) => upstream)]) {
+      for (const source of sources) add(parseReference(source).name, dataset);
+    }
+  }
+  for (const consumer of CONSUMER_KINDS.flatMap((kind) => catalog.all(kind))) {
+    for (const id of inputsOf(consumer)) add(id, consumer);
+  }
+  return readers;
+}
+
+function useOf(source: Dataset, reader: Asset, catalog: Catalog): Use {
+  if (reader.kind !== 'dataset') return { reader, links: [], dependsOn: 'all', untraced: [], isExact: false };
   const prefix = withField(source.id, '');
-  const uses = datasets.map((reader): Use => {
-    const links = reader.fields.flatMap(({ name, upstream }) =>
-      upstream.filter((from) => from.startsWith(prefix)).map((from) => [from.slice(prefix.length), name] as const),
-    );
-    return { reader, links, isExact: reader === source || sourceOfView(reader, catalog) !== undefined };
-  });
-  return [
-    // A dataset's fields may be made from one another.
-    ...uses.filter(({ reader, links }) => reader !== source || links.length > 0),
-    ...consumers.map((reader) => ({ reader, links: [], isExact: false })),
-  ];
-}
-
-function propagate(reach: Reach, { reader, links, isExact }: Use): Reach {
-  if (reach === 'all' || reader.kind !== 'dataset' || (links.length === 0 && !isExact)) return 'all';
-  const parents = new Set([...reach].flatMap(enclosingFieldPaths));
-  const isTouched = (path: string): boolean =>
-    reach.has(path) || parents.has(path) || enclosingFieldPaths(path).some((parent) => reach.has(parent));
-  const traced = links.filter(([source]) => isTouched(source)).map(([, field]) => field);
-  if (isExact) return new Set(traced);
-  // Column lineage is often incomplete, and omits columns that are only joined or filtered on. So an untraced column of
-  // the same name counts as affected, and failing that, a mention in the SQL affects the whole dataset.
-  const sameNamed = reader.fields.filter(({ name, upstream }) => upstream.length === 0 && reach.has(name));
-  const fields = new Set([...traced, ...sameNamed.map(({ name }) => name)]);
-  return fields.size === 0 && mentionsAny(reader.compiledSql ?? reader.sql, reach) ? 'all' : fields;
-}
-
-function mentionsAny(sql: string | undefined, names: ReadonlySet<string>): boolean {
-  const words = new Set(sql?.toLowerCase().match(/[\p{L}\p{N}_$]+/gu));
-  return [...names].some((name) => words.has(name.toLowerCase()));
+  const pathsIn = (references: readonly string[] = []): string[] =>
+    references.filter((from) => from.startsWith(prefix)).map((from) => from.slice(prefix.length));
+  const isInput = reader !== source && reader.upstream.includes(source.id);
+  const model = modelOf(reader, catalog);
+  // An input that people added to a traced model is not in its code, so tracing says nothing about it.
+  const isInCode = isTraced(model) && catalog.directory.ids(model.upstream, 'dataset').includes(source.id);
+  return {
+    reader,
+    links: reader.fields.flatMap(({ name, upstream }) => pathsIn(upstream).map((path) => [path, name] as const)),
+    dependsOn: isInput && reader.untraced ? 'all' : new Set(pathsIn(reader.dependsOn)),
+    untraced: isInput ? reader.fields.filter((field) => field.untraced).map(({ name }) => name) : [],
+    isExact: !isInput || (isInCode && reader.fields.length > 0) || sourceOfView(reader, catalog) !== undefined,
+  };
 }

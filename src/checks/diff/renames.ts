@@ -19,6 +19,7 @@ export function pairEntities(base: Catalog, head: Catalog): Pairing<Entity> {
   linkBy(({ urn }) => urn);
   linkBy((entity) => entity.kind === 'dataset' && entity.origin?.id && `${entity.origin.tool} ${entity.origin.id}`);
   linkBy(({ files }) => files.join('\n'));
+  linkBy((entity) => entity.kind === 'dataset' && entity.origin?.digest, sharesFields);
   linkBy((entity) => 'github' in entity && entity.github);
   linkBy((entity) => `${normalizeSpace(entity.description)}${fieldNames(entity).join(' ')}`, hasDescription);
   linkBy(({ description }) => normalizeSpace(description), sharesFields);

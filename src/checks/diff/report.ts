@@ -3,6 +3,8 @@ import { count, formatNumber, listOf, printable, quote, truncate } from '../../c
 import { code, fitBody, markdownTable, plain } from '../../lib/github/markdown.ts';
 import type { Change, Difference, Impacted } from './change.ts';
 import type { Diff } from './diff.ts';
+import { tierRank } from './impact.ts';
+import { HOW_TO_CHECK, type Unchecked } from './models.ts';
 import type { CoverageChange, Progress, Share } from './progress.ts';
 
 // The helpers below return plain text. Each output format escapes it as needed.
@@ -20,11 +22,44 @@ function titleOf({ entity, field }: Change): string {
   return withField(entity, field ?? undefined);
 }
 
-function headline({ changes, base }: Diff): string {
+/** The changes as they are shown: a break that follows from another is told as a part of its cause. */
+interface Listing {
+  readonly breaking: readonly Change[];
+  readonly other: readonly Change[];
+  /** By the title of their cause. */
+  readonly consequences: ReadonlyMap<string | undefined, readonly Change[]>;
+}
+
+function listingOf({ changes }: Diff): Listing {
+  const consequences = Map.groupBy(changes, ({ cause }) => cause);
+  const { breaking = [], other = [] } = Object.groupBy(consequences.get(undefined) ?? [], (change) =>
+    change.breaking ? 'breaking' : 'other',
+  );
+  return { breaking, other, consequences };
+}
+
+function headline({ base, unchecked }: Diff, { breaking, other }: Listing): string {
   const since = `since ${base.ref} (${base.commit.slice(0, 7)})`;
-  if (changes.length === 0) return `No changes ${since}.`;
-  const breaking = changes.filter((change) => change.breaking).length;
-  return `${count(changes.length, 'change')} ${since}, ${breaking > 0 ? formatNumber(breaking) : 'none'} breaking.`;
+  const total = breaking.length + other.length;
+  const changes = `${count(total, 'change')} ${since}`;
+  if (unchecked.length === 0) {
+    return total === 0
+      ? `No changes ${since}.`
+      : `${changes}, ${breaking.length > 0 ? formatNumber(breaking.length) : 'none'} breaking.`;
+  }
+  const gap = `${count(unchecked.length, 'model')} ${unchecked.length > 1 ? 'were' : 'was'} not checked`;
+  return breaking.length > 0
+    ? `${changes}, ${formatNumber(breaking.length)} breaking. ${gap}, so there may be more.`
+    : `${changes}. ${gap}, so something may break.`;
+}
+
+const WHY_UNCHECKED = `The columns could not be worked out from the code, so a dropped one would be missed. ${HOW_TO_CHECK}`;
+
+function consequencesOf(change: Change, { consequences }: Listing): string | undefined {
+  const isLoss = change.change === 'removed' || change.change === 'renamed';
+  const lost = isLoss ? consequences.get(titleOf(change)) : undefined;
+  const names = lost?.toSorted((a, b) => tierRank(a.tier) - tierRank(b.tier)).map(({ entity }) => entity);
+  return names && `It is also gone from ${listOf([...new Set(names)], 'and', MOST_NAMED)}.`;
 }
 
 /** The words that follow an entity's or field's name, such as "retyped from integer to string". */
@@ -92,29 +127,31 @@ function progressRows({ coverage, forms }: Diff): string[][] {
 const MOST_IMPACTED = 20;
 
 export function diffText(diff: Diff): string {
-  const { breaking = [], other = [] } = Object.groupBy(diff.changes, (change) =>
-    change.breaking ? 'breaking' : 'other',
-  );
+  const listing = listingOf(diff);
+  const { breaking, other } = listing;
+  const unchecked = diff.unchecked.map(({ entity, path, tier }) => [entity, path, tier].filter(Boolean).join('  '));
   const sections = {
-    Breaking: breaking.flatMap(breakingLines),
+    Breaking: breaking.flatMap((change) => breakingLines(change, listing)),
+    'Not checked': unchecked.length > 0 ? [...unchecked, WHY_UNCHECKED] : [],
     [breaking.length > 0 ? 'Other changes' : 'Changes']: other.map(lineOf),
     Coverage: progressRows(diff).map(([label, before, after]) => `${label}: ${before} -> ${after}`),
   };
   const blocks = Object.entries(sections)
     .filter(([, lines]) => lines.length > 0)
     .map(([title, lines]) => [title, ...lines.map((line) => `  ${printable(line)}`)].join('\n'));
-  return [...blocks, printable(headline(diff))].join('\n\n');
+  return [...blocks, printable(headline(diff, listing))].join('\n\n');
 }
 
 function lineOf(change: Change): string {
   return `${titleOf(change)}  ${phraseOf(change)}${change.inherited ? ' (follows from another change)' : ''}`;
 }
 
-function breakingLines(change: Change): string[] {
+function breakingLines(change: Change, listing: Listing): string[] {
   const shown = change.impacted.slice(0, MOST_IMPACTED);
   const left = change.impactedCount - shown.length;
   const details = [
     justificationOf(change),
+    consequencesOf(change, listing),
     ...shown
       .map(impactRow)
       .map(([name, tier, owners, fields]) => `reaches ${name}, ${tier}, owned by ${owners}: ${fields}`),
@@ -138,21 +175,24 @@ interface Block {
 const text = (value: string): string => plain(truncate(value, LONGEST_TEXT));
 const name = (value: string): string => code(truncate(value, LONGEST_TEXT));
 
-/** The breaking changes come first, so that they are the last to be cut. */
+/** What was not checked and what breaks come first, so that they are the last to be cut. */
 export function diffMarkdown(diff: Diff): string {
-  const { breaking = [], other = [] } = Object.groupBy(diff.changes, (change) =>
-    change.breaking ? 'breaking' : 'other',
-  );
+  const listing = listingOf(diff);
+  const { breaking, other } = listing;
   const owners = [...new Set(breaking.flatMap(({ impacted }) => impacted.flatMap((asset) => asset.owners)))];
   const figures = progressRows(diff);
   const intro = [
     `${DIFF_MARKER}\n## Catalog changes`,
-    text(headline(diff) + (owners.length > 0 ? ` Owners downstream: ${ownersIn(owners, MOST_ROWS)}.` : '')),
+    text(headline(diff, listing) + (owners.length > 0 ? ` Owners downstream: ${ownersIn(owners, MOST_ROWS)}.` : '')),
     ...diff.notes.map((note) => `> ${text(note)}`),
   ];
   const blocks = [
     { text: intro.join('\n\n'), changes: 0 },
-    ...section('Breaking', breaking.map(breakingBlock)),
+    ...section('Not checked', diff.unchecked.length > 0 ? [uncheckedBlock(diff.unchecked)] : []),
+    ...section(
+      'Breaking',
+      breaking.map((change) => breakingBlock(change, listing)),
+    ),
     ...section('Coverage', figures.length > 0 ? [{ text: figureTable(figures), changes: 0 }] : []),
     ...section(
       breaking.length > 0 ? 'Other changes' : 'Changes',
@@ -173,15 +213,24 @@ function section(title: string, [first, ...rest]: readonly Block[]): Block[] {
   return first ? [{ ...first, text: `### ${title}\n\n${first.text}` }, ...rest] : [];
 }
 
-function breakingBlock(change: Change): Block {
+function uncheckedBlock(models: readonly Unchecked[]): Block {
+  const lines = models
+    .toSorted((a, b) => tierRank(a.tier) - tierRank(b.tier))
+    .map(({ entity, path, tier }) => `${name(entity)}${tier ? ` (${tier})` : ''}${path ? ` in ${name(path)}` : ''}`);
+  const list = capped(lines, (more) => more).map((line) => `- ${line}`);
+  return { text: `${list.join('\n')}\n\n${text(WHY_UNCHECKED)}`, changes: 0 };
+}
+
+function breakingBlock(change: Change, listing: Listing): Block {
   const rows = change.impacted.slice(0, MOST_ROWS).map((asset) => {
     const [, ...cells] = impactRow(asset);
     return [name(asset.entity) + (asset.generated ? ' (generated)' : ''), ...cells.map(text)];
   });
   const left = change.impactedCount - rows.length;
   const tier = change.tier ? ` (${change.tier})` : '';
+  const remarks = [justificationOf(change), consequencesOf(change, listing)].filter(Boolean).join(' ');
   const parts = [
-    `${name(titleOf(change))}${tier}: **${text(phraseOf(change))}**. ${text(justificationOf(change) ?? '')}`.trim(),
+    `${name(titleOf(change))}${tier}: **${text(phraseOf(change))}**. ${text(remarks)}`.trim(),
     rows.length > 0
       ? markdownTable(['Downstream', 'Tier', 'Owners', 'Fields'], rows)
       : 'Nothing in the catalog is downstream.',

@@ -8,9 +8,10 @@ import { Acknowledgements, type Break, breaksAmong } from '../diff/breaks.ts';
 import type { FoundChange, Impacted } from '../diff/change.ts';
 import { tierOf, tierRank } from '../diff/impact.ts';
 import { nameOf } from '../diff/keys.ts';
+import { HOW_TO_CHECK, uncheckedModels } from '../diff/models.ts';
 import { sourceOfView } from '../diff/renames.ts';
 import { ownersIn, phraseOf } from '../diff/report.ts';
-import { type ChangeSet, locationOfChange, nounFor } from './change-set.ts';
+import { type ChangeSet, locationOf, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
 const MOST_NAMED = 5;
@@ -36,7 +37,7 @@ export function* breakingFindings(changeSet: ChangeSet): Generator<Finding> {
     const parents = subject.field ? enclosingFieldPaths(subject.field.name) : [];
     if (parents.some((path) => gone.has(withField(keyOf(subject.entity), path)))) continue;
     if (found.change === 'removed' || found.change === 'renamed') gone.add(nameOf(subject));
-    if (acknowledged !== undefined) continue;
+    if (acknowledged !== undefined || broken.cause) continue;
 
     const tiers = [tierOf(subject.entity, base), impacted[0]?.tier ?? undefined];
     const [tier] = tiers.sort((a, b) => tierRank(a) - tierRank(b));
@@ -56,6 +57,19 @@ export function* breakingFindings(changeSet: ChangeSet): Generator<Finding> {
       location: head.stored.config.locate(entry, 'ref'),
       problem: `Nothing in this change breaks ${quote(entry.ref)}, and an acknowledgement counts only in the change that adds it.`,
       fix: `Remove it, or correct it to a name that "fieldbook diff" lists as breaking.`,
+    };
+  }
+}
+
+/** Reports each changed model whose columns are not known, as a break in it would go unnoticed. */
+export function* uncheckedFindings({ comparison }: ChangeSet): Generator<Finding> {
+  for (const { dataset, path, tier } of uncheckedModels(comparison)) {
+    yield {
+      rule: HISTORY_RULES.notChecked,
+      location: locationOf(comparison.head, { entity: dataset }, 'origin'),
+      tier: tier ?? undefined,
+      problem: `The model ${quote(dataset.id)}${tagOf(tier ?? undefined)} was not checked, as its columns could not be worked out from ${path ?? 'its code'}.`,
+      fix: HOW_TO_CHECK,
     };
   }
 }

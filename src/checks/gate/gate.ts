@@ -5,13 +5,13 @@ import { Comparison } from '../diff/comparison.ts';
 import { findChanges } from '../diff/find-changes.ts';
 import { severityOf, sortDiagnostics, validate } from '../validate.ts';
 import { type Approvers, approvalFindings } from './approvals.ts';
-import { breakingFindings } from './breaking.ts';
+import { breakingFindings, uncheckedFindings } from './breaking.ts';
 import type { ChangeSet } from './change-set.ts';
 import { definitionFindings } from './definitions.ts';
 import { ratchetFindings } from './ratchet.ts';
 import { reviewLogFindings } from './review-log.ts';
 
-const HISTORY_CHECKS = [breakingFindings, ratchetFindings, definitionFindings, reviewLogFindings];
+const HISTORY_CHECKS = [breakingFindings, uncheckedFindings, ratchetFindings, definitionFindings, reviewLogFindings];
 
 /** When a gate rule on the left reports an error, the ordinary rule on the right is not repeated for that asset. */
 const SUPERSEDES: Readonly<Record<string, string>> = {

@@ -43,8 +43,8 @@ export function* ratchetFindings({ comparison, changes }: ChangeSet): Generator<
       };
     }
 
-    const touched = own.flatMap(({ fields }) =>
-      fields?.after && (!fields.before || isDescribed(fields.before)) ? fields.after : [],
+    const touched = own.flatMap(({ change, fields }) =>
+      change !== 'removed' && fields?.after && (!fields.before || isDescribed(fields.before)) ? fields.after : [],
     );
     const fields = !before && after.kind === 'dataset' ? after.fields : [...new Set(touched)];
     const gaps = fields.filter((field) => !isDescribed(field));

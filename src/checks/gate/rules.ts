@@ -18,6 +18,11 @@ export const HISTORY_RULES = {
     ),
     severityByTier: { P0: 'error', P1: 'error' },
   },
+  notChecked: since(
+    'not-checked',
+    "a changed dbt model's columns are not known, so a break could be missed.",
+    'warning',
+  ),
   earlyRemoval: since('early-removal', 'something is broken before the day that its deprecation announced.', 'warning'),
   unusedAcknowledgement: since(
     'unused-acknowledgement',

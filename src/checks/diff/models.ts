@@ -1,0 +1,94 @@
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import type { Tier } from '../../core/format/common.ts';
+import { keyOf } from '../../core/model/reference.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Dataset, Entity } from '../../core/resolve/entity.ts';
+import type { EntityFile } from '../../core/store/entity-file.ts';
+import type { Comparison } from './comparison.ts';
+
+// What a comparison can tell about the tables that dbt builds. It reads the importer's own file and not the merged
+// dataset, so that no other layer can stand in for it.
+
+/** Whether a file comes from the project that builds the table. A dbt source only points at one. */
+export function buildsTable({ document: { data } }: EntityFile<'dataset'>): boolean {
+  return data.origin?.tool === 'dbt' && data.subtype !== 'source';
+}
+
+/** What the project that builds a dataset says about it. */
+export function modelOf(entity: Entity, catalog: Catalog): DatasetSpec | undefined {
+  return entity.kind === 'dataset' ? catalog.layersOf(entity).files.find(buildsTable)?.document.data : undefined;
+}
+
+export function codeOf({ sql, compiledSql }: DatasetSpec): string | undefined {
+  return sql ?? compiledSql;
+}
+
+/** Whether a model's lineage is complete: whatever its code reads is linked, or else marked as untraced. */
+export function isTraced(model: DatasetSpec | undefined): model is DatasetSpec {
+  return model?.origin?.digest !== undefined && codeOf(model) !== undefined;
+}
+
+/** Whether a model's list of columns may not be what its code gives. */
+export function hasUnsureColumns({ origin }: DatasetSpec): boolean {
+  return origin?.columnsFrom === 'docs' || origin?.columnsFrom === 'earlier';
+}
+
+/** Whether a model's code changed. A layer from an earlier release has no digests, so its text is compared. */
+export function isRewritten(before: DatasetSpec, after: DatasetSpec): boolean {
+  const [old, now] = [before.origin?.digest, after.origin?.digest];
+  return old !== undefined && now !== undefined ? old !== now : codeOf(before) !== codeOf(after);
+}
+
+/** Whether a dataset is a model in both catalogs, with the same code. */
+export function keepsCode(before: Entity, after: Entity, { base, head }: Comparison): boolean {
+  const [old, now] = [modelOf(before, base), modelOf(after, head)];
+  return old !== undefined && now !== undefined && !isRewritten(old, now);
+}
+
+/**
+ * Whether a reader gets to a dataset's table under its new name: dbt fills in a `ref` afresh on every run, and a project
+ * that was imported with the new id has been updated. Both are given as they were in the base.
+ */
+export function followsMove(reader: Entity, source: Dataset, comparison: Comparison): boolean {
+  const { head } = comparison;
+  const [now, moved] = [comparison.successorOf(reader), comparison.successorOf(source)];
+  const file = now?.kind === 'dataset' ? head.layersOf(now).files.find(buildsTable) : undefined;
+  if (!file || !moved || !head.directory.ids(file.document.data.upstream, 'dataset').includes(moved.id)) return false;
+  const { files } = head.layersOf(moved as Dataset);
+  return moved.id !== source.id || file.layer === (files.find(buildsTable) ?? files.find(isFromDbt))?.layer;
+}
+
+export function isFromDbt({ document }: EntityFile<'dataset'>): boolean {
+  return document.data.origin?.tool === 'dbt';
+}
+
+/** Whether a model is unchanged, and is traced by this release for the first time. */
+export function isRetraced(before: Entity, after: Entity, comparison: Comparison): boolean {
+  const isFirstTrace = !isTraced(modelOf(before, comparison.base)) && isTraced(modelOf(after, comparison.head));
+  return isFirstTrace && keepsCode(before, after, comparison);
+}
+
+/** A changed model whose columns could not be worked out. This shape is in the JSON of `diff`. */
+export interface Unchecked {
+  /** As `kind:id`. */
+  readonly entity: string;
+  /** The file that defines it, within its project. */
+  readonly path: string | null;
+  /** The tier in the base or, for a new model, in the head. */
+  readonly tier: Tier | null;
+}
+
+export const HOW_TO_CHECK =
+  'Import again after "dbt compile" or "dbt docs generate", list the columns in the SQL, or enforce a contract.';
+
+export function uncheckedModels(comparison: Comparison): (Unchecked & { readonly dataset: Dataset })[] {
+  return comparison.pairs.flatMap(({ before, after }) => {
+    const now = after && modelOf(after, comparison.head);
+    if (after?.kind !== 'dataset' || !isTraced(now) || !hasUnsureColumns(now)) return [];
+    const old = before && modelOf(before, comparison.base);
+    const isOutdated = now.origin?.columnsFrom === 'earlier' && old?.origin?.columnsFrom !== 'earlier';
+    if (old && !isRewritten(old, now) && !isOutdated) return [];
+    const { tier = null } = (before ?? after) as Dataset;
+    return { dataset: after, entity: keyOf(after), path: now.origin?.path ?? null, tier };
+  });
+}
