@@ -112,7 +112,7 @@ test("a version's descriptions go in its own entry, and in a column of the model
       ],
     },
   ]);
-  expect(exportInto(project, 'dim.v2')).toEqual({ written: [], skipped: [['dim.v2#size', 'shared']], files: [] });
+  expect(exportInto(project, 'dim.v2')).toMatchObject({ written: [], skipped: [['dim.v2#size', 'shared']], files: [] });
 });
 
 test('columns that differ only in case each get their own description', async () => {

@@ -156,6 +156,8 @@ const REASONS: Record<Obstacle, string> = {
   edited: 'dbt has other text than at the last import. Import again first',
   undeclared: "the project's schema files have no entry to put it in",
   shared: 'versions that the catalog describes differently share that column in dbt',
+  anchored:
+    'other entries share that text through a YAML anchor, and would change too. Describe them alike, or write it in dbt',
 };
 
 function addExportDbt(parent: Command): void {
@@ -176,7 +178,7 @@ function addExportDbt(parent: Command): void {
       // A folder that is missing is for the reader of the project to explain.
       if (!dryRun && statSync(project, { throwIfNoEntry: false })?.isDirectory()) await takeTurn(resolve(project));
       const edits = new FileEdits(resolve(project));
-      const { written, skipped } = writeDescriptions(
+      const { written, skipped, copied, failed } = writeDescriptions(
         new DbtProjectFiles(edits),
         datasetsNamed(catalog, references),
         catalog,
@@ -186,8 +188,14 @@ function addExportDbt(parent: Command): void {
         const names = some.map(([name]) => name);
         note(`note: Left ${listOf(names, 'and', 8)}, as ${REASONS[obstacle]}.`);
       }
+      if (copied.length > 0)
+        note(
+          `note: To describe ${listOf(copied, 'and', 8)}, a list that came through an alias is written out in full.`,
+        );
       const figures = `${count(written.length, 'description')} in ${count(changed.length, 'file')}`;
       print(`${dryRun ? 'Would write' : 'Wrote'} ${figures}.`);
       for (const file of changed) print(printable(`  ${shortPath(join(edits.root, file))}`));
+      for (const { problem, references: left } of failed) note(`error: ${problem} Left ${listOf(left, 'and', 8)}.`);
+      if (failed.length > 0) process.exitCode = 1;
     });
 }

@@ -29,10 +29,9 @@ export interface CatalogConfig extends Branding, GateSettings {
   repository?: WebUrl | Repository;
   /** The imports that `fieldbook sync` repeats. */
   imports?: ImportEntry[];
-  /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
   /** Owners, tier, domain, tags and terms for the assets that have none of their own. Later rules win. */
   defaults?: DefaultsRule[];
-  /** The raw records that a bare `fieldbook crawl` reads. */
+  /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
   sources?: CrawlSource[];
   /** Where `fieldbook events sync` finds the event types. */
   events?: EventSettings;

@@ -3,18 +3,30 @@ import { InputError } from '../../core/model/errors.ts';
 import { parseFieldPath } from '../../core/model/field-path.ts';
 import { withField } from '../../core/model/reference.ts';
 import { quote } from '../../core/model/text.ts';
+import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
-import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
+import type { YamlPath } from '../../core/store/yaml/editor.ts';
 import type { YamlValue } from '../../core/store/yaml/render.ts';
-import { columnEntries, type DbtProjectFiles, type Declared, itemsAt } from './project-files.ts';
+import { columnEntries, type DbtProjectFiles, type Declared, type Vacancy } from './project-files.ts';
+import type { Change, SchemaFile } from './schema-file.ts';
 
 /** Why a description was not written. */
-export type Obstacle = 'template' | 'edited' | 'undeclared' | 'shared';
+export type Obstacle = 'template' | 'edited' | 'undeclared' | 'shared' | 'anchored';
 
 interface Outcome {
   readonly written: string[];
   readonly skipped: [reference: string, Obstacle][];
+  /** The written descriptions whose entry got its own copy of a list that it had through an alias. */
+  readonly copied: string[];
+  /** The files that need an edit and cannot take one: why, and the descriptions that were meant for them. */
+  readonly failed: { problem: string; references: string[] }[];
+}
+
+/** A change to a schema file, with the descriptions that it carries. */
+interface PlannedChange extends Change {
+  readonly schema: SchemaFile;
+  readonly references: readonly string[];
 }
 
 const LITERAL_BRACE = "{{ '{' }}";
@@ -23,43 +35,79 @@ const LITERAL_BRACE = "{{ '{' }}";
 export function writeDescriptions(project: DbtProjectFiles, named: readonly Dataset[], catalog: Catalog): Outcome {
   const imports = importedFrom(project, catalog);
   const conflicting = conflictingEntries(project, imports);
-  const outcome: Outcome = { written: [], skipped: [] };
-  // Changes are keyed by path, as two versions of a model may ask for the same one.
-  const pending = new Map<YamlEditor, Map<string, [YamlPath, YamlValue]>>();
-  function set(editor: YamlEditor, path: YamlPath, value: YamlValue): void {
-    pending.set(editor, (pending.get(editor) ?? new Map()).set(path.join(), [path, value]));
-  }
+  const outcome: Outcome = { written: [], skipped: [], copied: [], failed: [] };
 
-  for (const dataset of named.length > 0 ? named : imports.keys()) {
+  function changesOf(dataset: Dataset): PlannedChange[] {
     const spec = imports.get(dataset);
     const descriptions = spec ? descriptionsOf(dataset, spec) : [];
-    if (!spec || !descriptions.some(isNew)) continue;
-    const declared = project.find(spec) ?? project.declare(spec);
-    if (!declared) {
-      outcome.skipped.push([dataset.id, 'undeclared']);
-      continue;
-    }
-    const { editor, path } = declared;
-    const added: YamlValue[] = [];
-    for (const [described, entry] of withEntries(descriptions, declared)) {
-      const { reference, column } = described;
-      const [description, present] = [escapeJinja(described.text), presentText(declared, column, entry)];
-      if (!isNew(described) || present === description.trim()) continue;
-      const obstacle = conflicting.has(`${editor.file} ${entry}`) ? 'shared' : obstacleIn(present, described);
-      if (obstacle) outcome.skipped.push([reference, obstacle]);
-      else {
-        outcome.written.push(reference);
-        if (entry) set(editor, [...entry, 'description'], description);
-        else added.push({ name: escapeJinja(column ?? ''), description });
-      }
-    }
-    const listed = itemsAt(editor, [...path, 'columns']).length;
-    if (listed > 0)
-      for (const [index, item] of added.entries()) set(editor, [...path, 'columns', listed + index], item);
-    else if (added.length > 0) set(editor, [...path, 'columns'], added);
+    if (!spec || !descriptions.some(isNew)) return [];
+    const declared = project.find(spec);
+    if (declared) return changesToEntry(declared, descriptions, conflicting, outcome.skipped);
+    const vacancy = project.vacancyFor(spec);
+    if (vacancy) return changesForNewEntry(vacancy, descriptions.filter(isNew));
+    outcome.skipped.push([dataset.id, 'undeclared']);
+    return [];
   }
-  for (const [editor, values] of pending) editor.setAll([...values.values()]);
+
+  const planned = [...(named.length > 0 ? new Set(named) : imports.keys())].flatMap(changesOf);
+  for (const [schema, changes] of Map.groupBy(planned, (change) => change.schema)) {
+    try {
+      const results = schema.apply(changes);
+      for (const change of changes) {
+        const result = results.get(change);
+        for (const reference of change.references) {
+          if (result === 'anchored') outcome.skipped.push([reference, result]);
+          else outcome.written.push(reference);
+          if (result === 'copied') outcome.copied.push(reference);
+        }
+      }
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcome.failed.push({ problem: error.message, references: changes.flatMap(({ references }) => references) });
+    }
+  }
   return outcome;
+}
+
+function changesToEntry(
+  declared: Declared,
+  descriptions: readonly Description[],
+  conflicting: ReadonlySet<string>,
+  skipped: Outcome['skipped'],
+): PlannedChange[] {
+  const { schema, path } = declared;
+  return withEntries(descriptions, declared).flatMap(([described, entry]): PlannedChange | [] => {
+    const { reference, column, text } = described;
+    const [description, present] = [escapeJinja(text), presentText(declared, column, entry)];
+    if (!isNew(described) || present === description.trim()) return [];
+    const obstacle = conflicting.has(`${schema.file} ${entry}`) ? 'shared' : obstacleIn(present, described);
+    if (obstacle) {
+      skipped.push([reference, obstacle]);
+      return [];
+    }
+    const change = entry
+      ? { path: [...entry, 'description'], value: description, appends: false }
+      : { path: [...path, 'columns'], value: columnEntry(described), appends: true };
+    return { ...change, schema, references: [reference] };
+  });
+}
+
+function changesForNewEntry({ schema, list, name }: Vacancy, descriptions: readonly Description[]): PlannedChange[] {
+  const own = descriptions.find(({ column }) => column === undefined);
+  const columns = unlessEmpty(descriptions.filter((described) => described !== own).map(columnEntry));
+  const value = { name, description: own && escapeJinja(own.text), columns };
+  const entry = {
+    schema,
+    path: [list],
+    value,
+    appends: true,
+    references: descriptions.map(({ reference }) => reference),
+  };
+  return schema.isNew ? [{ schema, path: ['version'], value: 2, appends: false, references: [] }, entry] : [entry];
+}
+
+function columnEntry({ column = '', text }: Description): YamlValue {
+  return { name: escapeJinja(column), description: escapeJinja(text) };
 }
 
 /** The entries that versions of a model share and describe differently, each as its file and path. */
@@ -70,7 +118,7 @@ function conflictingEntries(project: DbtProjectFiles, imports: ReadonlyMap<Datas
     if (!declared?.model) continue;
     for (const [{ text }, entry] of withEntries(descriptionsOf(dataset, spec), declared)) {
       if (!entry || text === '') continue;
-      const key = `${declared.editor.file} ${entry}`;
+      const key = `${declared.schema.file} ${entry}`;
       if ((texts.get(key) ?? text) !== text) conflicting.add(key);
       texts.set(key, text);
     }
@@ -78,9 +126,9 @@ function conflictingEntries(project: DbtProjectFiles, imports: ReadonlyMap<Datas
   return conflicting;
 }
 
-function presentText({ editor, model }: Declared, column: string | undefined, entry: YamlPath | undefined): string {
+function presentText({ schema, model }: Declared, column: string | undefined, entry: YamlPath | undefined): string {
   const textAt = (path: YamlPath | undefined): string =>
-    String((path && editor.get([...path, 'description'])) ?? '').trim();
+    String((path && schema.get([...path, 'description'])) ?? '').trim();
   return textAt(entry) || (column === undefined ? textAt(model) : '');
 }
 
@@ -107,7 +155,9 @@ interface Description {
 function importedFrom({ name }: DbtProjectFiles, catalog: Catalog): Map<Dataset, DatasetSpec> {
   const imports = catalog.all('dataset').flatMap((dataset) => {
     const specs = catalog.layersOf(dataset).files.map(({ document }) => document.data);
-    const spec = specs.find(({ origin }) => origin?.tool === 'dbt' && origin.id?.split('.')[1] === name);
+    const own = specs.filter(({ origin }) => origin?.tool === 'dbt' && origin.id?.split('.')[1] === name);
+    // Another project's stub for the model has the same id, and no path.
+    const spec = own.findLast(({ origin }) => origin?.path) ?? own.at(-1);
     return spec ? [[dataset, spec] as const] : [];
   });
   if (imports.length > 0) return new Map(imports);

@@ -48,15 +48,8 @@ export class YamlEditor {
   constructor(file: string, text: string) {
     this.file = file;
     this.#text = text;
-    this.#document = parse(text);
-    const [error] = this.#document.errors;
-    if (error) {
-      const line = text.slice(0, error.pos[0]).split('\n').length;
-      throw new InputError(
-        `${file}:${line}  This is not valid YAML, so it cannot be edited: ${error.message}. Mend it first.`,
-      );
-    }
-    this.#data = dataOf(this.#document);
+    this.#document = parseEditable(text);
+    this.#data = checkedDataOf(this.#document, file, text);
   }
 
   get text(): string {
@@ -77,6 +70,11 @@ export class YamlEditor {
 
   /** Like `set` for each, but quicker. An anchor stays shared when all of its uses change alike. */
   setAll(values: readonly (readonly [YamlPath, YamlValue])[]): void {
+    if (!this.trySetAll(values)) for (const [path, value] of values) this.set(path, value);
+  }
+
+  /** Sets the values if that takes no alias apart and changes nothing else. Returns whether it did. */
+  trySetAll(values: readonly (readonly [YamlPath, YamlValue])[]): boolean {
     const written = values.filter(
       ([path, value]) => !isDeepStrictEqual(this.get(path), asTyped(value)) && !this.#locate(path).nodes.some(isAlias),
     );
@@ -85,7 +83,7 @@ export class YamlEditor {
       written.map(([path, value]) => this.#withValue(path, value, 'plain')),
     );
     const expected = values.reduce((data, [path, value]) => changed(data, path, asTyped(value)), this.#data);
-    if (!this.#tryText(text, expected)) for (const [path, value] of values) this.set(path, value);
+    return text === this.#text ? isDeepStrictEqual(expected, this.#data) : this.#tryText(text, expected);
   }
 
   /** Adds an item to a list, which need not exist yet. */
@@ -188,8 +186,8 @@ export class YamlEditor {
 
   /** Makes `text` the document if it parses to the expected data, and returns whether it did. */
   #tryText(text: string, expected: YamlData): boolean {
-    const document = parse(text);
-    if (document.errors.length > 0 || !isDeepStrictEqual(dataOf(document), expected)) return false;
+    const document = parseEditable(text);
+    if (document.errors.length > 0 || !hasData(document, expected)) return false;
     [this.#text, this.#document, this.#data] = [text, document, expected];
     return true;
   }
@@ -209,8 +207,35 @@ function indexIn(holder: Collection, step: string | number): number {
   return holder.items.findIndex(({ key }) => isScalar(key) && key.value === step);
 }
 
-function parse(text: string): Document.Parsed {
-  return parseDocument(text, { schema: 'failsafe', merge: true, logLevel: 'error', prettyErrors: false });
+export function parseEditable(text: string, uniqueKeys = true): Document.Parsed {
+  return parseDocument(text, { schema: 'failsafe', merge: true, uniqueKeys, logLevel: 'error', prettyErrors: false });
+}
+
+/** The data of a file that is only read. Of two equal keys the last counts, as it does for Python's YAML readers. */
+export function readLeniently(file: string, text: string): YamlData {
+  return checkedDataOf(parseEditable(text, false), file, text);
+}
+
+function checkedDataOf(document: Document.Parsed, file: string, text: string): YamlData {
+  const refusal = (place: string, cause: string): InputError =>
+    new InputError(`${place}  This is not valid YAML, so it cannot be edited: ${cause}. Mend it first.`);
+  const [error] = document.errors;
+  if (error) throw refusal(`${file}:${text.slice(0, error.pos[0]).split('\n').length}`, error.message);
+  try {
+    return dataOf(document);
+  } catch (thrown) {
+    // An alias that has no anchor, holds itself or expands too far is found only when the data is built.
+    throw refusal(file, (thrown as Error).message.replace(/\n.*/s, ''));
+  }
+}
+
+function hasData(document: Document.Parsed, expected: YamlData): boolean {
+  try {
+    return isDeepStrictEqual(dataOf(document), expected);
+  } catch {
+    // The edit replaced an anchor that an alias needs.
+    return false;
+  }
 }
 
 function dataOf(document: Document.Parsed): YamlData {
@@ -219,7 +244,7 @@ function dataOf(document: Document.Parsed): YamlData {
   return data === '' ? {} : data;
 }
 
-function valueAt(data: YamlData | undefined, step: string | number): YamlData | undefined {
+export function valueAt(data: YamlData | undefined, step: string | number): YamlData | undefined {
   return typeof data === 'object' && Object.hasOwn(data, step) ? Reflect.get(data, step) : undefined;
 }
 

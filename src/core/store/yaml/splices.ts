@@ -110,7 +110,7 @@ function dashBefore(text: string, offset: number): number {
   return offset - (lines?.[0].length ?? 0);
 }
 
-function columnOf(text: string, offset: number): number {
+export function columnOf(text: string, offset: number): number {
   return offset === 0 ? 0 : offset - text.lastIndexOf('\n', offset - 1) - 1;
 }
 
