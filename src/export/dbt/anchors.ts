@@ -40,7 +40,7 @@ export class Anchors {
     for (const [depth, step] of path.entries()) {
       if (!isMap(holder) && !isSeq(holder)) return undefined;
       const around: Collection = holder;
-      const entry = isMap(around) ? entryOf(around, step) : undefined;
+      const entry: Entry | undefined = isMap(around) ? entryOf(around, step) : undefined;
       const node: ParsedNode | null | undefined = isSeq(around) ? around.items[Number(step)] : entry?.value;
       const stepsLeft = path.length - depth - 1;
       if (isAlias(node))
