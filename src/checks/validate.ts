@@ -22,6 +22,7 @@ import { propertyCheck } from './rules/properties.ts';
 import { referenceCheck } from './rules/references.ts';
 import { reviewCheck } from './rules/reviews.ts';
 import { brandingCheck, sourceCheck } from './rules/settings.ts';
+import { unmarkedCheck } from './rules/unmarked.ts';
 import { versionCheck } from './rules/versions.ts';
 import { friendlyCheck, viewCheck } from './rules/views.ts';
 
@@ -36,6 +37,7 @@ const CHECKS: readonly Check[] = [
   docsCheck,
   coverageCheck,
   privacyCheck,
+  unmarkedCheck,
   friendlyCheck,
   viewCheck,
   driftCheck,

@@ -38,6 +38,12 @@ export function awkwardSite() {
     'datasets/wide.yaml': JSON.stringify({ fields: NESTED }),
     'datasets/loop.yaml': 'upstream: [odd_loop]',
     'datasets/odd_loop.yaml': 'upstream: [loop, markup]',
+    'datasets/unsure.yaml': JSON.stringify({
+      origin: { tool: 'dbt', docsPath: MARKUP, columnsFrom: 'earlier', staleColumns: [MARKUP] },
+      upstream: ['wide'],
+      dependsOn: ['wide#group0'],
+      fields: [{ name: 'score', untraced: true }, { name: 'one' }],
+    }),
     'tags/t.yaml': JSON.stringify(labelled),
     'teams/t.yaml': JSON.stringify({ ...labelled, slack: MARKUP }),
     'datasets/markup.yaml': JSON.stringify({

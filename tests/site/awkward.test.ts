@@ -28,6 +28,18 @@ test('markup in any string stays text', async () => {
   expect(await page.locator('main img, main script:not([src*="/assets/"]), [onerror], [onclick]').count()).toBe(0);
 });
 
+test('a page says what is not known of its columns and lineage', async () => {
+  const { page } = tab;
+  await page.goto(`${server.url}datasets/unsure/`);
+  expect(await page.locator('#fields > .note').allInnerTexts()).toEqual([
+    expect.stringContaining('from an earlier import'),
+    expect.stringContaining(`Documented in ${MARKUP}, but not in the table`),
+  ]);
+  expect(await page.locator('tr:has(.badge:text("untraced")) > th > a').allInnerTexts()).toEqual(['score']);
+  expect(await page.locator('#lineage > .note').first().innerText()).toContain('1 column could not be traced');
+  expect(await page.locator('#lineage > .note a').allInnerTexts()).toEqual(['wide.group0']);
+});
+
 test('on every page, and in the feed, the text is there and made no element or attribute', async () => {
   const files = globSync('**/*.{html,xml}', { cwd: built.folder, exclude: ['datasets/filler[1-9]*'] });
   await tab.page.goto(server.url);

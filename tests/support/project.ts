@@ -91,7 +91,7 @@ export class Project {
 
   /** The diagnostics other than gaps in coverage, which most small fixtures have. */
   problems() {
-    return this.diagnostics().filter(({ rule }) => !rule.startsWith('docs/missing-'));
+    return this.diagnostics().filter(({ rule }) => !rule.startsWith('docs/missing-') && rule !== 'privacy/unmarked');
   }
 }
 

@@ -5,8 +5,10 @@ import { truncate } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declaredSchema } from '../../core/resolve/declaration.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
+import { fieldsByUpstream, isUntraced } from '../../core/resolve/lineage.ts';
 import { isOutcome, type ReviewSubject, referenceIn } from '../../core/resolve/review-log.ts';
 import { redact } from '../../lib/privacy/redact.ts';
+import { possiblyPersonal } from '../../lib/privacy/untraced.ts';
 import { personalKindOf } from '../../lib/privacy/values.ts';
 import type { Section } from './budget.ts';
 import type { Need, Planner } from './planner.ts';
@@ -90,6 +92,7 @@ export class Context {
       primaryKey && 'primary key',
       references && `points at ${references}`,
       upstream.length > 0 && `${computed ? 'computed from' : 'from'} ${upstream.join(', ')}`,
+      isUntraced(dataset, field) && 'lineage not fully known',
       terms.length > 0 && `terms: ${terms.join(', ')}`,
       personal && 'personal data',
       this.#values.declaredValues(dataset, field),
@@ -141,13 +144,16 @@ const NAME_KEYWORDS = new Set(['properties', 'patternProperties', '$defs', 'defi
 /** Decides which values of fields a prompt may hold. */
 class ValueScreen {
   readonly #samples: boolean;
-  /** Personal fields, and those that one of them is a copy of. */
+  /** Personal fields, those that one of them is a copy of, and those that may be personal through untraced lineage. */
   readonly #personal = new Set<string>();
 
   constructor(catalog: Catalog, samples: boolean) {
     this.#samples = samples;
     const copied = new Map<string, readonly string[]>();
-    for (const { id, fields } of catalog.all('dataset')) {
+    const doubtful = new Set<string>();
+    for (const dataset of catalog.all('dataset')) {
+      const { id, fields } = dataset;
+      for (const { name } of possiblyPersonal(dataset, catalog)?.fields ?? []) doubtful.add(withField(id, name));
       for (const { name, personal, computed, upstream } of fields) {
         if (personal) this.#personal.add(withField(id, name));
         if (!computed && upstream.length > 0) copied.set(withField(id, name), upstream);
@@ -156,6 +162,12 @@ class ValueScreen {
     // The set grows while it is read, which follows chains of any length.
     for (const reference of this.#personal)
       for (const source of copied.get(reference) ?? []) this.#personal.add(source);
+
+    const madeFrom = fieldsByUpstream(doubtful.size > 0 ? catalog.all('dataset') : []);
+    for (const reference of doubtful) {
+      this.#personal.add(reference);
+      for (const { dataset, field } of madeFrom.get(reference) ?? []) doubtful.add(withField(dataset.id, field.name));
+    }
   }
 
   /** The values that people have listed, with their meanings. */

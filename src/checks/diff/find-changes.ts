@@ -5,21 +5,13 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { defaultSourceOf } from '../../core/resolve/defaults.ts';
 import { type Dataset, type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { type LayeredField, stackFields } from '../../core/resolve/layers.ts';
+import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { ChangeType, Difference, FoundChange } from './change.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
-import {
-  buildsTable,
-  followsMove,
-  hasUnsureColumns,
-  isFromDbt,
-  isRetraced,
-  isTraced,
-  keepsCode,
-  modelOf,
-} from './models.ts';
+import { buildsTable, followsMove, isFromDbt, isRetraced, isTraced, keepsCode, modelOf } from './models.ts';
 import { type Pair, sourceOfView } from './renames.ts';
 import { isSame } from './same.ts';
 

@@ -4,10 +4,11 @@ import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
 import { keyOf, parseReference, withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Asset, type Dataset, type Entity, inputsOf, isAsset } from '../../core/resolve/entity.ts';
+import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
 import { type Mentions, mentionsIn } from './mentions.ts';
-import { followsMove, hasUnsureColumns, isRewritten, isTraced, modelOf } from './models.ts';
+import { followsMove, isRewritten, isTraced, modelOf } from './models.ts';
 import { sourceOfView } from './renames.ts';
 
 /** The fields of an asset that a break reaches. `all` is for where lineage does not say which. */

@@ -3,6 +3,7 @@ import type { Tier } from '../../core/format/common.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset, Entity } from '../../core/resolve/entity.ts';
+import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
 import type { Comparison } from './comparison.ts';
 
@@ -26,11 +27,6 @@ export function codeOf({ sql, compiledSql }: DatasetSpec): string | undefined {
 /** Whether a model's lineage is complete: whatever its code reads is linked, or else marked as untraced. */
 export function isTraced(model: DatasetSpec | undefined): model is DatasetSpec {
   return model?.origin?.digest !== undefined && codeOf(model) !== undefined;
-}
-
-/** Whether a model's list of columns may not be what its code gives. */
-export function hasUnsureColumns({ origin }: DatasetSpec): boolean {
-  return origin?.columnsFrom === 'docs' || origin?.columnsFrom === 'earlier';
 }
 
 /** Whether a model's code changed. A layer from an earlier release has no digests, so its text is compared. */

@@ -1,7 +1,9 @@
 import { canonicalFieldPath, formatFieldPath } from '../../core/model/field-path.ts';
 import type { Finding, Rule } from '../../core/model/finding.ts';
 import { didYouMean } from '../../core/model/suggest.ts';
-import { quote } from '../../core/model/text.ts';
+import { count, listOf, quote } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import type { Dataset } from '../../core/resolve/entity.ts';
 import type { LayeredField } from '../../core/resolve/layers.ts';
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import { type Check, locateField } from './check.ts';
@@ -24,14 +26,22 @@ const notInSource: Rule = {
   severity: 'warning',
 };
 
+const staleDocs: Rule = {
+  id: 'fields/stale-docs',
+  summary: 'dbt documents a column that the table does not have.',
+  severity: 'warning',
+};
+
 export const fieldCheck: Check = {
-  rules: [invalidPath, duplicateField, notInSource],
-  *run({ directory }) {
+  rules: [invalidPath, duplicateField, notInSource, staleDocs],
+  *run(catalog) {
+    const { directory } = catalog;
     for (const entity of directory.entities.values()) {
       const fields = [...directory.fieldsOf(entity).values()];
       for (const field of fields.filter(mayBeFaulty)) yield* entryFindings(field);
       yield* fieldsNotInSource(fields);
     }
+    for (const dataset of catalog.all('dataset')) yield* staleDocsFindings(dataset, catalog);
   },
 };
 
@@ -80,6 +90,22 @@ function* fieldsNotInSource(fields: readonly LayeredField[]): Generator<Finding>
           path,
           generated.map((field) => field.path),
         ) ?? 'Remove it if it was dropped, or give it a "type" to add it.',
+    };
+  }
+}
+
+// Each project that documents a table has its own file, such as the one that builds it and one that has it as a source.
+function* staleDocsFindings(dataset: Dataset, catalog: Catalog): Generator<Finding> {
+  for (const { document } of catalog.layersOf(dataset).files) {
+    const { origin } = document.data;
+    if (!origin?.staleColumns?.length) continue;
+    const { staleColumns, docsPath, path, tool } = origin;
+    yield {
+      rule: staleDocs,
+      location: document.locate(origin, 'staleColumns'),
+      tier: dataset.tier,
+      problem: `${docsPath ?? path ?? tool} documents ${count(staleColumns.length, 'column')} that ${quote(dataset.id)} does not have: ${listOf(staleColumns, 'and', 8)}.`,
+      fix: `Remove or rename ${staleColumns.length > 1 ? 'them' : 'it'} there, and import again.`,
     };
   }
 }

@@ -24,6 +24,21 @@ export function impliedUpstream(dataset: Layered, fields: readonly Field[], dire
     .map((source) => parseReference(source).name);
 }
 
+/** Whether a field may be made from any field of its dataset's inputs. */
+export function isUntraced(dataset: Dataset, field: Field): boolean {
+  return field.untraced ?? (dataset.untraced === true && field.upstream.length === 0);
+}
+
+/** Whether a dataset's list of columns may not be what its code gives. */
+export function hasUnsureColumns({ origin }: Pick<Dataset, 'origin'>): boolean {
+  return origin?.columnsFrom === 'docs' || origin?.columnsFrom === 'earlier';
+}
+
+/** Whether a dataset may pass on columns of its inputs that it does not list. */
+export function mayHideColumns(dataset: Dataset): boolean {
+  return dataset.untraced === true && (dataset.fields.length === 0 || hasUnsureColumns(dataset));
+}
+
 /** Fills in each dataset's `downstream`, in the order of `datasets`. */
 export function linkDownstream(datasets: ReadonlyMap<string, Dataset>): void {
   for (const dataset of datasets.values()) {

@@ -3,12 +3,13 @@ import { keyOf, withField } from '../model/reference.ts';
 import type { Directory } from './directory.ts';
 import type { Dataset, Entity, Field } from './entity.ts';
 import type { LayeredField } from './layers.ts';
-import type { DatasetField } from './lineage.ts';
+import { type DatasetField, isUntraced, mayHideColumns } from './lineage.ts';
 import { isWithin } from './personal-paths.ts';
 
 /**
  * Marks as personal the fields that carry one of the personal `terms`, and all that is made from a personal field.
- * A field that says `personal: false` is not marked, and so passes nothing on.
+ * An untraced field is taken to be made from the input fields of its name. A field that says `personal: false` is not
+ * marked, and so passes nothing on.
  */
 export function propagatePersonal(
   datasets: readonly Dataset[],
@@ -52,6 +53,7 @@ export function propagatePersonal(
     }
   }
 
+  const namesakes = new Namesakes(datasets);
   // This is a breadth-first queue, so lineage of any length needs no recursion.
   for (const { dataset, field, origin } of reached) {
     // A field that is made from an object also gets the personal data inside that object.
@@ -61,6 +63,33 @@ export function propagatePersonal(
         const part = made.field.computed ? undefined : treeOf(made.dataset).named(samePart);
         mark(made.dataset, part ?? made.field, origin);
       }
+      for (const made of namesakes.of(dataset, path)) mark(made.dataset, made.field, origin);
+    }
+  }
+}
+
+/** Finds the untraced fields that have the name of a field of their input, in any letter case. */
+export class Namesakes {
+  /** The datasets with something untraced, by id, each with its fields by lower-case name. */
+  readonly #readers = new Map<string, { dataset: Dataset; fields: ReadonlyMap<string, Field[]> }>();
+
+  constructor(datasets: readonly Dataset[]) {
+    for (const dataset of datasets) {
+      if (!dataset.untraced && !dataset.fields.some(({ untraced }) => untraced)) continue;
+      this.#readers.set(dataset.id, { dataset, fields: Map.groupBy(dataset.fields, ({ name }) => name.toLowerCase()) });
+    }
+  }
+
+  *of(source: Dataset, path: string): Generator<DatasetField> {
+    const ids = new Set(this.#readers.size > 0 ? source.downstream : []);
+    // The set grows while it is read, which follows a column through any number of models that do not list it.
+    for (const id of ids) {
+      const reader = this.#readers.get(id);
+      if (!reader) continue;
+      const { dataset } = reader;
+      const fields = reader.fields.get(path.toLowerCase());
+      if (!fields && mayHideColumns(dataset)) for (const next of dataset.downstream) ids.add(next);
+      for (const field of fields ?? []) if (isUntraced(dataset, field)) yield { dataset, field };
     }
   }
 }

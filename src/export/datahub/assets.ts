@@ -2,6 +2,7 @@ import { shortHash } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import { escapePart } from '../../core/model/urn.ts';
 import type { Asset, Dataset, Entity, Field } from '../../core/resolve/entity.ts';
+import { isUntraced } from '../../core/resolve/lineage.ts';
 import { statedPersonal } from '../../core/resolve/resolve-fields.ts';
 import { FIELD_EXTRAS, type FieldExtras, toJsonProps } from '../../lib/datahub/extras.ts';
 import { fieldTypeOf, readFieldPath, TYPE_CLASSES } from '../../lib/datahub/fields.ts';
@@ -105,9 +106,11 @@ function schemaAspects(dataset: Dataset, context: ExportContext): Aspects {
       name: readFieldPath(fieldPath, (holder) => types.get(holder)) === field.name ? undefined : field.name,
       type: fieldTypeOf(typeClass, field.nativeType) === field.type ? undefined : (field.type ?? undefined),
       // A flag inherited from a term or an upstream field is not exported, as it is inherited again after an import.
-      personal: field.personalFrom
-        ? undefined
-        : (field.personal && !field.suspectedPersonal) || statedPersonal(field.name, layered),
+      // That of an untraced field is, as DataHub has no lineage for it.
+      personal:
+        field.personalFrom && !isUntraced(dataset, field)
+          ? undefined
+          : (field.personal && !field.suspectedPersonal) || statedPersonal(field.name, layered),
       inherited: (field.descriptionFrom?.includes('#') && field.upstream.length > 0) || undefined,
       ...Object.fromEntries(FIELD_EXTRAS.map((key) => [key, field[key]])),
       values: Object.keys(field.values).length > 0 ? field.values : undefined,

@@ -127,7 +127,20 @@ const ASPECT_BY_KEY: Readonly<Record<string, string>> = {
 
 /** The other keys that have no place in DataHub. */
 const UNSUPPORTED_KEYS: Partial<Record<Kind, readonly string[]>> = {
-  dataset: ['macros', 'raw', 'split', 'calculated', 'aggregates', 'buildField', 'builds', 'origin', 'records', 'usage'],
+  dataset: [
+    'macros',
+    'raw',
+    'split',
+    'calculated',
+    'aggregates',
+    'buildField',
+    'builds',
+    'origin',
+    'records',
+    'usage',
+    'dependsOn',
+    'untraced',
+  ],
   tag: ['customProperties'],
   team: ['customProperties', 'github'],
   glossaryNode: ['managers'],
@@ -135,7 +148,15 @@ const UNSUPPORTED_KEYS: Partial<Record<Kind, readonly string[]>> = {
   form: ['customProperties', 'due'],
 };
 
-const UNSUPPORTED_FIELD_KEYS = ['friendly', 'builds', 'noLongerSeen', 'encoded', 'exposePersonal', 'profile'];
+const UNSUPPORTED_FIELD_KEYS = [
+  'friendly',
+  'builds',
+  'noLongerSeen',
+  'encoded',
+  'exposePersonal',
+  'profile',
+  'untraced',
+];
 
 /** Records as omissions the keys that `entity` sets and `aspects` do not hold. */
 function noteOmissions(entity: Entity, aspects: Aspects, { catalog, omissions }: ExportContext): void {

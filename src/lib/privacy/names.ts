@@ -64,3 +64,8 @@ export function personalKindOfName(steps: readonly Step[]): PersonalKind | undef
   const isNamePart = parent.endsWith('name') && /^(first|last|middle|given|family|full)$/.test(own);
   return kindOf(own) ?? kindOf(isNamePart ? `${own} name` : `${parent} ${own}`.trim()) ?? inherited;
 }
+
+/** Whether a tag or a key of dbt's `meta` says whether a column is personal, such as `contains_pii`. */
+export function isPersonalMarker(name: string): boolean {
+  return /^((contains|is|has)_)?pii$|^personal$/i.test(name);
+}

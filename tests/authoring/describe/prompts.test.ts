@@ -57,6 +57,18 @@ test('a prompt holds the context of its dataset and of its upstream, and no pers
   expect([model.calls, repo.git('branch')]).toEqual([[], '* main\n']);
 });
 
+test('a prompt holds no value of an untraced field that may be personal, nor of its copy', async () => {
+  const { repo } = await drafting({
+    'datasets/plays.yaml': 'fields: [{ name: nick, personal: true }]\n',
+    'datasets/scores.yaml':
+      'upstream: [plays]\nfields: [{ name: a, untraced: true, enum: [Doubtful] }, { name: b, untraced: true, personal: false, enum: [Cleared] }]\n',
+    'datasets/top.yaml': 'fields: [{ name: a, upstream: [scores#a], enum: [Copied] }]\n',
+  });
+  const { stdout } = await repo.succeeds('describe', '--dry-run');
+  expect(stdout).toMatch(/lineage not fully known; values: Cleared/);
+  expect(stdout).not.toMatch(/Doubtful|Copied/);
+});
+
 test('a prompt file that is a link is refused, as is a setting that cannot be read', async () => {
   const { repo } = await drafting();
   await repo.succeeds('describe', '--write-prompts');

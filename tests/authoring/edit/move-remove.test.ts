@@ -36,6 +36,12 @@ const ORDERS = {
     'See <EntityLink to="dataset:orders#id" />, [orders](orders.yaml) and `to="orders"`.\n\n<FieldTable dataset="orders" />\n',
 };
 
+test('mv and rm follow the fields that a whole dataset depends on', () => {
+  const files = { ...ORDERS, 'datasets/open.yaml': 'tier: P3\ndependsOn: [orders#id, daily#id]\n' };
+  expect(mv(catalogOf(files), 'orders', { id: 'sales' })['datasets/open.yaml']).toContain('[sales#id, daily#id]');
+  expect(rm(catalogOf(files), 'daily')['datasets/open.yaml']).toContain('dependsOn: [orders#id]');
+});
+
 describe('mv', () => {
   test('renames the files and respells each reference in its own style', () => {
     const files = mv(catalogOf(ORDERS), 'orders', { id: 'sales' });

@@ -15,8 +15,8 @@ import { aspectsIn, errorsIn, exported, imported, table } from './support.ts';
 
 // What docs/datahub.md lists as not expressible, and what is worked out from it. All other keys must survive.
 const LOST = {
-  dataset: 'macros raw split calculated aggregates buildField builds origin records usage ready',
-  field: 'friendly role roleReason builds noLongerSeen encoded exposePersonal profile',
+  dataset: 'macros raw split calculated aggregates buildField builds origin records usage ready dependsOn untraced',
+  field: 'friendly role roleReason builds noLongerSeen encoded exposePersonal profile untraced',
   team: 'github customProperties links',
   glossaryNode: 'managers',
   structuredProperty: 'owners',
@@ -179,4 +179,15 @@ test.each([
   [{ path: 'Classification.Sensitive' }, 'ad2c819afb36131c86398364213ad233'],
 ])("the GUID of %j is DataHub's", (key, guid) => {
   expect(datahubGuid(key)).toBe(guid);
+});
+
+test('an untraced field keeps its inherited personal flag, and what DataHub cannot hold is noted', () => {
+  const catalog = catalogOf({
+    'datasets/a.yaml': 'platform: s3\nfields: [{ name: id }, { name: who, personal: true }]',
+    'datasets/b.yaml': 'platform: s3\ndependsOn: [a#id]\nfields: [{ name: who, untraced: true }]',
+  }).catalog();
+  const notes = [];
+  const again = imported(exported(catalog, notes)).catalog;
+  expect(again.get('dataset', 'b')).toMatchObject({ upstream: ['a'], fields: [{ name: 'who', personal: true }] });
+  expect(notes.join()).toMatch(/"dependsOn" of dataset.*"untraced" of fields/s);
 });

@@ -121,8 +121,10 @@ export function originsOfDerived(directory: Directory): Set<Layered> {
   const origins = new Set([...directory.entities.values()].filter((entity) => mayDerive(entity, directory)));
   // Iterating a Set also visits the items added meanwhile, once each, so this follows any chain and ends on a cycle.
   for (const dataset of origins) {
-    for (const { spec } of directory.fieldsOf(dataset).values()) {
-      for (const source of spec.upstream ?? []) origins.add(directory.find(source, oneOf('dataset')) ?? dataset);
+    const specs = Array.from(directory.fieldsOf(dataset).values(), ({ spec }) => spec);
+    const isUntraced = [dataset.spec, ...specs].some(({ untraced }) => untraced);
+    for (const { upstream = [] } of isUntraced ? [dataset.spec, ...specs] : specs) {
+      for (const source of upstream) origins.add(directory.find(source, oneOf('dataset')) ?? dataset);
     }
   }
   return origins;
