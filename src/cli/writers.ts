@@ -6,7 +6,7 @@ import { note, shortPath } from './terminal.ts';
 interface Writing<Flags> {
   /** Whether the command writes with these flags. None does with --dry-run or --check. */
   readonly when?: (flags: Flags) => boolean;
-  /** For a command that would fail if it ran twice. Finishing its interrupted write is then all that it does. */
+  /** Set for a command such as `mv`, which fails if run twice. When it has completed its own interrupted write, it exits. */
   readonly isOnceOnly?: boolean;
 }
 
@@ -27,7 +27,10 @@ export async function prepareWrite(command: Command): Promise<void> {
   if (root && (await takeTurn(root)) && writing.isOnceOnly) process.exit();
 }
 
-/** Waits for others that write below `root`, and clears up after a killed one. True if that finished this command. */
+/**
+ * Waits for other commands that write below `root`, and completes a write that was interrupted. Returns true if that write
+ * came from an earlier run of this same command.
+ */
 export async function takeTurn(root: string): Promise<boolean> {
   const { beginWriting } = await import('../core/store/transaction.ts');
   const write = await beginWriting(root, () => note(`Waiting for another command that writes to ${shortPath(root)}…`));

@@ -2,7 +2,7 @@ import { ANSWER_SCHEMA, type Answer, readAnswer } from './answer.ts';
 import { type Ask, CallError } from './provider.ts';
 import type { Endpoint, Limits } from './settings.ts';
 
-/** The calls of one run: counted, capped, and stopped when none could succeed. */
+/** Makes one run's calls to the model. It stops at the cap, or after an error that every call would get, such as a bad key. */
 export class Caller {
   readonly model: string;
   readonly usage = { calls: 0, inputTokens: 0, outputTokens: 0 };

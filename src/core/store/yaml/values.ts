@@ -117,6 +117,6 @@ function isUnset(key: string, node: YamlNode): boolean {
 
 function takesFreeText(schema: Schema, value: YamlScalar): boolean {
   if (!schema.type?.includes('string') || schema.enum || schema.refersTo) return false;
-  // A value with a pattern is checked against that instead, unless it was cut entirely, as in `color: #ff0000`.
+  // The pattern catches a value that a `#` has cut short. It cannot catch `color: #ff0000`, which YAML reads as no value.
   return (schema.pattern ?? schema.format) === undefined || value.text === '';
 }
