@@ -6,7 +6,7 @@ import { quote } from '../../core/model/text.ts';
 import { urnPrefix } from '../../core/model/urn.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { SharedSpec } from '../../core/resolve/entity.ts';
-import { fileThatSets, type Layered } from '../../core/resolve/layers.ts';
+import { fileThatSets, type Layered, onlyPointsAtTable } from '../../core/resolve/layers.ts';
 import { type EntityFile, isYamlFile, withoutEnding } from '../../core/store/entity-file.ts';
 import { type Check, locateKey } from './check.ts';
 
@@ -75,7 +75,7 @@ function* duplicatesWithinLayers({ kind, id, files }: Layered): Generator<Findin
 
 function* overlappingImports({ id, files }: Layered): Generator<Finding> {
   const specOf = ({ document }: EntityFile): SharedSpec => document.data;
-  const makers = files.filter((file) => specOf(file).origin && specOf(file).subtype !== 'source');
+  const makers = files.filter((file) => specOf(file).origin && !onlyPointsAtTable(specOf(file)));
   for (const [first, second] of Map.groupBy(makers, (file) => specOf(file).origin?.tool).values()) {
     if (!first || !second || first.layer === second.layer) continue;
     yield {

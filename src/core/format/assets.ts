@@ -75,6 +75,18 @@ export interface Origin {
   columnsFrom?: ColumnsSource;
   /** Columns that the tool documents, and that the table does not have. */
   staleColumns?: string[];
+  /** Which descriptions are the warehouse's comments. An import that cannot ask the warehouse keeps those. */
+  comments?: CommentedParts;
+  /** Whether it only stands for a dataset that another project defines, which then overrides it. */
+  stub?: boolean;
+}
+
+/** The parts of a dataset that are described by a comment in the warehouse. */
+export interface CommentedParts {
+  /** Whether the dataset itself is. */
+  table?: boolean;
+  /** The fields that are. */
+  columns?: string[];
 }
 
 /** The warehouse, the dataset's own code, the tool's documentation, or an import from before the code changed. */

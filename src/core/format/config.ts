@@ -33,6 +33,8 @@ export interface CatalogConfig extends Branding, GateSettings {
   defaults?: DefaultsRule[];
   /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
   sources?: CrawlSource[];
+  /** What an import takes from dbt's `meta`. */
+  dbt?: DbtSettings;
   /** Where `fieldbook events sync` finds the event types. */
   events?: EventSettings;
   /** How `fieldbook describe` drafts descriptions. */
@@ -50,6 +52,16 @@ export interface ImportEntry {
   /** In place of `path`, the environment variable that holds a server's URL. Its name starts with `FIELDBOOK_`. */
   env?: string;
   [flag: string]: Scalar | Scalar[] | undefined;
+}
+
+/** The keys of dbt's `meta` that give a dataset its tier and domain. */
+export interface DbtSettings {
+  /** The key that holds the tier, such as `tier`. */
+  tierKey?: string;
+  /** The tier for each value of that key that is not one itself, such as `gold: P0`. */
+  tiers?: Record<string, Tier>;
+  /** The key that holds the domain's id or name. A domain that the catalog lacks is made. */
+  domainKey?: string;
 }
 
 /** Where the event types are. Paths are relative to the catalog folder. */

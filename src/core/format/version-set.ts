@@ -9,6 +9,8 @@ export interface VersionSetSpec extends Owned {
   memberKind?: 'dataset' | 'mlModel';
   /** How versions are ordered: as version numbers (the default), as text, or by generated sort ids. */
   scheme?: VersionScheme;
+  /** The member to use, when those above it are prereleases. The default is the highest. */
+  latest?: VersionedRef;
   /** Its members. */
   versions?: Version[];
 }

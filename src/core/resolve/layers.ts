@@ -64,14 +64,18 @@ export function stackLayers(stored: StoredCatalog): Layers {
   return { entities, strayDocs };
 }
 
-// A layer with a higher rank overrides a lower one. A dbt source ranks below other imports, because it only points at a
-// table that something else builds.
+// A layer with a higher rank overrides a lower one. A dbt source or stub ranks below other imports, because it only
+// points at a table that something else builds.
 function rank({ layer, document }: EntityFile): number {
   if (layer === DERIVED) return -2;
   // A warehouse import has the columns and types, but any other import has better descriptions.
   if (layer.startsWith(`${GENERATED}/${WAREHOUSE_FOLDER}-`)) return -1;
   if (layer === HAND_WRITTEN) return 2;
-  return (document.data as SharedSpec).subtype === 'source' ? 0 : 1;
+  return onlyPointsAtTable(document.data) ? 0 : 1;
+}
+
+export function onlyPointsAtTable({ subtype, origin }: SharedSpec): boolean {
+  return subtype === 'source' || origin?.stub === true;
 }
 
 // These mappings are merged entry by entry. For any other key, a higher layer replaces the whole value.

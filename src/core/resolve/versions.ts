@@ -43,5 +43,7 @@ export function resolveVersionSet(set: Layered<'versionSet'>, directory: Directo
   const scheme = set.spec.scheme ?? 'version';
   const entries = versionEntries(set, directory).filter(({ member }) => member.kind === memberKind);
   const versions = [...new Map(entries.map(({ member, version }) => [member, version])).values()].sort(orderOf(scheme));
-  return { memberKind, scheme, latest: versions.at(-1)?.member, versions };
+  const stated = directory.find(set.spec.latest, ANY_VERSIONED)?.id;
+  const latest = versions.find(({ member }) => member === stated) ?? versions.at(-1);
+  return { memberKind, scheme, latest: latest?.member, versions };
 }

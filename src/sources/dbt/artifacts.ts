@@ -10,6 +10,18 @@ export interface DbtConfig {
   readonly group?: Maybe<string>;
   readonly materialized?: Maybe<string>;
   readonly where?: unknown;
+  readonly database?: Maybe<string>;
+  readonly schema?: Maybe<string>;
+  readonly access?: Maybe<string>;
+  readonly contract?: Maybe<{ readonly enforced?: Maybe<boolean> }>;
+  readonly policy_tags?: unknown;
+  /** A seed's. */
+  readonly delimiter?: Maybe<string>;
+  /** These are a snapshot's, and the first an incremental model's too. */
+  readonly unique_key?: unknown;
+  readonly updated_at?: unknown;
+  readonly hard_deletes?: unknown;
+  readonly snapshot_meta_column_names?: Maybe<Meta>;
 }
 
 export interface DbtConstraint {
@@ -27,6 +39,7 @@ export interface DbtColumn {
   readonly constraints?: Maybe<readonly DbtConstraint[]>;
   readonly meta?: Maybe<Meta>;
   readonly tags?: Maybe<string | readonly string[]>;
+  readonly policy_tags?: unknown;
   readonly config?: Maybe<DbtConfig>;
 }
 
@@ -36,13 +49,20 @@ export interface DbtNode extends DbtColumn {
   readonly name: string;
   readonly package_name?: Maybe<string>;
   readonly original_file_path?: Maybe<string>;
+  readonly patch_path?: Maybe<string>;
+  readonly checksum?: Maybe<{ readonly checksum?: Maybe<string> }>;
+  readonly relation_name?: Maybe<string>;
   readonly database?: Maybe<string>;
   readonly schema?: Maybe<string>;
   readonly alias?: Maybe<string>;
   readonly identifier?: Maybe<string>;
   readonly source_name?: Maybe<string>;
   readonly source_meta?: Maybe<Meta>;
+  readonly source_description?: Maybe<string>;
+  readonly loader?: Maybe<string>;
+  readonly access?: Maybe<string>;
   readonly version?: Maybe<string | number>;
+  readonly latest_version?: Maybe<string | number>;
   readonly deprecation_date?: Maybe<string>;
   readonly group?: Maybe<string>;
   readonly language?: Maybe<string>;
@@ -70,8 +90,14 @@ export interface DbtGroup {
   readonly owner?: Maybe<Meta>;
 }
 
+/** Which run of dbt wrote a file. */
+interface RunMetadata {
+  readonly invocation_id?: Maybe<string>;
+  readonly generated_at?: Maybe<string>;
+}
+
 export interface Manifest {
-  readonly metadata: {
+  readonly metadata: RunMetadata & {
     readonly adapter_type?: Maybe<string>;
     readonly project_name?: Maybe<string>;
     readonly project_id?: Maybe<string>;
@@ -80,6 +106,13 @@ export interface Manifest {
   readonly sources?: Maybe<Readonly<Record<string, DbtNode>>>;
   readonly macros?: Maybe<Readonly<Record<string, DbtMacro>>>;
   readonly groups?: Maybe<Readonly<Record<string, DbtGroup>>>;
+  readonly exposures?: Maybe<Meta>;
+  readonly metrics?: Maybe<Meta>;
+  readonly semantic_models?: Maybe<Meta>;
+  readonly saved_queries?: Maybe<Meta>;
+  readonly unit_tests?: Maybe<Meta>;
+  readonly functions?: Maybe<Meta>;
+  readonly disabled?: Maybe<Meta>;
 }
 
 export interface WarehouseColumn {
@@ -95,6 +128,8 @@ export interface WarehouseTable {
 }
 
 export interface WarehouseCatalog {
+  readonly metadata?: Maybe<RunMetadata>;
+  readonly errors?: Maybe<readonly string[]>;
   readonly nodes: Readonly<Record<string, WarehouseTable>>;
   readonly sources?: Maybe<Readonly<Record<string, WarehouseTable>>>;
 }

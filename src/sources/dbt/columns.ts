@@ -1,23 +1,33 @@
 import type { FieldSpec, FieldType } from '../../core/format/field.ts';
 import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
 import { typeOfNative } from '../../core/model/field-types.ts';
-import type { DbtColumn, DbtNode, WarehouseColumn, WarehouseTable } from './artifacts.ts';
+import type { DbtColumn, DbtNode } from './artifacts.ts';
 import { isPersonal, metaOf, tagNamesOf, tidy, toCustomProperties, unquoted } from './meta.ts';
+import type { ActualColumn } from './which-columns.ts';
 
 interface Column {
   readonly name: string;
   readonly declared?: DbtColumn;
-  readonly actual?: WarehouseColumn;
+  readonly actual?: ActualColumn;
 }
 
-/** A node's fields: the warehouse's columns in their order, then those that only dbt declares. */
+export interface Fields {
+  readonly fields: FieldSpec[];
+  /** Columns that the schema file describes and the node does not have. */
+  readonly stale: string[];
+  /** The fields whose description is the warehouse's comment. */
+  readonly commented: string[];
+}
+
+/** A field for each of a node's columns, with what its schema file says of it. */
 export function fieldsOf(
   node: DbtNode,
-  table: WarehouseTable | undefined,
+  actuals: readonly ActualColumn[],
   platform: string,
   tagIds: (names: string[]) => string[] | undefined,
-): FieldSpec[] {
-  const columns = mergeColumns(node, table, platform);
+): Fields {
+  const { columns, stale } = mergeColumns(node, actuals, platform);
+  const commented: string[] = [];
   const byName = new Map(columns.map((column) => [column.name.toLowerCase(), column]));
   const fields = new Map<string, FieldSpec>();
   for (const column of columns) {
@@ -25,6 +35,8 @@ export function fieldsOf(
     const name = formatFieldPath(stepsOf(column.name, byName, platform));
     const [meta, tagNames] = [metaOf(declared), tagNamesOf(declared)];
     const constraints = constraintsOn(column, node);
+    if (!tidy(declared.description) && tidy(actual?.comment)) commented.push(name);
+    const policyTags = [declared.policy_tags ?? declared.config?.policy_tags ?? []].flat().join(', ') || undefined;
     fields.set(name, {
       name,
       type: typeOf(column),
@@ -34,17 +46,18 @@ export function fieldsOf(
       nullable: constraints.includes('not_null') ? false : undefined,
       primaryKey: constraints.includes('primary_key') || undefined,
       tags: tagIds(tagNames),
-      customProperties: toCustomProperties(meta),
+      customProperties: toCustomProperties({ policy_tags: policyTags, ...meta }),
       ...fields.get(name),
     });
   }
-  return [...fields.values()];
+  return { fields: [...fields.values()], stale, commented };
 }
 
-function mergeColumns(node: DbtNode, table: WarehouseTable | undefined, platform: string): Column[] {
-  const actuals = Object.entries(table?.columns ?? {})
-    .map(([key, actual]) => ({ name: actual.name ?? key, actual }))
-    .sort((a, b) => (a.actual.index ?? 0) - (b.actual.index ?? 0));
+function mergeColumns(
+  node: DbtNode,
+  actuals: readonly ActualColumn[],
+  platform: string,
+): { columns: Column[]; stale: string[] } {
   const exactNames = new Set(actuals.map(({ name }) => name));
   const byFoldedName = new Map(actuals.toReversed().map(({ name }) => [name.toLowerCase(), name]));
 
@@ -65,10 +78,20 @@ function mergeColumns(node: DbtNode, table: WarehouseTable | undefined, platform
     platform === 'snowflake' && name === name.toUpperCase() && !exactNames.has(name.toLowerCase())
       ? name.toLowerCase()
       : name;
-  return [
-    ...actuals.map(({ name, actual }) => ({ name: spell(name), ...declaredFor.get(name), actual })),
-    ...declaredOnly.values(),
-  ];
+  const columns: Column[] = actuals.map((actual) => ({
+    name: spell(actual.name),
+    ...declaredFor.get(actual.name),
+    actual,
+  }));
+  const stale: string[] = [];
+  for (const column of declaredOnly.values()) {
+    // Only BigQuery reports what is inside a column, so elsewhere the schema file is believed.
+    const outer = `${column.name.split('.')[0]?.toLowerCase()}`;
+    const isInner = byFoldedName.has(outer) && ![...byFoldedName.keys()].some((name) => name.startsWith(`${outer}.`));
+    if (isInner) columns.push(column);
+    else stale.push(column.name);
+  }
+  return { columns, stale };
 }
 
 function constraintsOn({ name, declared }: Column, node: DbtNode): unknown[] {

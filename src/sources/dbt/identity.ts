@@ -1,4 +1,6 @@
 import { assetUrn, DEFAULT_ENVIRONMENT } from '../../core/model/urn.ts';
+import { compareVersions } from '../../core/model/version.ts';
+import type { SharedSpec } from '../../core/resolve/entity.ts';
 import type { IdAllocator, IdRequest } from '../id-allocator.ts';
 import { warehouseName } from '../table-containers.ts';
 import type { DbtNode } from './artifacts.ts';
@@ -15,6 +17,8 @@ export interface Identity {
 /** The id and URN of each node, by its unique id. */
 export function identify(project: DbtProject, ids: IdAllocator): Map<string, Identity> {
   const taken = new Set<string>();
+  const elsewhere = new Map(ids.others.all('dataset').map((dataset) => [dataset.origin?.id, dataset]));
+  const predecessors = predecessorsOf(project, ids);
   const requests = project.nodes.map((node): IdRequest & { identity: Omit<Identity, 'id'> } => {
     const qualifiedName = hasTable(node) ? qualifiedNameOf(node, project.platform) : undefined;
     const tableUrn = qualifiedName && assetUrn('dataset', project.platform, qualifiedName, DEFAULT_ENVIRONMENT);
@@ -24,9 +28,11 @@ export function identify(project: DbtProject, ids: IdAllocator): Map<string, Ide
     taken.add(urn);
     const name = shortNameOf(node);
     const candidates = [name, `${node.package_name ?? project.name}.${name}`, node.unique_id];
+    // A stub and its model are one dataset, even when the two projects were parsed for different targets.
+    const twin = elsewhere.get(node.unique_id);
     return {
-      urn,
-      originId: node.unique_id,
+      urn: twin && (isStub(node) || twin.origin?.stub) ? twin.urn : urn,
+      originId: predecessors.get(node) ?? node.unique_id,
       candidates,
       identity: { node, qualifiedName, urn: ownsTable ? undefined : urn },
     };
@@ -37,12 +43,27 @@ export function identify(project: DbtProject, ids: IdAllocator): Map<string, Ide
   return new Map(Array.from(allocated, ([{ identity }, id]) => [identity.node.unique_id, { ...identity, id }]));
 }
 
+/** When a model gains `versions:`, its lowest version takes over the dataset. This gives that dataset's dbt id. */
+function predecessorsOf(project: DbtProject, ids: IdAllocator): Map<DbtNode | undefined, string> {
+  const known = new Set(ids.earlier.map(({ document }) => (document.data as SharedSpec).origin?.id));
+  const gained = [...versionsByModel(project.nodes)].filter(([model]) => known.has(model));
+  return new Map(gained.map(([model, [lowest]]) => [lowest, model]));
+}
+
+/** The versions of each versioned model from the lowest up, by the id that it would have without them. */
+export function versionsByModel(nodes: readonly DbtNode[]): Map<string, DbtNode[]> {
+  const versioned = nodes
+    .filter(({ version }) => version !== null && version !== undefined)
+    .sort((a, b) => compareVersions(String(a.version), String(b.version)));
+  return Map.groupBy(versioned, ({ package_name, name }) => `model.${package_name}.${name}`);
+}
+
 function shortNameOf({ name, source_name, version }: DbtNode): string {
   if (source_name) return `${source_name}.${name}`;
   return version === null || version === undefined ? name : `${name}.v${version}`;
 }
 
-function qualifiedNameOf(node: DbtNode, platform: string): string {
+export function qualifiedNameOf(node: DbtNode, platform: string): string {
   const parts = [node.database, node.schema, node.identifier || node.alias || node.name];
   return warehouseName(parts.filter(Boolean).join('.'), platform);
 }
@@ -50,4 +71,9 @@ function qualifiedNameOf(node: DbtNode, platform: string): string {
 /** An ephemeral model is pasted into its consumers' SQL, and has no table. */
 export function hasTable(node: DbtNode): boolean {
   return node.config?.materialized !== 'ephemeral';
+}
+
+/** What a `ref` to another project's model leaves in the manifest: its name and table, and nothing else. */
+export function isStub(node: DbtNode): boolean {
+  return node.original_file_path === '' && !node.raw_code;
 }

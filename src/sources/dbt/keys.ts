@@ -18,7 +18,7 @@ interface Test {
   readonly columns: readonly string[];
 }
 
-/** Sets `primaryKey` and `references` on the fields, which are keyed by their dataset's id, from tests and constraints. */
+/** Sets `primaryKey`, `references` and `enum` on the fields, which are keyed by their dataset's id, from tests and constraints. */
 export function addKeys(
   { manifest }: DbtProject,
   identities: Identities,
@@ -42,12 +42,22 @@ export function addKeys(
       for (const [index, column] of (columns ?? []).entries()) link(identity, column, target, targets[index]);
     }
     for (const { node, name, columns } of tests.get(identity) ?? []) {
-      const { to, field } = node.test_metadata?.kwargs ?? {};
+      const { to, field, values } = node.test_metadata?.kwargs ?? {};
+      if (name === 'accepted_values' && !node.config?.where)
+        setValues(fieldNamed(fieldsOf(identity), columns[0]), values);
       if (name.startsWith('relationships'))
         link(identity, columns[0], referredTo(String(to), parentsOf(node, identities)), field);
     }
     for (const field of testedKey(fieldsOf(identity), tests.get(identity) ?? [])) field.primaryKey = true;
   }
+}
+
+function setValues(field: FieldSpec | undefined, values: unknown): void {
+  // A list that a macro makes is still a template in the manifest.
+  const isPlain = (value: unknown): boolean => typeof value !== 'object' && !String(value).includes('{{');
+  const listed = Array.isArray(values) ? values.filter((value) => value !== null) : [];
+  if (field && !field.personal && listed.length > 0 && listed.every(isPlain))
+    field.enum ??= [...new Set(listed.map(String))];
 }
 
 function testsAmong(nodes: readonly DbtNode[], identities: Identities): Test[] {

@@ -18,9 +18,8 @@ export function tagNamesOf({ tags, config }: DbtColumn): string[] {
 export function isPersonal(meta: Meta, tagNames: readonly string[]): boolean {
   // Some projects say which kind, as in "pii: email".
   const isYes = (value: unknown): boolean => !!value && !/^(false|no|none|0|)$/i.test(String(value));
-  return (
-    PERSONAL_KEYS.some((key) => isYes(meta[key])) || tagNames.some((tag) => PERSONAL_KEYS.includes(tag.toLowerCase()))
-  );
+  const stated = Object.keys(meta).filter((key) => isYes(meta[key]));
+  return [...stated, ...tagNames].some((word) => PERSONAL_KEYS.includes(word.toLowerCase()));
 }
 
 /** Ordered by key, with anything that is not text written as JSON. */

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { Ajv, type ValidateFunction } from 'ajv';
 import { AbsentInput } from '../../core/model/errors.ts';
-import { compareText } from '../../core/model/text.ts';
+import { compareText, printable, truncate } from '../../core/model/text.ts';
 import { packagePath } from '../../core/store/package.ts';
 import { JsonFile } from '../../core/store/read-file.ts';
 import type { DbtNode, Manifest, WarehouseCatalog, WarehouseTable } from './artifacts.ts';
@@ -17,6 +17,10 @@ export interface DbtProject {
   readonly nodes: readonly DbtNode[];
   /** What the warehouse reported, by unique id. */
   readonly tables: ReadonlyMap<string, WarehouseTable>;
+  /** Whether catalog.json was left by an earlier run than the manifest's, as it is after `dbt parse`. */
+  readonly isCatalogOlder: boolean;
+  /** The folder above the manifest's, which holds the project unless the artifacts were copied from elsewhere. */
+  readonly folder: string;
   readonly notes: readonly string[];
 }
 
@@ -40,8 +44,9 @@ export function readProject(path: string): DbtProject {
     ? new JsonFile(catalogPath, `${REGENERATE} Or delete it, to import without.`)
     : undefined;
   const catalog = catalogFile?.expect(validatorFor<WarehouseCatalog>('WarehouseCatalog'));
-  const noCatalog =
-    'There is no catalog.json, so only the columns declared in dbt are known. "dbt docs generate" writes it.';
+  const errors = (catalog?.errors ?? []).map(
+    (error) => `dbt could not read all of the warehouse for catalog.json: ${printable(truncate(error.trim(), 300))}`,
+  );
 
   const all = Object.values({ ...manifest.nodes, ...manifest.sources }).sort((a, b) =>
     compareText(a.unique_id, b.unique_id),
@@ -53,8 +58,15 @@ export function readProject(path: string): DbtProject {
     manifest,
     nodes: DATASET_TYPES.flatMap((type) => all.filter((node) => node.resource_type === type)),
     tables: new Map(Object.entries({ ...catalog?.nodes, ...catalog?.sources })),
-    notes: [manifestFile.note, catalogFile ? catalogFile.note : noCatalog].filter((note) => note !== undefined),
+    isCatalogOlder: catalog !== undefined && isOlder(catalog, manifest),
+    folder: dirname(dirname(resolve(manifestPath))),
+    notes: [manifestFile.note, catalogFile?.note, ...errors].filter((note) => note !== undefined),
   };
+}
+
+function isOlder({ metadata: own }: WarehouseCatalog, { metadata }: Manifest): boolean {
+  const isSameRun = !!own?.invocation_id && own.invocation_id === metadata.invocation_id;
+  return !isSameRun && Date.parse(own?.generated_at ?? '') < Date.parse(metadata.generated_at ?? '');
 }
 
 function findManifest(path: string): string {

@@ -12,7 +12,7 @@ export function tableNamesOf(identities: ReadonlyMap<string, Identity>): TableNa
 }
 
 /** The quoted arguments of a Jinja call, without those that are given by name. */
-export function quotedIn(call: string): string[] {
+function quotedIn(call: string): string[] {
   return Array.from(call.matchAll(/(=\s*)?(?:'([^']*)'|"([^"]*)")/g)).flatMap(([, isNamed, single, double]) =>
     isNamed ? [] : (single ?? double ?? ''),
   );
@@ -23,7 +23,7 @@ export function referredTo(text: string, candidates: readonly Identity[]): Ident
   const [, kind, list = ''] = /\b(ref|source)\s*\(([^()]*)\)/.exec(text) ?? [];
   const [name, holder] = quotedIn(list).reverse();
   const version = /\bv(?:ersion)?\s*=\s*['"]?([\w.]+)/.exec(list)?.[1];
-  return candidates.find(
+  const matches = candidates.filter(
     ({ node }) =>
       node.name === name &&
       (kind === 'source'
@@ -32,4 +32,22 @@ export function referredTo(text: string, candidates: readonly Identity[]): Ident
           (holder === undefined || holder === node.package_name) &&
           (version === undefined || version === String(node.version))),
   );
+  // A `ref` that names no version means the latest.
+  return matches.find(({ node }) => String(node.version) === String(node.latest_version)) ?? matches[0];
+}
+
+/** The nodes in an order in which each follows its parents. dbt allows no cycle, but its members would come last. */
+export function upstreamFirst(identities: ReadonlyMap<string, Identity>): Set<Identity> {
+  const all = [...identities.values()];
+  const edges = all.flatMap((child) => parentsOf(child.node, identities).map((parent) => ({ parent, child })));
+  const children = Map.groupBy(edges, ({ parent }) => parent);
+  const waiting = new Map(all.map((identity) => [identity, parentsOf(identity.node, identities).length]));
+  const ordered = all.filter((identity) => waiting.get(identity) === 0);
+  for (const parent of ordered) {
+    for (const { child } of children.get(parent) ?? []) {
+      waiting.set(child, (waiting.get(child) ?? 0) - 1);
+      if (waiting.get(child) === 0) ordered.push(child);
+    }
+  }
+  return new Set([...ordered, ...all]);
 }

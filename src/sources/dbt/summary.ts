@@ -1,0 +1,66 @@
+import type { DatasetSpec } from '../../core/format/assets.ts';
+import { count, listOf } from '../../core/model/text.ts';
+import { DATASET_TYPES, type DbtProject } from './read-project.ts';
+
+/** What was read, what is not known of it, and what was left out. */
+export function summarise(project: DbtProject, datasets: readonly DatasetSpec[]): string {
+  const fields = datasets.flatMap((dataset) => dataset.fields ?? []);
+  const read = [
+    ...Array.from(
+      Map.groupBy(project.nodes, (node) => node.resource_type),
+      ([type, nodes]) => count(nodes.length, type),
+    ),
+    count(datasets.flatMap(({ upstream = [] }) => upstream).length, 'lineage edge'),
+    count(fields.length, 'column'),
+  ];
+  const untraced = counts([
+    [fields.filter((field) => field.untraced).length, 'column'],
+    [datasets.filter((dataset) => dataset.untraced).length, 'whole model'],
+  ]);
+  const stale = counts([[datasets.flatMap(({ origin }) => origin?.staleColumns ?? []).length, 'column']]);
+  const leftOut = leftOutOf(project);
+  return [
+    `Read the dbt project ${project.name}: ${listOf(read)}.`,
+    untraced && `Untraced: ${untraced}.`,
+    stale && `Documented but gone: ${stale}.`,
+    leftOut && `Left out: ${leftOut}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Names the datasets whose list of columns may be wrong. */
+export function uncertainColumnsNotes(datasets: ReadonlyMap<string, DatasetSpec>): string[] {
+  const ids = [...datasets]
+    .filter(([, { origin }]) => ['docs', 'earlier'].includes(origin?.columnsFrom ?? ''))
+    .map(([id]) => id);
+  if (ids.length === 0) return [];
+  return [
+    `Neither catalog.json nor the code tells all the columns of ${count(ids.length, 'dataset')}: ${listOf(ids, 'and', 5)}. "dbt docs generate" writes catalog.json.`,
+  ];
+}
+
+function leftOutOf({ manifest }: DbtProject): string {
+  const others = Object.values(manifest.nodes).filter(
+    (node) => !DATASET_TYPES.some((type) => type === node.resource_type),
+  );
+  const size = (items: object | null | undefined): number => Object.keys(items ?? {}).length;
+  return counts([
+    ...Array.from(
+      Map.groupBy(others, (node) => node.resource_type),
+      ([type, { length }]) =>
+        type === 'analysis' ? ([length, type, 'analyses'] as const) : ([length, type.replaceAll('_', ' ')] as const),
+    ),
+    [size(manifest.unit_tests), 'unit test'],
+    [size(manifest.exposures), 'exposure'],
+    [size(manifest.metrics), 'metric'],
+    [size(manifest.semantic_models), 'semantic model'],
+    [size(manifest.saved_queries), 'saved query', 'saved queries'],
+    [size(manifest.functions), 'function'],
+    [size(manifest.disabled), 'disabled node'],
+  ]);
+}
+
+function counts(figures: readonly Readonly<Parameters<typeof count>>[]): string {
+  return listOf(figures.filter(([amount]) => amount > 0).map((figure) => count(...figure)));
+}
