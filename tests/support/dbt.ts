@@ -54,3 +54,14 @@ export async function importFrom(project, path = project.path('target')) {
 export function importDbt(project, nodes, options) {
   return importFrom(writeDbt(project, nodes, options));
 }
+
+/** The keys of a node that depends on `parents`. */
+export function after(...parents) {
+  return { depends_on: { nodes: parents.map(({ unique_id }) => unique_id) } };
+}
+
+/** A dataset's fields by name. */
+export function fieldsIn(project, id) {
+  const { fields } = project.catalog().get('dataset', id);
+  return Object.fromEntries(fields.map((field) => [field.name, field]));
+}

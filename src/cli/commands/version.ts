@@ -62,12 +62,13 @@ async function relink(command: Command, change: (edits: FileEdits, catalog: Cata
   const catalog = new Catalog(openStored(catalogRoot(command)));
   const edits = new FileEdits(catalog.stored.root);
   const { set, member, notes } = change(edits, catalog);
-  const versions = saveEdits(catalog, edits, dryRun).get('versionSet', set.id)?.versions ?? [];
+  const saved = saveEdits(catalog, edits, dryRun).get('versionSet', set.id);
+  const versions = saved?.versions ?? [];
   for (const line of notes) note(line);
 
   const is = dryRun ? 'would be' : 'is';
   const linked = versions.find((version) => version.member === member);
-  const latest = versions.at(-1);
+  const latest = versions.find((version) => version.member === saved?.latest);
   const standing = linked ? `version ${linked.label} of` : 'no longer in';
   const outcome = latest ? `The latest ${is} ${latest.label} (${latest.member}).` : `The set ${is} empty.`;
   print(printable(`${quote(member)} ${is} ${standing} ${quote(set.id)}. ${outcome}`));

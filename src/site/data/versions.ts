@@ -43,9 +43,9 @@ export class VersionHistory {
 
   constructor(set: VersionSet, catalog: Catalog) {
     this.#set = set;
-    this.#versions = set.versions.toReversed().flatMap((version, index) => {
+    this.#versions = set.versions.toReversed().flatMap((version) => {
       const asset = catalog.get(set.memberKind, version.member);
-      return asset ? { ...version, asset, isLatest: index === 0 } : [];
+      return asset ? { ...version, asset, isLatest: version.member === set.latest } : [];
     });
     this.#positions = new Map(this.#versions.map(({ asset }, index) => [asset, index]));
   }
@@ -59,14 +59,18 @@ export class VersionHistory {
 
   placeOf(asset: Asset): VersionPlace | undefined {
     const index = this.#positions.get(asset) ?? -1;
-    const [latest, current] = [this.#versions[0], this.#versions[index]];
+    const latestIndex = this.#versions.findIndex(({ isLatest }) => isLatest);
+    const [latest, current] = [this.#versions[latestIndex], this.#versions[index]];
     if (!latest || !current) return undefined;
     return {
       set: this.#set,
       current,
       latest,
-      nearby: [latest, ...this.#versions.slice(Math.max(1, index - NEIGHBOURS), index + NEIGHBOURS + 1)],
-      comparisons: () => [this.#compare(index + 1, index), this.#compare(index, 0)].filter((one) => one !== undefined),
+      nearby: this.#versions.filter(({ isLatest }, place) => isLatest || Math.abs(place - index) <= NEIGHBOURS),
+      comparisons: () =>
+        [this.#compare(index + 1, index), this.#compare(index, Math.min(index, latestIndex))].filter(
+          (one) => one !== undefined,
+        ),
     };
   }
 

@@ -5,6 +5,7 @@ import Papa from 'papaparse';
 import type { ColumnsSource, DatasetSpec } from '../../core/format/assets.ts';
 import { parseFieldPath } from '../../core/model/field-path.ts';
 import { typeOfNative } from '../../core/model/field-types.ts';
+import { whyUnreadable } from '../../core/store/confinement.ts';
 import { decode } from '../../core/store/decode.ts';
 import type { Traced } from '../../lib/sql/lineage.ts';
 import type { DbtNode, WarehouseColumn } from './artifacts.ts';
@@ -116,15 +117,13 @@ function seedHeader({ original_file_path, config }: DbtNode, folder: string): st
   try {
     const path = realpathSync(join(folder, original_file_path?.replaceAll('\\', '/') ?? ''));
     // The manifest may come from a pull request, which must not be able to have any file read.
-    if (!path.startsWith(realpathSync(folder) + sep) || !/\.csv$/i.test(path)) return undefined;
+    if (!path.startsWith(realpathSync(folder) + sep) || !/\.csv$/i.test(path) || whyUnreadable(path)) return undefined;
     const [file, bytes] = [openSync(path, 'r'), Buffer.alloc(HEADER_BYTES)];
     const start = bytes.subarray(0, readSync(file, bytes));
     closeSync(file);
-    const lineEnd = start.indexOf('\n');
-    const { text } = decode(
-      path,
-      lineEnd < 0 ? start : start.subarray(0, lineEnd + (start[lineEnd + 1] === 0 ? 2 : 1)),
-    );
+    // The header alone is decoded, as the bytes may end within a character. In UTF-16 a zero follows the line end.
+    const end = start.indexOf('\n') + 1 || start.length;
+    const { text } = decode(path, start.subarray(0, start[end] === 0 && end % 2 === 1 ? end + 1 : end)).source;
     const { data, errors } = Papa.parse<string[]>(text, { delimiter: config?.delimiter || ',', preview: 1 });
     return errors.length === 0 && data[0]?.every(Boolean) ? data[0] : undefined;
   } catch {

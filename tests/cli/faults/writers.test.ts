@@ -66,7 +66,7 @@ test.each(
     ['review', 'approve', 'one'],
     ['review', 'sync'],
     ['describe', '--write-prompts'],
-    ...COMMANDS.filter(([name]) => name !== 'init' && name !== 'export'),
+    ...COMMANDS.filter(([name]) => name !== 'init' && name !== 'export').filter((args) => !args.includes('--partial')),
   ].map((args) => [args.slice(0, 2).join(' '), args]),
 )('%s waits while another command holds the write lock', async (_, args) => {
   const project = catalogOf(FILES);

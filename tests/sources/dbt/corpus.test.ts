@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { factsOf } from '../../support/corpus.ts';
@@ -24,8 +24,17 @@ describe.skipIf(!CORPUS).each(PROJECTS)('%s', (name) => {
       seeds: ofType('seed').length,
       snapshots: ofType('snapshot').length,
       lineage_edges: datasets.flatMap(({ upstream }) => upstream).length,
-      columns_merged_with_catalog_case_insensitive: fields.length,
     });
+    // The count in FACTS.tsv has the columns that are only documented, and lacks those that only the SQL tells.
+    const { nodes, sources } = JSON.parse(readFileSync(join(folder, 'manifest.json'), 'utf8'));
+    const merged = datasets.map(({ origin, fields: own }) =>
+      origin.columnsFrom === 'warehouse'
+        ? own.length + (origin.staleColumns?.length ?? 0)
+        : Object.keys((nodes[origin.id] ?? sources[origin.id]).columns).length,
+    );
+    expect(factsOf(`dbt/${name}/manifest.json`).columns_merged_with_catalog_case_insensitive).toBe(
+      merged.reduce((a, b) => a + b),
+    );
     expect(fields.filter(({ type, nativeType }) => nativeType && !type)).toEqual([]);
     expect(project.diagnostics().filter(({ severity }) => severity === 'error')).toEqual([]);
   });
@@ -57,4 +66,17 @@ test.skipIf(!CORPUS)('all three fit in one catalog, which builds', () => {
   expect(project.catalog().all('dataset')).toHaveLength(59 + 26 + 17);
   project.ok('build');
   expect(Object.keys(project.snapshot('site/datasets')).length).toBeGreaterThan(59 + 26 + 17);
+});
+
+const MANIFESTS = CORPUS ? globSync('dbt/**/manifest.json', { cwd: CORPUS }) : ['none'];
+
+test.skipIf(!CORPUS).each(MANIFESTS)('%s, without compiled SQL or catalog.json, changes nothing', async (path) => {
+  const project = catalogOf();
+  await importFrom(project, join(CORPUS, path));
+  const before = project.snapshot('catalog');
+  const thin = JSON.parse(readFileSync(join(CORPUS, path), 'utf8'), (key, value) =>
+    key.startsWith('compiled') ? undefined : value,
+  );
+  await importFrom(project.write({ 'target/manifest.json': JSON.stringify(thin) }));
+  expect(project.snapshot('catalog')).toEqual(before);
 });

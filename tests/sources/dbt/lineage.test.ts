@@ -36,7 +36,7 @@ test('copies inherit descriptions, all that is derived inherits the flag, and ba
   ]);
 });
 
-test("an ephemeral model's declared columns are steps of the lineage, and the others are traced past it", async () => {
+test("an ephemeral model's columns come from its SQL, and are steps of the lineage", async () => {
   const sql = 'select id, email from db.raw.users';
   const hidden = model('hidden', {
     ...after(users),
@@ -52,7 +52,7 @@ test("an ephemeral model's declared columns are steps of the lineage, and the ot
   const { catalog, fields } = await imported([users, hidden, last]);
   expect(fields('a_last')).toMatchObject({
     id: { upstream: ['hidden#id'], description: 'Who.' },
-    email: { upstream: ['app.users#email'], personal: true },
+    email: { upstream: ['hidden#email'], personal: true },
   });
   expect(catalog.get('dataset', 'a_last').upstream).toEqual(['hidden']);
 });

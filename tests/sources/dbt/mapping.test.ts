@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { typeOfNative } from '../../../src/core/model/field-types.ts';
-import { columns, importDbt, model, source, writeDbt } from '../../support/dbt.ts';
+import { after, columns, importDbt, model, source, writeDbt } from '../../support/dbt.ts';
 import { catalogOf } from '../../support/project.ts';
 
 async function imported(nodes, options, files) {
@@ -54,9 +54,9 @@ test('columns merge whatever their letter case, in the order of the warehouse', 
   const declared = columns({
     total: { description: 'Sum.' },
     '"Quoted"': { description: 'Q.' },
-    planned: { data_type: 'date', config: { meta: { pii: true } } },
+    born: { config: { meta: { PII: true } } },
   });
-  const tables = { 'model.shop.a': { ID: 'NUMBER(38,0)', TOTAL: 'FLOAT', Quoted: 'TEXT' } };
+  const tables = { 'model.shop.a': { ID: 'NUMBER(38,0)', TOTAL: 'FLOAT', Quoted: 'TEXT', BORN: 'DATE' } };
   const [dataset] = (
     await imported([model('a', { columns: declared })], {
       tables,
@@ -67,7 +67,7 @@ test('columns merge whatever their letter case, in the order of the warehouse', 
     { name: 'id', type: 'integer', nativeType: 'NUMBER(38,0)' },
     { name: 'total', type: 'number', description: 'Sum.' },
     { name: 'Quoted', description: 'Q.' },
-    { name: 'planned', type: 'date', personal: true },
+    { name: 'born', type: 'date', personal: true },
   ]);
 });
 
@@ -230,4 +230,56 @@ test('constraints and any personal marker are carried over', async () => {
     await imported([model('a', { columns: declared, constraints: [{ type: 'primary_key', columns: ['ID'] }] })])
   ).all('dataset');
   expect(fields).toMatchObject([{ nullable: false, primaryKey: true }, { personal: true }, { personal: false }]);
+});
+
+test('access, contracts, accepted values, policy tags and what a source says of itself are carried over', async () => {
+  const orders = model('orders', {
+    access: 'public',
+    config: { contract: { enforced: true } },
+    columns: columns({ status: { policy_tags: ['taxonomies/1/policyTags/2'] } }),
+  });
+  const kwargs = { model: "{{ ref('orders') }}", column_name: 'status', values: ['open', 2] };
+  const check = model('t', {
+    resource_type: 'test',
+    ...after(orders),
+    test_metadata: { name: 'accepted_values', kwargs },
+  });
+  const catalog = await imported([orders, check, source('raw', { loader: 'airbyte', source_description: 'The app.' })]);
+  expect(catalog.all('dataset')).toMatchObject([
+    { customProperties: { loader: 'airbyte', source_description: 'The app.' } },
+    {
+      customProperties: { access: 'public', contract: 'enforced' },
+      fields: [{ enum: ['open', '2'], customProperties: { policy_tags: 'taxonomies/1/policyTags/2' } }],
+    },
+  ]);
+});
+
+test('a setting takes the tier and domain from meta, and a value that is no tier is named', async () => {
+  const project = catalogOf({
+    'catalog.yaml': 'format: 1\ndbt: { tierKey: level, domainKey: area, tiers: { gold: P2 } }\n',
+    'domains/sales.yaml': 'name: Selling\n',
+  });
+  const metas = [{ level: 'Gold', area: 'selling' }, { level: 'p3', area: 'ops' }, { level: 1 }];
+  const { notes, errors } = await importDbt(
+    project,
+    metas.map((meta, n) => model(`m${n}`, { meta })),
+  );
+  expect(errors).toEqual([]);
+  expect(
+    project
+      .catalog()
+      .all('dataset')
+      .map(({ tier, domain }) => [tier, domain]),
+  ).toEqual([
+    ['P2', 'sales'],
+    ['P3', 'ops'],
+    [undefined, undefined],
+  ]);
+  expect(notes.join()).toContain('were not used: "1"');
+});
+
+test('the summary counts what is left out', async () => {
+  const nodes = [model('a'), model('b', { resource_type: 'analysis' }), model('c', { resource_type: 'operation' })];
+  const { summary } = await importDbt(catalogOf(), nodes, { disabled: { x: [], y: [] } });
+  expect(summary).toContain('Left out: 1 analysis, 1 operation and 2 disabled nodes.');
 });

@@ -1,0 +1,2 @@
+format: 1
+dbt: { tierKey: tier, tiers: { gold: P2 }, domainKey: domain }

@@ -1,0 +1,2 @@
+latest: dim
+versions: [{ member: dim }, { member: dim.v2 }]

@@ -1,0 +1,1 @@
+origin: { tool: dbt, id: model.core.dim.v1, stub: true }
