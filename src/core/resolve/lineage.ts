@@ -1,7 +1,7 @@
 import { parseReference, withField } from '../model/reference.ts';
 import type { Directory } from './directory.ts';
 import type { Dataset, Field, SharedSpec } from './entity.ts';
-import { fileThatSets, type Layered } from './layers.ts';
+import type { Layered } from './layers.ts';
 
 export interface DatasetField {
   readonly dataset: Dataset;
@@ -16,7 +16,8 @@ export function impliedUpstream(dataset: Layered, fields: readonly Field[], dire
   const layered = directory.fieldsOf(dataset);
   const isTraced = ({ name }: Field): boolean =>
     layered.get(name)?.entries.findLast(({ spec }) => spec.upstream)?.file.document.data.origin?.tool === 'dbt';
-  const { dependsOn, origin } = fileThatSets(dataset, 'dependsOn').document.data as SharedSpec;
+  const specs = dataset.files.map(({ document }) => document.data as SharedSpec);
+  const { dependsOn, origin } = specs.findLast((spec) => spec.dependsOn) ?? {};
   return fields
     .filter((field) => field.upstream.length > 0 && !isTraced(field))
     .flatMap(({ upstream }) => upstream)
