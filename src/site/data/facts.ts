@@ -5,9 +5,12 @@ import { rulesAppliedTo } from '../../core/resolve/defaults.ts';
 import { type Access, type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { filterInWords } from '../../core/resolve/forms/wording.ts';
 import { facetRoute } from '../../core/routes.ts';
+import type { SiteContext } from './context.ts';
 import { rangeLabel } from './field-figures.ts';
+import type { GovernancePages } from './governance.ts';
 import { type Fact, type FactValue, fact } from './linked.ts';
-import type { Site } from './site.ts';
+
+type Site = SiteContext & { readonly governance: GovernancePages };
 
 const OWNER_ROLES: Record<OwnerType, string> = {
   technical: 'technical owner',

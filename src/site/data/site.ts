@@ -8,10 +8,12 @@ import { type Brand, brandOf } from './brand.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
 import { SiteContext } from './context.ts';
 import { type RenderedDocs, renderDocs } from './docs-html.ts';
+import { factsOf } from './facts.ts';
 import { FormPages } from './forms.ts';
 import { GovernancePages } from './governance.ts';
 import { HistoryPages } from './history.ts';
 import { JoinHints } from './joins.ts';
+import type { Fact } from './linked.ts';
 import { type Query, queryOf } from './query.ts';
 import { ReviewPages } from './reviews.ts';
 import { SchemaHistories, type SchemaHistory } from './schema-history.ts';
@@ -54,6 +56,10 @@ export class Site extends SiteContext {
 
   query(dataset: Dataset): Query | undefined {
     return queryOf(dataset, this.catalog);
+  }
+
+  facts(entity: Entity): Fact[] {
+    return factsOf(entity, this);
   }
 
   signals(asset: Asset): Signal[] {
