@@ -31,6 +31,8 @@ export function machine(): string {
 
 export interface Measurement {
   readonly seconds: number;
+  /** The processor time of all of its threads, which a busy machine distorts less. */
+  readonly cpuSeconds: number;
   /** The peak resident memory of the process and its children, such as Pagefind. */
   readonly megabytes: number;
 }
@@ -52,7 +54,7 @@ export function mediansOf<Name extends string>(
   const rounds = Array.from({ length: runs }, (_, run) => round(run));
   const medians = (Object.keys(rounds[0] ?? {}) as Name[]).map((name) => {
     const of = (figure: keyof Measurement): number => median(rounds.map((measured) => measured[name][figure]));
-    return [name, { seconds: of('seconds'), megabytes: of('megabytes') }];
+    return [name, { seconds: of('seconds'), cpuSeconds: of('cpuSeconds'), megabytes: of('megabytes') }];
   });
   return Object.fromEntries(medians) as Record<Name, Measurement>;
 }

@@ -8,7 +8,10 @@ import type { Measurement } from './measure.ts';
 
 const SAMPLE_MILLISECONDS = 500;
 // Sampling can miss a short peak, so Node also reports its own.
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+const REPORT_USAGE = `data:text/javascript,process.on("exit", () => {
+  const { maxRSS, userCPUTime, systemCPUTime } = process.resourceUsage();
+  console.error("peak", maxRSS, "cpu", userCPUTime + systemCPUTime);
+})`;
 
 /** The resident memory of a process and its children, in KiB. */
 async function memoryWithChildren(parent: number | undefined): Promise<number> {
@@ -18,7 +21,7 @@ async function memoryWithChildren(parent: number | undefined): Promise<number> {
 }
 
 const start = performance.now();
-const child = spawn(process.execPath, ['--import', REPORT_PEAK, ...process.argv.slice(2)], {
+const child = spawn(process.execPath, ['--import', REPORT_USAGE, ...process.argv.slice(2)], {
   stdio: ['ignore', 'ignore', 'pipe'],
 });
 const samples: Promise<number>[] = [];
@@ -30,4 +33,5 @@ if (child.exitCode !== 0) throw new Error(`${process.argv.slice(2).join(' ')} fa
 
 const reported = Array.from(stderr.matchAll(/^peak (\d+)/gm), ([, size]) => Number(size));
 const megabytes = Math.round((Math.max(...reported, ...(await Promise.all(samples))) * 1024) / 1_000_000);
-process.stdout.write(JSON.stringify({ seconds, megabytes } satisfies Measurement));
+const cpuSeconds = Number(Array.from(stderr.matchAll(/^peak \d+ cpu (\d+)/gm)).at(-1)?.[1]) / 1_000_000;
+process.stdout.write(JSON.stringify({ seconds, cpuSeconds, megabytes } satisfies Measurement));

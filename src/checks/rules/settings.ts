@@ -17,9 +17,9 @@ export const brandingCheck: Check = {
   },
 };
 
-const invalidSource: Rule = {
+export const invalidSource: Rule = {
   id: 'config/invalid-source',
-  summary: 'A source in catalog.yaml has a setting that cannot work.',
+  summary: 'A source or an import in catalog.yaml has a setting that cannot work.',
   severity: 'error',
 };
 

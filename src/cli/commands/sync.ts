@@ -5,6 +5,7 @@ import { count, printable } from '../../core/model/text.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
 import { commitFiles } from '../../core/store/transaction.ts';
 import { IMPORTERS } from '../../sources/importers.ts';
+import { Bounds } from '../../sources/sync/bounds.ts';
 import type { SyncPlan } from '../../sources/sync/sync.ts';
 import { noteDiagnostics, openStored } from '../open-catalog.ts';
 import { allowReadOption, catalogRoot, example } from '../options.ts';
@@ -33,16 +34,15 @@ export function addSync(program: Command): void {
     .action(run);
 }
 
-async function run({ check, json, only, allowRead = [] }: Flags, command: Command): Promise<void> {
+async function run({ check, json, only, allowRead }: Flags, command: Command): Promise<void> {
   const root = catalogRoot(command);
   const stored = openStored(root);
   refuseBrokenConfig(stored);
   const { planSync } = await import('../../sources/sync/sync.ts');
-  const fromEnvironment = process.env.FIELDBOOK_ALLOW_READ?.split(',').map((place) => place.trim()) ?? [];
   const progress = new ProgressBar();
   const plan = await planSync(stored, {
     only,
-    allowRead: [...allowRead, ...fromEnvironment].filter(Boolean),
+    bounds: new Bounds(root, allowRead),
     onProgress: progress.update,
   }).finally(() => progress.stop());
   if (!check) commitFiles(root, plan.changes);

@@ -43,11 +43,13 @@ export function addValidate(program: Command): void {
       if (approvedBy && since === undefined) {
         throw new UsageError('--approved-by needs --since, which says what has changed and who may approve it.');
       }
-      const { errorsAmong, validate } = await import('../../checks/validate.ts');
+      const { errorsAmong, sortDiagnostics, validate } = await import('../../checks/validate.ts');
+      const { importDiagnostics } = await import('../../sources/sync/entries.ts');
       const root = catalogRoot(command);
       const catalog = new Catalog(loadWithProgress(root));
       const isPlain = since === undefined || newerFormatAmong(catalog.stored.findings);
-      const diagnostics = isPlain ? validate(catalog) : await judgeChange(catalog, since, approvedBy);
+      const found = isPlain ? validate(catalog) : await judgeChange(catalog, since, approvedBy);
+      const diagnostics = sortDiagnostics([...found, ...importDiagnostics(catalog.stored.config)]);
       // GitHub matches annotations to paths from the top of the checkout, whichever folder the step runs in.
       const from = format === 'github' || format === 'sarif' ? (checkoutRoot(root) ?? process.cwd()) : process.cwd();
       print(REPORT_FORMATS[format]({ diagnostics, root, from, all, color: hasColor(process.stdout) }));

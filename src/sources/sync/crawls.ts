@@ -16,6 +16,7 @@ import { foldCertainMaps } from '../crawl/profile/maps.ts';
 import { totalOf } from '../crawl/profile/node.ts';
 import { crawlFiles } from '../crawl/save.ts';
 import { type ScannedSource, scanSources } from '../crawl/scan-sources.ts';
+import type { Bounds } from './bounds.ts';
 import { notSynced, type Outcome, type Source, type Step, type StepContext } from './step.ts';
 
 /** What was read from all of the sources. */
@@ -26,7 +27,7 @@ interface Crawled {
 }
 
 /** One step for all of `sources`, as several can fill one dataset. However often it runs, the records are read once. */
-export function crawlStep({ config }: StoredCatalog, allowed: readonly string[]): Step {
+export function crawlStep({ config }: StoredCatalog, bounds: Bounds): Step {
   const sources = new Map(
     config.data.sources?.map((settings): [CrawlSource, Source] => {
       const input = [settings.path].flat().join(', ');
@@ -39,7 +40,7 @@ export function crawlStep({ config }: StoredCatalog, allowed: readonly string[])
       try {
         const catalog = new Catalog(context.openCatalog());
         refuseIfDamaged(catalog);
-        crawled ??= await crawlEach(sources, catalog, allowed, context);
+        crawled ??= await crawlEach(sources, catalog, bounds, context);
         return saveDatasets(crawled, catalog);
       } catch (error) {
         return Array.from(sources.values(), (source) => notSynced(source, error));
@@ -51,7 +52,7 @@ export function crawlStep({ config }: StoredCatalog, allowed: readonly string[])
 async function crawlEach(
   sources: ReadonlyMap<CrawlSource, Source>,
   catalog: Catalog,
-  allowed: readonly string[],
+  bounds: Bounds,
   { onProgress }: StepContext,
 ): Promise<Crawled> {
   const [outcomes, scanned, unread] = [[] as Outcome[], [] as ScannedSource[], [] as CrawlSource[]];
@@ -59,7 +60,7 @@ async function crawlEach(
     const notes: string[] = [];
     const note = (text: string): void => void notes.push(text);
     try {
-      refuseIfNotForSync(settings, allowed);
+      refuseIfNotForSync(settings, bounds);
       const options = { base: catalog.stored.root, threads: availableParallelism(), note, onProgress };
       const [one] = (await scanSources([settings], options)) as [ScannedSource];
       const datasets = datasetsIn([one], catalog);
@@ -79,20 +80,16 @@ async function crawlEach(
   return { outcomes, unread, found: gatherDatasets(scanned, catalog, () => {}) };
 }
 
-function refuseIfNotForSync(settings: CrawlSource, allowed: readonly string[]): void {
+function refuseIfNotForSync(settings: CrawlSource, bounds: Bounds): void {
   const [wrong] = settingProblems(settings);
   if (wrong) throw new InputError(`${wrong.problem} ${wrong.fix}`);
   for (const path of [settings.path].flat()) {
     if (path === STDIN || /^[\\/]{2}/.test(path))
       throw new InputError('A sync reads neither stdin nor a network share. Give a file or folder.');
     // Only the environment names the endpoint, but the job's credentials may open more than the catalog should show.
-    if (isS3(path) && !allowed.some((place) => isS3(place) && isWithin(path, place)))
+    if (isS3(path) && !bounds.allowsS3(path))
       throw new AbsentInput(`${path} is read only when FIELDBOOK_ALLOW_READ names its bucket or a folder of it.`);
   }
-}
-
-function isWithin(url: string, folder: string): boolean {
-  return `${url}/`.startsWith(folder.replace(/\/?$/, '/')) && !url.split('/').includes('..');
 }
 
 /** Writes the datasets, but for those that may lack the records of a source that was not read. */

@@ -1,5 +1,7 @@
+import { invalidSource } from '../../checks/rules/settings.ts';
+import { severityOf } from '../../checks/validate.ts';
 import type { CatalogConfig, ImportEntry } from '../../core/format/config.ts';
-import type { Finding } from '../../core/model/finding.ts';
+import type { Diagnostic, Finding } from '../../core/model/finding.ts';
 import { didYouMean } from '../../core/model/suggest.ts';
 import { listOf, quote } from '../../core/model/text.ts';
 import type { Document } from '../../core/store/document.ts';
@@ -22,6 +24,16 @@ export function importerOf({ from }: ImportEntry): AnyImporter | undefined {
 
 export function pathsOf({ path = [] }: ImportEntry): string[] {
   return [path].flat();
+}
+
+/** The problems of every entry. `validate` adds them to those of the checks, which cannot see the table of importers. */
+export function importDiagnostics(config: Document<CatalogConfig>): Diagnostic[] {
+  const problems = config.data.imports?.flatMap((entry) => [...entryProblems(entry, config)]) ?? [];
+  return problems.flatMap((problem) => {
+    const finding = { ...problem, rule: invalidSource };
+    const severity = severityOf(finding, config.data);
+    return severity ? { ...finding, severity } : [];
+  });
 }
 
 /** What is wrong with an entry of `imports`, beyond what the schema can say. No server's address is quoted. */

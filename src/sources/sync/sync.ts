@@ -1,13 +1,9 @@
-import { realpathSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { compareText, listOf } from '../../core/model/text.ts';
-import { confineReads } from '../../core/store/confinement.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
 import type { FileChanges } from '../../core/store/tree.ts';
-import { checkoutRoot } from '../../lib/git/repository.ts';
-import { isS3 } from '../../lib/records/s3/url.ts';
 import type { ImportContext, ImportResult } from '../importer.ts';
 import type { Removal } from '../removals.ts';
+import type { Bounds } from './bounds.ts';
 import { eventSteps } from './events.ts';
 import { importSteps } from './imports.ts';
 import { StagedCatalog } from './staged-catalog.ts';
@@ -16,8 +12,7 @@ import type { Outcome, Step } from './step.ts';
 export interface SyncOptions extends Pick<ImportContext, 'onProgress'> {
   /** The importers' names, `crawl` and `events`, when not all are to run. */
   readonly only?: readonly string[];
-  /** Folders and `s3://` URLs that may be read besides the repository. They never come from catalog.yaml. */
-  readonly allowRead: readonly string[];
+  readonly bounds: Bounds;
 }
 
 export interface SyncPlan {
@@ -39,18 +34,16 @@ const SPARE_ROUNDS = 3;
 
 /** Reads every source in catalog.yaml, and works out which files that changes. It writes nothing. */
 export async function planSync(stored: StoredCatalog, options: SyncOptions): Promise<SyncPlan> {
-  const { only, allowRead } = options;
+  const { only, bounds } = options;
   const isWanted = (name: string): boolean => only?.includes(name) ?? true;
   const hasCrawls = isWanted('crawl') && (stored.config.data.sources?.length ?? 0) > 0;
   const steps = [
     ...(isWanted('events') ? eventSteps(stored) : []),
     ...importSteps(stored, isWanted),
     // A crawl follows the rest, which tell it the fields whose values it must not keep.
-    ...(hasCrawls ? [(await import('./crawls.ts')).crawlStep(stored, allowRead)] : []),
+    ...(hasCrawls ? [(await import('./crawls.ts')).crawlStep(stored, bounds)] : []),
   ];
-  const root = realpathSync(stored.root);
-  const folders = [checkoutRoot(root) ?? dirname(root), ...allowRead.filter((place) => !isS3(place))];
-  return confineReads(folders, () => runSteps(steps, stored, options));
+  return bounds.confine(() => runSteps(steps, stored, options));
 }
 
 /**
