@@ -26,38 +26,43 @@ interface HandWrittenUse {
   readonly what: string;
 }
 
-export function removalsBetween(
-  previous: readonly EntityFile[],
-  next: readonly EntityFile[],
+/** A file of the previous import, of which the entity or some fields are gone. */
+interface Loss {
+  readonly file: EntityFile;
+  readonly isWhole: boolean;
+  readonly fields: readonly string[];
+}
+
+export function lossesBetween(previous: readonly EntityFile[], next: readonly EntityFile[]): Loss[] {
+  const successors = new Map(next.map((file) => [keyOf(file), file]));
+  return previous.flatMap((file) => {
+    const successor = successors.get(keyOf(file));
+    if (successor === file) return [];
+    const kept = fieldPathsOf(successor);
+    const fields = [...fieldPathsOf(file)].filter((path) => !kept.has(path));
+    return successor && fields.length === 0 ? [] : { file, isWhole: !successor, fields };
+  });
+}
+
+export function removalsOf(
+  losses: readonly Loss[],
   before: Catalog,
   diagnosticsAfter: readonly Diagnostic[],
 ): Removal[] {
-  const successors = new Map(next.map((file) => [keyOf(file), file]));
   const mentions = handWrittenReferences(before, diagnosticsAfter);
-  const removals: Removal[] = [];
-  for (const file of previous) {
+  return losses.flatMap(({ file, isWhole, fields }): Removal[] => {
     const key = keyOf(file);
-    const successor = successors.get(key);
-    const keptFields = fieldPathsOf(successor);
-    const lostFields = [...fieldPathsOf(file)].filter((path) => !keptFields.has(path));
-    if (successor) {
-      for (const path of lostFields) {
+    if (!isWhole) {
+      return fields.map((path) => {
         const name = withField(key, path);
         const writings = [...usesOfField(file, path, before), ...(mentions.get(name) ?? [])];
-        removals.push({ name, isField: true, subjects: [name], writings });
-      }
-    } else {
-      const names = [key, ...lostFields.map((path) => withField(key, path))];
-      const writings = [...usesOfEntity(file, before), ...names.flatMap((name) => mentions.get(name) ?? [])];
-      removals.push({
-        name: key,
-        isField: false,
-        subjects: [key, before.directory.urnOf(before.layersOf(file))],
-        writings,
+        return { name, isField: true, subjects: [name], writings };
       });
     }
-  }
-  return removals;
+    const names = [key, ...fields.map((path) => withField(key, path))];
+    const writings = [...usesOfEntity(file, before), ...names.flatMap((name) => mentions.get(name) ?? [])];
+    return [{ name: key, isField: false, subjects: [key, before.directory.urnOf(before.layersOf(file))], writings }];
+  });
 }
 
 /** The removed things that hand-written files still depend on, so that the catalog has an error without them. */

@@ -9,6 +9,7 @@ import { KIND_INFO, type Kind } from '../core/model/kinds.ts';
 import { keyOf } from '../core/model/reference.ts';
 import { quote } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
+import type { SharedSpec } from '../core/resolve/entity.ts';
 import { type EntityFile, readContent } from '../core/store/entity-file.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
 import { GENERATED, REMOVED_FILE } from '../core/store/layout.ts';
@@ -18,7 +19,7 @@ import { generatedFile, writeLayer } from '../core/store/write-layer.ts';
 import { stringifyYaml } from '../core/store/yaml/stringify.ts';
 import { IdAllocator } from './id-allocator.ts';
 import type { ImportResult } from './importer.ts';
-import { removalsBetween, stillNeeded } from './removals.ts';
+import { lossesBetween, removalsOf, stillNeeded } from './removals.ts';
 
 export type ImportedEntity = { [K in Kind]: { readonly kind: K; readonly id: string; readonly spec: Specs[K] } }[Kind];
 
@@ -45,26 +46,38 @@ export interface OpenLayer {
   readonly ids: IdAllocator;
 }
 
-/** What a layer is to hold, and the catalog that would result. */
-interface CheckedLayer {
+/** The catalog that would result, and what is wrong with it. */
+interface Checked {
+  readonly after: Catalog;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** What a layer is to hold. */
+interface NewLayer {
   readonly files: readonly EntityFile[];
   /** Its further files, by their paths in the catalog. */
   readonly extras: ReadonlyMap<string, string>;
-  readonly after: Catalog;
-  readonly diagnostics: readonly Diagnostic[];
   /** What the import has removed from outside the layer, as `kind:id` or URNs. */
   readonly removedElsewhere?: readonly string[];
+  /** This resolves the whole catalog, so it is called only when something depends on the answer. */
+  check(): Checked;
 }
 
-/** Replaces the source's generated layer. The result is resolved and checked in memory before a byte is written. */
+/** Replaces the source's generated layer. Each new file is read back in memory before a byte is written. */
 export function runImport(stored: StoredCatalog, source: ImportSource): ImportResult {
   const open = openLayer(stored, source.folder);
   const { layer, rest, ids } = open;
   const { entities, files: extras = new Map<string, string>(), ...report } = source.propose(ids, layer);
-  const files = entities.map((entity) => readBack(entity, layer));
-  const schemas = new Set([...rest.schemas, ...extras.keys()]);
-  const after = new Catalog({ ...rest, schemas, entities: [...files, ...rest.entities] });
-  return replaceLayer(stored, open, { files, extras, after, diagnostics: validate(after) }, report);
+  const flawed = new Set(stored.findings.map(({ location }) => location.file));
+  const sound = new Map(ids.earlier.filter(({ file }) => !flawed.has(file)).map((entity) => [entity.file, entity]));
+  const files = entities.map((entity) => readBack(entity, layer, sound));
+  let checked: Checked | undefined;
+  function check(): Checked {
+    const schemas = new Set([...rest.schemas, ...extras.keys()]);
+    const after = new Catalog({ ...rest, schemas, entities: [...files, ...rest.entities] });
+    return { after, diagnostics: validate(after) };
+  }
+  return replaceLayer(stored, open, { files, extras, check: () => (checked ??= check()) }, report);
 }
 
 export function openLayer(stored: StoredCatalog, folder: string): OpenLayer {
@@ -76,23 +89,25 @@ export function openLayer(stored: StoredCatalog, folder: string): OpenLayer {
 
 export function replaceLayer(
   stored: StoredCatalog,
-  { layer, ids: { earlier: previous } }: OpenLayer,
-  { files, extras, after, diagnostics, removedElsewhere = [] }: CheckedLayer,
+  { layer, rest, ids: { earlier: previous } }: OpenLayer,
+  { files, extras, check, removedElsewhere = [] }: NewLayer,
   { summary, notes }: Pick<ImportedLayer, 'summary' | 'notes'>,
   edits?: FileEdits,
 ): ImportResult {
-  const removals = previous.length > 0 ? removalsBetween(previous, files, new Catalog(stored), diagnostics) : [];
-  const removed = stillNeeded(
-    [...removals.flatMap(({ subjects }) => subjects), ...removedElsewhere, ...(stored.removed.get(layer) ?? [])],
-    diagnostics,
-    after,
-  );
+  const losses = lossesBetween(previous, files);
+  const removals = losses.length > 0 ? removalsOf(losses, new Catalog(stored), check().diagnostics) : [];
+  const gone = [
+    ...removals.flatMap(({ subjects }) => subjects),
+    ...removedElsewhere,
+    ...(stored.removed.get(layer) ?? []),
+  ];
+  const removed = gone.length > 0 ? stillNeeded(gone, check().diagnostics, check().after) : [];
 
   const texts = new Map([...files.map(({ file, document }) => [file, document.source.text] as const), ...extras]);
   if (removed.length > 0) texts.set(`${layer}/${REMOVED_FILE}`, REMOVED_HEADER + stringifyYaml({ removed }));
   const previousTexts = new Map(previous.map((file) => [keyOf(file), file.document.source.text]));
   const again = files.filter((file) => previousTexts.has(keyOf(file)));
-  const overlapping = diagnostics.find(({ rule }) => rule === overlap);
+  const overlapping = mayOverlap(files, rest) && check().diagnostics.find(({ rule }) => rule === overlap);
   return {
     summary,
     notes: overlapping ? [...notes, messageOf(overlapping)] : notes,
@@ -101,10 +116,21 @@ export function replaceLayer(
     added: files.length - again.length,
     changed: again.filter((file) => previousTexts.get(keyOf(file)) !== file.document.source.text).length,
     removals,
-    errors: errorsAmong(diagnostics).filter(
-      ({ subjects = [] }) => !subjects.some((subject) => removed.includes(subject)),
-    ),
+    get errors() {
+      return errorsAmong(check().diagnostics).filter(
+        ({ subjects = [] }) => !subjects.some((subject) => removed.includes(subject)),
+      );
+    },
   };
+}
+
+/** Whether the same tool has put one of these entities in another layer too. */
+function mayOverlap(files: readonly EntityFile[], rest: StoredCatalog): boolean {
+  const madeBy = (file: EntityFile): string[] => {
+    const { origin } = file.document.data as SharedSpec;
+    return origin ? [`${origin.tool} ${keyOf(file)}`] : [];
+  };
+  return !new Set(files.flatMap(madeBy)).isDisjointFrom(new Set(rest.entities.flatMap(madeBy)));
 }
 
 function withoutLayer(stored: StoredCatalog, layer: string): StoredCatalog {
@@ -118,10 +144,12 @@ function withoutLayer(stored: StoredCatalog, layer: string): StoredCatalog {
   };
 }
 
-/** An entity's new file, read as any other file would be. */
-function readBack(proposed: ImportedEntity, layer: string): EntityFile {
+/** An entity's new file, read as any other file would be. One that is `known` with the same text is not read again. */
+function readBack(proposed: ImportedEntity, layer: string, known: ReadonlyMap<string, EntityFile>): EntityFile {
   const { kind, id } = proposed;
   const [file, text] = generatedFile(layer, kind, id, proposed.spec);
+  const earlier = known.get(file);
+  if (earlier?.document.source.text === text) return earlier;
   const findings: Finding[] = [];
   const { entity } = readContent({ file, layer, kind }, new SourceText(file, text), findings);
   if (entity && findings.length === 0) return entity;

@@ -107,7 +107,7 @@ export function importDatahub(
     files: pending.filter(({ layer }) => layer !== HAND_WRITTEN).map(({ parsed }) => parsed.entity),
     extras: new Map([...store.files(DATAHUB_LAYER), ...ledger.files()]),
     removedElsewhere,
-    ...validated,
+    check: () => validated,
   };
   const read = countsOf([...named].filter((urn) => store.isLive(urn)));
   const summary = `Read ${count(files, 'file')}, with ${read || 'nothing that a catalog holds'}.`;
