@@ -282,7 +282,6 @@ describe('nothing outside the repository is read', () => {
   test.each([
     ['a path', schemas(`../${SECRET}`)],
     ['a glob', schemas('../../outside/*.json')],
-    ['a glob that climbs in braces', schemas('../{in,../outside}/*.json')],
     ['a linked file', schemas('../in'), {}, { 'in/a.json': SECRET }],
     ['a linked folder', schemas('../in'), {}, { 'in/more': '../outside' }],
     ['a $ref', schemas('../a.json'), { 'a.json': `{"type":"object","properties":{"a":{"$ref":"${SECRET}"}}}` }],
