@@ -108,7 +108,7 @@ sources: [{ path: ../raw }]`,
     'settles two dbt projects that read each other in one run, given as %s',
     async (paths) => {
       const project = repository(`imports: [{ from: dbt, path: [${paths}] }]`);
-      const read = source('orders', { package_name: 'mart', schema: 'main' });
+      const read = source('orders', { package_name: 'mart', schema: 'main', columns: ORDERS.columns });
       const report = model('report', {
         package_name: 'mart',
         depends_on: { nodes: [read.unique_id] },
