@@ -12,11 +12,14 @@ import { IMPORTERS } from '../importers.ts';
 import { entryProblems, flagsOf, importerOf, pathsOf } from './entries.ts';
 import { notSynced, type Outcome, type Source, type Step, type StepContext } from './step.ts';
 
-/** The steps of the entries in `imports`, in the order of the table of importers, which decides who gets an id first. */
+type ImportStep = Step & Pick<Source, 'from' | 'input'>;
+
+/**
+ * The steps of the entries in `imports`. The first to run gets first choice of ids, so they are sorted, by the table of
+ * importers and then by input, and the order in catalog.yaml has no effect.
+ */
 export function importSteps({ root, config }: StoredCatalog, isWanted: (from: string) => boolean): Step[] {
-  const order = Object.keys(IMPORTERS);
-  const entries = (config.data.imports ?? []).toSorted((a, b) => order.indexOf(a.from) - order.indexOf(b.from));
-  return entries.flatMap((entry): Step[] => {
+  const steps = (config.data.imports ?? []).flatMap((entry): ImportStep[] => {
     const { from, env } = entry;
     const importer = importerOf(entry);
     // An unknown name may be a misspelling of one that is wanted.
@@ -24,10 +27,12 @@ export function importSteps({ root, config }: StoredCatalog, isWanted: (from: st
     const problems = [...entryProblems(entry, config)].map(({ location, problem, fix }): Outcome => {
       return { from, input: '', location, status: 'failed', message: `${problem} ${fix}`, notes: [] };
     });
-    if (!importer || problems.length > 0) return [{ run: async () => problems }];
+    if (!importer || problems.length > 0) return [{ from, input: '', run: async () => problems }];
 
     const location = config.locate(entry, env === undefined ? 'path' : 'env');
-    const step = (input: string, findInputs: () => string[]): Step => ({
+    const step = (input: string, findInputs: () => string[]): ImportStep => ({
+      from,
+      input,
       runsLast: importer.runsLast,
       run: async (context) => [await runEntry({ from, input, location }, entry, importer, findInputs, context)],
     });
@@ -35,6 +40,8 @@ export function importSteps({ root, config }: StoredCatalog, isWanted: (from: st
     const groups = importer.input.isLayerEach ? pathsOf(entry).map((path) => [path]) : [pathsOf(entry)];
     return groups.map((paths) => step(paths.join(', '), () => paths.flatMap((path) => filesAt(path, root, importer))));
   });
+  const order = Object.keys(IMPORTERS);
+  return steps.sort((a, b) => order.indexOf(a.from) - order.indexOf(b.from) || compareText(a.input, b.input));
 }
 
 async function runEntry(
