@@ -3,7 +3,7 @@ import { rmSync, symlinkSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { columns, model, source, writeDbt } from '../support/dbt.ts';
+import { columns, model, writeDbt } from '../support/dbt.ts';
 import { emptyPostgres, inDuckDbFile } from '../support/engines.ts';
 import { Project } from '../support/project.ts';
 import { runHere } from '../support/run-here.ts';
@@ -104,21 +104,20 @@ sources: [{ path: ../raw }]`,
     );
   });
 
-  test.each([['../core, ../mart'], ['../mart, ../core'], ['"../*/target"']])(
-    'settles two dbt projects that read each other in one run, given as %s',
+  test.each([['../shop, ../mart'], ['../mart, ../shop'], ['"../*/target"']])(
+    "gives one dbt project the columns of another's model in one run, when they are given as %s",
     async (paths) => {
       const project = repository(`imports: [{ from: dbt, path: [${paths}] }]`);
-      const read = source('orders', { package_name: 'mart', schema: 'main', columns: ORDERS.columns });
+      const stub = model('orders', { original_file_path: '' });
       const report = model('report', {
         package_name: 'mart',
-        depends_on: { nodes: [read.unique_id] },
-        compiled_code: 'select total from db.main.orders',
-        columns: columns({ total: {} }),
+        depends_on: { nodes: [stub.unique_id] },
+        compiled_code: 'select * from db.main.orders',
       });
-      writeProject(project, 'core', [{ ...ORDERS, package_name: 'core', unique_id: 'model.core.orders' }]);
-      writeProject(project, 'mart', [read, report]);
+      writeProject(project, 'shop', [model('orders', { compiled_code: 'select 1 as total' })]);
+      writeProject(project, 'mart', [stub, report]);
       expect((await sync(project)).status).toBe(0);
-      expect(project.catalog().get('dataset', 'report').fields[0].upstream).toEqual(['orders#total']);
+      expect(project.catalog().get('dataset', 'report').fields).toMatchObject([{ upstream: ['orders#total'] }]);
       expect((await sync(project)).files).toEqual([]);
     },
   );
