@@ -8,15 +8,18 @@ export class SqlTable {
   /** Its outermost fields, in order. */
   readonly columns: readonly { readonly name: string; readonly path: string }[];
   readonly #paths: ReadonlyMap<string, string>;
+  readonly #nested: readonly string[];
 
   /** `fields` are full paths, nested ones included. */
   constructor(id: string, fields: readonly string[], isComplete: boolean) {
     this.id = id;
     this.isComplete = isComplete;
     this.columns = [...new Set(fields.map((path) => enclosingFieldPaths(path).at(-1) ?? path))].flatMap((path) => {
+      if (/^\w+$/.test(path)) return { name: path, path };
       const [step] = parseFieldPath(path) ?? [];
       return typeof step === 'object' ? { name: step.key, path } : [];
     });
+    this.#nested = [...new Set(fields.filter((path) => path.includes('.')))];
     // Two fields may differ only in case, so an exact match wins over a loose one.
     const loose = fields.map((path) => [path.toLowerCase(), path] as const).reverse();
     this.#paths = new Map([...loose, ...fields.map((path) => [path, path] as const)]);
@@ -25,6 +28,15 @@ export class SqlTable {
   /** A path as the table spells it, if it has that field. */
   field(path: string): string | undefined {
     return this.#paths.get(path) ?? this.#paths.get(path.toLowerCase());
+  }
+
+  /** The keys that it lists directly inside a struct. */
+  keysIn(path: string): string[] {
+    const holder = path.toLowerCase();
+    return this.#nested.flatMap((field) => {
+      const step = enclosingFieldPaths(field)[0]?.toLowerCase() === holder ? parseFieldPath(field)?.at(-1) : undefined;
+      return typeof step === 'object' ? step.key : [];
+    });
   }
 
   /** The field at a path, or else the nearest that holds it. */

@@ -4,7 +4,8 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { flipped, inKeyOrder, joinSignature } from '../../core/resolve/joins.ts';
 import { parseSql, SqlError } from '../../lib/sql/parse.ts';
 import { readStatement } from '../../lib/sql/queries.ts';
-import type { Binding, Context, Source } from '../../lib/sql/scope.ts';
+import type { Context } from '../../lib/sql/reading.ts';
+import type { Binding, Source } from '../../lib/sql/scope.ts';
 import type { LoggedQuery } from './read-log.ts';
 import { PlatformTables, platformsOf } from './warehouse.ts';
 
@@ -60,7 +61,7 @@ function useOf(query: LoggedQuery, tables: PlatformTables, platform: string | un
       if (a && b && a.source !== b.source && (a.id !== b.id || a.field !== b.field)) equalities.push([a, b]);
     },
   };
-  for (const statement of parseSql(query.text, platform)) readStatement(statement, context);
+  for (const statement of parseSql(query.text, platform)) readStatement(statement, platform, context);
 
   for (const { from, to, keys } of joinsAmong(equalities)) {
     datasets

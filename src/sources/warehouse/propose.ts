@@ -163,7 +163,7 @@ class KnownTables {
     return table && path && withField(table.id, path);
   }
 
-  /** Sets the `upstream` of a view and of its fields. Returns a note when the SQL cannot be traced. */
+  /** Sets the lineage of a view and of its fields. Returns a note when the SQL cannot be traced. */
   traceView(id: string, view: DatasetSpec): string | undefined {
     if (view.sql === undefined) return undefined;
     const upstream = new Set(view.upstream);
@@ -179,9 +179,13 @@ class KnownTables {
     try {
       const traced = traceColumns(view.sql, view.platform, { findTable });
       for (const field of view.fields ?? []) Object.assign(field, traced.lineageOf(field.name));
+      view.dependsOn = unlessEmpty(traced.dependsOn);
+      view.untraced = traced.hasUntracedConditions || undefined;
       return undefined;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
+      for (const field of view.fields ?? []) field.untraced = true;
+      view.untraced = true;
       return `The view ${view.qualifiedName} gives no column lineage, as ${error.message}.`;
     } finally {
       view.upstream = unlessEmpty([...upstream]);

@@ -1,31 +1,8 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { traceColumns } from '../../../src/lib/sql/lineage.ts';
 import { SqlError } from '../../../src/lib/sql/parse.ts';
-import { SqlTable, TableNames } from '../../../src/lib/sql/tables.ts';
 import { holds } from '../../support/seeded.ts';
-
-const TABLES = new TableNames([
-  ['db.main.t', new SqlTable('t', ['id', 'a', 'b'], true)],
-  ['db.main.u', new SqlTable('u', ['id', 'c', 'd'], true)],
-  ['db.main.n', new SqlTable('n', ['s', 's.x', 'items', 'items[].sku', 'json'], true)],
-  ['db.main.cased', new SqlTable('cased', ['key', 'Key'], true)],
-  ['db.main.partial', new SqlTable('partial', ['b'], false)],
-]);
-
-function trace(sql, platform = 'snowflake') {
-  return traceColumns(sql, platform, { findTable: (parts) => TABLES.matching(parts)[0] });
-}
-
-/** `x=t#a` is a copy, and `x~t#a` is computed. */
-function summary(traced, paths = traced.columns) {
-  return paths
-    .map((path) => {
-      const { upstream = [], computed } = traced.lineageOf(path);
-      return `${path}${computed ? '~' : '='}${upstream}`;
-    })
-    .join(' ');
-}
+import { summary, trace } from '../../support/sql.ts';
 
 test.each([
   ['select a, b as x, (id) y, a + b as z, 1 as one from t', 'a=t#a x=t#b y=t#id z~t#a,t#b one='],
@@ -46,7 +23,7 @@ test.each([
   ['select a, b from t union all select c, null from u', 'a=t#a,u#c b=t#b'],
   ["select a, b from t union all select c * 2, 'k' from u", 'a~t#a,u#c b~t#b'],
   ['select a from t except select c from u', 'a=t#a'],
-  ['select * from t union all select * from partial', 'id~t#id a~t#a b=partial#b,t#b'],
+  ['select * from t union all select * from partial', 'id?t#id a?t#a b?partial#b,t#b'],
   ['select a + 1 as x, x * b as y from t', 'x~t#a y~t#a,t#b'],
   ['select case when a > 0 then b end as x, sum(a) over (order by id) as y from t', 'x~t#a,t#b y~t#a,t#id'],
   ['select (select max(c) from u where u.id = t.id) as x from t', 'x~u#c'],
@@ -55,7 +32,7 @@ test.each([
   ['select f.value:k as x from n, lateral flatten(input => json) f', 'x~n#json'],
   ["select id, x from t pivot (sum(a) for b in ('x'))", 'id=t#id x~t#a,t#b'],
   ['select id, v from t unpivot (v for k in (a, b))', 'id=t#id v~t#a,t#b'],
-  ['select a, z from t, elsewhere.other.u', 'a=t#a z='],
+  ['select a, z from t, elsewhere.other.u', 'a=t#a z?'],
   ["select a from identifier('main.t')", 'a=t#a'],
   ['create view v (x) as select a from t;', 'x=t#a'],
   [
@@ -77,9 +54,11 @@ test.each([
   expect(summary(trace(sql, platform))).toBe(expected);
 });
 
-test('the fields inside a copied struct are copies, and those of a computed one are not traced', () => {
+test('the fields inside a copied struct or one that the query builds are copies', () => {
   const traced = trace('select s as kept, items, struct(json as x) as made from n', 'bigquery');
-  expect(summary(traced, ['kept.x', 'items[].sku', 'made.x'])).toBe('kept.x=n#s.x items[].sku=n#items[].sku made.x=');
+  expect(summary(traced, ['kept.x', 'items[].sku', 'made.x'])).toBe(
+    'kept.x=n#s.x items[].sku=n#items[].sku made.x=n#json',
+  );
 });
 
 test.each([
