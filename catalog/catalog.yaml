@@ -10,6 +10,12 @@ sources:
     buildField: device.build
     mapFields: [experiments]
 
+# Values for the assets that have none of their own. Later rules win.
+defaults:
+  - where: { container: skip_prediction }
+    owners: [audio]
+    domain: playback
+
 # Each rule is error, warn or off, for everything or tier by tier.
 rules:
   docs/missing-field-description: { P0: error }

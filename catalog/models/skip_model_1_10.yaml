@@ -3,8 +3,6 @@ description: Predicts a skip from the track, the time of day and the session so 
 platform: mlflow
 container: skip_prediction
 version: 1.10
-domain: playback
-owners: [audio]
 trainingData: [playback_started, listening_sessions]
 metrics: { auc: 0.83, log_loss: 0.47 }
 parameters: { trees: 400, max_depth: 6 }

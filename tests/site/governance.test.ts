@@ -9,6 +9,7 @@ let server;
 
 beforeAll(async () => {
   const project = catalogOf({
+    'catalog.yaml': `format: 1\ndefaults: [{ where: { path: ["models/*", "${MARKUP}"] }, owners: [ops], tier: P3 }]`,
     'teams/ops.yaml': 'name: Ops',
     'glossary/top.yaml': 'kind: glossaryNode\nname: Top\ncolor: "#123456"\nowners: [ops]',
     'glossary/inner.yaml': `kind: glossaryNode\nname: Inner ${MARKUP}\nicon: 📈\nparent: top`,
@@ -40,6 +41,12 @@ test('the tree leads to a term, its inherited owner and the field that uses it',
   await follow('#datasets', 'total');
   expect(page.url()).toBe(`${server.url}datasets/old/#field-total`);
   expect(await page.getByRole('link', { name: 'READER' }).getAttribute('href')).toBe('https://access.example/db');
+});
+
+test("an asset's page says which rule of defaults gave its values", async () => {
+  await page.goto(`${server.url}models/m/`);
+  const rule = `Owners and tier from rule 1 in catalog.yaml, for every asset whose path matches models/* or ${MARKUP}`;
+  expect(await textOf('.facts')).toContain(rule);
 });
 
 test('an old version says so, shows what changed since, and switches to the latest', async () => {

@@ -63,7 +63,7 @@ function essenceOf(catalog, generatedViews = []) {
     entities.map((entity) => [
       entity.urn,
       {
-        ...without(without(entity, 'files verifications'), LOST[entity.kind]),
+        ...without(without(entity, 'files verifications defaulted'), LOST[entity.kind]),
         qualifiedName: entity.qualifiedName ?? entity.id,
         properties: canonical(entity.properties),
         ...particular[entity.kind]?.(entity),
