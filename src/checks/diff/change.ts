@@ -20,7 +20,7 @@ export interface Difference {
 export interface FoundChange extends Difference {
   readonly entities?: Pair<Entity>;
   readonly fields?: Pair<Field>;
-  /** True when the entity's own files are unchanged, and the difference comes from a change to another entity. */
+  /** True when the difference is no edit to the entity, and comes from a change to another one. */
   readonly inherited: boolean;
 }
 

@@ -43,7 +43,7 @@ function retracingNotes(comparison: Comparison): string[] {
   );
   if (retraced.length === 0) return [];
   return [
-    `An earlier release imported ${count(retraced.length, 'model')} whose code is unchanged. The lineage and columns that this release adds are not listed.`,
+    `An earlier release imported ${count(retraced.length, 'dataset')} from dbt whose code is unchanged. The lineage, columns and details that this release adds or corrects are not listed.`,
   ];
 }
 

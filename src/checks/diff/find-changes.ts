@@ -11,7 +11,7 @@ import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { ChangeType, Difference, FoundChange } from './change.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
-import { buildsTable, followsMove, isFromDbt, isRetraced, isTraced, keepsCode, modelOf } from './models.ts';
+import { buildsTable, dbtFileOf, followsMove, isFromDbt, isRetraced, isTraced, keepsCode, modelOf } from './models.ts';
 import { type Pair, sourceOfView } from './renames.ts';
 import { isSame } from './same.ts';
 
@@ -36,31 +36,56 @@ export function* findChanges(comparison: Comparison): Generator<FoundChange> {
       const isOwnRename = found.change === 'renamed' && !found.fields && !isView;
       // A value from `defaults` is the asset's own, so a change to it is checked as an edit of the asset's file is.
       const isDefaulted = !found.fields && [before, after].some((side) => defaultSourceOf(side, found.key));
+      // A model's file is rewritten when its input loses a column, but that is no edit to the model.
+      const followsInput =
+        before !== undefined &&
+        after !== undefined &&
+        isInheritedDescription(found) &&
+        keepsCode(before, after, comparison);
       if (!isView || !inherited || REPORTED_FOR_VIEWS.includes(found.change))
-        yield { ...found, entities, inherited: inherited && !isOwnRename && !isDefaulted };
+        yield { ...found, entities, inherited: followsInput || (inherited && !isOwnRename && !isDefaulted) };
     }
   }
 }
 
-/** What tracing adds to an unchanged model, when an earlier release imported it. */
-const RETRACED_KEYS = ['upstream', 'computed', 'compiledSql', 'role'];
+/** The keys that tracing works out. While a model's code is the same, they only repeat a change to its inputs. */
+const TRACED_KEYS = ['upstream', 'computed'];
 
-/** Whether a change only tells how an importer traced some code. What people write is always reported. */
+/** Whether a change only tells how an importer read some code. What people write is always reported. */
 function isTracingDetail(
-  { change, key = '', fields }: Omit<FoundChange, 'inherited'>,
+  found: Omit<FoundChange, 'inherited'>,
   before: Entity,
   after: Entity,
   comparison: Comparison,
 ): boolean {
-  if (before.kind !== 'dataset' || after.kind !== 'dataset') return false;
-  const isInherited = (field: Field | undefined): boolean => !field?.description || field.descriptionFrom !== undefined;
-  const isRetraceable =
-    change === 'added' ||
-    RETRACED_KEYS.includes(key) ||
-    (change === 'redescribed' && fields !== undefined && isInherited(fields.before) && isInherited(fields.after));
+  if (before.kind !== 'dataset' || after.kind !== 'dataset' || found.breaking) return false;
+  const { key = '', fields } = found;
   const isDetail =
-    key === 'dependsOn' || key === 'untraced' || (isRetraceable && isRetraced(before, after, comparison));
+    key === 'dependsOn' ||
+    key === 'untraced' ||
+    (fields !== undefined && TRACED_KEYS.includes(key) && keepsCode(before, after, comparison)) ||
+    (isRetraced(before, after, comparison) && isFromFullerImport(found));
   return isDetail && isSame(handWritten(before, comparison.base), handWritten(after, comparison.head));
+}
+
+/** Whether a change is of the kinds that this release makes to what an earlier one imported from dbt. */
+function isFromFullerImport(found: Omit<FoundChange, 'inherited'>): boolean {
+  const { change, key, before, after } = found;
+  if (key === 'customProperties')
+    return Object.entries(before ?? {}).every(([name, value]) => Reflect.get(after ?? {}, name) === value);
+  if (key === 'enum') return before === null;
+  return (
+    change === 'added' ||
+    change === 'removed' ||
+    key === 'compiledSql' ||
+    key === 'role' ||
+    isInheritedDescription(found)
+  );
+}
+
+function isInheritedDescription({ change, fields }: Omit<FoundChange, 'inherited'>): boolean {
+  const hasOwn = (field: Field | undefined): boolean => Boolean(field?.description) && !field?.descriptionFrom;
+  return change === 'redescribed' && fields !== undefined && !hasOwn(fields.before) && !hasOwn(fields.after);
 }
 
 function* changesOf(
@@ -229,9 +254,12 @@ function orphanedFieldsOf(before: Dataset, after: Dataset, comparison: Compariso
   const builders = now.filter(buildsTable).map(({ layer }) => layer);
   const model = modelOf(before, base);
   const hasKnownColumns = isTraced(model) && !hasUnsureColumns(model);
+  const isFromDocs = (dbtFileOf(before, base)?.document.data.origin?.columnsFrom ?? 'docs') === 'docs';
   // Columns that the base took from dbt's documentation on trust, and that the head finds the same code not to have.
   const stale =
-    !hasKnownColumns && keepsCode(before, after, comparison) ? modelOf(after, head)?.origin?.staleColumns : [];
+    isFromDocs && keepsCode(before, after, comparison)
+      ? dbtFileOf(after, head)?.document.data.origin?.staleColumns
+      : [];
 
   for (const field of fields) {
     const { path, parent, spec } = field;

@@ -35,10 +35,16 @@ export function isRewritten(before: DatasetSpec, after: DatasetSpec): boolean {
   return old !== undefined && now !== undefined ? old !== now : codeOf(before) !== codeOf(after);
 }
 
-/** Whether a dataset is a model in both catalogs, with the same code. */
+/** What dbt says about a dataset: the project that builds it, or else one that has it as a source. */
+export function dbtFileOf(entity: Entity, catalog: Catalog): EntityFile<'dataset'> | undefined {
+  const files = entity.kind === 'dataset' ? catalog.layersOf(entity).files : [];
+  return files.find(buildsTable) ?? files.find(isFromDbt);
+}
+
+/** Whether a dataset comes from dbt in both catalogs, with the same code if it has any. */
 export function keepsCode(before: Entity, after: Entity, { base, head }: Comparison): boolean {
-  const [old, now] = [modelOf(before, base), modelOf(after, head)];
-  return old !== undefined && now !== undefined && !isRewritten(old, now);
+  const [old, now] = [dbtFileOf(before, base), dbtFileOf(after, head)];
+  return old !== undefined && now !== undefined && !isRewritten(old.document.data, now.document.data);
 }
 
 /**
@@ -50,18 +56,22 @@ export function followsMove(reader: Entity, source: Dataset, comparison: Compari
   const [now, moved] = [comparison.successorOf(reader), comparison.successorOf(source)];
   const file = now?.kind === 'dataset' ? head.layersOf(now).files.find(buildsTable) : undefined;
   if (!file || !moved || !head.directory.ids(file.document.data.upstream, 'dataset').includes(moved.id)) return false;
-  const { files } = head.layersOf(moved as Dataset);
-  return moved.id !== source.id || file.layer === (files.find(buildsTable) ?? files.find(isFromDbt))?.layer;
+  return moved.id !== source.id || file.layer === dbtFileOf(moved, head)?.layer;
 }
 
 export function isFromDbt({ document }: EntityFile<'dataset'>): boolean {
   return document.data.origin?.tool === 'dbt';
 }
 
-/** Whether a model is unchanged, and is traced by this release for the first time. */
+/** Whether an earlier release, which did not say where columns come from, imported a dataset whose code is unchanged. */
 export function isRetraced(before: Entity, after: Entity, comparison: Comparison): boolean {
-  const isFirstTrace = !isTraced(modelOf(before, comparison.base)) && isTraced(modelOf(after, comparison.head));
-  return isFirstTrace && keepsCode(before, after, comparison);
+  const isCurrent = (entity: Entity, catalog: Catalog): boolean => {
+    const origin = dbtFileOf(entity, catalog)?.document.data.origin;
+    return (origin?.digest ?? origin?.columnsFrom) !== undefined;
+  };
+  return (
+    !isCurrent(before, comparison.base) && isCurrent(after, comparison.head) && keepsCode(before, after, comparison)
+  );
 }
 
 /** A changed model whose columns could not be worked out. This shape is in the JSON of `diff`. */

@@ -231,11 +231,40 @@ describe('how code was traced', () => {
     expect(judge({}, { 'datasets/mid.yaml': 'dependsOn: [stg#x]' }).lines()).toEqual(['dataset:mid changed dependsOn']);
   });
 
-  test('is one note when an earlier release imported the base', () => {
-    const before = mid(['id', 'ghost'], { upstream: ['stg'], origin: EARLIER_RELEASE });
-    const after = mid([copy('stg#id'), { name: 'more', description: '' }], { origin: { staleColumns: ['ghost'] } });
+  test('is not repeated for a reader that loses its input, whose lost description is no gap of its own', () => {
+    const before = mid([copy('stg#id'), { ...copy('stg#x'), description: '' }]);
+    const after = mid([copy('stg#id'), { name: 'x', untraced: true, description: '' }]);
+    const { diff, errors } = judge(before, { ...DROP_X, ...after });
+    expect(diff().changes.filter(({ entity }) => entity === 'dataset:mid')).toMatchObject([
+      { change: 'redescribed', inherited: true },
+    ]);
+    expect(errors()).toEqual([]);
+  });
+
+  test.each([
+    ['a model', {}],
+    ['a source', { subtype: 'source', sql: '' }],
+  ])('is one note when an earlier release imported %s', (_name, keys) => {
+    const before = mid(['id', 'ghost'], { ...keys, upstream: ['stg'], origin: EARLIER_RELEASE });
+    const after = mid(
+      [
+        { ...copy('stg#id'), enum: ['a'] },
+        { name: 'more', description: '' },
+      ],
+      {
+        ...keys,
+        customProperties: { access: 'public' },
+        origin: { staleColumns: ['ghost'] },
+      },
+    );
     const { lines, diff, errors } = judge(before, after);
-    expect([lines(), errors()]).toEqual([['dataset:mid#ghost removed'], []]);
-    expect(diff().notes).toEqual([expect.stringContaining('An earlier release imported 1 model')]);
+    expect([lines(), errors()]).toEqual([[], []]);
+    expect(diff().notes).toEqual([expect.stringContaining('An earlier release imported 1 dataset')]);
+  });
+
+  test('hides no column that the warehouse lost since an earlier release imported it', () => {
+    const before = stg(['id', { name: 'x', nativeType: 'DATE' }], { sql: 'select *', origin: EARLIER_RELEASE });
+    const after = stg(['id'], { sql: 'select *', origin: { staleColumns: ['x'] } });
+    expect(judge(before, after).lines()).toEqual(['dataset:stg#x removed !']);
   });
 });
