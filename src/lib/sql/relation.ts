@@ -1,5 +1,5 @@
 import { formatFieldPath, joinFieldPaths, type Step } from '../../core/model/field-path.ts';
-import type { SqlTable } from './tables.ts';
+import { type SqlTable, UnlistedTable } from './tables.ts';
 
 /** A place in a table. The path may go deeper than the table's fields do. */
 export interface ColumnOrigin {
@@ -106,6 +106,11 @@ const RELATIONS = new WeakMap<SqlTable, Relation>();
 
 export function relationOf(table: SqlTable | undefined): Relation {
   if (!table) return UNKNOWN_TABLE;
+  if (table instanceof UnlistedTable) {
+    const other = (name: string): Value =>
+      name === '' ? UNTRACED : { origins: [{ table, path: table.assume(name) }], isComputed: false };
+    return { columns: [], other };
+  }
   const relation = RELATIONS.get(table) ?? {
     columns: table.columns.map(({ name, path }) => ({
       name,

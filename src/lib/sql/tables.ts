@@ -1,4 +1,4 @@
-import { enclosingFieldPaths, parseFieldPath } from '../../core/model/field-path.ts';
+import { enclosingFieldPaths, formatFieldPath, parseFieldPath } from '../../core/model/field-path.ts';
 
 /** A table that SQL may read. */
 export class SqlTable {
@@ -42,6 +42,27 @@ export class SqlTable {
   /** The field at a path, or else the nearest that holds it. */
   nearestField(path: string): string | undefined {
     return this.field(path) ?? enclosingFieldPaths(path).flatMap((holder) => this.field(holder) ?? [])[0];
+  }
+}
+
+/** A table whose columns are listed elsewhere. Any column that can only be its own is taken to exist. */
+export class UnlistedTable extends SqlTable {
+  readonly #assumed = new Map<string, string>();
+
+  constructor(id: string) {
+    super(id, [], false);
+  }
+
+  /** The path of the column that SQL calls `name`. */
+  assume(name: string): string {
+    // Capitals are mostly a habit of the SQL's writer, and not the column's spelling.
+    const path = formatFieldPath([{ key: name === name.toUpperCase() ? name.toLowerCase() : name }]);
+    if (!this.field(path)) this.#assumed.set(path.toLowerCase(), path);
+    return this.field(path) ?? path;
+  }
+
+  override field(path: string): string | undefined {
+    return this.#assumed.get(path.toLowerCase());
   }
 }
 

@@ -5,7 +5,7 @@ import { compareText, listOf } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import { onlyPointsAtTable } from '../../core/resolve/layers.ts';
 import type { Traced } from '../../lib/sql/lineage.ts';
-import { SqlTable } from '../../lib/sql/tables.ts';
+import { SqlTable, UnlistedTable } from '../../lib/sql/tables.ts';
 import type { IdAllocator } from '../id-allocator.ts';
 import type { DbtNode } from './artifacts.ts';
 import { type Code, codeOf, type Definition, definitionsIn, hasSql } from './code.ts';
@@ -45,6 +45,8 @@ export class Structures {
   readonly #tables = new Map<Identity | undefined, SqlTable>();
   /** The nodes that have gained or lost a column since the last import. */
   readonly #reshaped = new Set<Identity>();
+  /** The fields of those stubs whose project is not in the catalog, by id. */
+  readonly #unlisted = new Map<string, FieldSpec[]>();
 
   constructor(context: StructureContext, Tracer: typeof ModelTracer | undefined) {
     this.#context = context;
@@ -55,10 +57,7 @@ export class Structures {
   of(identity: Identity): Structure {
     const { project, identities, notes, tagIds } = this.#context;
     const { id, node } = identity;
-    if (isStub(node)) {
-      this.#tables.set(identity, this.#tableElsewhere(id) ?? new SqlTable(id, [], false));
-      return { origin: {}, fields: [], code: {} };
-    }
+    if (isStub(node)) return this.#ofStub(identity);
     const earlier = this.#context.earlier.get(id);
     const parents = parentsOf(node, identities);
     const { digest, asksWarehouse } = this.#definitionOf(node);
@@ -86,6 +85,10 @@ export class Structures {
     // SQL may also name a table outright, which dbt's graph does not show.
     const read = [...fields.flatMap(({ upstream = [] }) => upstream), ...(lineage.dependsOn ?? [])];
     const upstream = new Set([...parents.map((parent) => parent.id), ...read.map((one) => parseReference(one).name)]);
+    for (const { name, field = '' } of this.#unlisted.size > 0 ? read.map(parseReference) : []) {
+      const listed = this.#unlisted.get(name);
+      if (listed && !listed.some((one) => one.name === field)) listed.push({ name: field });
+    }
     const isCommented = !tidy(node.description) && !!tidy(comment);
     const comments = { table: isCommented || undefined, columns: unlessEmpty(commented) };
     return {
@@ -101,6 +104,14 @@ export class Structures {
       fields,
       code,
     };
+  }
+
+  /** Until its own project is imported, a stub lists the columns that this project reads from it. */
+  #ofStub(identity: Identity): Structure {
+    const [table, fields] = [this.#tableElsewhere(identity.id), []];
+    this.#tables.set(identity, table ?? new UnlistedTable(identity.id));
+    if (!table) this.#unlisted.set(identity.id, fields);
+    return { origin: {}, fields, code: {} };
   }
 
   #trace(identity: Identity, compiled: string | undefined): Traced | undefined {

@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { after, columns, importDbt, model, source } from '../../support/dbt.ts';
+import { catalogOf } from '../../support/project.ts';
+
+const FILES = {
+  'teams/finance.yaml': '{}',
+  'datasets/mart.yaml': 'tier: P0\nowners: [finance]\ndescription: Money.\n',
+};
+const typed = (list) => Object.fromEntries(list.split(', ').map((name) => [name, 'int']));
+const raw = source('orders');
+const stg = (list, more) =>
+  model('stg', { ...after(raw), compiled_code: `select ${list} from db.raw.orders`, ...more });
+const reader = (name, parent, compiled_code, more) => model(name, { ...after(parent), compiled_code, ...more });
+const ALL = 'id, total, region';
+
+/** What `validate --since` makes of a change from one list of the staging model's columns to another. */
+async function judge(importWith, before, now) {
+  const project = catalogOf(FILES);
+  await importWith(project, before);
+  for (const command of ['init', 'add .', 'commit -m Base']) project.git(...command.split(' '));
+  await importWith(project, now);
+  const { status, stdout, stderr } = project.run('validate', '--since', 'HEAD');
+  return { status, output: stdout + stderr };
+}
+
+const withReaders = (readers, more) => (project, list) =>
+  importDbt(project, [raw, stg(list, more), ...readers], {
+    tables: { [raw.unique_id]: typed(ALL), 'model.shop.stg': typed(list) },
+  });
+const STOPPED = { status: 1, output: expect.stringMatching(/mart.*finance/s) };
+
+test('a column that leaves the SQL and stays in the schema file is a breaking change', async () => {
+  const steps = withReaders([reader('mart', stg(), 'select id, total from db.main.stg')], {
+    columns: columns({ total: {} }),
+  });
+  expect(await judge(steps, ALL, 'id')).toEqual(STOPPED);
+});
+
+test('a column that a reader both selects and filters on reaches all that is made from that reader', async () => {
+  const middle = reader('middle', stg(), `select ${ALL} from db.main.stg where region = 1`);
+  const mart = reader('mart', middle, 'select sum(total) as eu_total from db.main.middle');
+  expect(await judge(withReaders([middle, mart]), ALL, 'id, total')).toEqual(STOPPED);
+});
+
+test('a column that nothing reads can be dropped above an ephemeral model', async () => {
+  const sql = 'select id, total from db.main.stg';
+  const middle = reader('middle', stg(), sql, { config: { materialized: 'ephemeral' } });
+  const mart = reader('mart', middle, `with __dbt__cte__middle as (${sql}) select id, total from __dbt__cte__middle`);
+  expect((await judge(withReaders([middle, mart]), ALL, 'id, total')).status).toBe(0);
+});
+
+test("a column is removed although another project's source still lists it", async () => {
+  const listed = source('stg', { package_name: 'web', schema: 'main', columns: columns({ id: {}, total: {} }) });
+  const mart = reader('mart', listed, 'select id, total from db.main.stg', { package_name: 'web' });
+  async function steps(project, list) {
+    await withReaders([])(project, list);
+    const tables = { [listed.unique_id]: typed('id, total') };
+    await importDbt(project, [listed, mart], { tables, metadata: { project_name: 'web' } });
+  }
+  expect(await judge(steps, 'id, total', 'id')).toEqual(STOPPED);
+});
