@@ -3,6 +3,7 @@ import type { Tier } from '../../core/format/common.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset, Entity } from '../../core/resolve/entity.ts';
+import { onlyPointsAtTable } from '../../core/resolve/layers.ts';
 import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
 import type { Comparison } from './comparison.ts';
@@ -10,9 +11,9 @@ import type { Comparison } from './comparison.ts';
 // What a comparison can tell about the tables that dbt builds. It reads the importer's own file and not the merged
 // dataset, so that no other layer can stand in for it.
 
-/** Whether a file comes from the project that builds the table. A dbt source only points at one. */
+/** Whether a file comes from the project that builds the table. A dbt source or stub only points at one. */
 export function buildsTable({ document: { data } }: EntityFile<'dataset'>): boolean {
-  return data.origin?.tool === 'dbt' && data.subtype !== 'source';
+  return data.origin?.tool === 'dbt' && !onlyPointsAtTable(data);
 }
 
 /** What the project that builds a dataset says about it. */

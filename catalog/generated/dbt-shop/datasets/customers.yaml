@@ -13,9 +13,16 @@ origin:
   tool: dbt
   id: model.shop.customers
   path: models/marts/customers.sql
+  digest: ac30bcf1b73f
+  columnsFrom: warehouse
 upstream:
   - orders
   - storefront.accounts
+dependsOn:
+  - orders#customer_id
+  - storefront.accounts#country
+  - storefront.accounts#email
+  - storefront.accounts#id
 fields:
   - name: customer_id
     type: integer

@@ -15,8 +15,12 @@ origin:
   tool: dbt
   id: model.shop.orders
   path: models/marts/orders.sql
+  digest: 6640a96e9afb
+  columnsFrom: warehouse
 upstream:
   - stg_orders
+dependsOn:
+  - stg_orders#status
 fields:
   - name: order_id
     type: integer
@@ -28,9 +32,9 @@ fields:
     type: integer
     nativeType: NUMBER(38,0)
     description: The customer who placed it.
-    references: customers#customer_id
     upstream:
       - stg_orders#customer_id
+    references: customers#customer_id
   - name: status
     type: string
     nativeType: TEXT

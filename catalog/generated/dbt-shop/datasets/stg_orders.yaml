@@ -13,6 +13,8 @@ origin:
   tool: dbt
   id: model.shop.stg_orders
   path: models/staging/stg_orders.sql
+  digest: ee8ac8ab176c
+  columnsFrom: warehouse
 upstream:
   - storefront.purchases
 fields:
@@ -55,6 +57,14 @@ sql: |-
     {{ to_euros('total_cents') }} as total_eur,
     created_at as ordered_at
   from {{ source('storefront', 'purchases') }}
+compiledSql: |-
+  select
+    id as order_id,
+    account_id as customer_id,
+    state as status,
+    (total_cents / 100)::number(12, 2) as total_eur,
+    created_at as ordered_at
+  from SHOP.RAW.purchases
 macros:
   - name: shop.to_euros
     sql: |-

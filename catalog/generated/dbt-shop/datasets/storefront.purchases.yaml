@@ -11,6 +11,8 @@ origin:
   tool: dbt
   id: source.shop.storefront.purchases
   path: models/sources.yml
+  digest: e3b0c44298fc
+  columnsFrom: warehouse
 fields:
   - name: id
     type: integer
