@@ -41,8 +41,10 @@ function expectShop(catalog, database) {
   expect(catalog.get('dataset', 'big')).toMatchObject({
     subtype: 'view',
     upstream: ['orders'],
+    dependsOn: ['orders#area', 'orders#total'],
     fields: [{ descriptionFrom: 'orders#id' }],
   });
+  expect(catalog.get('dataset', 'big').untraced).toBeFalsy();
   expect(catalog.get('container', `${database}.shop`).parent).toBe(database);
 }
 
@@ -99,6 +101,20 @@ test('a DuckDB file is read, and a dropped table goes', async () => {
   expectShop(await change(SHOP), 'store');
   await expect(load(project, [project.path('store.db'), project.path('store.db')])).rejects.toThrow('--instance');
   expect((await change('DROP VIEW shop.big')).get('dataset', 'big')).toBeUndefined();
+});
+
+test('what a view takes from outside the database is untraced', async () => {
+  const project = catalogOf();
+  const file = project.path('store.db');
+  await inDuckDbFile(
+    file,
+    `${SHOP} CREATE VIEW shop.mixed AS SELECT id, name FROM shop.orders, duckdb_settings() WHERE value = area`,
+  );
+  expect((await load(project, file)).get('dataset', 'mixed')).toMatchObject({
+    untraced: true,
+    dependsOn: ['orders#area'],
+    fields: [{ upstream: ['orders#id'] }, { name: 'name', untraced: true }],
+  });
 });
 
 test('a view keeps its lineage into a schema that is not read again', async () => {

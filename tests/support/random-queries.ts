@@ -15,7 +15,7 @@ export class QueryMaker {
 
   make() {
     this.read = new Set();
-    return this.#query(1 + this.#random(3));
+    return this.#query(this.#pick([0, 0, 0, 1, 1, 2, 3]));
   }
 
   #pick(items) {
@@ -58,7 +58,7 @@ export class QueryMaker {
   }
 
   /** A list of outputs: a few made from `refs`, then the `extra` expressions. Some take the name of an input. */
-  #list(refs, extra = [], width = 1 + this.#random(3)) {
+  #list(refs, extra = [], width = 2 + this.#random(2)) {
     const items = [...Array.from({ length: width }, () => this.#expression(refs)), ...extra];
     const columns = items.map(() => this.#name('c'));
     if (this.#random(3) === 0) columns[0] = this.#pick(refs).split('.').at(-1);
@@ -81,7 +81,11 @@ export class QueryMaker {
       join: () => {
         const right = other();
         const kind = this.#pick(['', 'left', 'right', 'full']);
-        return select(`${kind} join ${right.from} on ${any()} = ${this.#pick(right.refs)}`, [], [...refs, ...right.refs]);
+        return select(
+          `${kind} join ${right.from} on ${any()} = ${this.#pick(right.refs)}`,
+          [],
+          [...refs, ...right.refs],
+        );
       },
       using: () => {
         const [right, key, value] = [other(), this.#pick(columns), this.#name('c')];

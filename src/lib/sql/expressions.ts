@@ -251,7 +251,7 @@ function withoutKeywords(name: string, args: readonly Expression[]): readonly Ex
     return args.filter((argument) => argument !== type);
   }
   // BigQuery has the unit last, where the parser knows it.
-  const takesUnitFirst = args.length === 3 && /^(date|time|timestamp)_?(add|sub|diff)$/.test(name);
+  const takesUnitFirst = args.length === 3 && /^(date|time|timestamp)_?(add|sub|diff|bucket)$/.test(name);
   return takesUnitFirst && !args.some((one) => 'var' in one) && isWord(args[0], DATE_UNITS) ? args.slice(1) : args;
 }
 

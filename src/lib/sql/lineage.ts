@@ -97,6 +97,7 @@ function notPassedOn(named: Iterable<ColumnOrigin>, outputs: readonly Value[]): 
 }
 
 function valueAt(relation: Relation, path: string): Value {
+  if (/^\w+$/.test(path)) return valueIn(relation, path) ?? UNTRACED;
   const [first, ...steps] = parseFieldPath(path) ?? [];
   const column = typeof first === 'object' ? valueIn(relation, first.key) : undefined;
   return column ? steps.reduce(partOf, column) : UNTRACED;

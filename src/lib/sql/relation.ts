@@ -144,9 +144,10 @@ export function isSameName(a: string | undefined, b: string): boolean {
 
 /** The columns that a name may mean, in any letter case. Of several, those that are spelt exactly so win. */
 export function columnsNamed<T extends SqlColumn>(columns: readonly T[], name: string): T[] {
-  const loose = columns.filter((column) => isSameName(column.name, name));
-  const exact = loose.length > 1 ? loose.filter((column) => column.name === name) : loose;
-  return exact.length > 0 ? exact : loose;
+  const exact = columns.filter((column) => column.name === name);
+  if (exact.length > 0) return exact;
+  const lowerCase = name.toLowerCase();
+  return columns.filter((column) => column.name?.length === name.length && column.name.toLowerCase() === lowerCase);
 }
 
 /** The value of the columns that share a name. Databases differ on which of them they take. */

@@ -23,29 +23,29 @@ const FUNCTIONS = words(`
   abs acos add_months array_append array_compact array_concat array_contains array_distinct array_except array_filter
   array_flatten array_func array_intersect array_join array_length array_position array_prepend array_remove
   array_reverse array_size array_sort array_to_string array_transform array_union array_zip ascii asin at_time_zone
-  atan atan2 bitwise_count byte_length cardinality cbrt ceil char_func chr coalesce concat_ws contains convert
-  convert_timezone cos cume_dist current_date current_datetime current_schema current_time current_timestamp
-  current_timestamp_l_t_z current_user date date_add date_bin date_diff date_format date_from_parts
-  date_from_unix_date date_sub date_to_di date_trunc datetime datetime_add datetime_diff datetime_sub datetime_trunc
-  day day_of_month day_of_week day_of_week_iso day_of_year decode decode_case degrees dense_rank di_to_date element_at
-  ends_with epoch epoch_ms equal_null exp extract farm_fingerprint first_value floor format_date from_unixtime
-  generate generate_date_array greatest grouping grouping_id hex hour if_func if_null initcap int_div is_inf is_nan
-  j_s_o_n_array j_s_o_n_b_contains j_s_o_n_b_exists j_s_o_n_b_extract j_s_o_n_b_extract_scalar j_s_o_n_exists
-  j_s_o_n_extract j_s_o_n_extract_scalar j_s_o_n_key_value j_s_o_n_object j_s_o_n_value json_array json_array_length
-  json_extract json_extract_path json_extract_scalar json_insert json_keys json_merge_patch json_object json_query
-  json_remove json_set json_type json_value l_trim lag last_day last_value lead least left length levenshtein ln
-  localtime localtimestamp log lower lower_hex lpad make_date make_interval make_timestamp map_concat map_contains_key
-  map_from_arrays map_from_entries map_func map_keys map_values match_against minute mod_func month months_between
-  n_tile next_day next_value_for nth_value null_if nullif nvl nvl2 overlay parse_j_s_o_n parse_json percent_rank pi
-  position power quarter r_trim radians rand random rank regexp_extract regexp_full_match regexp_i_like regexp_like
-  regexp_replace repeat replace reverse right round row_number rpad s_h_a s_h_a1_digest safe_divide second sequence
-  session_user sign sin soundex split split_part sqrt starts_with str_position string_to_array struct substring
-  systimestamp tan time time_add time_diff time_str_to_date time_str_to_unix time_sub time_to_unix time_trunc
-  timestamp timestamp_add timestamp_diff timestamp_from_parts timestamp_sub timestamp_trunc to_array to_char to_date
-  to_json to_number to_timestamp transform_keys transform_values translate trim trunc_func ts_or_di_to_di
-  ts_or_ds_to_datetime ts_or_ds_to_timestamp typeof unicode unix_date unix_micros unix_millis unix_seconds
-  unix_timestamp unix_to_time_str upper utc_timestamp uuid week week_of_year width_bucket year year_of_week
-  year_of_week_iso
+  atan atan2 bitwise_count byte_length cardinality cast_to_str_type cbrt ceil char_func chr coalesce concat_ws
+  contains convert convert_timezone cos cosine_distance cume_dist current_date current_datetime current_schema
+  current_time current_timestamp current_timestamp_l_t_z current_user date date_add date_bin date_diff date_format
+  date_from_parts date_from_unix_date date_sub date_to_di date_trunc datetime datetime_add datetime_diff datetime_sub
+  datetime_trunc day day_of_month day_of_week day_of_week_iso day_of_year decode decode_case degrees dense_rank
+  di_to_date dot_product element_at ends_with epoch epoch_ms equal_null euclidean_distance exp extract
+  farm_fingerprint first_value floor format_date from_unixtime generate generate_date_array greatest grouping
+  grouping_id hex hour if_func if_null initcap int_div is_inf is_nan j_s_o_n_array j_s_o_n_b_contains j_s_o_n_b_exists
+  j_s_o_n_b_extract j_s_o_n_b_extract_scalar j_s_o_n_exists j_s_o_n_extract j_s_o_n_extract_scalar j_s_o_n_key_value
+  j_s_o_n_object j_s_o_n_value json_array json_array_length json_extract json_extract_path json_extract_scalar
+  json_insert json_keys json_merge_patch json_object json_query json_remove json_set json_type json_value l_trim lag
+  last_day last_value lead least left length levenshtein ln localtime localtimestamp log lower lower_hex lpad
+  make_date make_interval make_timestamp manhattan_distance map_concat map_contains_key map_from_arrays
+  map_from_entries map_func map_keys map_values match_against minute mod_func month months_between n_tile next_day
+  next_value_for nth_value null_if nullif nvl nvl2 overlay parse_j_s_o_n parse_json percent_rank pi position power
+  quarter r_trim radians rand random rank regexp_extract regexp_full_match regexp_i_like regexp_like regexp_replace
+  repeat replace reverse right round row_number rpad s_h_a s_h_a1_digest safe_divide second sequence session_user sign
+  sin soundex split split_part sqrt starts_with str_position string_to_array struct substring systimestamp tan time
+  time_add time_diff time_str_to_date time_str_to_unix time_sub time_to_unix time_trunc timestamp timestamp_add
+  timestamp_diff timestamp_from_parts timestamp_sub timestamp_trunc to_array to_char to_date to_json to_number
+  to_timestamp transform_keys transform_values translate trim trunc_func ts_or_di_to_di ts_or_ds_to_datetime
+  ts_or_ds_to_timestamp typeof unicode unix_date unix_micros unix_millis unix_seconds unix_timestamp unix_to_time_str
+  upper utc_timestamp uuid week week_of_year width_bucket year year_of_week year_of_week_iso
 `);
 
 export const AGGREGATES = words(`
@@ -107,9 +107,9 @@ const SPELLING = words(`
 /** Whether a node uses only the keys that are listed for its kind. */
 export function isUnderstood(kind: keyof typeof KEYS, node: object): boolean {
   for (const key in node) {
+    if (KEYS[kind].has(key) || SPELLING.has(key)) continue;
     const value: unknown = node[key as keyof typeof node];
-    const isSet = Array.isArray(value) ? value.length > 0 : Boolean(value);
-    if (isSet && !KEYS[kind].has(key) && !SPELLING.has(key)) return false;
+    if (Array.isArray(value) ? value.length > 0 : value) return false;
   }
   return true;
 }

@@ -9,7 +9,7 @@ import { Project } from '../../support/project.ts';
 import { QueryMaker } from '../../support/random-queries.ts';
 
 const MODELS_PER_PROJECT = 60;
-// Each model is run once for every input column, and then some, so it counts as ten of FIELDBOOK_FUZZ_RUNS.
+// Each model is run about ten times, so it counts as ten of FIELDBOOK_FUZZ_RUNS.
 const PROJECTS = Math.ceil(Number(process.env.FIELDBOOK_FUZZ_RUNS ?? 1) / 10 / MODELS_PER_PROJECT);
 const SOURCES = [
   { name: 't', columns: ['id', 'a', 'b', 'c'] },
@@ -33,10 +33,8 @@ async function runProject(seed) {
   const fill = ({ name, columns }, rows) =>
     db.run(`create or replace table ${name} (${columns.map((column) => `${column} int`)});
       insert into ${name} values ${rows.map((row) => `(${row.map(String)})`)}`);
-  async function build({ name, sql }) {
-    await db.run(`create or replace table ${name} as ${sql}`);
-    return (await db.runAndReadAll(`from ${name}`)).getRowObjects();
-  }
+  const rowsOf = async (sql) => (await db.runAndReadAll(sql)).getRowObjects();
+  const store = ({ name, sql }) => db.run(`create or replace table ${name} as ${sql}`);
 
   const data = SOURCES.map(({ columns }) => Array.from({ length: ROWS }, () => columns.map(cell)));
   for (const [place, table] of SOURCES.entries()) await fill(table, data[place]);
@@ -44,18 +42,25 @@ async function runProject(seed) {
   const maker = new QueryMaker(random, readable);
   while (models.length < MODELS_PER_PROJECT) {
     const made = { name: `m${models.length}`, ...maker.make(), parents: [...maker.read] };
-    made.rows = await build(made);
+    made.rows = await rowsOf(made.sql);
     models.push(made);
     // A few models are read by others, so that impact has to pass through them.
-    if (readable.length < 6 && made.rows.length > 3 && made.rows.length < MOST_ROWS_TO_READ) readable.push(made);
+    if (readable.length < 6 && made.rows.length > 3 && made.rows.length < MOST_ROWS_TO_READ) {
+      await store(made);
+      readable.push(made);
+    }
   }
 
   const changes = [];
   for (const [place, table] of SOURCES.entries()) {
     for (const [index, column] of table.columns.entries()) {
-      await fill(table, data[place].map((row) => row.with(index, cell())));
+      await fill(
+        table,
+        data[place].map((row) => row.with(index, cell())),
+      );
       const rows = new Map();
-      for (const made of models) rows.set(made, await build(made));
+      for (const made of readable.slice(SOURCES.length)) await store(made);
+      for (const made of models) rows.set(made, await rowsOf(made.sql));
       changes.push({ table, column, rows });
     }
     await fill(table, data[place]);
@@ -71,12 +76,16 @@ async function imported(models) {
     model(name, { database: 'memory', raw_code: sql, compiled_code: sql, depends_on: { nodes: parents.map(idOf) } }),
   );
   const project = new Project().write({ 'catalog/catalog.yaml': 'name: Random\n' });
-  await importDbt(project, [...SOURCES.map(({ name }) => source(name, { database: 'memory', schema: 'main' })), ...nodes], {
-    metadata: { adapter_type: 'duckdb' },
-    tables: Object.fromEntries(
-      SOURCES.map((table) => [idOf(table), Object.fromEntries(table.columns.map((column) => [column, 'int']))]),
-    ),
-  });
+  await importDbt(
+    project,
+    [...SOURCES.map(({ name }) => source(name, { database: 'memory', schema: 'main' })), ...nodes],
+    {
+      metadata: { adapter_type: 'duckdb' },
+      tables: Object.fromEntries(
+        SOURCES.map((table) => [idOf(table), Object.fromEntries(table.columns.map((column) => [column, 'int']))]),
+      ),
+    },
+  );
   return project;
 }
 
@@ -126,24 +135,29 @@ test('each model has the columns that DuckDB gives it, and nothing is untraced',
     const catalog = project.catalog();
     for (const { name, sql, rows, columns } of models) {
       const { fields, untraced } = catalog.get('dataset', name);
-      expect(fields.map((field) => field.name), sql).toEqual(rows[0] ? Object.keys(rows[0]) : columns);
+      expect(
+        fields.map((field) => field.name),
+        sql,
+      ).toEqual(rows[0] ? Object.keys(rows[0]) : columns);
       expect(Boolean(untraced) || fields.some((field) => field.untraced), sql).toBe(false);
     }
   }
 });
 
 test('the analysis does not pass by reaching everything', () => {
-  const outcomes = runs.slice(0, 10).flatMap((run) => outcomesOf(run, run.project.catalog()));
+  const outcomes = runs.flatMap((run) => outcomesOf(run, run.project.catalog()));
   const total = (key) => outcomes.reduce((sum, outcome) => sum + outcome[key].length, 0);
-  console.log('FIG', total('spared'), total('reached'), total('changed'));
-  expect(total('spared')).toBeGreaterThan(total('reached') / 2);
+  expect(total('spared')).toBeGreaterThan(total('reached'));
   expect(total('changed')).toBeGreaterThan(total('reached') / 2);
   expect(outcomes.filter(({ reached, spared }) => reached.length > 0 && spared.length > 0).length).toBeGreaterThan(10);
 });
 
 test.each([
   ['what the models filter, join and group on', (dataset) => Object.assign(dataset, { dependsOn: [] })],
-  ['one upstream of each column', ({ fields }) => fields.map((field) => Object.assign(field, { upstream: field.upstream.slice(1) }))],
+  [
+    'one upstream of each column',
+    ({ fields }) => fields.map((field) => Object.assign(field, { upstream: field.upstream.slice(1) })),
+  ],
 ])('the check fails when the catalog forgets %s', (_, forget) => {
   const catalog = runs[0].project.catalog();
   for (const dataset of catalog.all('dataset')) forget(dataset);
