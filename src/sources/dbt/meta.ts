@@ -1,7 +1,6 @@
 import { compareText } from '../../core/model/text.ts';
+import { isPersonalMarker } from '../../lib/privacy/names.ts';
 import type { DbtColumn, Meta } from './artifacts.ts';
-
-const PERSONAL_KEYS = ['pii', 'contains_pii', 'is_pii', 'has_pii', 'personal'];
 
 /** dbt 1.10 moved `meta` and `tags` under `config`, and manifests have them in either place or both. */
 export function metaOf(subject: DbtColumn & { readonly source_meta?: Meta | null }): Meta {
@@ -19,7 +18,7 @@ export function isPersonal(meta: Meta, tagNames: readonly string[]): boolean {
   // Some projects say which kind, as in "pii: email".
   const isYes = (value: unknown): boolean => !!value && !/^(false|no|none|0|)$/i.test(String(value));
   const stated = Object.keys(meta).filter((key) => isYes(meta[key]));
-  return [...stated, ...tagNames].some((word) => PERSONAL_KEYS.includes(word.toLowerCase()));
+  return [...stated, ...tagNames].some(isPersonalMarker);
 }
 
 /** Ordered by key, with anything that is not text written as JSON. */
