@@ -59,3 +59,28 @@ test("a column is removed although another project's source still lists it", asy
   }
   expect(await judge(steps, 'id, total', 'id')).toEqual(STOPPED);
 });
+
+/** A project as `dbt parse` gives it, in which the mart reads `middle`. */
+const parsed = (project, middle) => {
+  const code = "select id, total from {{ source('app', 'orders') }}";
+  const mart = model('mart', { ...after(middle), raw_code: `select id, total from {{ ref('${middle.name}') }}` });
+  const nodes = [raw, { raw_code: code, ...after(raw), ...middle }, mart];
+  return importDbt(project, nodes, { tables: { [raw.unique_id]: typed(ALL) } });
+};
+
+test.each([
+  ['is renamed together with its reader', model('stg_orders')],
+  ['gains versions', model('stg', { version: 1, latest_version: 1, alias: 'stg_v1' })],
+])('a model that %s stops nothing', async (_, changed) => {
+  expect((await judge(parsed, model('stg'), changed)).status).toBe(0);
+});
+
+test('a changed model whose columns cannot be worked out is said to be not checked', async () => {
+  const changed = model('stg', {
+    raw_code: "select {{ all_of(source('app', 'orders')) }} from {{ source('app', 'orders') }}",
+  });
+  expect(await judge(parsed, model('stg'), changed)).toEqual({
+    status: 0,
+    output: expect.stringMatching(/"stg" was not checked.*dbt compile/),
+  });
+});
