@@ -9,6 +9,16 @@ on:
     - cron: "17 3 * * *"
   workflow_dispatch:
 
+#if dbt
+env:
+  # Where production's manifest.json and catalog.json are, with a line for each dbt project. For example:
+  #   https://dbt-docs.example.com
+  #   https://cloud.getdbt.com/api/v2/accounts/ACCOUNT/jobs/JOB/artifacts, with the secret DBT_ARTIFACTS_TOKEN
+  #   a folder, which a step that you add below fills from a bucket
+  # While this is empty the project is only parsed, which cannot tell the warehouse's own columns and types.
+  DBT_ARTIFACTS: ""
+
+#end
 concurrency: catalog-nightly
 
 permissions: {}
@@ -35,6 +45,27 @@ jobs:
           node-version: 24
       - id: install
         run: npm ci
+      #if dbt
+      # Add here whatever fetches your raw data, or fills a folder of artifacts.
+      - name: Fetch production's artifacts
+        if: env.DBT_ARTIFACTS != ''
+        run: npm run --silent fieldbook -- dbt fetch "$DBT_ARTIFACTS"
+        env:
+          DBT_ARTIFACTS_TOKEN: ${{ secrets.DBT_ARTIFACTS_TOKEN }}
+      - uses: actions/setup-python@v6
+        if: env.DBT_ARTIFACTS == ''
+        with:
+          python-version: "3.12"
+      - name: Install dbt
+        if: env.DBT_ARTIFACTS == ''
+        run: pip install --quiet -r "$GITHUB_WORKSPACE/.github/dbt-requirements.txt"
+      - name: Parse the dbt project
+        if: env.DBT_ARTIFACTS == ''
+        run: npm run --silent fieldbook -- dbt parse
+      - name: Sync
+        if: ${{ !cancelled() && steps.install.outcome == 'success' }}
+        run: npm run --silent fieldbook -- sync
+      #else
       # Add here whatever fetches your raw data, and any "import" to repeat.
       - name: Crawl
         if: ${{ !cancelled() && steps.install.outcome == 'success' }}
@@ -42,12 +73,20 @@ jobs:
       - name: Sync the events
         if: ${{ !cancelled() && steps.install.outcome == 'success' }}
         run: npm run --silent fieldbook -- events sync
+      #end
       - name: Open or update the pull request
         if: ${{ !cancelled() && steps.install.outcome == 'success' }}
         run: npm run --silent fieldbook -- github refresh ${PARTIAL:+--partial}
         env:
           GITHUB_TOKEN: ${{ secrets.FIELDBOOK_TOKEN || github.token }}
           PARTIAL: ${{ job.status != 'success' && 'yes' || '' }}
+      #if dbt
+      - name: Propose the approved descriptions to the dbt project
+        if: ${{ !cancelled() && steps.install.outcome == 'success' }}
+        run: npm run --silent fieldbook -- export dbt --no-inherited --pr
+        env:
+          GITHUB_TOKEN: ${{ secrets.FIELDBOOK_TOKEN || github.token }}
+      #end
 
   describe:
     runs-on: ubuntu-latest

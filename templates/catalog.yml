@@ -18,6 +18,9 @@ on:
 env:
   # With true, a change needs its owners as author or approvers. Give them "github" handles first.
   CHECK_APPROVALS: false
+  #if dbt
+  # dbt runs here with no warehouse, and with a placeholder for each env_var() that is not set in this block.
+  #end
 
 permissions: {}
 
@@ -47,9 +50,23 @@ jobs:
           node-version: 24
       - id: install
         run: npm ci
+      #if dbt
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - name: Install dbt
+        run: pip install --quiet -r "$GITHUB_WORKSPACE/.github/dbt-requirements.txt"
+      # The committed catalog may be behind, so both sides are brought up to date before they are compared.
+      - name: Parse the dbt project, with and without the change
+        run: npm run --silent fieldbook -- dbt parse --since "$BASE" --base-catalog "$RUNNER_TEMP/base"
+      #end
       - name: Validate
         run: |
+          #if dbt
+          flags=(--since "$BASE" --base-catalog "$RUNNER_TEMP/base" --format github)
+          #else
           flags=(--since "$BASE" --format github)
+          #end
           if [ "$CHECK_APPROVALS" != false ]; then
             approvers=$(npm run --silent fieldbook -- github approvers --pr "$PR" --with-author)
             flags+=("--approved-by=$approvers")
@@ -64,7 +81,11 @@ jobs:
       - name: Show the diff
         if: ${{ !cancelled() && steps.install.outcome == 'success' }}
         continue-on-error: true
+        #if dbt
+        run: npm run --silent fieldbook -- github comment "$BASE" --base-catalog "$RUNNER_TEMP/base" --result "$RESULT" ${PR:+"--pr=$PR"} >> "$GITHUB_STEP_SUMMARY"
+        #else
         run: npm run --silent fieldbook -- github comment "$BASE" --result "$RESULT" ${PR:+"--pr=$PR"} >> "$GITHUB_STEP_SUMMARY"
+        #end
         env:
           GITHUB_TOKEN: ${{ github.token }}
           RESULT: ${{ job.status }}
@@ -116,6 +137,15 @@ jobs:
         with:
           node-version: 24
       - run: npm ci
+      #if dbt
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - name: Install dbt
+        run: pip install --quiet -r "$GITHUB_WORKSPACE/.github/dbt-requirements.txt"
+      - name: Parse the dbt project
+        run: npm run --silent fieldbook -- dbt parse
+      #end
       # An overdue form is an error here, and the site must stay up to show it. The build refuses a broken catalog.
       - name: Validate
         continue-on-error: true

@@ -25,6 +25,10 @@ export function basePathOption(): Option {
     .argParser(normalizeBasePath);
 }
 
+export function baseCatalogOption(): Option {
+  return new Option('--base-catalog <dir>', "the base's catalog, to use in place of the one that is committed there");
+}
+
 export function outOption(): Option {
   return new Option('--out <dir>', 'the folder of the built site (default: site/ beside the catalog)');
 }

@@ -23,6 +23,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<(program: Command) => void
   review: async () => (await import('./commands/review.ts')).addReview,
   export: async () => (await import('./commands/export.ts')).addExport,
   github: async () => (await import('./commands/github.ts')).addGitHub,
+  dbt: async () => (await import('./commands/dbt.ts')).addDbt,
   dev: async () => (await import('./commands/dev.ts')).addDev,
   build: async () => (await import('./commands/build.ts')).addBuild,
   preview: async () => (await import('./commands/preview.ts')).addPreview,

@@ -12,9 +12,8 @@ const RAW_PAYMENTS = `
     (2, 11, 400, '2026-01-06 14:00:00', 'voucher'),
     (3, 11, 2100, '2026-01-06 14:01:00', 'card')`;
 
-/** An empty catalog beside a copy of the dbt project in shop/, and its warehouse, shop.duckdb. Nothing is built yet. */
-export async function shopProject() {
-  const project = catalogOf();
+/** Adds a copy of the dbt project in shop/, and its warehouse, shop.duckdb. Nothing is built yet. */
+export async function shopProject(project = catalogOf()) {
   cpSync(join(import.meta.dirname, 'shop'), project.dir, { recursive: true });
   await inDuckDbFile(project.path('shop.duckdb'), RAW_PAYMENTS);
   return project;

@@ -5,10 +5,13 @@ import { FORMAT } from '../../core/format/config.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { isTemporary, writeFileAtomically } from '../../core/store/atomic.ts';
 import { CONFIG_FILES, isCatalog } from '../../core/store/find-catalog.ts';
+import { loadCatalog } from '../../core/store/load.ts';
 import { packagePath } from '../../core/store/package.ts';
 import { posixRelative } from '../../core/store/paths.ts';
 import { stringifyYaml } from '../../core/store/yaml/stringify.ts';
 import { checkoutRoot, defaultBranch, originWebUrl } from '../../lib/git/repository.ts';
+import { importedProjects } from '../dbt/projects.ts';
+import { addImports, projectsToFollow, requirementsFile } from './dbt.ts';
 import { editorFiles, gitignore, type ProjectFile, packageJson } from './project-files.ts';
 import { workflowFiles } from './workflows.ts';
 
@@ -28,6 +31,8 @@ interface Change {
 interface InitResult {
   readonly changes: readonly Change[];
   readonly notes: readonly string[];
+  /** Whether the repository has a dbt project for the catalog to follow. */
+  readonly hasDbt: boolean;
 }
 
 /** Adds what a project lacks. It overwrites nothing, so it is safe in a dbt repository and safe to run again. */
@@ -46,19 +51,31 @@ export function initProject(options: InitOptions): InitResult {
   const folder = posixRelative(checkout, project);
   const site = posix.join(posixRelative(checkout, catalog), '../site');
   const notes: string[] = [];
+  const dbtProjects = options.example ? [] : projectsToFollow(checkout, notes);
+  if (!hasCatalog && !options.example) writeCatalog(options, branch);
+  const hasNewImports = dbtProjects.length > 0 && addImports(catalog, dbtProjects, notes);
+  // An earlier catalog may import other things, and its workflows must then not try to parse.
+  const followed = dbtProjects.length > 0 ? importedProjects(loadCatalog(catalog)) : [];
+  const hasDbt = followed.length > 0;
 
   const inProject = [
     packageJson(project, catalogPath, options.packageSpec, notes),
     gitignore(),
     ...editorFiles(catalogPath),
   ];
+  // GitHub reads workflows only at the top of a repository.
+  const atTop = [
+    ...workflowFiles({ folder, branch, site }, hasDbt, notes),
+    ...(hasDbt ? [requirementsFile(followed, checkout, notes)] : []),
+  ];
   const changes = [
     ...inProject.map((file) => apply(project, file, notes)),
-    // GitHub reads workflows only at the top of a repository.
-    ...workflowFiles({ folder, branch, site }, notes).map((file) => apply(checkout, file, notes)),
+    ...atTop.map((file) => apply(checkout, file, notes)),
   ];
-  if (!hasCatalog) writeCatalog(options, branch);
-  return { changes: [{ action: hasCatalog ? 'kept' : 'created', path: catalog }, ...changes], notes };
+  // The example comes last, as a stopped run cannot be repeated once it is there.
+  if (options.example) writeCatalog(options, branch);
+  const action = hasCatalog ? (hasNewImports ? 'updated' : 'kept') : 'created';
+  return { changes: [{ action, path: catalog }, ...changes], notes, hasDbt };
 }
 
 function apply(folder: string, file: ProjectFile, notes: string[]): Change {
@@ -82,7 +99,7 @@ function writeCatalog({ project, catalog, example }: InitOptions, branch: string
   const config = example
     ? copyExample(catalog)
     : stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
-  // Written last, since it is what makes the folder a catalog.
+  // Written after the example's files, since it is what makes the folder a catalog.
   writeFileAtomically(join(catalog, 'catalog.yaml'), config + repository);
 }
 

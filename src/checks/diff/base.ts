@@ -1,12 +1,12 @@
-import { lstatSync, readFileSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { lstatSync, readFileSync, realpathSync } from 'node:fs';
+import { join, posix, resolve } from 'node:path';
 import { InputError } from '../../core/model/errors.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { count, quote } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
 import { isYamlFile } from '../../core/store/entity-file.ts';
 import { CONFIG_FILES, isCatalog } from '../../core/store/find-catalog.ts';
-import { newerFormatAmong, type StoredCatalog, withChanges } from '../../core/store/load.ts';
+import { loadCatalog, newerFormatAmong, type StoredCatalog, withChanges } from '../../core/store/load.ts';
 import type { FileChanges } from '../../core/store/tree.ts';
 import { mergeBase } from '../../lib/git/commits.ts';
 import { filesAt, isBlobOf, readBlobBytes, workingFiles } from '../../lib/git/files.ts';
@@ -24,11 +24,14 @@ export interface Base {
   readonly notes: readonly string[];
 }
 
-/** Reads from git only the files that differ from those of `head`, which is the working tree's catalog. */
-export function loadBase(head: StoredCatalog, ref: string): Base {
+/**
+ * Reads from git only the files that differ from those of `head`, which is the working tree's catalog. With `folder`,
+ * the base is the catalog there: the commit's own, after its generated files were brought up to date.
+ */
+export function loadBase(head: StoredCatalog, ref: string, folder?: string): Base {
   const commit = mergeBase(head.root, ref);
   const { changes, hasCatalog, movedFrom } = baseFiles(head, commit);
-  const stored = withChanges(head, changes);
+  const stored = folder !== undefined && hasCatalog ? loadBaseFolder(folder, head) : withChanges(head, changes);
   const refusal = newerFormatAmong(stored.findings);
   if (refusal) throw new InputError(`At ${quote(ref)}: ${refusal.problem} ${refusal.fix}`);
 
@@ -38,6 +41,19 @@ export function loadBase(head: StoredCatalog, ref: string): Base {
     invalidBaseNote(stored, ref),
   ].filter((note) => typeof note === 'string');
   return { ref, commit, catalog: new Catalog(stored), exists: hasCatalog, notes };
+}
+
+// Falling back on git would let a change pass whose base could not be prepared.
+function loadBaseFolder(folder: string, head: StoredCatalog): StoredCatalog {
+  if (!isCatalog(folder)) {
+    throw new InputError(
+      `There is no catalog in ${folder} to compare with. "fieldbook dbt parse" writes it, unless dbt cannot parse the project.`,
+    );
+  }
+  if (realpathSync(folder) === realpathSync(head.root)) {
+    throw new InputError(`${folder} is the catalog that is being checked. Give --base-catalog a copy of the base's.`);
+  }
+  return loadCatalog(resolve(folder));
 }
 
 // An invalid base gets a note and not an error, because an error would also block the change that fixes it.

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { Argument, type Command, Option } from 'commander';
 import { InputError, UsageError } from '../../core/model/errors.ts';
 import { count, listOf, printable } from '../../core/model/text.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
 import { writeFileAtomically } from '../../core/store/atomic.ts';
 import { posixRelative } from '../../core/store/paths.ts';
 import { COMMENT_WRITERS, type CommentDialect } from '../../export/comments.ts';
@@ -11,8 +12,9 @@ import { datasetsNamed, selectExposed } from '../../export/select.ts';
 import type { ExportTarget } from '../../export/target.ts';
 import { TARGETS } from '../../export/targets.ts';
 import { checkoutRoot } from '../../lib/git/repository.ts';
-import { openValid } from '../open-catalog.ts';
+import { openStored, openValid } from '../open-catalog.ts';
 import { catalogRoot, example, subcommandsOf } from '../options.ts';
+import { reportPulls } from '../output/review.ts';
 import { note, print, shortPath } from '../terminal.ts';
 import { takeTurn } from '../writers.ts';
 
@@ -147,7 +149,9 @@ function addExportComments(parent: Command): void {
 }
 
 interface DbtFlags {
-  project: string;
+  project?: string;
+  inherited: boolean;
+  pr: boolean;
   dryRun: boolean;
 }
 
@@ -165,37 +169,59 @@ function addExportDbt(parent: Command): void {
     .command('dbt')
     .description("write the catalog's own and inherited descriptions into a dbt project's schema files")
     .argument('[ref...]', 'datasets (default: all that were imported from the project)')
-    .requiredOption('--project <dir>', 'the folder that holds dbt_project.yml')
+    .option('--project <dir>', 'the folder that holds dbt_project.yml (default: each project that the catalog imports)')
+    .option('--no-inherited', 'leave out inherited descriptions, so that they go on following their upstream')
+    .addOption(
+      new Option('--pr', 'propose the edits in a pull request, and change no file').default(false).conflicts('dryRun'),
+    )
     .option('--dry-run', 'list the files, and write none', false)
     .addHelpText('after', example('fieldbook export dbt --project .'))
-    .action(async (references: string[], { project, dryRun }: DbtFlags, command: Command) => {
+    .action(async (references: string[], flags: DbtFlags, command: Command) => {
       if (command.optsWithGlobals().out !== undefined)
         throw new UsageError('export dbt edits --project in place, and takes no --out.');
-      const { DbtProjectFiles } = await import('../../export/dbt/project-files.ts');
-      const { writeDescriptions } = await import('../../export/dbt/write-descriptions.ts');
-      const { FileEdits } = await import('../../core/store/file-edits.ts');
-      const { catalog } = await openValid(catalogRoot(command), 'exported');
-      // A folder that is missing is for the reader of the project to explain.
-      if (!dryRun && statSync(project, { throwIfNoEntry: false })?.isDirectory()) await takeTurn(resolve(project));
-      const edits = new FileEdits(resolve(project));
-      const { written, skipped, copied, failed } = writeDescriptions(
-        new DbtProjectFiles(edits),
-        datasetsNamed(catalog, references),
-        catalog,
-      );
-      const changed = dryRun ? [...edits.changes().keys()] : edits.save();
-      for (const [obstacle, some] of Map.groupBy(skipped, ([, why]) => why)) {
-        const names = some.map(([name]) => name);
-        note(`note: Left ${listOf(names, 'and', 8)}, as ${REASONS[obstacle]}.`);
-      }
-      if (copied.length > 0)
-        note(
-          `note: To describe ${listOf(copied, 'and', 8)}, a list that came through an alias is written out in full.`,
-        );
-      const figures = `${count(written.length, 'description')} in ${count(changed.length, 'file')}`;
-      print(`${dryRun ? 'Would write' : 'Wrote'} ${figures}.`);
-      for (const file of changed) print(printable(`  ${shortPath(join(edits.root, file))}`));
-      for (const { problem, references: left } of failed) note(`error: ${problem} Left ${listOf(left, 'and', 8)}.`);
-      if (failed.length > 0) process.exitCode = 1;
+      const { importedProjects } = await import('../../authoring/dbt/projects.ts');
+      const root = catalogRoot(command);
+      const folders =
+        flags.project === undefined ? importedProjects(openStored(root)).map(({ folder }) => folder) : [flags.project];
+      if (folders.length === 0)
+        throw new UsageError('The catalog imports no dbt project of this repository. Give its folder with --project.');
+      const { catalog } = await openValid(root, 'exported');
+      for (const folder of folders) await exportToDbt(catalog, folder, references, flags);
     });
+}
+
+async function exportToDbt(
+  catalog: Catalog,
+  folder: string,
+  references: readonly string[],
+  { inherited, pr, dryRun }: DbtFlags,
+): Promise<void> {
+  const { DbtProjectFiles } = await import('../../export/dbt/project-files.ts');
+  const { writeDescriptions } = await import('../../export/dbt/write-descriptions.ts');
+  const { FileEdits } = await import('../../core/store/file-edits.ts');
+  const saves = !dryRun && !pr;
+  // A folder that is missing is for the reader of the project to explain.
+  if (saves && statSync(folder, { throwIfNoEntry: false })?.isDirectory()) await takeTurn(resolve(folder));
+  const edits = new FileEdits(resolve(folder));
+  const project = new DbtProjectFiles(edits);
+  const named = datasetsNamed(catalog, references);
+  const { written, skipped, copied, failed } = writeDescriptions(project, named, catalog, inherited);
+  const changed = saves ? edits.save() : [...edits.changes().keys()];
+  for (const [obstacle, some] of Map.groupBy(skipped, ([, why]) => why)) {
+    const names = some.map(([name]) => name);
+    note(`note: Left ${listOf(names, 'and', 8)}, as ${REASONS[obstacle]}.`);
+  }
+  if (copied.length > 0)
+    note(`note: To describe ${listOf(copied, 'and', 8)}, a list that came through an alias is written out in full.`);
+  const figures = `${count(written.length, 'description')} in ${count(changed.length, 'file')}`;
+  print(`${saves ? 'Wrote' : pr ? 'Proposing' : 'Would write'} ${figures}.`);
+  for (const file of changed) print(printable(`  ${shortPath(join(edits.root, file))}`));
+  for (const { problem, references: left } of failed) note(`error: ${problem} Left ${listOf(left, 'and', 8)}.`);
+  if (failed.length > 0) process.exitCode = 1;
+  if (!pr) return;
+  const { proposeDescriptions } = await import('../../authoring/workflows/write-back.ts');
+  const { connectToGitHub } = await import('../../lib/github/client.ts');
+  const { root } = catalog.stored;
+  const result = await proposeDescriptions(connectToGitHub(root), root, project.name, edits, written.length);
+  reportPulls(result ? [result] : [], false);
 }

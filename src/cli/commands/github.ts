@@ -8,7 +8,7 @@ import { Catalog } from '../../core/resolve/catalog.ts';
 import { connectToGitHub } from '../../lib/github/client.ts';
 import { approversOf, recheck } from '../../lib/github/pulls.ts';
 import { openStored } from '../open-catalog.ts';
-import { catalogRoot, example, wholeNumber } from '../options.ts';
+import { baseCatalogOption, catalogRoot, example, wholeNumber } from '../options.ts';
 import { reportPulls } from '../output/review.ts';
 import { EXIT, formatLocation, note, print, printJson } from '../terminal.ts';
 
@@ -38,6 +38,7 @@ export function addGitHub(program: Command): void {
     .argument('<ref>', 'the branch that the pull request is to be merged into')
     .option('--pr <number>', 'the pull request (default: only print, and call nothing)', NUMBER)
     .addOption(resultOption())
+    .addOption(baseCatalogOption())
     .addHelpText('after', example('fieldbook github comment origin/main --pr 12 >> "$GITHUB_STEP_SUMMARY"'))
     .action(async (ref: string, flags: CommentFlags, command: Command) =>
       comment(() => catalogRoot(command), ref, flags),
@@ -69,6 +70,7 @@ export function addGitHub(program: Command): void {
 interface CommentFlags {
   pr?: number;
   result?: string;
+  baseCatalog?: string;
 }
 
 interface RecheckFlags {
@@ -87,12 +89,12 @@ async function printApprovers(root: string, number: number, withAuthor: boolean)
 }
 
 /** Whatever goes wrong is said in the comment too, which would otherwise go on describing an earlier commit. */
-async function comment(findRoot: () => string, ref: string, { pr, result }: CommentFlags): Promise<void> {
+async function comment(findRoot: () => string, ref: string, { pr, result, baseCatalog }: CommentFlags): Promise<void> {
   let folder = process.cwd();
   let diff: Diff | InputError;
   try {
     folder = findRoot();
-    diff = diffOf(folder, ref);
+    diff = diffOf(folder, ref, baseCatalog);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     diff = error;
@@ -104,9 +106,9 @@ async function comment(findRoot: () => string, ref: string, { pr, result }: Comm
   if (pr !== undefined) note(`The comment is ${await keepComment(connectToGitHub(folder), pr, text)}.`);
 }
 
-function diffOf(root: string, ref: string): Diff {
+function diffOf(root: string, ref: string, baseCatalog: string | undefined): Diff {
   const stored = openStored(root);
-  const diff = diffCatalogs(loadBase(stored, ref), new Catalog(stored));
+  const diff = diffCatalogs(loadBase(stored, ref, baseCatalog), new Catalog(stored));
   const damage = stored.findings.find(({ rule }) => rule.fixed);
   if (!damage) return diff;
   const warning = `${formatLocation(root, damage.location)} cannot be read whole, so what it holds may seem removed. ${damage.problem}`;

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { PACKAGE_NAME } from '../../core/store/package.ts';
 import { catalogOption, example } from '../options.ts';
+import { reportImport } from '../output/import.ts';
 import { note, print, shortPath, table } from '../terminal.ts';
 
 export function addInit(program: Command): void {
@@ -17,7 +18,7 @@ export function addInit(program: Command): void {
       const { initProject } = await import('../../authoring/init/init.ts');
       const project = resolve(dir);
       const catalog = resolve(catalogOption(command) ?? resolve(project, 'catalog'));
-      const { changes, notes } = initProject({
+      const { changes, notes, hasDbt } = initProject({
         project,
         catalog,
         example: options.example,
@@ -25,9 +26,23 @@ export function addInit(program: Command): void {
       });
       print(table(changes.map(({ action, path }) => [action, shortPath(path)])));
       for (const line of notes) note(`note: ${line}`);
-      const next = options.example ? 'dev' : 'import dbt PATH/TO/target';
+      const next = hasDbt
+        ? await importDbtProjects(catalog)
+        : `npx fieldbook ${options.example ? 'dev' : 'import dbt PATH/TO/target'}`;
       const where = project === process.cwd() ? '' : `, in ${shortPath(project)}`;
       const install = existsSync(resolve(project, 'node_modules', PACKAGE_NAME)) ? '' : 'npm install, then ';
-      note(`Next${where}: ${install}npx fieldbook ${next}`);
+      note(`Next${where}: ${install}${next}`);
+      if (hasDbt)
+        note(
+          "Then commit and push. For the warehouse's own columns each night, set DBT_ARTIFACTS in catalog-nightly.yml.",
+        );
     });
+}
+
+/** Imports what dbt has already written, and returns the commands to run next. */
+async function importDbtProjects(catalog: string): Promise<string> {
+  const { importNewProjects } = await import('../../authoring/init/dbt.ts');
+  const { results, isComplete } = await importNewProjects(catalog, (text) => note(`note: ${text}`));
+  for (const result of results) reportImport(result, catalog);
+  return `${isComplete ? '' : 'dbt docs generate, npx fieldbook sync, '}npx fieldbook dev`;
 }

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import type { Base } from '../../checks/diff/base.ts';
 import { REPORT_FORMATS, type ReportFormat } from '../../checks/report.ts';
 import { UsageError } from '../../core/model/errors.ts';
 import type { Diagnostic } from '../../core/model/finding.ts';
@@ -8,13 +9,14 @@ import { newerFormatAmong } from '../../core/store/load.ts';
 import { isHalfWritten } from '../../core/store/transaction.ts';
 import { checkoutRoot } from '../../lib/git/repository.ts';
 import { loadWithProgress } from '../open-catalog.ts';
-import { catalogRoot, collect, example } from '../options.ts';
+import { baseCatalogOption, catalogRoot, collect, example } from '../options.ts';
 import { EXIT, hasColor, note, print } from '../terminal.ts';
 
 interface Flags {
   format: ReportFormat;
   all: boolean;
   since?: string;
+  baseCatalog?: string;
   approvedBy?: string[];
 }
 
@@ -27,6 +29,7 @@ export function addValidate(program: Command): void {
     )
     .option('--all', 'list every warning, not a summary', false)
     .option('--since <ref>', 'also judge what has changed since this branch, tag or commit')
+    .addOption(baseCatalogOption())
     .option(
       '--approved-by <handles>',
       'with --since: check that these GitHub handles, with commas between them, may approve the change',
@@ -39,17 +42,22 @@ export function addValidate(program: Command): void {
         'fieldbook validate --since origin/main --approved-by sam,acme/audio',
       ),
     )
-    .action(async ({ format, all, since, approvedBy }: Flags, command: Command) => {
+    .action(async ({ format, all, since, baseCatalog, approvedBy }: Flags, command: Command) => {
       if (approvedBy && since === undefined) {
         throw new UsageError('--approved-by needs --since, which says what has changed and who may approve it.');
+      }
+      if (baseCatalog !== undefined && since === undefined) {
+        throw new UsageError('--base-catalog needs --since, which names the base that the folder holds.');
       }
       const { errorsAmong, sortDiagnostics, validate } = await import('../../checks/validate.ts');
       const { importDiagnostics } = await import('../../sources/sync/entries.ts');
       const root = catalogRoot(command);
       const catalog = new Catalog(loadWithProgress(root));
       const isPlain = since === undefined || newerFormatAmong(catalog.stored.findings);
-      const found = isPlain ? validate(catalog) : await judgeChange(catalog, since, approvedBy);
-      const diagnostics = sortDiagnostics([...found, ...importDiagnostics(catalog.stored.config)]);
+      const base = isPlain ? undefined : await openBase(catalog, since, baseCatalog);
+      const found = base ? await judgeChange(base, catalog, approvedBy) : validate(catalog);
+      const sorted = sortDiagnostics([...found, ...importDiagnostics(catalog.stored.config)]);
+      const diagnostics = format === 'github' ? await asAnnotations(sorted, catalog, base) : sorted;
       // GitHub matches annotations to paths from the top of the checkout, whichever folder the step runs in.
       const from = format === 'github' || format === 'sarif' ? (checkoutRoot(root) ?? process.cwd()) : process.cwd();
       print(REPORT_FORMATS[format]({ diagnostics, root, from, all, color: hasColor(process.stdout) }));
@@ -60,15 +68,24 @@ export function addValidate(program: Command): void {
     });
 }
 
+async function openBase(head: Catalog, ref: string, folder: string | undefined): Promise<Base> {
+  const { loadBase } = await import('../../checks/diff/base.ts');
+  const base = loadBase(head.stored, ref, folder);
+  for (const line of base.notes) note(`note: ${line}`);
+  return base;
+}
+
+async function asAnnotations(found: readonly Diagnostic[], head: Catalog, base?: Base): Promise<Diagnostic[]> {
+  const { atDbtFiles } = await import('../../authoring/dbt/annotations.ts');
+  return atDbtFiles(found, head.stored, base?.catalog.stored);
+}
+
 async function judgeChange(
+  base: Base,
   head: Catalog,
-  ref: string,
   approvedBy: readonly string[] | undefined,
 ): Promise<Diagnostic[]> {
-  const { loadBase } = await import('../../checks/diff/base.ts');
   const { validateSince } = await import('../../checks/gate/gate.ts');
-  const base = loadBase(head.stored, ref);
-  for (const line of base.notes) note(`note: ${line}`);
   const handles = approvedBy?.flatMap((list) => list.split(/[\s,]+/)).map(foldHandle);
   return validateSince(base, head, handles && new Set(handles.filter(Boolean)));
 }

@@ -32,14 +32,19 @@ interface PlannedChange extends Change {
 const LITERAL_BRACE = "{{ '{' }}";
 
 /** Writes the catalog's descriptions into the project's schema files, for the `named` datasets or else for all. */
-export function writeDescriptions(project: DbtProjectFiles, named: readonly Dataset[], catalog: Catalog): Outcome {
+export function writeDescriptions(
+  project: DbtProjectFiles,
+  named: readonly Dataset[],
+  catalog: Catalog,
+  withInherited = true,
+): Outcome {
   const imports = importedFrom(project, catalog);
   const conflicting = conflictingEntries(project, imports);
   const outcome: Outcome = { written: [], skipped: [], copied: [], failed: [] };
 
   function changesOf(dataset: Dataset): PlannedChange[] {
     const spec = imports.get(dataset);
-    const descriptions = spec ? descriptionsOf(dataset, spec) : [];
+    const descriptions = spec ? descriptionsOf(dataset, spec, withInherited) : [];
     if (!spec || !descriptions.some(isNew)) return [];
     const declared = project.find(spec);
     if (declared) return changesToEntry(declared, descriptions, conflicting, outcome.skipped);
@@ -166,8 +171,9 @@ function importedFrom({ name }: DbtProjectFiles, catalog: Catalog): Map<Dataset,
   );
 }
 
-function descriptionsOf({ id, description, fields }: Dataset, spec: DatasetSpec): Description[] {
-  const texts = new Map(fields.map((field) => [field.name, field.description]));
+function descriptionsOf({ id, description, fields }: Dataset, spec: DatasetSpec, withInherited = true): Description[] {
+  const wanted = fields.filter(({ descriptionFrom }) => withInherited || descriptionFrom === undefined);
+  const texts = new Map(wanted.map((field) => [field.name, field.description]));
   const ofColumns = (spec.fields ?? []).map(({ name, description: imported = '' }) => ({
     reference: withField(id, name),
     column: columnName(name),

@@ -26,7 +26,7 @@ export class GitWriter {
   readonly #prefix: string;
   #executable: ReadonlySet<string> | undefined;
 
-  constructor({ root, prefix }: Position) {
+  constructor({ root, prefix }: Pick<Position, 'root' | 'prefix'>) {
     this.#folder = root;
     this.#prefix = prefix;
   }
@@ -73,6 +73,15 @@ export class GitWriter {
     const settings = identity.flatMap((setting) => ['-c', setting]);
     const commit = ['commit', '--only', `--message=${message}`, '--pathspec-from-file=-', '--pathspec-file-nul'];
     await this.#run(task, [...settings, ...commit], paths(':(literal)'));
+  }
+
+  /** Checks a commit out into a new folder, on no branch. */
+  async addWorktree(folder: string, commit: string): Promise<void> {
+    await this.#run(`check out ${commit}`, ['worktree', 'add', '--quiet', '--detach', folder, commit]);
+  }
+
+  async removeWorktree(folder: string): Promise<void> {
+    await this.#run(`remove ${folder}`, ['worktree', 'remove', '--force', folder]);
   }
 
   /** Brings `origin`'s branches of these names or patterns up to date, with their whole history. */

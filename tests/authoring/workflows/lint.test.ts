@@ -10,12 +10,13 @@ const own = globSync('.github/workflows/*.yml', { cwd: CHECKOUT }).map((path) =>
   path,
   readFileSync(join(CHECKOUT, path), 'utf8'),
 ]);
-const odd = workflowTexts({ folder: `it's "a": #1 $x/é`, branch: '!c++/"v1",#2', site: '$& __site__/site' });
+const ODD = { folder: `it's "a": #1 $x/é`, branch: '!c++/"v1",#2', site: '$& __site__/site' };
+const [odd, withDbt] = [workflowTexts(ODD), workflowTexts(ODD, true)];
 
 // One instance cannot be used twice.
 const lint = async (path, text) => (await createLinter())(text, path).map(({ kind, message }) => `${kind}: ${message}`);
 
-test.each([...own, ...odd])('%s passes actionlint', async (path, text) => {
+test.each([...own, ...odd, ...withDbt])('%s passes actionlint', async (path, text) => {
   expect(await lint(path, text)).toEqual([]);
 });
 
@@ -28,8 +29,11 @@ test.each([
   expect((await lint(path, odd.get(path).replace(sound, faulty))).join()).toContain(message);
 });
 
-test('each job has the least rights, no shell holds an expression, and pull requests see no secret', () => {
-  const workflows = [...odd.values()].map((text) => parse(text));
+test.each([
+  ['', odd],
+  ['with dbt, ', withDbt],
+])('%seach job has the least rights, no shell holds an expression, and pull requests see no secret', (_, texts) => {
+  const workflows = [...texts.values()].map((text) => parse(text));
   const jobs = workflows.flatMap((workflow) => Object.entries(workflow.jobs));
   const writes = jobs.map(([id, { permissions }]) => [
     id,

@@ -22,21 +22,30 @@ function applies(condition = 'true', context, isSound) {
 }
 
 /**
- * Runs a workflow of `repo` as GitHub would, each job in a fresh clone of its remote. The checkout and `npm ci` are
+ * Runs a workflow of `repo` as GitHub would, each job in a fresh clone of its remote. The checkout and the installs are
  * stood in for, and so is `npm run` without `withNpm`. Other actions are only recorded.
- * `env` holds the loopback addresses.
+ * `env` holds the loopback addresses, and may start the PATH. `only` names the jobs to run.
  */
-export async function runWorkflow(repo, file, { name, event = {}, ref, secrets = {}, env, withNpm }) {
+export async function runWorkflow(repo, file, { name, event = {}, ref, secrets = {}, env, withNpm, only }) {
   const workflow = parse(repo.read(`.github/workflows/${file}`));
   const { GITHUB_TOKEN: token, ...runnerEnv } = env;
   const github = { event_name: name, event, token, repository: env.GITHUB_REPOSITORY };
   const jobs = {};
   for (const [id, job] of Object.entries(workflow.jobs)) {
-    const context = { github, secrets, needs: jobs, steps: {}, job: { status: 'success' }, cancelled: () => false };
+    const context = {
+      github,
+      secrets,
+      env: workflow.env,
+      needs: jobs,
+      steps: {},
+      job: { status: 'success' },
+      cancelled: () => false,
+    };
     const isSound = !job.needs || jobs[job.needs].result === 'success';
-    jobs[id] = applies(job.if, context, isSound)
-      ? await runJob(workflow, job, context, { remote: repo.remote.dir, ref, runnerEnv, withNpm })
-      : { result: 'skipped' };
+    jobs[id] =
+      (only?.includes(id) ?? true) && applies(job.if, context, isSound)
+        ? await runJob(workflow, job, context, { remote: repo.remote.dir, ref, runnerEnv, withNpm })
+        : { result: 'skipped' };
   }
   return jobs;
 }
@@ -52,11 +61,12 @@ async function runJob(workflow, job, context, { remote, ref, runnerEnv, withNpm 
     if (action) result.actions[action] = inputs;
     if (action === 'actions/checkout') checkOut(clone, remote, inputs, ref);
     else if (step.run === 'npm ci') link(cwd);
-    else if (step.run) {
+    else if (step.run && !step.run.startsWith('pip install')) {
       const env = {
-        ...{ PATH: dirname(process.execPath) + delimiter + ENV.PATH, HOME: temp.dir },
+        ...{ HOME: temp.dir, RUNNER_TEMP: temp.dir, GITHUB_WORKSPACE: clone.dir, GITHUB_ACTIONS: 'true' },
         NODE_COMPILE_CACHE: ENV.NODE_COMPILE_CACHE,
         ...{ npm_config_offline: 'true', npm_config_update_notifier: 'false', ...runnerEnv },
+        PATH: [runnerEnv.PATH ?? [], dirname(process.execPath), ENV.PATH].flat().join(delimiter),
         ...{ GITHUB_STEP_SUMMARY: temp.path('summary'), GITHUB_SERVER_URL: 'https://github.example', GITHUB_RUN_ID: 9 },
         ...fillAll({ ...workflow.env, ...job.env, ...step.env }, context),
       };
