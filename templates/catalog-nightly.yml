@@ -17,6 +17,8 @@ env:
   #   a folder, which a step that you add below fills from a bucket
   # While this is empty the project is only parsed, which cannot tell the warehouse's own columns and types.
   DBT_ARTIFACTS: ""
+  # The s3:// buckets, and folders outside the repository, that "sync" may read. Separate them with commas.
+  FIELDBOOK_ALLOW_READ: ""
 
 #end
 concurrency: catalog-nightly

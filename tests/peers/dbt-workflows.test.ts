@@ -79,6 +79,11 @@ describe.skipIf(dbt.missing)('the workflows that init writes in a dbt repository
     expectBreak(await (await repository()).check({ [PAYMENTS]: [' order_id,', ''] }), 'order_id');
   });
 
+  test("so does a column that is renamed in a seed's header", async () => {
+    const { errors, log } = await (await repository()).check({ 'seeds/orders.csv': ['id,', 'number,'] });
+    expect(errors, log).toContainEqual(expect.stringMatching(/breaking-change::The field "id" .*revenue \(P0/));
+  });
+
   test('a dropped column that nothing reads passes, and the next branch is judged on its own change', async () => {
     const { check, merge } = await repository();
     const first = await check(WITHOUT_GIFT);

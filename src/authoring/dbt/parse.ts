@@ -1,11 +1,11 @@
-import { cpSync, existsSync, mkdtempSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { baseFiles } from '../../checks/diff/base.ts';
 import type { DatasetSpec } from '../../core/format/assets.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { quote } from '../../core/model/text.ts';
-import { removeTree } from '../../core/store/atomic.ts';
+import { removeTree, writeFileAtomically } from '../../core/store/atomic.ts';
 import { loadCatalog, reloadCatalog, type StoredCatalog, withChanges } from '../../core/store/load.ts';
 import { posixRelative } from '../../core/store/paths.ts';
 import { commitFiles } from '../../core/store/transaction.ts';
@@ -13,6 +13,7 @@ import { readLayer, updateLayer, writeLayer } from '../../core/store/write-layer
 import { mergeBase } from '../../lib/git/commits.ts';
 import { GitWriter } from '../../lib/git/writer.ts';
 import type { Manifest } from '../../sources/dbt/artifacts.ts';
+import { seedFile } from '../../sources/dbt/seeds.ts';
 import { Bounds } from '../../sources/sync/bounds.ts';
 import type { Outcome } from '../../sources/sync/step.ts';
 import { planSync } from '../../sources/sync/sync.ts';
@@ -229,9 +230,18 @@ function writeManifest({ project, json }: Parsed, stored: StoredCatalog, run: Ru
   if (isFirst && known.length === 0) {
     run.log(`note: Until production's manifest of ${quote(name)} is synced, its database and schema are unknown.`);
   }
-  const folder = mkdtempSync(join(run.scratch, 'manifest-'));
-  writeFileSync(join(folder, 'manifest.json'), values.fill(json));
+  const folder = mkdtempSync(join(run.scratch, 'project-'));
+  copySeeds(manifest, project.folder, folder);
+  writeFileAtomically(join(folder, 'target', 'manifest.json'), values.fill(json));
   return folder;
+}
+
+/** The import takes a seed's columns from its file, which it looks for above the manifest. */
+function copySeeds({ nodes }: Manifest, from: string, to: string): void {
+  for (const { resource_type, original_file_path: file } of Object.values(nodes)) {
+    const path = resource_type === 'seed' && file ? seedFile(from, file) : undefined;
+    if (path && file && !file.split(/[/\\]/).includes('..')) cpSync(path, join(to, file));
+  }
 }
 
 function datasetsIn({ entities }: StoredCatalog, layer: string): { file: string; id: string; spec: DatasetSpec }[] {

@@ -1,16 +1,12 @@
 // Decides which columns a node has: the warehouse's word first, then that of its code, and the schema file's last.
-import { closeSync, openSync, readSync, realpathSync } from 'node:fs';
-import { join, sep } from 'node:path';
-import Papa from 'papaparse';
 import type { ColumnsSource, DatasetSpec } from '../../core/format/assets.ts';
 import { parseFieldPath } from '../../core/model/field-path.ts';
 import { typeOfNative } from '../../core/model/field-types.ts';
-import { whyUnreadable } from '../../core/store/confinement.ts';
-import { decode } from '../../core/store/decode.ts';
 import type { Traced } from '../../lib/sql/lineage.ts';
 import type { DbtNode, WarehouseColumn } from './artifacts.ts';
 import { unquoted } from './meta.ts';
 import type { DbtProject } from './read-project.ts';
+import { seedHeader } from './seeds.ts';
 
 export interface ActualColumn extends WarehouseColumn {
   /** As the warehouse writes it, with dots between the parts of a nested one. */
@@ -109,26 +105,6 @@ const FOLDING_PLATFORMS = ['postgres', 'redshift', 'snowflake', 'trino', 'athena
 function asStored(name: string, { compiled_code, raw_code }: DbtNode, platform: string): string {
   const isFolded = FOLDING_PLATFORMS.includes(platform) && !(compiled_code || raw_code)?.includes(`"${name}"`);
   return isFolded ? name.toLowerCase() : name;
-}
-
-const HEADER_BYTES = 65_536;
-
-function seedHeader({ original_file_path, config }: DbtNode, folder: string): string[] | undefined {
-  try {
-    const path = realpathSync(join(folder, original_file_path?.replaceAll('\\', '/') ?? ''));
-    // The manifest may come from a pull request, which must not be able to have any file read.
-    if (!path.startsWith(realpathSync(folder) + sep) || !/\.csv$/i.test(path) || whyUnreadable(path)) return undefined;
-    const [file, bytes] = [openSync(path, 'r'), Buffer.alloc(HEADER_BYTES)];
-    const start = bytes.subarray(0, readSync(file, bytes));
-    closeSync(file);
-    // The header alone is decoded, as the bytes may end within a character. In UTF-16 a zero follows the line end.
-    const end = start.indexOf('\n') + 1 || start.length;
-    const { text } = decode(path, start.subarray(0, start[end] === 0 && end % 2 === 1 ? end + 1 : end)).source;
-    const { data, errors } = Papa.parse<string[]>(text, { delimiter: config?.delimiter || ',', preview: 1 });
-    return errors.length === 0 && data[0]?.every(Boolean) ? data[0] : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 /** SQL does not tell types, so a column keeps the type, spelling and nested columns that it had. */
