@@ -200,6 +200,11 @@ test.skipIf(dbt.missing)('two projects in folders, with no artifacts at all, are
   expect(dropped.errors, dropped.log).toContainEqual(
     expect.stringMatching(/^::error file=dbt\/north\/models\/north_a.sql,.*"total".*dataset:north_b/),
   );
+  const copied = await check({
+    'dbt/copy/dbt_project.yml': repo.read('dbt/north/dbt_project.yml'),
+    'docs/catalog/catalog.yaml': ['dbt/north', 'dbt/copy'],
+  });
+  expect([copied.result, copied.log]).toEqual(['failure', expect.stringContaining('is still in dbt/north')]);
   const unlisted = await check({ 'docs/catalog/catalog.yaml': [/ *- from: dbt\n.*south.*\n/, ''] });
   expect(unlisted.errors, unlisted.log).toContainEqual(expect.stringMatching(/"south_b" \(P1\) is removed/));
 });

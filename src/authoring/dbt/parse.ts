@@ -19,7 +19,15 @@ import type { Outcome } from '../../sources/sync/step.ts';
 import { planSync } from '../../sources/sync/sync.ts';
 import { adapterOf, isAdapterName } from './adapters.ts';
 import { PlaceholderValues } from './placeholders.ts';
-import { dbtImports, findProjects, isImportOf, layerOf, type ProjectFolder, topOf } from './projects.ts';
+import {
+  dbtImports,
+  findProjects,
+  importedProjects,
+  isImportOf,
+  layerOf,
+  type ProjectFolder,
+  topOf,
+} from './projects.ts';
 import { type DbtOptions, ParseFailure, parseProject } from './run-dbt.ts';
 
 // Brings the dbt layers up to date with the projects' files, with no warehouse. For a pull request it does the same to
@@ -75,6 +83,7 @@ export async function parseAndImportSince(
   await git.addWorktree(checkout, commit);
   try {
     const base = loadCatalog(join(checkout, movedFrom ?? relative(top, head.root)));
+    refuseCopies(base, head);
     const layers = await importBase(base, parsed, ref, run);
     const outcomes = await importHead(head, parsed, layers, run);
     cpSync(base.root, out, { recursive: true, verbatimSymlinks: true });
@@ -115,6 +124,20 @@ function parse(project: ProjectFolder, stored: StoredCatalog, run: Run, usualAda
 
 function placeOf({ folder }: ProjectFolder, { root }: StoredCatalog): string {
   return relative(topOf(root), folder);
+}
+
+/** A change that pointed the import at an untouched copy of its project would have the real one go unchecked. */
+function refuseCopies(base: StoredCatalog, head: StoredCatalog): void {
+  const [present, imported] = [findProjects(topOf(head.root)), importedProjects(head)];
+  for (const project of importedProjects(base)) {
+    const place = placeOf(project, base);
+    const original = present.find((one) => one.layer === project.layer && placeOf(one, head) === place);
+    const copy = imported.find(({ layer, folder }) => layer === project.layer && folder !== original?.folder);
+    if (!original || !copy) continue;
+    throw new InputError(
+      `This change imports ${quote(project.name)} from ${placeOf(copy, head) || '.'}, while the project is still in ${place || '.'}. Import that one, or delete it if it has moved.`,
+    );
+  }
 }
 
 /** The files of one of the base's layers, before and after its import. */
