@@ -84,6 +84,13 @@ describe.skipIf(dbt.missing)('the workflows that init writes in a dbt repository
     expect(errors, log).toContainEqual(expect.stringMatching(/breaking-change::The field "id" .*revenue \(P0/));
   });
 
+  test('a model that uses a var which the change sets is not checked', async () => {
+    const { check, merge } = await repository();
+    merge({ [ORDERS]: [', is_gift', ", {{ var('gift', 'is_gift') }} as is_gift"] });
+    const { summary } = await check({ 'dbt_project.yml': [/$/, '\nvars: { gift: status }\n'] });
+    expect(summary).toMatch(/Not checked.*stg\\?_orders.*macro or variable/s);
+  });
+
   test('a dropped column that nothing reads passes, and the next branch is judged on its own change', async () => {
     const { check, merge } = await repository();
     const first = await check(WITHOUT_GIFT);

@@ -20,6 +20,7 @@ import { planSync } from '../../sources/sync/sync.ts';
 import { adapterOf, isAdapterName } from './adapters.ts';
 import { PlaceholderValues } from './placeholders.ts';
 import {
+  changedVars,
   dbtImports,
   findProjects,
   importedProjects,
@@ -50,6 +51,8 @@ interface Parsed {
   readonly place: string;
   readonly adapter: string | undefined;
   readonly json: string;
+  /** The vars that the change sets differently from its base. */
+  readonly changedVars?: readonly string[];
 }
 
 /** Parses each dbt project that the catalog imports, and imports the result. */
@@ -85,7 +88,12 @@ export async function parseAndImportSince(
     const base = loadCatalog(join(checkout, movedFrom ?? relative(top, head.root)));
     refuseCopies(base, head);
     const layers = await importBase(base, parsed, ref, run);
-    const outcomes = await importHead(head, parsed, layers, run);
+    const earlier = findProjects(checkout);
+    const changed = parsed.map((one) => {
+      const before = earlier.find(({ layer }) => layer === one.project.layer);
+      return { ...one, changedVars: before && changedVars(before, one.project) };
+    });
+    const outcomes = await importHead(head, changed, layers, run);
     cpSync(base.root, out, { recursive: true, verbatimSymlinks: true });
     return outcomes;
   } finally {
@@ -237,7 +245,7 @@ async function importParsed(stored: StoredCatalog, parsed: readonly Parsed[], ru
 }
 
 /** Puts production's names in place of the placeholders, and returns the folder that the manifest is written to. */
-function writeManifest({ project, json }: Parsed, stored: StoredCatalog, run: Run): string {
+function writeManifest({ project, json, changedVars: vars }: Parsed, stored: StoredCatalog, run: Run): string {
   const manifest = JSON.parse(json) as Manifest;
   const name = manifest.metadata.project_name ?? project.name;
   if (layerOf(name) !== project.layer) {
@@ -255,7 +263,8 @@ function writeManifest({ project, json }: Parsed, stored: StoredCatalog, run: Ru
   }
   const folder = mkdtempSync(join(run.scratch, 'project-'));
   copySeeds(manifest, project.folder, folder);
-  writeFileAtomically(join(folder, 'target', 'manifest.json'), values.fill(json));
+  const metadata = { ...manifest.metadata, fieldbook_changed_vars: vars };
+  writeFileAtomically(join(folder, 'target', 'manifest.json'), values.fill(JSON.stringify({ ...manifest, metadata })));
   return folder;
 }
 

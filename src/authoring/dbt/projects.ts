@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { globSync } from 'tinyglobby';
 import { parseDocument } from 'yaml';
 import { toSlug } from '../../core/model/ids.ts';
@@ -93,6 +94,20 @@ function projectIn(folder: string): ProjectFolder {
     packages: resolve(folder, textOf(settings['packages-install-path']) ?? 'dbt_packages'),
     layer: layerOf(name),
   };
+}
+
+/** The names of the `vars` that differ between two copies of a project. Those of a package are nested under its name. */
+export function changedVars(before: ProjectFolder, after: ProjectFolder): string[] {
+  const changedIn = (old: Settings, now: Settings): string[] =>
+    Object.keys({ ...old, ...now })
+      .filter((name) => !isDeepStrictEqual(old[name], now[name]))
+      .flatMap((name) => [name, ...changedIn(mappingIn(old[name]), mappingIn(now[name]))]);
+  const varsOf = ({ folder }: ProjectFolder): Settings => mappingIn(readSettings(join(folder, PROJECT_FILE)).vars);
+  return changedIn(varsOf(before), varsOf(after));
+}
+
+function mappingIn(value: unknown): Settings {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Settings) : {};
 }
 
 export function layerOf(projectName: string): string {

@@ -7,8 +7,9 @@ import type { Change, FoundChange } from './change.ts';
 import { Comparison } from './comparison.ts';
 import { findChanges } from './find-changes.ts';
 import { tierOf } from './impact.ts';
-import { isRetraced, type Unchecked, uncheckedModels } from './models.ts';
+import { isRetraced } from './models.ts';
 import { type CoverageChange, coverageChanges, type FormChange, formChanges } from './progress.ts';
+import { type Unchecked, uncheckedModels } from './unchecked.ts';
 
 /** What `diff` prints, and its JSON. */
 export interface Diff {

@@ -60,7 +60,13 @@ function isTracingDetail(
 ): boolean {
   if (before.kind !== 'dataset' || after.kind !== 'dataset' || found.breaking) return false;
   const { key = '', fields } = found;
+  // SQL tells no types, so a column that it renames has none until the warehouse is asked.
+  const isTypeUnknown =
+    (found.change === 'retyped' || key === 'nativeType') &&
+    after.origin?.columnsFrom === 'code' &&
+    fields?.after?.type === null;
   const isDetail =
+    isTypeUnknown ||
     key === 'dependsOn' ||
     key === 'untraced' ||
     (fields !== undefined && TRACED_KEYS.includes(key) && keepsCode(before, after, comparison)) ||

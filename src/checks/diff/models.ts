@@ -1,10 +1,7 @@
 import type { DatasetSpec } from '../../core/format/assets.ts';
-import type { Tier } from '../../core/format/common.ts';
-import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset, Entity } from '../../core/resolve/entity.ts';
 import { onlyPointsAtTable } from '../../core/resolve/layers.ts';
-import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
 import type { Comparison } from './comparison.ts';
 
@@ -73,29 +70,4 @@ export function isRetraced(before: Entity, after: Entity, comparison: Comparison
   return (
     !isCurrent(before, comparison.base) && isCurrent(after, comparison.head) && keepsCode(before, after, comparison)
   );
-}
-
-/** A changed model whose columns could not be worked out. This shape is in the JSON of `diff`. */
-export interface Unchecked {
-  /** As `kind:id`. */
-  readonly entity: string;
-  /** The file that defines it, within its project. */
-  readonly path: string | null;
-  /** The tier in the base or, for a new model, in the head. */
-  readonly tier: Tier | null;
-}
-
-export const HOW_TO_CHECK =
-  'Import again after "dbt compile" or "dbt docs generate", list the columns in the SQL, or enforce a contract.';
-
-export function uncheckedModels(comparison: Comparison): (Unchecked & { readonly dataset: Dataset })[] {
-  return comparison.pairs.flatMap(({ before, after }) => {
-    const now = after && modelOf(after, comparison.head);
-    if (after?.kind !== 'dataset' || !isTraced(now) || !hasUnsureColumns(now)) return [];
-    const old = before && modelOf(before, comparison.base);
-    const isOutdated = now.origin?.columnsFrom === 'earlier' && old?.origin?.columnsFrom !== 'earlier';
-    if (old && !isRewritten(old, now) && !isOutdated) return [];
-    const { tier = null } = (before ?? after) as Dataset;
-    return { dataset: after, entity: keyOf(after), path: now.origin?.path ?? null, tier };
-  });
 }

@@ -1,11 +1,11 @@
 import { parseReference, withField } from '../../core/model/reference.ts';
-import { count, formatNumber, listOf, printable, quote, truncate } from '../../core/model/text.ts';
+import { capitalize, count, formatNumber, listOf, printable, quote, truncate } from '../../core/model/text.ts';
 import { code, fitBody, markdownTable, plain } from '../../lib/github/markdown.ts';
 import type { Change, Difference, Impacted } from './change.ts';
 import type { Diff } from './diff.ts';
 import { tierRank } from './impact.ts';
-import { HOW_TO_CHECK, type Unchecked } from './models.ts';
 import type { CoverageChange, Progress, Share } from './progress.ts';
+import { HOW_TO_CHECK, type Unchecked } from './unchecked.ts';
 
 // The helpers below return plain text. Each output format escapes it as needed.
 
@@ -53,7 +53,11 @@ function headline({ base, unchecked }: Diff, { breaking, other }: Listing): stri
     : `${changes}. ${gap}, so something may break.`;
 }
 
-const WHY_UNCHECKED = `The columns could not be worked out from the code, so a dropped one would be missed. ${HOW_TO_CHECK}`;
+/** Why a model was not checked, and what a break in it would reach. */
+function doubtOf({ reason, impacted }: Unchecked): string {
+  const reached = impacted.map(({ entity, tier }) => (tier ? `${entity} (${tier})` : entity));
+  return `${capitalize(reason)}.${reached.length > 0 ? ` It feeds ${listOf(reached, 'and', MOST_NAMED)}.` : ''}`;
+}
 
 function consequencesOf(change: Change, { consequences }: Listing): string | undefined {
   const isLoss = change.change === 'removed' || change.change === 'renamed';
@@ -129,10 +133,13 @@ const MOST_IMPACTED = 20;
 export function diffText(diff: Diff): string {
   const listing = listingOf(diff);
   const { breaking, other } = listing;
-  const unchecked = diff.unchecked.map(({ entity, path, tier }) => [entity, path, tier].filter(Boolean).join('  '));
+  const unchecked = diff.unchecked.flatMap((model) => [
+    [model.entity, model.path, model.tier].filter(Boolean).join('  '),
+    `  ${doubtOf(model)}`,
+  ]);
   const sections = {
     Breaking: breaking.flatMap((change) => breakingLines(change, listing)),
-    'Not checked': unchecked.length > 0 ? [...unchecked, WHY_UNCHECKED] : [],
+    'Not checked': unchecked.length > 0 ? [...unchecked, HOW_TO_CHECK] : [],
     [breaking.length > 0 ? 'Other changes' : 'Changes']: other.map(lineOf),
     Coverage: progressRows(diff).map(([label, before, after]) => `${label}: ${before} -> ${after}`),
   };
@@ -216,9 +223,12 @@ function section(title: string, [first, ...rest]: readonly Block[]): Block[] {
 function uncheckedBlock(models: readonly Unchecked[]): Block {
   const lines = models
     .toSorted((a, b) => tierRank(a.tier) - tierRank(b.tier))
-    .map(({ entity, path, tier }) => `${name(entity)}${tier ? ` (${tier})` : ''}${path ? ` in ${name(path)}` : ''}`);
+    .map((model) => {
+      const { entity, path, tier } = model;
+      return `${name(entity)}${tier ? ` (${tier})` : ''}${path ? ` in ${name(path)}` : ''}: ${text(doubtOf(model))}`;
+    });
   const list = capped(lines, (more) => more).map((line) => `- ${line}`);
-  return { text: `${list.join('\n')}\n\n${text(WHY_UNCHECKED)}`, changes: 0 };
+  return { text: `${list.join('\n')}\n\n${text(HOW_TO_CHECK)}`, changes: 0 };
 }
 
 function breakingBlock(change: Change, listing: Listing): Block {

@@ -8,9 +8,9 @@ import { Acknowledgements, type Break, breaksAmong } from '../diff/breaks.ts';
 import type { FoundChange, Impacted } from '../diff/change.ts';
 import { tierOf, tierRank } from '../diff/impact.ts';
 import { nameOf } from '../diff/keys.ts';
-import { HOW_TO_CHECK, uncheckedModels } from '../diff/models.ts';
 import { sourceOfView } from '../diff/renames.ts';
 import { ownersIn, phraseOf } from '../diff/report.ts';
+import { HOW_TO_CHECK, uncheckedModels } from '../diff/unchecked.ts';
 import { type ChangeSet, locationOf, locationOfChange, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
@@ -61,14 +61,17 @@ export function* breakingFindings(changeSet: ChangeSet): Generator<Finding> {
   }
 }
 
-/** Reports each changed model whose columns are not known, as a break in it would go unnoticed. */
+/** Reports each changed model in which a break would go unnoticed, at the most critical tier that it feeds. */
 export function* uncheckedFindings({ comparison }: ChangeSet): Generator<Finding> {
-  for (const { dataset, path, tier } of uncheckedModels(comparison)) {
+  for (const { dataset, path, tier, reason, impacted } of uncheckedModels(comparison)) {
+    const [first] = impacted;
+    const feeds = first && tierRank(first.tier) < tierRank(tier) ? first : undefined;
+    const stake = feeds ? ` It feeds ${feeds.entity} (${feeds.tier}, owned by ${ownersIn(feeds.owners)}).` : '';
     yield {
       rule: HISTORY_RULES.notChecked,
       location: locationOf(comparison.head, { entity: dataset }, 'origin'),
-      tier: tier ?? undefined,
-      problem: `The model ${quote(dataset.id)}${tagOf(tier ?? undefined)} was not checked, as its columns could not be worked out from ${path ?? 'its code'}.`,
+      tier: feeds?.tier ?? tier ?? undefined,
+      problem: `The model ${quote(dataset.id)}${tagOf(tier ?? undefined)} was not checked, as ${reason}${path ? ` (${path})` : ''}.${stake}`,
       fix: HOW_TO_CHECK,
     };
   }

@@ -20,7 +20,7 @@ export const HISTORY_RULES = {
   },
   notChecked: since(
     'not-checked',
-    "a changed dbt model's columns are not known, so a break could be missed.",
+    'a changed dbt model could not be worked out, so a break could be missed.',
     'warning',
   ),
   earlyRemoval: since('early-removal', 'something is broken before the day that its deprecation announced.', 'warning'),

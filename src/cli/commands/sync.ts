@@ -78,10 +78,13 @@ function noteOutcomes({ outcomes }: SyncPlan, root: string): void {
 }
 
 function planLines({ outcomes, changes, removals }: SyncPlan, root: string, isCheck: boolean): string[] {
-  const lines = outcomes.map(({ from, input, status, message }) => {
-    const words = { synced: message, absent: `Kept as it was. ${message}`, failed: 'Failed, and kept as it was.' };
-    return `${`${from} ${input}`.trim()}: ${words[status]}`;
-  });
+  // An entry with several faults has an outcome for each.
+  const lines = new Set(
+    outcomes.map(({ from, input, status, message }) => {
+      const words = { synced: message, absent: `Kept as it was. ${message}`, failed: 'Failed, and kept as it was.' };
+      return `${`${from} ${input}`.trim()}: ${words[status]}`;
+    }),
+  );
   if (changes.size === 0) return [...lines, isCheck ? 'No file would change.' : 'No file changed.'];
   const files = count(changes.size, 'file');
   if (!isCheck) return [...lines, ...removalLines(removals, root), `Changed ${files}.`];

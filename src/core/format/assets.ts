@@ -75,6 +75,8 @@ export interface Origin {
   columnsFrom?: ColumnsSource;
   /** Columns that the tool documents, and that the table does not have. */
   staleColumns?: string[];
+  /** Columns that its code reads, and that its inputs are not known to have. */
+  missingColumns?: string[];
   /** Which descriptions are the warehouse's comments. An import that cannot ask the warehouse keeps those. */
   comments?: CommentedParts;
   /** Whether it only stands for a dataset that another project defines, which then overrides it. */

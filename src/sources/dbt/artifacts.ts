@@ -101,6 +101,8 @@ export interface Manifest {
     readonly adapter_type?: Maybe<string>;
     readonly project_name?: Maybe<string>;
     readonly project_id?: Maybe<string>;
+    /** A manifest has no vars, so `fieldbook dbt parse` adds the names of those that a pull request changes. */
+    readonly fieldbook_changed_vars?: readonly string[];
   };
   readonly nodes: Readonly<Record<string, DbtNode>>;
   readonly sources?: Maybe<Readonly<Record<string, DbtNode>>>;

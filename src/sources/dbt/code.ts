@@ -83,8 +83,14 @@ export function definitionsIn({ manifest }: DbtProject): (node: DbtNode) => Defi
       for (const inner of calls.get(id) ?? []) called.add(inner);
     }
     const text = [code, ...Array.from(called, ({ sql }) => sql).sort(compareText)].join('\0');
+    const changedVars = (manifest.metadata.fieldbook_changed_vars ?? []).filter((name) =>
+      new RegExp(`\\bvar\\s*\\(\\s*['"]${RegExp.escape(name)}['"]`).test(text),
+    );
     return {
-      digest: createHash('sha256').update(text).digest('hex').slice(0, 12),
+      digest: createHash('sha256')
+        .update(text + changedVars.join())
+        .digest('hex')
+        .slice(0, 12),
       asksWarehouse: ASKS_WAREHOUSE.test(text),
     };
   };

@@ -19,7 +19,7 @@ import { isSameSet, snapshotColumns, whichColumns } from './which-columns.ts';
 
 /** A dataset's columns, lineage and code. */
 export interface Structure extends Pick<DatasetSpec, 'description' | 'upstream' | 'dependsOn' | 'untraced'> {
-  readonly origin: Pick<Origin, 'digest' | 'columnsFrom' | 'staleColumns' | 'comments'>;
+  readonly origin: Pick<Origin, 'digest' | 'columnsFrom' | 'staleColumns' | 'missingColumns' | 'comments'>;
   readonly fields: FieldSpec[];
   readonly code: Code;
 }
@@ -82,6 +82,7 @@ export class Structures {
     if (!isSameSet(paths, earlier?.fields?.map(({ name }) => name) ?? [])) this.#reshaped.add(identity);
 
     const lineage = node.raw_code || node.compiled_code ? addLineage(node, fields, traced) : {};
+    if (!traced && !node.compiled_code && earlier && lineage.untraced) this.#keepLineage(fields, earlier, parents);
     // SQL may also name a table outright, which dbt's graph does not show.
     const read = [...fields.flatMap(({ upstream = [] }) => upstream), ...(lineage.dependsOn ?? [])];
     const upstream = new Set([...parents.map((parent) => parent.id), ...read.map((one) => parseReference(one).name)]);
@@ -97,6 +98,7 @@ export class Structures {
         digest,
         columnsFrom: from,
         staleColumns: unlessEmpty(stale),
+        missingColumns: unlessEmpty(traced?.missing ?? []),
         comments: comments.table || comments.columns ? comments : undefined,
       },
       upstream: unlessEmpty([...upstream].sort(compareText)),
@@ -128,6 +130,20 @@ export class Structures {
     if (traced?.missing.length)
       notes.push(`${unique_id} reads columns that are not known to exist: ${listOf(traced.missing, 'and', 5)}.`);
     return traced;
+  }
+
+  /** Code that cannot be traced has its earlier lineage as the best that is known, so that no personal flag is lost. */
+  #keepLineage(fields: readonly FieldSpec[], earlier: DatasetSpec, parents: readonly Identity[]): void {
+    const tables = new Map(parents.map((parent) => [parent.id, this.#tables.get(parent)]));
+    const known = new Map(earlier.fields?.map((field) => [field.name, field]));
+    for (const field of fields) {
+      const { upstream = [], computed } = known.get(field.name) ?? {};
+      const kept = upstream.filter((source) => {
+        const { name, field: path = '' } = parseReference(source);
+        return tables.get(name)?.field(path) === path;
+      });
+      if (kept.length > 0) Object.assign(field, { upstream: kept, computed });
+    }
   }
 
   #hasSameInputs({ fields = [], dependsOn = [] }: DatasetSpec, parents: readonly Identity[]): boolean {

@@ -202,7 +202,7 @@ describe('a model whose columns are not known', () => {
     ['is checked once its code gives them', from('docs'), from('code', 'new'), []],
   ])('%s', (_name, before, after, ids) => {
     const { diff, diagnostics } = judge(before, after);
-    expect(diff().unchecked).toEqual(
+    expect(diff().unchecked).toMatchObject(
       ids.map((id) => ({ entity: `dataset:${id}`, path: `models/${id}.sql`, tier: null })),
     );
     const findings = diagnostics().filter(({ rule }) => rule === 'gate/not-checked');

@@ -78,6 +78,7 @@ test('a changed model whose columns cannot be worked out keeps the earlier ones,
   const { notes } = await importDbt(project, [raw, staging('{% for c in all() %} {{ c }} {% endfor %}'), mart]);
   expect(Object.keys(fieldsIn(project, 'stg'))).toEqual(['id', 'total']);
   expect(originOf(project, 'stg').columnsFrom).toBe('earlier');
+  expect(fieldsIn(project, 'stg').total).toMatchObject({ upstream: ['app.orders#total'], untraced: true });
   expect(notes.at(-1)).toContain('all the columns of 1 dataset: stg.');
 });
 

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { after, columns, importDbt, model, source } from '../../support/dbt.ts';
 import { catalogOf } from '../../support/project.ts';
 
@@ -61,11 +61,11 @@ test("a column is removed although another project's source still lists it", asy
 });
 
 /** A project as `dbt parse` gives it, in which the mart reads `middle`. */
-const parsed = (project, middle) => {
+const parsed = (project, middle, options) => {
   const code = "select id, total from {{ source('app', 'orders') }}";
   const mart = model('mart', { ...after(middle), raw_code: `select id, total from {{ ref('${middle.name}') }}` });
   const nodes = [raw, { raw_code: code, ...after(raw), ...middle }, mart];
-  return importDbt(project, nodes, { tables: { [raw.unique_id]: typed(ALL) } });
+  return importDbt(project, nodes, { tables: { [raw.unique_id]: typed(ALL) }, ...options });
 };
 
 test.each([
@@ -82,5 +82,28 @@ test('a changed model whose columns cannot be worked out is said to be not check
   expect(await judge(parsed, model('stg'), changed)).toEqual({
     status: 0,
     output: expect.stringMatching(/"stg" was not checked.*dbt compile/),
+  });
+});
+
+describe('a model is not checked, at the tier of the mart that it feeds,', () => {
+  const withColumns = (list) => model('stg', { raw_code: `select ${list} from {{ source('app', 'orders') }}` });
+  const notChecked = (why) => ({
+    status: 0,
+    output: expect.stringMatching(`not checked, as ${why}.*mart \\(P0, owned by finance`),
+  });
+
+  test('when it starts to read a column that does not exist', async () => {
+    const result = await judge(parsed, model('stg'), withColumns('id, totl as total'));
+    expect(result).toEqual(notChecked('it reads app.orders#totl'));
+  });
+
+  test.each([
+    ['a macro', { macros: { 'macro.shop.net': { macro_sql: 'new' } } }],
+    ['a var', { metadata: { fieldbook_changed_vars: ['rate'] } }],
+  ])('when %s that makes one of its columns changes', async (_, changed) => {
+    const stg = withColumns("id, {{ net('total', var('rate')) }} as total");
+    expect(await judge((project, options) => parsed(project, stg, options), {}, changed)).toEqual(
+      notChecked('a macro or variable'),
+    );
   });
 });

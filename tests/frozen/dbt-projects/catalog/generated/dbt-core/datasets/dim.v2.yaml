@@ -1,1 +1,2 @@
 version: 2
+origin: { tool: dbt, missingColumns: [dim#name] }
