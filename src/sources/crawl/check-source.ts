@@ -6,7 +6,7 @@ import { trait } from '../../lib/privacy/screen.ts';
 import type { SourcePlan } from './plan.ts';
 import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf } from './profile/ranges.ts';
-import { tooManyDatasets, UNSPLIT } from './record-reader.ts';
+import { tooManyDatasets, UNSPLIT } from './record-router.ts';
 import type { ScannedSource } from './scan-sources.ts';
 import type { Incident, SourceTally } from './tally.ts';
 

@@ -13,7 +13,7 @@ import { accumulate, type FoundDataset, gatherDatasets } from './gather.ts';
 import { totalOf } from './profile/node.ts';
 import { tooManyFields } from './profile/profiler.ts';
 import { buildsOf } from './profile/ranges.ts';
-import { UNSPLIT } from './record-reader.ts';
+import { UNSPLIT } from './record-router.ts';
 import { type ScannedSource, type ScanOptions, scanSources } from './scan-sources.ts';
 import { type FieldSummary, listFields, summariseField } from './summarise-field.ts';
 

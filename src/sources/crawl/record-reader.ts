@@ -1,19 +1,15 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../../core/model/errors.ts';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
-import { count, formatNumber, quote } from '../../core/model/text.ts';
-import { personalKindOf } from '../../lib/privacy/values.ts';
+import { count } from '../../core/model/text.ts';
 import { type Block, TOO_LONG, WINDOWS_1252 } from '../../lib/records/block.ts';
 import { type CsvLayout, cellsOf, cellToJson, isMarker, isRagged } from '../../lib/records/csv.ts';
 import { COMMA, OPEN_BRACE } from '../../lib/records/json/bytes.ts';
 import { expandStrings } from '../../lib/records/json/expand.ts';
 import { PADDING, padded, Scanner, TOO_DEEP } from '../../lib/records/json/scanner.ts';
-import { HASH, NULL, OBJECT, type Tape, TYPE } from '../../lib/records/json/tape.ts';
+import { OBJECT, TYPE } from '../../lib/records/json/tape.ts';
 import type { SourcePlan } from './plan.ts';
-import { Builds } from './profile/builds.ts';
-import type { ProfileNode } from './profile/node.ts';
-import { Profiler } from './profile/profiler.ts';
-import { addIncidents, emptyTally, type SourceTally } from './tally.ts';
+import { RecordRouter } from './record-router.ts';
+import { addIncidents, emptyTally } from './tally.ts';
 
 const PAST_SIZE = `It is past the limit of ${formatBytes(LIMITS.recordBytes)}.`;
 const PAST_DEPTH = `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
@@ -148,72 +144,4 @@ function skipSeparators(bytes: Buffer, from: number, end: number): number {
 function whyInvalid(text: string): string {
   if (/[:,[]\s*(NaN|-?Infinity)\s*[,}\]]/.test(text)) return 'It has NaN or Infinity, which JSON does not allow.';
   return !/\}[\s,]*$/.test(text) ? 'It is cut off.' : 'It is not valid JSON.';
-}
-
-/** The dataset of records whose split field is missing or unusable. */
-export const UNSPLIT = '_unsplit';
-
-export function tooManyDatasets({ settings }: SourcePlan): InputError {
-  const limit = formatNumber(LIMITS.datasetsPerSplit);
-  return new InputError(
-    `Splitting by ${quote(settings.splitBy ?? '')} gives more than the limit of ${limit} datasets. Split by a field that names the kind of record.`,
-  );
-}
-
-/** Hands the record on a tape to the profiler of its dataset, with its build. */
-class RecordRouter {
-  /** The root of the dataset that the last record went to. */
-  latest: ProfileNode | undefined;
-  readonly #plan: SourcePlan;
-  readonly #tape: Tape;
-  readonly #tally: SourceTally;
-  readonly #splitBy: readonly Buffer[] | undefined;
-  readonly #buildField: readonly Buffer[] | undefined;
-  readonly #builds = new Builds();
-  readonly #profilers = new Map<string, Profiler>();
-  readonly #nameBySplitValue = new Map<number, string>();
-
-  constructor(plan: SourcePlan, tape: Tape, tally: SourceTally) {
-    this.#plan = plan;
-    this.#tape = tape;
-    this.#tally = tally;
-    this.#splitBy = plan.splitBy?.map((key) => Buffer.from(key));
-    this.#buildField = plan.buildField?.map((key) => Buffer.from(key));
-  }
-
-  /** Returns the name of the dataset that the record went to. */
-  route(dataset: string): string {
-    const name = this.#splitBy ? this.#splitName(this.#scalarAt(this.#splitBy)) : dataset;
-    const profiler = this.#profilers.get(name) ?? this.#newProfiler(name);
-    const build = this.#buildField ? this.#scalarAt(this.#buildField) : -1;
-    profiler.add(build < 0 ? null : this.#builds.of(this.#tape, build));
-    this.latest = profiler.root;
-    if (name === UNSPLIT) this.#tally.unsplit++;
-    return name;
-  }
-
-  #scalarAt(keys: readonly Buffer[]): number {
-    const token = this.#tape.find(keys);
-    const type = token < 0 ? NULL : this.#tape.at(token, TYPE);
-    return type === NULL || type >= OBJECT ? -1 : token;
-  }
-
-  #splitName(token: number): string {
-    if (token < 0) return UNSPLIT;
-    const identity = this.#tape.identity(token, HASH);
-    const known = this.#nameBySplitValue.get(identity);
-    if (known !== undefined) return known;
-    const text = this.#tape.text(token).trim();
-    if (text === '' || text.length > LIMITS.keyCharacters || personalKindOf(text)) return UNSPLIT;
-    this.#nameBySplitValue.set(identity, text);
-    return text;
-  }
-
-  #newProfiler(name: string): Profiler {
-    if (this.#splitBy && this.#profilers.size >= LIMITS.datasetsPerSplit) throw tooManyDatasets(this.#plan);
-    const profiler = new Profiler(name, this.#tape, this.#plan.mapRules);
-    this.#profilers.set(name, profiler);
-    this.#tally.datasets.set(name, profiler.root);
-    return profiler;
-  }
 }
