@@ -62,7 +62,8 @@ test.skipIf(!CORPUS)('all three fit in one catalog, which builds', () => {
   const project = new Project();
   project.ok('init');
   project.ok('import', 'dbt', ...PROJECTS.map((name) => join(CORPUS, 'dbt', name)));
-  expect(project.problems()).toEqual([]);
+  // Two of them document columns that their tables no longer have.
+  expect(new Set(project.problems().map(({ rule }) => rule))).toEqual(new Set(['fields/stale-docs']));
   expect(project.catalog().all('dataset')).toHaveLength(59 + 26 + 17);
   project.ok('build');
   expect(Object.keys(project.snapshot('site/datasets')).length).toBeGreaterThan(59 + 26 + 17);
