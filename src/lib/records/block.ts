@@ -11,6 +11,15 @@ export interface Block {
   /** For each record its start, its end and its line in the file. A negative end is `TOO_LONG` or `UNCLOSED`. */
   readonly spans: readonly number[];
   readonly csv?: CsvLayout;
+  /** The file's partition values, which each record gains. */
+  readonly partition?: readonly PartitionValue[] | undefined;
+}
+
+/** A top-level field with one value for a whole file, such as `dt=2026-01-01`. A record's own field of that name wins. */
+export interface PartitionValue {
+  readonly name: string;
+  /** A string, a number, a boolean or null, as JSON text, so that a large integer keeps its digits. */
+  readonly json: string;
 }
 
 /** The fallback decoder for a record that is not valid UTF-8. */

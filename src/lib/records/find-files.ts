@@ -5,6 +5,7 @@ import { compareText, count, listOf } from '../../core/model/text.ts';
 import { refuseIfOutOfBounds } from '../../core/store/confinement.ts';
 import { searchFiles, shownPath } from '../../core/store/paths.ts';
 import { personalKindOf } from '../privacy/values.ts';
+import type { PartitionValue } from './block.ts';
 import type { StoredBytes } from './byte-stream.ts';
 import { STDIN } from './read-bytes.ts';
 import { isS3 } from './s3/url.ts';
@@ -16,6 +17,18 @@ export interface InputFile extends StoredBytes {
   readonly isParquet: boolean | undefined;
   /** The dataset name that the file's path suggests. */
   readonly dataset: string;
+  readonly partition?: readonly PartitionValue[] | undefined;
+  /** For a Parquet file of a Delta or Iceberg table, the table's columns today, which replace the file's own. */
+  readonly columns?: readonly TableColumn[] | undefined;
+}
+
+/** A column of a table, or a part of one. A file's other columns were dropped, and one that it lacks is null. */
+export interface TableColumn {
+  readonly name: string;
+  /** The Parquet field id that it is found by. With none, it is found by name. */
+  readonly id?: number | undefined;
+  /** The fields of a struct, the element of a list, or the key and the value of a map. */
+  readonly children?: readonly TableColumn[] | undefined;
 }
 
 // Matches Spark's _SUCCESS and _delta_log/, and the .partial files of shards. It does not match _events.json.

@@ -80,6 +80,7 @@ async function frameBlocks(
       bytes,
       spans,
       csv: layout.csv,
+      partition: file.partition,
     });
   }
 
