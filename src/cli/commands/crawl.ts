@@ -44,6 +44,14 @@ export function addCrawl(program: Command): void {
     .option('--dataset <id>', 'put all records in this dataset (default: one for each folder)')
     .option('--split-by <path>', 'make a dataset for each value of this field')
     .option('--build-field <path>', "the field that holds the sender's version")
+    .addOption(
+      new Option('--samples <mode>', 'which values to store (default: "samples" in catalog.yaml)').choices([
+        'shared',
+        'none',
+        'all',
+      ]),
+    )
+    .option('--subject-field <path>', 'the field that says whose record it is (default: detected)')
     .option('--records <path>', 'the list that a file wraps its records in; . for none (default: detected)')
     .option('--expand <path>', 'read the text of this field as JSON (repeatable)', collect)
     .addOption(new Option('--maps <mode>', 'whether to detect objects that are keyed by ids').choices(['auto', 'off']))

@@ -175,3 +175,9 @@ export interface AssetSpec extends Hosted {
   /** The forms that have been signed off for it. `fieldbook forms verify` writes these. */
   verifications?: Verification[];
 }
+
+/**
+ * Which values a crawl stores: `shared`, only those that many subjects sent; `none`; or `all` that do not look
+ * personal.
+ */
+export type SampleMode = 'shared' | 'none' | 'all';

@@ -1,4 +1,4 @@
-import type { Color, Markdown, Scalar, Tier, WebUrl } from './common.ts';
+import type { Color, Markdown, SampleMode, Scalar, Tier, WebUrl } from './common.ts';
 import type { CrawlSource } from './crawl.ts';
 import type { DefaultsRule } from './defaults.ts';
 import type { DescribeSettings } from './describe.ts';
@@ -33,6 +33,8 @@ export interface CatalogConfig extends Branding, GateSettings {
   defaults?: DefaultsRule[];
   /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
   sources?: CrawlSource[];
+  /** Which values a crawl stores. `shared` is advised. Without it, a crawl stores `all`, and warns. */
+  samples?: SampleMode;
   /** What an import takes from dbt's `meta`. */
   dbt?: DbtSettings;
   /** Where `fieldbook events sync` finds the event types. */

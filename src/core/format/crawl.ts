@@ -1,4 +1,4 @@
-import type { Scalar } from './common.ts';
+import type { SampleMode, Scalar } from './common.ts';
 import type { BuildRange, FieldType } from './field.ts';
 
 /**
@@ -26,6 +26,10 @@ export interface CrawlSource {
   splitBy?: string;
   /** The field that holds the version of the software that sent the record. */
   buildField?: string;
+  /** Which values of its fields are stored. The default is the catalog's `samples`. */
+  samples?: SampleMode;
+  /** The field that says whose record it is, such as `user.id`, for `samples: shared`. The default is detected. */
+  subjectField?: string;
   /** The path of the list of records, when a file wraps them in an object. `.` turns the guessing off. */
   records?: string;
   /** Fields whose text is JSON, to be read as such. `*` stands for any key. */
@@ -71,6 +75,12 @@ export interface DatasetProfile {
   records: Count;
   /** The builds that sent them. */
   builds?: BuildRange;
+  /** The paths of the sources in catalog.yaml that they came from. */
+  sources?: string[];
+  /** The setting that it was made with. A profile without one was made with `all`. */
+  samples?: SampleMode;
+  /** The field that told its subjects apart, if any did. */
+  subjectField?: string;
   /** Its fields. */
   fields: FieldProfile[];
 }
@@ -95,8 +105,20 @@ export interface FieldProfile {
   min?: Scalar;
   /** The highest number or time. */
   max?: Scalar;
+  /** Whether `min` and `max` are rounded outward, so that they are bounds and not values that were sent. */
+  rounded?: boolean;
   /** Up to 200 of its different values. */
   values?: Scalar[];
+  /** How often each of `values` was sent, in the same order. */
+  valueCounts?: Count[];
+  /** Why it has no `values`. */
+  withheld?: WithheldReason;
+  /** What its text looks like, when it has no `values`. */
+  shape?: ValueShape;
+  /** What the crawl found outside the declared enum, beyond `values`. */
+  outsideEnum?: OutsideEnum;
+  /** The setting that it was made with, unless that is the dataset's. */
+  samples?: SampleMode;
   /** The builds that sent it, unless they are the dataset's. */
   builds?: BuildEnds;
   /** The builds that left it out, unless they are the dataset's. */
@@ -105,4 +127,36 @@ export interface FieldProfile {
   typeBuilds?: Record<string, BuildEnds>;
   /** For a field of few values, the builds that sent each, unless they are the field's. */
   valueBuilds?: ValueBuilds[];
+}
+
+/**
+ * `personal`: it is or may be personal. `setting`: `samples` is `none`. `rare`: no value was shared widely enough.
+ * `scrubbed`: they were stored under a looser setting. `size`: the profile had no room.
+ */
+export type WithheldReason = 'personal' | 'setting' | 'rare' | 'scrubbed' | 'size';
+
+/** A kind of text. A `code` has no spaces and is none of the others. `text` is free text. */
+export type ValuePattern =
+  'uuid' | 'url' | 'email' | 'date' | 'digits' | 'hex' | 'number' | 'path' | 'json' | 'word' | 'code' | 'text';
+
+/** What the values of a field look like. */
+export interface ValueShape {
+  /** The pattern that most of them have, if any. */
+  pattern?: ValuePattern;
+  /** The usual lowest number of characters. */
+  minLength?: Count;
+  /** The usual highest number of characters. */
+  maxLength?: Count;
+}
+
+/** Values that a field's enum lacked, and that are not stored. */
+export interface OutsideEnum {
+  /** How often they were sent. */
+  count: Count;
+  /** Whether there may be more than were counted. */
+  atLeast?: boolean;
+  /** The builds that sent them, unless they are the field's. */
+  builds?: BuildEnds;
+  /** A hash of the enum as it was then. The count says nothing about another. */
+  enumHash: string;
 }

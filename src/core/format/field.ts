@@ -1,4 +1,4 @@
-import type { Day, Labelled, Markdown, Scalar } from './common.ts';
+import type { Day, Labelled, Markdown, SampleMode, Scalar } from './common.ts';
 import type { FieldRef } from './references.ts';
 import type { Role } from './view.ts';
 
@@ -34,6 +34,8 @@ export interface FieldSpec extends Labelled {
   personal?: boolean;
   /** Why a crawl suspects it of holding personal data. It is treated as personal until `personal` says otherwise. */
   suspectedPersonal?: string;
+  /** Which values a crawl stores of it and of the fields inside it. The default is that of its source. */
+  samples?: SampleMode;
   /** Whether it can be null. */
   nullable?: boolean;
   /** Whether the object that holds it must have it. */

@@ -20,7 +20,7 @@ interface SettingProblem {
   readonly fix: string;
 }
 
-const KEY_PATHS = ['splitBy', 'buildField', 'records'] as const;
+const KEY_PATHS = ['splitBy', 'buildField', 'subjectField', 'records'] as const;
 const PATTERN_LISTS = ['expand', 'mapFields', 'objectFields'] as const;
 
 export function keysOf(path: string | undefined): string[] | undefined {

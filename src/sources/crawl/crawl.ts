@@ -5,6 +5,7 @@ import { LIMITS } from '../../core/model/limits.ts';
 import { compareText } from '../../core/model/text.ts';
 import { spanning, type VersionRange } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import { withSampleMode } from '../../core/resolve/sample-modes.ts';
 import { CRAWL_LAYER } from '../../core/store/layout.ts';
 import { personalOverrides } from '../../lib/privacy/overrides.ts';
 import { anyEndsHere, patternsBelow } from '../../lib/records/path-patterns.ts';
@@ -43,7 +44,10 @@ export async function crawl(
   options: ScanOptions,
 ): Promise<CrawlResult> {
   refuseIfDamaged(catalog);
-  const scanned = await scanSources(sources, options);
+  const scanned = await scanSources(
+    sources.map((source) => withSampleMode(source, catalog.config)),
+    options,
+  );
   return crawlResultOf(scanned, gatherDatasets(scanned, catalog, options.note), catalog);
 }
 

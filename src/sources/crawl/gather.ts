@@ -1,10 +1,12 @@
 import type { DatasetSpec } from '../../core/format/assets.ts';
+import type { CrawlSource } from '../../core/format/crawl.ts';
 import type { FieldSpec, FieldType } from '../../core/format/field.ts';
 import { enclosingFieldPaths, parseFieldPath } from '../../core/model/field-path.ts';
 import { commonType } from '../../core/model/field-types.ts';
 import { compareText } from '../../core/model/text.ts';
 import { spanning } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
+import { isStricter } from '../../core/resolve/sample-modes.ts';
 import { checkSource } from './check-source.ts';
 import { crawledFiles, idsFor } from './dataset-ids.ts';
 import type { SourcePlan } from './plan.ts';
@@ -19,7 +21,9 @@ export interface FoundDataset {
   /** The dataset's name in the data, before it is made into an id. */
   readonly name: string;
   readonly root: ProfileNode;
+  /** That of its first source, with the strictest `samples` of them all. */
   readonly plan: SourcePlan;
+  readonly sources: readonly CrawlSource[];
   readonly earlier: DatasetSpec | undefined;
 }
 
@@ -35,11 +39,16 @@ export function gatherDatasets(
   for (const source of scanned) checkSource(source, note);
   for (const part of parts) {
     const same = byName.get(part.name);
-    if (same) mergeNodes(same.root, part.root);
-    else byName.set(part.name, part);
+    byName.set(part.name, same ? mergeDatasets(same, part) : part);
   }
   for (const dataset of byName.values()) foldMaps(dataset.root, mapRulesOf(dataset));
   return [...byName.values()];
+}
+
+function mergeDatasets(first: FoundDataset, next: FoundDataset): FoundDataset {
+  mergeNodes(first.root, next.root);
+  const { samples } = isStricter(next.plan.samples, first.plan.samples) ? next.plan : first.plan;
+  return { ...first, plan: { ...first.plan, samples }, sources: [...first.sources, ...next.sources] };
 }
 
 /** One entry for each dataset of each source. */
@@ -49,7 +58,7 @@ export function datasetsIn(scanned: readonly ScannedSource[], catalog: Catalog):
   return scanned.flatMap(({ plan, tally }) =>
     Array.from(tally.datasets, ([name, root]) => {
       const id = ids.get(name) ?? name;
-      return { id, name, root, plan, earlier: earlier.get(id) };
+      return { id, name, root, plan, sources: [plan.settings], earlier: earlier.get(id) };
     }),
   );
 }

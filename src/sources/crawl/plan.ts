@@ -1,5 +1,7 @@
+import type { SampleMode } from '../../core/format/common.ts';
 import type { CrawlSource } from '../../core/format/crawl.ts';
 import { parseFieldPath, type Step } from '../../core/model/field-path.ts';
+import { DEFAULT_MODE } from '../../core/resolve/sample-modes.ts';
 import type { PathPatterns } from '../../lib/records/path-patterns.ts';
 import { keysOf, type ReadPlan } from '../../lib/records/settings.ts';
 import type { MapRules } from './profile/map-rules.ts';
@@ -8,6 +10,8 @@ import type { MapRules } from './profile/map-rules.ts';
 export interface SourcePlan extends ReadPlan {
   readonly splitBy: readonly string[] | undefined;
   readonly buildField: readonly string[] | undefined;
+  /** The source's mode, or else the catalog's. A field can overrule it either way: see `sampleModes`. */
+  readonly samples: SampleMode;
   readonly expand: PathPatterns;
   readonly mapRules: MapRules;
   /** The maps that the files themselves declare. They are among `mapRules`. */
@@ -22,6 +26,7 @@ export function planSource(settings: CrawlSource, index: number, declared: reado
     settings,
     splitBy: keysOf(settings.splitBy),
     buildField: keysOf(settings.buildField),
+    samples: settings.samples ?? DEFAULT_MODE,
     records: keysOf(settings.records),
     expand: patterns(settings.expand),
     mapRules: {

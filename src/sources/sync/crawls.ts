@@ -3,6 +3,7 @@ import type { CrawlSource } from '../../core/format/crawl.ts';
 import { AbsentInput, InputError } from '../../core/model/errors.ts';
 import { count, listOf } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
+import { withSampleMode } from '../../core/resolve/sample-modes.ts';
 import { CRAWL_LAYER } from '../../core/store/layout.ts';
 import type { StoredCatalog } from '../../core/store/load.ts';
 import { updateLayer } from '../../core/store/write-layer.ts';
@@ -62,7 +63,7 @@ async function crawlEach(
     try {
       refuseIfNotForSync(settings, bounds);
       const options = { base: catalog.stored.root, threads: availableParallelism(), note, onProgress };
-      const [one] = (await scanSources([settings], options)) as [ScannedSource];
+      const [one] = (await scanSources([withSampleMode(settings, catalog.config)], options)) as [ScannedSource];
       const datasets = datasetsIn([one], catalog);
       for (const { root, plan } of datasets) foldCertainMaps(root, plan.mapRules);
       checkSource(one, note);

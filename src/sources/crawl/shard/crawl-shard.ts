@@ -1,5 +1,6 @@
 import type { CrawlSource } from '../../../core/format/crawl.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { withSampleMode } from '../../../core/resolve/sample-modes.ts';
 import { refuseIfDamaged } from '../crawl.ts';
 import { datasetsIn, type FoundDataset } from '../gather.ts';
 import { foldCertainMaps } from '../profile/maps.ts';
@@ -52,7 +53,8 @@ export async function crawlShard(
   options: ScanOptions,
 ): Promise<PartialCrawl> {
   refuseIfDamaged(catalog);
-  return readShare(await openRun(sources, options), shard, catalog, options, disclosureOf);
+  const settled = sources.map((source) => withSampleMode(source, catalog.config));
+  return readShare(await openRun(settled, options), shard, catalog, options, disclosureOf);
 }
 
 export async function openRun(sources: readonly CrawlSource[], options: ScanOptions): Promise<Run> {

@@ -1,0 +1,4 @@
+format: 1
+samples: shared
+sources:
+  - { path: ../raw, dataset: plays, samples: shared, subjectField: user }

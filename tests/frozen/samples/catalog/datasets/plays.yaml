@@ -1,0 +1,2 @@
+fields:
+  - { name: user, samples: none }
