@@ -12,6 +12,7 @@ export interface SourcePlan extends ReadPlan {
   readonly buildField: readonly string[] | undefined;
   /** The source's mode, or else the catalog's. A field can overrule it either way: see `sampleModes`. */
   readonly samples: SampleMode;
+  readonly subjectField: readonly string[] | undefined;
   readonly expand: PathPatterns;
   readonly mapRules: MapRules;
   /** The maps that the files themselves declare. They are among `mapRules`. */
@@ -27,6 +28,7 @@ export function planSource(settings: CrawlSource, index: number, declared: reado
     splitBy: keysOf(settings.splitBy),
     buildField: keysOf(settings.buildField),
     samples: settings.samples ?? DEFAULT_MODE,
+    subjectField: keysOf(settings.subjectField),
     records: keysOf(settings.records),
     expand: patterns(settings.expand),
     mapRules: {

@@ -7,6 +7,7 @@ import type { SourcePlan } from './plan.ts';
 import { Builds } from './profile/builds.ts';
 import type { ProfileNode } from './profile/node.ts';
 import { Profiler } from './profile/profiler.ts';
+import { SubjectFinder } from './subjects.ts';
 import type { SourceTally } from './tally.ts';
 
 /** The dataset of records whose split field is missing or unusable. */
@@ -19,7 +20,7 @@ export function tooManyDatasets({ settings }: SourcePlan): InputError {
   );
 }
 
-/** Hands the record on a tape to the profiler of its dataset, with its build. */
+/** Hands the record on a tape to the profiler of its dataset, with its build and its subject. */
 export class RecordRouter {
   /** The root of the dataset that the last record went to. */
   latest: ProfileNode | undefined;
@@ -28,6 +29,7 @@ export class RecordRouter {
   readonly #tally: SourceTally;
   readonly #splitBy: readonly Buffer[] | undefined;
   readonly #buildField: readonly Buffer[] | undefined;
+  readonly #subjects: SubjectFinder;
   readonly #builds = new Builds();
   readonly #profilers = new Map<string, Profiler>();
   readonly #nameBySplitValue = new Map<number, string>();
@@ -36,6 +38,7 @@ export class RecordRouter {
     this.#plan = plan;
     this.#tape = tape;
     this.#tally = tally;
+    this.#subjects = new SubjectFinder(tape, plan.subjectField);
     this.#splitBy = plan.splitBy?.map((key) => Buffer.from(key));
     this.#buildField = plan.buildField?.map((key) => Buffer.from(key));
   }
@@ -45,7 +48,7 @@ export class RecordRouter {
     const name = this.#splitBy ? this.#splitName(this.#scalarAt(this.#splitBy)) : dataset;
     const profiler = this.#profilers.get(name) ?? this.#newProfiler(name);
     const build = this.#buildField ? this.#scalarAt(this.#buildField) : -1;
-    profiler.add(build < 0 ? null : this.#builds.of(this.#tape, build));
+    profiler.add(build < 0 ? null : this.#builds.of(this.#tape, build), this.#subjects.find());
     this.latest = profiler.root;
     if (name === UNSPLIT) this.#tally.unsplit++;
     return name;

@@ -4,6 +4,7 @@ import { OBJECT } from '../../../lib/records/json/tape.ts';
 import { type BuildSpan, joined } from './builds.ts';
 import { isAddressKey } from './keys.ts';
 import { addToSample, emptySample, type Sample } from './sample.ts';
+import { betterSubjectField, mergeSenders, noSenders, type Senders, type SubjectField } from './senders.ts';
 
 /** What `counts` holds at each index. The first seven are also the types of a tape's tokens. */
 export const COUNTED = [
@@ -33,6 +34,10 @@ export interface ProfileNode {
   /** Whether it is a map with an e-mail or IP address among its keys. */
   hasAddressKeys: boolean;
   sample: Sample | undefined;
+  /** The subjects that sent anything at this path. */
+  readonly senders: Senders;
+  /** For the record itself, the field that names its subject. */
+  subjectField: SubjectField | undefined;
   minNumber: number;
   maxNumber: number;
   /** The ends of the range of integers too large for a double. */
@@ -63,6 +68,8 @@ export function emptyNode(): ProfileNode {
     isColumn: false,
     hasAddressKeys: false,
     sample: undefined,
+    senders: noSenders(),
+    subjectField: undefined,
     minNumber: Infinity,
     maxNumber: -Infinity,
     minBig: undefined,
@@ -103,6 +110,8 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
     node.sample ??= emptySample();
     addToSample(node.sample, rank, value);
   }
+  mergeSenders(node.senders, other.senders);
+  node.subjectField = betterSubjectField(node.subjectField, other.subjectField);
   node.minNumber = Math.min(node.minNumber, other.minNumber);
   node.maxNumber = Math.max(node.maxNumber, other.maxNumber);
   widenBig(node, other.minBig);

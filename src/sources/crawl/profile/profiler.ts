@@ -24,6 +24,7 @@ import { isIdKey } from './keys.ts';
 import { hasTooManyKeys, isMapByRule, type MapRules, rulesBelow } from './map-rules.ts';
 import { countNodes, DATE, emptyNode, makeMap, type ProfileNode, TIMESTAMP, widenBig } from './node.ts';
 import { addToSample, emptySample } from './sample.ts';
+import { addSender, betterSubjectField, noSenders, type Subject } from './senders.ts';
 import { DATE_LENGTH, timeIn } from './times.ts';
 
 // More is sampled than is stored, so that an address which truncation would cut in two is still recognised.
@@ -65,6 +66,7 @@ export class Profiler {
   readonly #tape: Tape;
   readonly #root: Cursor;
   #build: Build | null = null;
+  #subject: Subject | undefined = undefined;
   #objects = 0;
   #nodesAtMost = 0;
 
@@ -79,8 +81,10 @@ export class Profiler {
   }
 
   /** Adds the record that is on the tape. */
-  add(build: Build | null): void {
+  add(build: Build | null, subject: Subject | undefined): void {
     this.#build = build;
+    this.#subject = subject;
+    if (subject !== undefined) countSubject(this.root, subject);
     this.#visit(this.#root, this.#tape.root);
   }
 
@@ -96,6 +100,8 @@ export class Profiler {
       else if (type === INTEGER || type === NUMBER) this.#widenNumbers(node, token, type);
     }
     (node.counts[type] as number)++;
+    const subject = this.#subject;
+    if (subject !== undefined) addSender(node.senders, subject.kind, subject.id);
     if (build === null) return;
     const span = node.builds[type];
     if (span === undefined || build.rank < span.min.rank || build.rank > span.max.rank)
@@ -200,13 +206,17 @@ export class Profiler {
     if (rank > node.sample.ceiling) return;
     const held = node.sample.values.get(rank);
     const build = this.#build;
+    const subject = this.#subject;
     if (held !== undefined && held.tiebreak === tiebreak) {
       held.count++;
       if (build !== null) held.builds = widened(held.builds, build);
+      if (subject !== undefined) addSender(held.senders, subject.kind, subject.id);
       return;
     }
     const builds = build === null ? undefined : widened(undefined, build);
-    addToSample(node.sample, rank, { tiebreak, text: this.#tape.text(token, SAMPLED_BYTES), quoted, count: 1, builds });
+    const senders = subject === undefined ? noSenders() : { kind: subject.kind, ids: [subject.id] };
+    const text = this.#tape.text(token, SAMPLED_BYTES);
+    addToSample(node.sample, rank, { tiebreak, text, quoted, count: 1, builds, senders });
   }
 
   #typeOfString(node: ProfileNode, token: number): number {
@@ -230,6 +240,12 @@ export class Profiler {
       widenBig(node, BigInt(this.#tape.text(token)));
     }
   }
+}
+
+function countSubject(root: ProfileNode, { kind, path }: Subject): void {
+  const field = root.subjectField;
+  if (field?.kind === kind && field.path === path) field.records++;
+  else root.subjectField = betterSubjectField(field, { kind, path, records: 1 });
 }
 
 /**

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../../core/model/limits.ts';
 import type { Screenable } from '../../../lib/privacy/screen.ts';
 import { type BuildSpan, joined } from './builds.ts';
+import { mergeSenders, type Senders } from './senders.ts';
 
 export interface SampledValue extends Screenable {
   /** The second hash, which settles the rare tie of two values with one rank. */
@@ -9,6 +10,7 @@ export interface SampledValue extends Screenable {
   readonly quoted: boolean;
   count: number;
   builds: BuildSpan | undefined;
+  readonly senders: Senders;
 }
 
 /**
@@ -38,6 +40,7 @@ export function addToSample(sample: Sample, rank: number, value: SampledValue): 
     const [kept, other] = held.withheld ? [value, held] : [held, value];
     kept.count += other.count;
     kept.builds = joined(kept.builds, other.builds);
+    mergeSenders(kept.senders, other.senders);
     sample.values.set(rank, kept);
   } else if (rank <= sample.ceiling && (!held || value.tiebreak < held.tiebreak)) sample.values.set(rank, value);
   if (sample.values.size < TRIM_AT) return;

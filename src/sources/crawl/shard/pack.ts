@@ -5,8 +5,9 @@ import { type KeyMask, keyStemOf, maskedKey, maskOf, traitsOfKey } from '../prof
 import { childrenOf, emptyNode, type ProfileNode, widenBig } from '../profile/node.ts';
 import { numberRange } from '../profile/ranges.ts';
 import { addToSample, emptySample, keptValues } from '../profile/sample.ts';
+import { LEAST_SUBJECTS, noSenders, type Senders } from '../profile/senders.ts';
 import type { RunIdentity } from './identity.ts';
-import type { PackedKey, PackedNode, PackedSpan, PackedValue } from './partial.ts';
+import type { PackedKey, PackedNode, PackedSenders, PackedSpan, PackedValue } from './partial.ts';
 import type { Disclosure } from './withhold.ts';
 
 /** A profile as a partial holds it, with traits in place of the texts that may not be shown. */
@@ -20,17 +21,20 @@ export function packNode(node: ProfileNode, disclosure: Disclosure, identity: Ru
     hasAddressKeys,
     builds: node.builds.map(packSpan),
     absentBuilds: packSpan(node.absentBuilds),
+    senders: packSenders(node.senders, 'path', identity),
+    subjectField: node.subjectField,
     range: packRange(node, disclosure),
     sample:
       sample &&
       keptValues(sample).map(
-        ([rank, { tiebreak, count, quoted, builds, text }]): PackedValue => [
+        ([rank, { tiebreak, count, quoted, builds, text, senders }]): PackedValue => [
           rank,
           tiebreak,
           count,
           quoted,
           packSpan(builds),
           shows(text) ? text : traitsOf(text),
+          packSenders(senders, String(rank), identity),
         ],
       ),
     keys:
@@ -47,6 +51,14 @@ export function packNode(node: ProfileNode, disclosure: Disclosure, identity: Ru
 
 function packSpan(span: BuildSpan | undefined): PackedSpan {
   return span ? [span.min.text, span.max.text] : null;
+}
+
+/** A subject has another token for each value, so that a partial does not tell which values are one person's. */
+function packSenders({ kind, ids }: Senders, of: string, { tokenOf }: RunIdentity): PackedSenders {
+  if (ids.length === 0) return null;
+  if (ids.length === LEAST_SUBJECTS) return [kind, 'enough'];
+  const tokens = ids.map((id) => Buffer.from(tokenOf(`subject ${id} of ${of}`), 'base64url').readInt32BE());
+  return [kind, tokens.sort((a, b) => a - b)];
 }
 
 function packRange(node: ProfileNode, { showsValue }: Disclosure): PackedNode['range'] {
@@ -83,6 +95,8 @@ export class Unpacker {
       hasAddressKeys,
       builds: packed.builds.map(spanOf),
       absentBuilds: spanOf(packed.absentBuilds),
+      senders: sendersOf(packed.senders),
+      subjectField: packed.subjectField,
       keys: keys && new Map(keys.map((key) => [this.#learn(key, shard), this.unpack(key.node, shard)])),
       items: items && this.unpack(items, shard),
       values: values && this.unpack(values, shard),
@@ -93,10 +107,17 @@ export class Unpacker {
       for (const end of range.slice(0, 2))
         if (/^-?\d+$/.test(end) && !Number.isSafeInteger(Number(end))) widenBig(node, BigInt(end));
     }
-    for (const [rank, tiebreak, count, quoted, builds, shown] of sample ?? []) {
+    for (const [rank, tiebreak, count, quoted, builds, shown, senders] of sample ?? []) {
       const content = typeof shown === 'string' ? { text: shown } : { text: '', withheld: { shard, traits: shown } };
       node.sample ??= emptySample();
-      addToSample(node.sample, rank, { tiebreak, count, quoted, builds: spanOf(builds), ...content });
+      addToSample(node.sample, rank, {
+        tiebreak,
+        count,
+        quoted,
+        builds: spanOf(builds),
+        senders: sendersOf(senders),
+        ...content,
+      });
     }
     return node;
   }
@@ -121,4 +142,10 @@ export class Unpacker {
 // A build's rank is valid only within its thread, so it is not stored.
 function spanOf(packed: PackedSpan): BuildSpan | undefined {
   return packed ? { min: { text: packed[0], rank: 0 }, max: { text: packed[1], rank: 0 } } : undefined;
+}
+
+function sendersOf(packed: PackedSenders): Senders {
+  if (!packed) return noSenders();
+  const [kind, tokens] = packed;
+  return { kind, ids: tokens === 'enough' ? Array.from({ length: LEAST_SUBJECTS }, (_, id) => id) : [...tokens] };
 }

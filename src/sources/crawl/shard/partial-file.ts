@@ -19,11 +19,14 @@ import type { PartialCrawl } from './partial.ts';
 const KEY_VARIABLE = 'FIELDBOOK_PARTIAL_KEY';
 
 const MAGIC = '{"fieldbookPartial":';
+/** The layout of the content. Partials that did not count subjects have none. */
+const LAYOUT = 2;
 const CIPHER = 'aes-256-gcm';
 const TAG_BYTES = 16;
 
 interface Header {
   readonly fieldbookPartial: string;
+  readonly layout: number;
   readonly sha256: string;
   /** Present only when the content is encrypted. */
   readonly salt?: string | undefined;
@@ -40,7 +43,7 @@ function encodePartial(partial: PartialCrawl, passphrase: string | undefined): B
     const cipher = createCipheriv(CIPHER, ...keyAndNonce(passphrase, salt));
     content = Buffer.concat([cipher.update(content), cipher.final(), cipher.getAuthTag()]);
   }
-  const header: Header = { fieldbookPartial: PACKAGE_VERSION, sha256: checksum(content, salt), salt };
+  const header: Header = { fieldbookPartial: PACKAGE_VERSION, layout: LAYOUT, sha256: checksum(content, salt), salt };
   return Buffer.concat([Buffer.from(`${JSON.stringify(header)}\n`), content]);
 }
 
@@ -51,12 +54,16 @@ function decodePartial(bytes: Buffer, name: string, passphrase: string | undefin
     );
   const start = bytes.indexOf('\n') + 1;
   const content = bytes.subarray(start);
-  const { fieldbookPartial: version, sha256, salt } = headerIn(bytes.toString('utf8', 0, start));
+  const { fieldbookPartial: version, layout, sha256, salt } = headerIn(bytes.toString('utf8', 0, start));
   if (sha256 !== checksum(content, salt))
     throw new InputError(`${name} is damaged or cut off. Copy it again, or run its shard again.`);
   if (version !== PACKAGE_VERSION)
     throw new InputError(
       `${name} was written by Fieldbook ${quote(String(version))}, and this is ${PACKAGE_VERSION}. Run the shards and the merge with one version.`,
+    );
+  if (layout !== LAYOUT)
+    throw new InputError(
+      `${name} was written by an earlier Fieldbook, which did not count who sent each value. Run its shard again with this one.`,
     );
   return JSON.parse((salt ? decrypted(content, name, salt, passphrase) : content).toString()) as PartialCrawl;
 }

@@ -2,6 +2,7 @@ import type { CrawlSource } from '../../../core/format/crawl.ts';
 import type { Step } from '../../../core/model/field-path.ts';
 import type { Traits } from '../../../lib/privacy/screen.ts';
 import type { KeyMask } from '../profile/keys.ts';
+import type { SubjectField } from '../profile/senders.ts';
 import type { Cut } from '../scan-sources.ts';
 import type { SourceTally } from '../tally.ts';
 import type { Shard } from './shard.ts';
@@ -27,6 +28,9 @@ export interface PartialSource extends Omit<SourceTally, 'datasets'> {
 
 export type PackedSpan = readonly [min: string, max: string] | null;
 
+/** Once there are enough subjects, none is named. */
+export type PackedSenders = readonly [kind: number, tokens: readonly number[] | 'enough'] | null;
+
 export type PackedValue = readonly [
   rank: number,
   tiebreak: number,
@@ -34,6 +38,7 @@ export type PackedValue = readonly [
   quoted: boolean,
   builds: PackedSpan,
   textOrTraits: string | Traits,
+  senders: PackedSenders,
 ];
 
 export interface PackedKey {
@@ -51,6 +56,8 @@ export interface PackedNode {
   readonly hasAddressKeys: boolean;
   readonly builds: readonly PackedSpan[];
   readonly absentBuilds: PackedSpan;
+  readonly senders: PackedSenders;
+  readonly subjectField?: SubjectField | undefined;
   readonly range?: readonly [min: string, max: string, minTime: string, maxTime: string] | 'withheld' | undefined;
   readonly sample?: readonly PackedValue[] | undefined;
   readonly keys?: readonly PackedKey[] | undefined;
