@@ -6,6 +6,7 @@ export const PROGRAMS = {
   // Later releases of dbt-core need a release of the parser that has no wheel, and fetches itself from GitHub.
   // DuckDB is the version that Fieldbook embeds, so that each can open the other's files.
   dbt: { pip: ['dbt-core==1.12.0', 'dbt-core-experimental-parser==2.0.0a4', 'dbt-duckdb==1.12.0', 'duckdb==1.5.6'] },
+  lakes: { pip: ['deltalake==1.7.0', 'pyiceberg[sql-sqlite,pyiceberg-core]==0.12.0', 'pyarrow==27.0.0'] },
 };
 
 /** Every program runs with these settings, which stop it from reporting its use or looking for a newer version. */
