@@ -155,5 +155,8 @@ function childrenOf({ name }: Field, { fields }: Dataset): Field[] {
 function isProse({ name, friendly = '', profile }: Field): boolean {
   const values = profile?.values ?? [];
   const wordy = values.filter((value) => value.split(' ').length > 4);
-  return wordy.length > values.length / 2 || PROSE_NAME.test(name) || PROSE_NAME.test(friendly);
+  const { pattern, minLength = 0, maxLength = 0 } = profile?.shape ?? {};
+  // Five words take about 30 characters.
+  const looksWordy = profile?.withheld !== 'personal' && pattern === 'text' && (minLength + maxLength) / 2 > 30;
+  return wordy.length > values.length / 2 || looksWordy || PROSE_NAME.test(name) || PROSE_NAME.test(friendly);
 }

@@ -6,6 +6,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declaredSchema } from '../../core/resolve/declaration.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
 import { fieldsByUpstream, isUntraced } from '../../core/resolve/lineage.ts';
+import { rangeInWords, shapeInWords } from '../../core/resolve/profile-wording.ts';
 import { isOutcome, type ReviewSubject, referenceIn } from '../../core/resolve/review-log.ts';
 import { redact } from '../../lib/privacy/redact.ts';
 import { possiblyPersonal } from '../../lib/privacy/untraced.ts';
@@ -179,11 +180,15 @@ class ValueScreen {
 
   profileLine({ id }: Dataset, { name, profile }: Field): string | undefined {
     if (!profile) return undefined;
-    const { count, nulls, absent, distinct, min, max, values = [] } = profile;
+    const { count, nulls, absent, distinct, min, max, rounded, shape, values = [] } = profile;
     const samples = values.filter((value) => !personalKindOf(value)).slice(0, MOST_SAMPLES);
     const facts = [`${count} present`, `${nulls} null`, `${absent} absent`, distinct && `${distinct} distinct`];
     if (this.#samples && !this.#personal.has(withField(id, name)))
-      facts.push(min && `from ${min} to ${max}`, samples.length && `such as ${JSON.stringify(samples)}`);
+      facts.push(
+        min && (rounded ? rangeInWords(profile) : `from ${min} to ${max}`),
+        samples.length && `such as ${JSON.stringify(samples)}`,
+        shape && shapeInWords(shape),
+      );
     return `- ${name}: ${facts.filter(Boolean).join(', ')}`;
   }
 }

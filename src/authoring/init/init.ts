@@ -98,7 +98,7 @@ function writeCatalog({ project, catalog, example }: InitOptions, branch: string
       : stringifyYaml({ repository: branch === 'main' ? url : { url, branch } });
   const config = example
     ? copyExample(catalog)
-    : stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog` });
+    : stringifyYaml({ format: FORMAT, title: `${basename(project)} catalog`, samples: 'shared' });
   // Written after the example's files, since it is what makes the folder a catalog.
   writeFileAtomically(join(catalog, 'catalog.yaml'), config + repository);
 }

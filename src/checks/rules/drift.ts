@@ -40,6 +40,11 @@ const KINDS: Record<DriftKind, { rule: Rule; fix: string }> = {
     'A field is sent with a value outside its enum.',
     'Mend the sender, or add to the enum.',
   ),
+  'unchecked-enum': driftRule(
+    'unchecked-enum',
+    'A field has values that were not compared with its enum.',
+    'Crawl again if the enum has changed. "fieldbook events check" tests every record.',
+  ),
 };
 
 export const driftCheck: Check = {

@@ -1,6 +1,6 @@
 import type { Finding, Rule } from '../../core/model/finding.ts';
 import { parseReference } from '../../core/model/reference.ts';
-import { quote } from '../../core/model/text.ts';
+import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset } from '../../core/resolve/entity.ts';
 import { exposedProfiles } from '../../core/resolve/exposed-profiles.ts';
@@ -19,6 +19,11 @@ const inheritedSamples: Rule = {
   summary: 'Sample values are stored of a field that is personal through its lineage or a glossary term.',
   severity: 'warning',
 };
+const looseSamples: Rule = {
+  id: 'privacy/loose-samples',
+  summary: 'Values are stored that were crawled under a looser "samples" setting than today’s.',
+  severity: 'warning',
+};
 
 const needsWithheld: Rule = {
   id: 'privacy/needs-withheld',
@@ -27,11 +32,27 @@ const needsWithheld: Rule = {
 };
 
 export const privacyCheck: Check = {
-  rules: [storedSamples, inheritedSamples, needsWithheld],
+  rules: [storedSamples, inheritedSamples, looseSamples, needsWithheld],
   *run(catalog) {
     for (const [id, document] of catalog.stored.profiles) {
       const causes = new Map(catalog.get('dataset', id)?.fields.map(({ name, personalFrom }) => [name, personalFrom]));
-      for (const profile of exposedProfiles(catalog, id)) {
+      const { personal = [], loose = [] } = Object.groupBy(exposedProfiles(catalog, id), ({ cause }) =>
+        cause === 'personal' ? 'personal' : 'loose',
+      );
+      if (loose[0]) {
+        const names = listOf(
+          loose.map(({ profile }) => quote(profile.name)),
+          'and',
+          3,
+        );
+        yield {
+          rule: looseSamples,
+          location: document.locate(loose[0].profile),
+          problem: `Values of ${names} in ${quote(id)} were stored under a looser setting than "samples: ${loose[0].cause}".`,
+          fix: 'Crawl again, or run "fieldbook crawl --scrub". Any that were committed also stay in the git history until it is rewritten.',
+        };
+      }
+      for (const { profile } of personal) {
         const cause = causes.get(profile.name);
         yield {
           rule: cause ? inheritedSamples : storedSamples,

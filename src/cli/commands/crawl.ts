@@ -4,6 +4,7 @@ import type { CrawlSource } from '../../core/format/crawl.ts';
 import { UsageError } from '../../core/model/errors.ts';
 import { count, formatNumber, printable } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
+import { isStricter } from '../../core/resolve/sample-modes.ts';
 import type { CrawlResult } from '../../sources/crawl/crawl.ts';
 import type { ScanOptions } from '../../sources/crawl/scan-sources.ts';
 import type { ShardReport } from '../../sources/crawl/shard/crawl-shard.ts';
@@ -15,7 +16,7 @@ import {
   type ShardFlags,
   shardTask,
 } from '../../sources/crawl/shard/shard.ts';
-import { rememberSources } from '../../sources/crawl/sources.ts';
+import { rememberSources, unsetSamplesWarning } from '../../sources/crawl/sources.ts';
 import { openStored } from '../open-catalog.ts';
 import { catalogRoot, collect, example, wholeNumber } from '../options.ts';
 import { note, ProgressBar, print, printJson } from '../terminal.ts';
@@ -69,7 +70,7 @@ export function addCrawl(program: Command): void {
     .option('--threads <count>', 'the most threads to use (default: one for each core)', wholeNumber(1, 256))
     .option('--dry-run', 'write nothing')
     .option('--json', 'print the datasets and their fields as JSON')
-    .option('--scrub', 'read no data, and remove the stored values of personal fields')
+    .option('--scrub', 'read no data, and remove stored values that are personal or that "samples" now forbids')
     .option('--if-configured', 'do nothing, and succeed, when no files are given and catalog.yaml lists no sources')
     .addHelpText(
       'after',
@@ -101,15 +102,16 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     if (hasSettings)
       throw new UsageError('A merge takes its settings from the partials. Give those flags to the shards.');
     const { mergePartials } = await import('../../sources/crawl/shard/merge.ts');
-    return finish(await reading(where, (options) => mergePartials(catalog, paths, options)), root, flags);
+    return finish(await reading(where, (options) => mergePartials(catalog, paths, options)), catalog, flags);
   }
 
-  if (hasSettings && !hasPaths)
+  const { samples, subjectField, ...ofFiles } = settings;
+  if (Object.keys(ofFiles).length > 0 && !hasPaths)
     throw new UsageError('Those flags apply to files that are given. Name some, or - for stdin.');
   const { configuredSources, refuseWrongFlags } = await import('../../sources/crawl/sources.ts');
   const given = { ...settings, path: paths };
   refuseWrongFlags(given);
-  const sources = hasPaths ? [given] : configuredSources(catalog);
+  const sources = hasPaths ? [given] : configuredSources(catalog).map((source) => ({ ...source, ...settings }));
   if (sources.length === 0) {
     const { file } = catalog.stored.config.source;
     if (!ifConfigured) throw new UsageError(`Give files to crawl, or list "sources" in ${file}.`);
@@ -117,12 +119,13 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     return json ? printJson({ rejected: 0, datasets: [] }) : undefined;
   }
   if (task) {
+    for (const warning of unsetSamplesWarning(sources, catalog)) note(warning);
     const { runShard } = await import('../../sources/crawl/shard/crawl-shard.ts');
     return printShard(await reading(where, (options) => runShard(task, catalog, sources, options)), json);
   }
   const { crawl } = await import('../../sources/crawl/crawl.ts');
   const result = await reading(where, (options) => crawl(catalog, sources, options));
-  await finish(result, root, flags);
+  await finish(result, catalog, flags);
   if (!dryRun && hasPaths) rememberSources(root, result.datasets);
 }
 
@@ -146,19 +149,29 @@ function reading<Result>(
   });
 }
 
-async function finish(result: CrawlResult, root: string, { dryRun, json }: Flags): Promise<void> {
+async function finish(result: CrawlResult, catalog: Catalog, { dryRun, json, samples }: Flags): Promise<void> {
   const { saveCrawl } = await import('../../sources/crawl/save.ts');
   const { crawlJson, crawlText } = await import('../output/crawl.ts');
-  const wrote = !dryRun && saveCrawl(root, result.datasets);
+  const wrote = !dryRun && saveCrawl(catalog.stored.root, result.datasets);
+  for (const warning of unsetSamplesWarning(
+    result.datasets.map(({ source }) => source),
+    catalog,
+  ))
+    note(warning);
+  const { samples: usual } = catalog.config;
+  if (!dryRun && samples && usual && isStricter(usual, samples))
+    note(
+      `The catalog says "samples: ${usual}", so these values are not shown unless their source or field says "samples: ${samples}".`,
+    );
   if (json) return printJson(crawlJson(result));
   print(crawlText(result));
   if (dryRun) print('Nothing was written, as this is a dry run.');
   else print(wrote ? 'Wrote generated/crawl.' : 'generated/crawl is up to date.');
 }
 
-async function scrubValues(catalog: Catalog, { dryRun = false, json }: Flags): Promise<void> {
+async function scrubValues(catalog: Catalog, { dryRun = false, json, samples }: Flags): Promise<void> {
   const { scrubProfiles } = await import('../../sources/crawl/save.ts');
-  const scrubbed = scrubProfiles(catalog, dryRun);
+  const scrubbed = scrubProfiles(catalog, dryRun, samples);
   if (json) return printJson({ scrubbed });
   const heading = `${dryRun ? 'Would remove' : 'Removed'} the values of ${count(scrubbed.length, 'field')}.`;
   print([heading, ...scrubbed.map(printable)].join('\n  '));

@@ -8,10 +8,22 @@ export function crawlJson({ rejected, datasets }: CrawlResult): object {
   return { rejected, datasets: datasets.map(datasetJson) };
 }
 
-function datasetJson({ id, isNew, records, spec, fields, changes }: CrawledDataset): object {
+function datasetJson({ id, isNew, records, samples, subjectField, spec, fields, changes }: CrawledDataset): object {
   const latest = new Map(fields.map((field) => [field.name, field]));
   const fieldsJson = spec.fields?.map(({ name, type, builds, suspectedPersonal, noLongerSeen }) => {
-    const { count = 0, nulls = 0, absent, types, distinct, min, max, values = [] } = latest.get(name) ?? {};
+    const {
+      count = 0,
+      nulls = 0,
+      absent,
+      types,
+      distinct,
+      min,
+      max,
+      rounded,
+      withheld,
+      shape,
+    } = latest.get(name) ?? {};
+    const values = sortValues(latest.get(name)?.values ?? []);
     const end = (text: string | undefined): unknown => text && jsonValue({ text, quoted: false });
     return {
       name,
@@ -23,7 +35,11 @@ function datasetJson({ id, isNew, records, spec, fields, changes }: CrawledDatas
       distinct,
       min: end(min),
       max: end(max),
-      values: sortValues(values).map(jsonValue),
+      rounded,
+      values: values.map(jsonValue),
+      valueCounts: values.length > 0 ? values.map((value) => value.count) : undefined,
+      withheld,
+      shape,
       minBuild: builds?.min ?? null,
       maxBuild: builds?.max ?? null,
       suspectedPersonal,
@@ -34,6 +50,8 @@ function datasetJson({ id, isNew, records, spec, fields, changes }: CrawledDatas
     id,
     new: isNew,
     records,
+    samples,
+    subjectField,
     minBuild: spec.builds?.min ?? null,
     maxBuild: spec.builds?.max ?? null,
     fields: fieldsJson,
@@ -42,7 +60,7 @@ function datasetJson({ id, isNew, records, spec, fields, changes }: CrawledDatas
 }
 
 /** An integer that a double cannot hold stays text, as most readers of JSON would round it. */
-function jsonValue({ text, quoted }: FieldValue): unknown {
+function jsonValue({ text, quoted }: Omit<FieldValue, 'count'>): unknown {
   if (quoted) return text;
   if (text === 'true' || text === 'false') return text === 'true';
   const number = Number(text);
@@ -55,12 +73,13 @@ export function crawlText({ rejected, datasets }: CrawlResult): string {
   return [...datasets.flatMap(datasetLines), total].map(printable).join('\n');
 }
 
-function datasetLines({ id, isNew, records, spec, changes }: CrawledDataset): string[] {
+function datasetLines({ id, isNew, records, subjectField, spec, changes }: CrawledDataset): string[] {
   const { fields = [], builds } = spec;
   const figures = [
     count(records, 'record'),
     count(fields.length, 'field'),
     builds && `builds ${builds.min} to ${builds.max}`,
+    subjectField && `subjects told apart by ${subjectField}`,
   ];
   const added = new Set(changes.newFields);
   const details = {

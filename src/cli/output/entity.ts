@@ -5,6 +5,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { rulesAppliedTo } from '../../core/resolve/defaults.ts';
 import { type Entity, type Field, isAsset, TERM_RELATIONS } from '../../core/resolve/entity.ts';
 import { filterInWords } from '../../core/resolve/forms/wording.ts';
+import { shapeInWords, withheldInWords } from '../../core/resolve/profile-wording.ts';
 import { allowedValuesOf } from '../../core/resolve/property-values.ts';
 import { sectionsOf } from '../../lib/sitemap/sections.ts';
 import { table } from '../terminal.ts';
@@ -78,7 +79,17 @@ export function entityText(entity: Entity, catalog: Catalog): string {
 
 export function fieldText(entity: Entity, field: Field): string {
   const values = Object.entries(field.values).map(([value, meaning]) => [value, oneLine(meaning, 100)]);
-  return blocks(withField(keyOf(entity), field.name), field.description, field, [values]);
+  const { values: samples = [], valueCounts, withheld, shape, outsideEnum, ...figures } = field.profile ?? {};
+  const facts = {
+    ...field,
+    profile: {
+      ...figures,
+      values: samples.map((value, at) => (valueCounts ? `${value} (${valueCounts[at]})` : value)),
+    },
+    withheld: withheld && withheldInWords(withheld),
+    shape: shape && shapeInWords(shape),
+  };
+  return blocks(withField(keyOf(entity), field.name), field.description, facts, [values]);
 }
 
 function blocks(heading: string, description: string, facts: object, tables: readonly Rows[]): string {

@@ -109,7 +109,7 @@ export interface FieldProfile {
   rounded?: boolean;
   /** Up to 200 of its different values. */
   values?: Scalar[];
-  /** How often each of `values` was sent, in the same order. */
+  /** How often each of `values` was sent, in the same order. It is left out when each was sent once. */
   valueCounts?: Count[];
   /** Why it has no `values`. */
   withheld?: WithheldReason;

@@ -1,15 +1,22 @@
+import { createHash } from 'node:crypto';
 import type { BuildEnds, DatasetProfile, FieldProfile } from '../format/crawl.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
 import { enclosingFieldPaths, formatFieldPath, joinFieldPaths, parseFieldPath } from '../model/field-path.ts';
 import { isSubtype } from '../model/field-types.ts';
 import { LIMITS } from '../model/limits.ts';
-import { formatNumber, listOf, quote, truncate } from '../model/text.ts';
+import { count, formatNumber, listOf, quote, truncate } from '../model/text.ts';
 import { spanning, type VersionRange } from '../model/version.ts';
 
 const VALUES_SHOWN = 10;
 
 export type DriftKind =
-  'undeclared-event' | 'undeclared-field' | 'never-sent' | 'missing-required' | 'wrong-type' | 'outside-enum';
+  | 'undeclared-event'
+  | 'undeclared-field'
+  | 'never-sent'
+  | 'missing-required'
+  | 'wrong-type'
+  | 'outside-enum'
+  | 'unchecked-enum';
 
 /** One way in which what arrives differs from what is declared. */
 export interface Drift {
@@ -51,12 +58,39 @@ export function* compareField(declared: FieldSpec, sent: readonly SentField[]): 
     yield { kind: 'wrong-type', ...about, detail, builds: spanOf(same.map(({ builds }) => builds)) };
   }
 
-  const outsideEnum = sent.flatMap(({ values }) => values.filter(({ value }) => !allows(declared, value)));
-  if (outsideEnum.length > 0) {
-    const values = [...new Set(outsideEnum.map(({ value }) => quote(value)))];
-    const detail = `is sent as ${listOf(values, 'and', VALUES_SHOWN)}, outside its enum`;
-    yield { kind: 'outside-enum', ...about, detail, builds: spanOf(outsideEnum.map(({ builds }) => builds)) };
+  if (declared.enum) for (const drift of compareEnum(declared, sent, present)) yield { ...about, ...drift };
+}
+
+/** Stored values are compared here. The others were compared by the crawl, which holds only if the enum is the same. */
+function* compareEnum(declared: FieldSpec, sent: readonly SentField[], present: number): Generator<Drift> {
+  const enumHash = enumHashOf(declared);
+  const outside = sent.flatMap(({ values }) => values.filter(({ value }) => !isInEnum(declared, value)));
+  const counted = sent.flatMap(({ outsideEnum }) => (outsideEnum?.enumHash === enumHash ? outsideEnum : []));
+  const unnamed = [...outside.filter(({ isHidden }) => isHidden), ...counted.filter(({ count }) => count > 0)];
+  if (outside.length + unnamed.length > 0) {
+    const names = [...new Set(outside.filter(({ isHidden }) => !isHidden).map(({ value }) => quote(value)))];
+    const least = unnamed.some(({ atLeast }) => atLeast) ? 'at least ' : '';
+    const share = `${least}${formatNumber(sumOf(unnamed.map(({ count }) => count)))} of ${count(present, 'time')}`;
+    const ways = [
+      names.length > 0 && `as ${listOf(names, 'and', VALUES_SHOWN)}`,
+      unnamed.length > 0 && `with values that are not shown (${share})`,
+    ];
+    const detail = `is sent ${ways.filter(Boolean).join(', and ')}, outside its enum`;
+    yield { kind: 'outside-enum', detail, builds: spanOf([...outside, ...unnamed].map(({ builds }) => builds)) };
+  } else if (sent.some(({ isPartial, outsideEnum }) => isPartial && outsideEnum?.enumHash !== enumHash)) {
+    const detail = 'has values that are not stored, and no crawl has compared them with its enum as it is now';
+    yield { kind: 'unchecked-enum', detail, builds: undefined };
+  } else if (counted.some(({ atLeast }) => atLeast)) {
+    yield {
+      kind: 'unchecked-enum',
+      detail: 'has too many values for all to be compared with its enum',
+      builds: undefined,
+    };
   }
+}
+
+export function enumHashOf({ enum: members = [] }: FieldSpec): string {
+  return createHash('sha256').update(JSON.stringify(members.toSorted())).digest('hex').slice(0, 8);
 }
 
 function fits(type: FieldType, isEncoded: boolean, declared: FieldSpec): boolean {
@@ -69,7 +103,7 @@ function fits(type: FieldType, isEncoded: boolean, declared: FieldSpec): boolean
   return types.some((wanted) => isSubtype(type, wanted) || (isKeyed(type) && isKeyed(wanted)));
 }
 
-function allows(declared: FieldSpec, value: string): boolean {
+export function isInEnum(declared: FieldSpec, value: string): boolean {
   const isNumeric = declaredTypes(declared)?.some((type) => type === 'integer' || type === 'number');
   const isMember = (member: string): boolean =>
     truncate(member, LIMITS.sampleCharacters) === value ||
@@ -157,6 +191,18 @@ export class DeclaredShape {
 
 type Builds = VersionRange | undefined;
 
+interface Occurrences {
+  readonly count: number;
+  readonly atLeast?: boolean;
+  readonly builds: Builds;
+}
+
+interface SentValue extends Occurrences {
+  readonly value: string;
+  /** Whether it is stored and must not be shown. */
+  readonly isHidden?: boolean;
+}
+
 /** What the latest crawl found in a field, with all that its profile leaves implicit filled in. */
 export interface SentField {
   readonly path: string;
@@ -166,17 +212,22 @@ export interface SentField {
   readonly absentBuilds: Builds;
   /** The types that were sent, including null. */
   readonly types: readonly { type: FieldType; count: number; builds: Builds }[];
-  readonly values: readonly { value: string; builds: Builds }[];
+  readonly values: readonly SentValue[];
+  /** Whether it was also sent with values that are not stored. */
+  readonly isPartial: boolean;
+  readonly outsideEnum: (Occurrences & { readonly enumHash: string }) | undefined;
   /** Whether its objects and arrays arrived as text. */
   readonly isEncoded: boolean;
 }
 
 export function sentFields(profile: DatasetProfile, crawled: readonly FieldSpec[]): SentField[] {
   const specs = new Map(crawled.map((spec) => [spec.name, spec]));
-  return profile.fields.map((field) => sentField(field, specs.get(field.name), profile.builds));
+  return profile.fields.map((field) => sentField(field, specs.get(field.name), profile));
 }
 
-function sentField(field: FieldProfile, spec: FieldSpec | undefined, ofDataset: Builds): SentField {
+function sentField(field: FieldProfile, spec: FieldSpec | undefined, profile: DatasetProfile): SentField {
+  const { values = [], valueCounts, outsideEnum } = field;
+  const ofDataset = profile.builds;
   const builds = rangeOr(field.builds, ofDataset);
   const onlyType = field.type ?? spec?.type;
   const counts = { ...(field.types ?? (onlyType && { [onlyType]: field.count - field.nulls })), null: field.nulls };
@@ -190,9 +241,34 @@ function sentField(field: FieldProfile, spec: FieldSpec | undefined, ofDataset: 
     types: Object.entries(counts)
       .filter(([, count]) => count > 0)
       .map(([type, count]) => ({ type: type as FieldType, count, builds: rangeOr(field.typeBuilds?.[type], builds) })),
-    values: (field.values ?? []).map((value) => ({ value, builds: rangeOr(valueBuilds.get(value), builds) })),
+    values: values.map((value, index) => ({
+      value,
+      count: valueCounts?.[index] ?? 1,
+      atLeast: !valueCounts,
+      builds: rangeOr(valueBuilds.get(value), builds),
+    })),
+    // A profile that names no setting is older than the crawl's comparison, and is taken as it always was.
+    isPartial:
+      outsideEnum !== undefined ||
+      field.withheld === 'scrubbed' ||
+      (profile.samples !== undefined && unstoredIn(field) > 0),
+    outsideEnum: outsideEnum && { ...outsideEnum, builds: rangeOr(outsideEnum.builds, builds) },
     isEncoded: spec?.encoded === true,
   };
+}
+
+/** How often a field was sent with a value that its profile does not hold. */
+export function unstoredIn({
+  count,
+  nulls,
+  types = {},
+  distinct,
+  values = [],
+  valueCounts,
+}: Omit<FieldProfile, 'name'>): number {
+  if (distinct === undefined) return 0;
+  const containers = sumOf([types.object ?? 0, types.array ?? 0, types.map ?? 0]);
+  return count - nulls - containers - (valueCounts ? sumOf(valueCounts) : values.length);
 }
 
 function rangeOr(ends: BuildEnds | undefined, around: Builds): Builds {

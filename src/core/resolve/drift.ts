@@ -48,23 +48,25 @@ function findDrift(catalog: Catalog): Map<string, Drift[]> {
     }
     if (declared.unreadable) return [];
     const shape = new DeclaredShape(declared.document.data.fields ?? []);
-    const personal = new Set(dataset.fields.filter((field) => field.personal).map(({ name }) => name));
-    return [...compareDataset(shape, crawled.document.data, profile, personal)];
+    const hidden = new Set(
+      dataset.fields.filter(({ personal, profile }) => personal || profile?.withheld).map(({ name }) => name),
+    );
+    return [...compareDataset(shape, crawled.document.data, profile, hidden)];
   }
   return new Map(datasets.map((dataset) => [dataset.id, driftIn(dataset)]));
 }
 
-/** How the latest crawl differs from a declaration. The values of the `personal` paths are not looked at. */
+/** How the latest crawl differs from a declaration. The values of the `hidden` paths are counted, and not named. */
 function* compareDataset(
   shape: DeclaredShape,
   crawled: DatasetSpec,
   profile: DatasetProfile,
-  personal: ReadonlySet<string>,
+  hidden: ReadonlySet<string>,
 ): Generator<Drift> {
   const sent = sentFields(profile, crawled.fields ?? []).map((field) => {
     const matched = shape.match(field.path);
-    const isPersonal = personal.has(field.path) || personal.has(matched.declared ?? '');
-    return { ...field, ...matched, values: isPersonal ? [] : field.values };
+    const isHidden = hidden.has(field.path) || hidden.has(matched.declared ?? '');
+    return { ...field, ...matched, values: field.values.map((value) => ({ ...value, isHidden })) };
   });
 
   // The field that names the event is no part of its payload.

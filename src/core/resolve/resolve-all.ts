@@ -1,3 +1,4 @@
+import type { CatalogConfig } from '../format/config.ts';
 import type { DefaultsRule } from '../format/defaults.ts';
 import { KINDS } from '../model/kinds.ts';
 import { keyOf } from '../model/reference.ts';
@@ -28,9 +29,12 @@ export function resolveAll(stored: StoredCatalog): Resolution {
   let stacked = stack(stored);
   // Generated views and friendly fields are computed from resolved datasets, but files can also refer to them and
   // override them. So they are computed first, and the layers are stacked again with them included.
-  const derived = derivedFrom(stacked.directory);
+  const derived = derivedFrom(stacked.directory, stored.config.data);
   if (derived.length > 0) stacked = stack({ ...stored, entities: [...derived, ...stored.entities] });
-  return { ...stacked, ...resolveTogether([...stacked.directory.entities.values()], stacked.directory) };
+  return {
+    ...stacked,
+    ...resolveTogether([...stacked.directory.entities.values()], stacked.directory, stored.config.data),
+  };
 }
 
 function stack(stored: StoredCatalog): Omit<Resolution, 'entities' | 'views'> {
@@ -39,15 +43,19 @@ function stack(stored: StoredCatalog): Omit<Resolution, 'entities' | 'views'> {
   return { directory, strayDocs, unmatchedDefaults: applyDefaults(stored.config, directory) };
 }
 
-function derivedFrom(directory: Directory): EntityFile[] {
+function derivedFrom(directory: Directory, config: CatalogConfig): EntityFile[] {
   const origins = originsOfDerived(directory);
   if (origins.size === 0) return [];
   const needed = [...directory.entities.values()].filter((entity) => entity.kind !== 'dataset' || origins.has(entity));
-  const { entities, views } = resolveTogether(needed, directory);
+  const { entities, views } = resolveTogether(needed, directory, config);
   return derivedFiles(entities, views, directory);
 }
 
-function resolveTogether(layered: readonly Layered[], directory: Directory): Pick<Resolution, 'entities' | 'views'> {
+function resolveTogether(
+  layered: readonly Layered[],
+  directory: Directory,
+  config: CatalogConfig,
+): Pick<Resolution, 'entities' | 'views'> {
   const entities = layered
     .map((entity) => resolveEntity(entity, directory))
     .sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || compareText(a.id, b.id));
@@ -57,7 +65,7 @@ function resolveTogether(layered: readonly Layered[], directory: Directory): Pic
   inheritDescriptions(datasets, madeFrom);
   const terms = entities.filter((entity) => entity.kind === 'glossaryTerm');
   propagatePersonal(datasets, madeFrom, personalTerms(terms, directory), directory);
-  for (const dataset of datasets) finishFields(dataset);
+  for (const dataset of datasets) finishFields(dataset, directory, config);
   linkGovernance(entities);
 
   const views = new Map<string, View>();

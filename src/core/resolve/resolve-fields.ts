@@ -1,9 +1,12 @@
-import type { FieldProfile } from '../format/crawl.ts';
+import type { CatalogConfig } from '../format/config.ts';
+import type { FieldProfile, WithheldReason } from '../format/crawl.ts';
 import type { FieldSpec } from '../format/field.ts';
+import { keyOf } from '../model/reference.ts';
 import type { Directory } from './directory.ts';
 import type { Dataset, Field } from './entity.ts';
 import type { Layered, LayeredField } from './layers.ts';
 import { isWithinPersonal } from './personal-paths.ts';
+import { tooLooseIn } from './sample-modes.ts';
 import { friendlyKey } from './views/friendly-names.ts';
 import { roleOf } from './views/roles.ts';
 
@@ -58,15 +61,21 @@ function withOtherKeys(field: Field, spec: FieldSpec): Field {
 }
 
 /**
- * Drops the sample values of personal fields and computes each field's role. It runs after personal flags are
- * inherited.
+ * Drops the values that must not be shown, and computes each field's role. It runs after personal flags are inherited.
  */
-export function finishFields({ fields, buildField }: Dataset): void {
+export function finishFields(dataset: Dataset, directory: Directory, config: CatalogConfig): void {
+  const { fields, buildField, split } = dataset;
+  const layered = directory.entities.get(keyOf(dataset));
+  const stricterMode =
+    layered?.profile &&
+    tooLooseIn({ profile: layered.profile, split, fields: directory.fieldsOf(layered).values() }, config);
   for (const field of fields) {
-    if (field.personal && field.profile) field.profile = withoutValues(field.profile);
+    if (field.personal && field.profile) field.profile = withoutValues(field.profile, 'personal');
     const { role, roleReason } = roleOf(field, field.role, buildField);
     field.role = role;
     field.roleReason = roleReason;
+    if (field.profile && stricterMode?.(field.name, field.profile.samples))
+      field.profile = withoutValues(field.profile, 'scrubbed');
   }
 }
 
@@ -78,11 +87,15 @@ export function statedPersonal(path: string, fields: ReadonlyMap<string, Layered
   return fields.get(path)?.spec.personal ?? (isWithinPersonal(path, fields) || undefined);
 }
 
-export function withoutValues<T extends Partial<FieldProfile>>(
-  profile: T,
-): Omit<T, 'values' | 'valueBuilds' | 'min' | 'max'> {
-  const { values: _values, valueBuilds: _valueBuilds, min: _min, max: _max, ...counts } = profile;
-  return counts;
+export function hasValues({ values, valueBuilds, min, max }: Partial<FieldProfile>): boolean {
+  return (values ?? valueBuilds ?? min ?? max) !== undefined;
+}
+
+export function withoutValues<T extends Omit<FieldProfile, 'name'>>(profile: T, reason: WithheldReason): T {
+  if (!hasValues(profile)) return profile;
+  // The count outside the enum goes too, as it left out the values that were stored.
+  const { values, valueCounts, valueBuilds, min, max, rounded, outsideEnum, ...counts } = profile;
+  return { ...counts, ...(!values && outsideEnum && { outsideEnum }), withheld: reason } as T;
 }
 
 function shownProfile({ name: _name, ...profile }: FieldProfile): Field['profile'] {

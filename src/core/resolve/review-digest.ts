@@ -68,7 +68,9 @@ export class DatasetDigests {
 
   #fieldFacts({ type, enum: allowed, values, terms, upstream, profile }: Field): unknown[] {
     const seen = type === 'string' ? (profile?.values ?? []) : [];
-    const isCategory = seen.length <= MOST_CATEGORIES && (profile?.count ?? 0) >= seen.length * 3;
+    // The few shared values of a field that has many are no categories, and come and go with each crawl.
+    const isCategory =
+      Math.max(seen.length, profile?.distinct ?? 0) <= MOST_CATEGORIES && (profile?.count ?? 0) >= seen.length * 3;
     return [
       type,
       unordered(allowed ?? []),

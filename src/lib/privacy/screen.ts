@@ -1,6 +1,7 @@
 import type { Step } from '../../core/model/field-path.ts';
 import { wordsOf } from '../../core/model/text.ts';
 import { personalKindOfName } from './names.ts';
+import { shapeOf } from './shape.ts';
 import { isGivenName, type PersonalKind, personalKindOf } from './values.ts';
 
 export interface Screening {
@@ -83,6 +84,7 @@ const TRAIT_TESTS = {
   isNameShaped: (text: string) => /^\p{Lu}[\p{L}'.-]+(,? \p{L}[\p{L}'.-]*){0,3}$/u.test(text),
   hasGivenName: (text: string) => text.split(/,? /).some(isGivenName),
   isCode: (text: string) => /^0\d+$/.test(text),
+  shape: shapeOf,
 };
 
 /** The results of those tests. A shard stores them in place of a withheld value, so that the merge can screen it. */

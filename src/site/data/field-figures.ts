@@ -1,7 +1,9 @@
 import { LIMITS } from '../../core/model/limits.ts';
 import { formatNumber } from '../../core/model/text.ts';
 import { compareVersions, type VersionRange } from '../../core/model/version.ts';
+import { unstoredIn } from '../../core/resolve/drift-fields.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
+import { rangeInWords, shapeInWords, withheldInWords } from '../../core/resolve/profile-wording.ts';
 
 /** A percentage that is never rounded to 0% or 100%: 1 of 1,000 is "<1%", and 999 of 1,000 is ">99%". */
 export function percent(part: number, whole: number): string {
@@ -23,7 +25,8 @@ export function figuresOf({ profile, type }: Field): string[] {
     distinct !== undefined &&
       distinct > 1 &&
       `${isEstimate ? `about ${formatNumber(Number(distinct.toPrecision(2)))}` : distinct} values`,
-    min !== undefined && min !== max && `${min} to ${max}`,
+    min !== undefined && min !== max && rangeInWords(profile),
+    profile.shape !== undefined && shapeInWords(profile.shape),
   ].filter((figure) => figure !== false);
 }
 
@@ -31,6 +34,31 @@ export function figuresOf({ profile, type }: Field): string[] {
 export function samplesOf({ profile }: Field): readonly string[] {
   const values = profile?.values ?? [];
   return values.every((value) => /^v?\d+\.\d+\.\d/.test(value)) ? values.toSorted(compareVersions) : values;
+}
+
+export function whyNoValues({ profile }: Field): string | undefined {
+  return profile?.withheld && withheldInWords(profile.withheld);
+}
+
+/** A value's share of the times that its field had one. */
+export interface Share {
+  /** Undefined for all the values that are not stored. */
+  readonly value: string | undefined;
+  readonly count: number;
+  readonly label: string;
+  /** A percentage. */
+  readonly width: number;
+}
+
+/** The shares of a field's values, largest first and then what is not stored. It is empty without counts. */
+export function sharesOf({ profile }: Field): Share[] {
+  const { values = [], valueCounts = [] } = profile ?? {};
+  if (!profile || valueCounts.length !== values.length || values.length === 0) return [];
+  const rest = unstoredIn(profile);
+  const counted = values.map((value, index) => ({ value, count: valueCounts[index] ?? 0 }));
+  const all = [...counted.sort((a, b) => b.count - a.count), ...(rest > 0 ? [{ value: undefined, count: rest }] : [])];
+  const whole = all.reduce((sum, { count }) => sum + count, 0);
+  return all.map((one) => ({ ...one, label: percent(one.count, whole), width: Math.round((100 * one.count) / whole) }));
 }
 
 export interface BuildBar {

@@ -1,27 +1,35 @@
+import { resolve } from 'node:path';
 import type { DatasetSpec } from '../../core/format/assets.ts';
+import type { SampleMode } from '../../core/format/common.ts';
 import type { CrawlSource } from '../../core/format/crawl.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { compareText } from '../../core/model/text.ts';
 import { spanning, type VersionRange } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { withSampleMode } from '../../core/resolve/sample-modes.ts';
+import { sampleModes, sourceName, withSampleMode } from '../../core/resolve/sample-modes.ts';
 import { CRAWL_LAYER } from '../../core/store/layout.ts';
 import { personalOverrides } from '../../lib/privacy/overrides.ts';
 import { anyEndsHere, patternsBelow } from '../../lib/records/path-patterns.ts';
 import { type Changes, changesBetween } from './changes.ts';
 import { accumulate, type FoundDataset, gatherDatasets } from './gather.ts';
+import { declaredEnums } from './outside-enum.ts';
 import { totalOf } from './profile/node.ts';
 import { tooManyFields } from './profile/profiler.ts';
 import { buildsOf } from './profile/ranges.ts';
 import { UNSPLIT } from './record-router.ts';
 import { type ScannedSource, type ScanOptions, scanSources } from './scan-sources.ts';
+import { roomForValues } from './stored-values.ts';
 import { type FieldSummary, listFields, summariseField } from './summarise-field.ts';
 
 export interface CrawledDataset {
   readonly id: string;
   readonly isNew: boolean;
   readonly source: CrawlSource;
+  /** Those of its sources that catalog.yaml lists. */
+  readonly sources: string[];
+  readonly samples: SampleMode;
+  readonly subjectField: string | undefined;
   readonly records: number;
   /** The builds that sent those records. */
   readonly builds: VersionRange | undefined;
@@ -77,18 +85,31 @@ export function crawlResultOf(
   };
 }
 
-function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog: Catalog): CrawledDataset {
+function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset, catalog: Catalog): CrawledDataset {
   const { settings } = plan;
   const earlierFields = earlier?.fields ?? [];
   const found = [...listFields(root)];
   if (found.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
   const overrideAt = personalOverrides(catalog, id);
-  const fields = found.map((field) => summariseField(field, overrideAt(field.path), settings.buildField));
+  const [modeAt, declaredAt] = [sampleModes(catalog, id, plan.samples), declaredEnums(catalog, id)];
+  const summarise = (mostValues: number): FieldSummary[] =>
+    found.map((field) =>
+      summariseField(field, {
+        override: overrideAt(field.path),
+        samples: modeAt(field.path),
+        buildField: settings.buildField,
+        declared: declaredAt(field.path),
+        mostValues,
+      }),
+    );
+  const builds = buildsOf(root);
+  let fields = summarise(LIMITS.sampleValues);
+  const room = roomForValues(fields, builds);
+  if (room < LIMITS.sampleValues) fields = summarise(room);
 
   const expanded = found.filter(({ steps }) => anyEndsHere(steps.reduce(patternsBelow, plan.expand)));
   const schema = accumulate(earlierFields, fields, new Set(expanded.map(({ path }) => path)));
   if (schema.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
-  const builds = buildsOf(root);
   const spec: DatasetSpec = {
     name: name === id ? undefined : name,
     platform: settings.platform ?? earlier?.platform ?? 'file',
@@ -103,10 +124,28 @@ function updateDataset({ id, name, root, plan, earlier }: FoundDataset, catalog:
     id,
     isNew: !earlier,
     source: settings,
+    sources: listedAmong(sources, catalog),
+    samples: plan.samples,
+    subjectField: settings.subjectField,
     records: totalOf(root),
     builds,
     spec,
     fields,
     changes: changesBetween(earlierFields, schema),
   };
+}
+
+/** The sources of catalog.yaml that were read, also when their files were named on the command line. */
+function listedAmong(read: readonly CrawlSource[], { config, stored }: Catalog): string[] {
+  const filesOf = ({ path }: CrawlSource, base: string): string =>
+    [path]
+      .flat()
+      .map((one) => resolve(base, one))
+      .join();
+  const listed = (config.sources ?? []).filter((source) =>
+    read.some(
+      (other) => sourceName(other) === sourceName(source) || filesOf(other, '.') === filesOf(source, stored.root),
+    ),
+  );
+  return [...new Set(listed.map(sourceName))];
 }

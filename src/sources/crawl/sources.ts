@@ -64,3 +64,11 @@ export function rememberSources(root: string, datasets: readonly { id: string; s
     // A home folder that cannot be written must not fail a crawl.
   }
 }
+
+/** The warning for a crawl in which a source has no `samples` setting, of its own or from the catalog. */
+export function unsetSamplesWarning(sources: readonly CrawlSource[], { config, stored }: Catalog): string[] {
+  if (config.samples || sources.every(({ samples }) => samples)) return [];
+  return [
+    `Warning: every value that does not look personal is stored, and some personal data will be missed. Add the line "samples: shared" to ${stored.config.source.file} to store only values that many people share, or "samples: all" to go on as now.`,
+  ];
+}

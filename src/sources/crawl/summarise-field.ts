@@ -1,21 +1,26 @@
-import type { FieldProfile } from '../../core/format/crawl.ts';
-import type { FieldType } from '../../core/format/field.ts';
+import type { SampleMode } from '../../core/format/common.ts';
+import type { FieldProfile, WithheldReason } from '../../core/format/crawl.ts';
+import type { FieldSpec, FieldType } from '../../core/format/field.ts';
 import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
 import { commonType } from '../../core/model/field-types.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { compareText, truncate } from '../../core/model/text.ts';
 import { spanning, type VersionRange } from '../../core/model/version.ts';
-import { type Screenable, type Screening, screenField } from '../../lib/privacy/screen.ts';
+import { type Screenable, type Screening, screenField, trait } from '../../lib/privacy/screen.ts';
+import { commonShape } from '../../lib/privacy/shape.ts';
 import { isMarker } from '../../lib/records/csv.ts';
+import { checkEnum, type EnumCheck } from './outside-enum.ts';
 import { rangeOfSpan } from './profile/builds.ts';
 import { isHiddenKey } from './profile/keys.ts';
 import { COUNTED, countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf, rangeOf } from './profile/ranges.ts';
 import { readSample, type SampledValue } from './profile/sample.ts';
+import { roundRange } from './round-range.ts';
 
-export type FieldValue = Pick<SampledValue, 'text' | 'quoted'>;
+export type FieldValue = Pick<SampledValue, 'text' | 'quoted' | 'count'>;
 
-type Figure = 'name' | 'count' | 'nulls' | 'absent' | 'types' | 'distinct' | 'min' | 'max';
+type Figure =
+  'name' | 'count' | 'nulls' | 'absent' | 'types' | 'distinct' | 'min' | 'max' | 'rounded' | 'withheld' | 'shape';
 type BuildsBy<Key> = Map<Key, VersionRange | undefined>;
 
 /** What one crawl found in a field, with nothing personal left in it. */
@@ -28,6 +33,20 @@ export interface FieldSummary extends Pick<FieldProfile, Figure> {
   readonly suspicion: string | undefined;
   /** Lowest hash first, so that any first few are a fair sample. */
   readonly values: readonly FieldValue[];
+  readonly samples: SampleMode;
+  /** Set when it has an enum, and values that are not stored. */
+  readonly enumCheck: EnumCheck | undefined;
+}
+
+/** What the catalog and the source say about a field. */
+export interface FieldRules {
+  /** Its `personal` setting. */
+  readonly override: boolean | undefined;
+  readonly samples: SampleMode;
+  readonly buildField: string | undefined;
+  /** Its declaration, if that has an enum. */
+  readonly declared: FieldSpec | undefined;
+  readonly mostValues: number;
 }
 
 /** Screens a field for personal data. `override` is the catalog's `personal` setting for it, if any. */
@@ -46,39 +65,44 @@ export function screened(
   };
 }
 
-export function summariseField(
-  field: FoundField,
-  override: boolean | undefined,
-  buildField: string | undefined,
-): FieldSummary {
+export function summariseField(field: FoundField, rules: FieldRules): FieldSummary {
   const { path, node, absent } = field;
+  const { override, samples, buildField, declared, mostValues } = rules;
   const { counts, buildsByType } = typeCounts(node);
   const { null: nulls = 0, ...types } = Object.fromEntries(counts);
   const seen = Object.keys(types) as FieldType[];
   const { type } = commonType(seen);
+  const count = totalOf(node);
 
   const { sample, distinct, suspicion, isPersonal, allows } = screened(field, override, buildField);
-  const values = new Map<string, FieldValue>();
-  const buildsByValue: BuildsBy<string> = new Map();
-  for (const { text, quoted, builds } of sample.filter(allows)) {
-    const value = {
-      text: truncate(text, LIMITS.sampleCharacters),
-      quoted: quoted || (node.isColumn && type === 'string'),
-    };
-    values.set(`${value.quoted} ${value.text}`, value);
-    buildsByValue.set(value.text, spanning(buildsByValue.get(value.text), rangeOfSpan(builds)));
+  const allowed = samples === 'none' ? [] : sample.filter(allows);
+  const stored = new Set(allowed.slice(0, mostValues));
+  const { values, buildsByValue } = shortened(stored, node.isColumn && type === 'string');
+
+  let range = isPersonal || samples === 'none' ? undefined : rangeOf(node, seen, type);
+  if (range && !(allows({ text: range.min }) && allows({ text: range.max }))) range = undefined;
+  if (range && samples === 'shared') {
+    const kind = type === 'date' || type === 'timestamp' ? type : seen.includes('number') ? 'number' : 'integer';
+    range = roundRange(range, { kind, distinct, stored: values.map(({ text }) => text) });
   }
-  const range = isPersonal ? undefined : rangeOf(node, seen, type);
-  const count = totalOf(node);
+
+  const unstored = sample.filter((value) => !stored.has(value));
+  const isBare = values.length === 0 && distinct > 0;
+  const texts = isBare && seen.includes('string') ? sample.filter(({ quoted }) => quoted || node.isColumn) : [];
+  const unseen = distinct - sample.length;
   return {
     name: path,
     count,
     nulls,
     absent,
     types: seen.length > 1 ? types : undefined,
-    distinct: sample.length > 0 ? Math.min(distinct, count - nulls) : undefined,
-    ...(range && allows({ text: range.min }) && allows({ text: range.max }) ? range : {}),
-    values: [...values.values()],
+    distinct: distinct > 0 ? Math.min(distinct, count - nulls) : undefined,
+    ...range,
+    values,
+    withheld: isBare ? whyWithheld(isPersonal, samples, allowed.length) : undefined,
+    shape: commonShape(texts.flatMap((value) => trait(value, 'shape') ?? [])),
+    samples,
+    enumCheck: declared && unstored.length + unseen > 0 ? checkEnum(declared, unstored, unseen) : undefined,
     seen,
     builds: buildsOf(node),
     absentBuilds: rangeOfSpan(node.absentBuilds),
@@ -86,6 +110,25 @@ export function summariseField(
     buildsByValue,
     suspicion: suspicion ?? (node.hasAddressKeys ? 'its keys look like addresses' : undefined),
   };
+}
+
+/** Cuts values to the length that is stored, and joins those that are then the same. */
+function shortened(sample: Iterable<SampledValue>, isText: boolean): Pick<FieldSummary, 'values' | 'buildsByValue'> {
+  const values = new Map<string, FieldValue>();
+  const buildsByValue: BuildsBy<string> = new Map();
+  for (const value of sample) {
+    const [text, quoted] = [truncate(value.text, LIMITS.sampleCharacters), value.quoted || isText];
+    const key = `${quoted} ${text}`;
+    values.set(key, { text, quoted, count: value.count + (values.get(key)?.count ?? 0) });
+    buildsByValue.set(text, spanning(buildsByValue.get(text), rangeOfSpan(value.builds)));
+  }
+  return { values: [...values.values()], buildsByValue };
+}
+
+function whyWithheld(isPersonal: boolean, samples: SampleMode, allowed: number): WithheldReason {
+  if (isPersonal) return 'personal';
+  if (allowed > 0) return 'size';
+  return ({ none: 'setting', shared: 'rare', all: 'personal' } as const)[samples];
 }
 
 function typeCounts(node: ProfileNode): {

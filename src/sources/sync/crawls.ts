@@ -17,6 +17,7 @@ import { foldCertainMaps } from '../crawl/profile/maps.ts';
 import { totalOf } from '../crawl/profile/node.ts';
 import { crawlFiles } from '../crawl/save.ts';
 import { type ScannedSource, scanSources } from '../crawl/scan-sources.ts';
+import { unsetSamplesWarning } from '../crawl/sources.ts';
 import type { Bounds } from './bounds.ts';
 import { notSynced, type Outcome, type Source, type Step, type StepContext } from './step.ts';
 
@@ -58,7 +59,9 @@ async function crawlEach(
 ): Promise<Crawled> {
   const [outcomes, scanned, unread] = [[] as Outcome[], [] as ScannedSource[], [] as CrawlSource[]];
   for (const [settings, source] of sources) {
-    const notes: string[] = [];
+    const notes = unsetSamplesWarning([settings], catalog).filter(
+      (text) => !outcomes.some((one) => one.notes.includes(text)),
+    );
     const note = (text: string): void => void notes.push(text);
     try {
       refuseIfNotForSync(settings, bounds);

@@ -24,6 +24,8 @@ const CODE_WORDS = words(
 );
 const SURE_CODE_WORDS = words('code status zip port build');
 const TIME_WORDS = words('at ts time timestamp tstamp date epoch');
+// These are enough when no range is stored. A `time` may as well be a duration.
+const SURE_TIME_WORDS = words('at ts timestamp tstamp epoch');
 const NUMBERING_WORDS = words('number no');
 const HTTP_STATUS = /^(20[0-46]|30[12478]|40[0-9]|41[0-5]|42[29]|50[0-4])$/;
 const OPAQUE = /^(?=.*\d)[\da-f-]{16,}$/i;
@@ -56,9 +58,7 @@ function classify(field: Evidence, buildField: string | undefined): Verdict | un
 
 function classifyText({ personal, profile }: Evidence): Verdict {
   if (personal) return ['identifier', 'it is personal text'];
-  if (profile?.values?.length && profile.values.every((value) => OPAQUE.test(value))) {
-    return ['identifier', 'its values look like ids'];
-  }
+  if (areOpaque(profile)) return ['identifier', 'its values look like ids'];
   return isUnique(profile) || hasManyValues(profile)
     ? ['identifier', 'it has too many values to group by']
     : ['dimension', 'it is text'];
@@ -70,7 +70,14 @@ function classifyNumber(field: Evidence, isInteger: boolean): Verdict {
   const isTooVaried = hasManyValues(profile) && !endingAmong(SURE_CODE_WORDS, field);
   const codeWord = endingAmong(CODE_WORDS, field);
   if (codeWord && !isTooVaried) return ['dimension', `its name ends in "${codeWord}"`];
-  const isLarge = Number(profile?.min) > 1e9;
+  // A rounded minimum is below the true one, and is 1e9 for every true one from just above that to 2e9.
+  const isLarge = profile?.rounded ? Number(profile.min) >= 1e9 : Number(profile?.min) > 1e9;
+  const timeWord =
+    profile?.withheld &&
+    profile.withheld !== 'personal' &&
+    profile.min === undefined &&
+    endingAmong(SURE_TIME_WORDS, field);
+  if (timeWord) return ['time', `its name ends in "${timeWord}"`];
   if (isLarge && endingAmong(TIME_WORDS, field)) return ['time', 'it looks like a time since 1970'];
   if (isInteger) {
     if (areHttpStatuses(profile?.values ?? [])) return ['dimension', 'its values are HTTP status codes'];
@@ -86,6 +93,11 @@ function endingAmong(words: ReadonlySet<string>, { name, friendly }: Evidence): 
   if (words.has(own)) return own;
   const shared = friendly && lastWordOf(friendly);
   return shared && words.has(shared) ? shared : undefined;
+}
+
+function areOpaque({ values = [], shape: { pattern, minLength = 0 } = {} }: Counts = {}): boolean {
+  if (values.length > 0) return values.every((value) => OPAQUE.test(value));
+  return pattern === 'uuid' || ((pattern === 'hex' || pattern === 'digits') && minLength >= 16);
 }
 
 function isRepetitive({ count = 0, nulls = 0, distinct = 0 }: Counts = {}): boolean {
