@@ -163,7 +163,7 @@ test('marking a field personal hides its samples at once, and fails validation u
     {
       rule: 'privacy/stored-samples',
       severity: 'error',
-      at: 'generated/crawl/profiles/d.yaml:5:5',
+      at: 'generated/crawl/profiles/d.yaml:6:5',
       message: expect.stringContaining('fieldbook crawl --scrub'),
     },
   ]);

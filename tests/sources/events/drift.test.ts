@@ -120,7 +120,8 @@ test('the values of a field that is marked personal leave the messages, and a sc
   ]);
   expect(project.read(PROFILE)).toMatch(/valueBuilds.*gloomy/);
   project.write({ 'catalog/datasets/d.yaml': 'fields:\n  - { name: mood, personal: true }\n' });
-  expect(project.problems().map(({ rule }) => rule)).toEqual(['privacy/stored-samples']);
+  expect(project.problems().map(({ rule }) => rule)).toEqual(['privacy/stored-samples', 'drift/outside-enum']);
+  expect(JSON.stringify(project.problems())).not.toContain('gloomy');
   scrubProfiles(project.catalog(), false);
   expect(project.read(PROFILE)).not.toContain('gloomy');
 });
@@ -157,6 +158,8 @@ test('a personal field stays so when the crawl and the declaration disagree abou
     'name: form.mood, type: string, personal: true',
   );
   const records = [{ v: '1', notes: { monday: 'gloomy' }, form: { mood: 'gloomy' } }];
-  expect(await driftAfter(project, records, { mapFields: ['form'] })).toEqual([]);
+  expect(await driftAfter(project, records, { mapFields: ['form'] })).toEqual([
+    'drift/outside-enum: "notes.*" is sent with values that are not shown (1 of 1 time), outside its enum, in build 1',
+  ]);
   expect(project.read(PROFILE)).not.toContain('gloomy');
 });
