@@ -7,9 +7,8 @@ import type { Dataset, Field } from '../../core/resolve/entity.ts';
 import { handWrittenFileOf } from '../../core/resolve/hand-written-file.ts';
 import { type DatasetField, fieldsByUpstream } from '../../core/resolve/lineage.ts';
 import { Namesakes } from '../../core/resolve/personal.ts';
-import { isPersonalMarker, personalKindOfName } from '../../lib/privacy/names.ts';
+import { isPersonalMarker, type PersonalKind, personalKindOfName } from '../../lib/privacy/names.ts';
 import { possiblyPersonal } from '../../lib/privacy/untraced.ts';
-import type { PersonalKind } from '../../lib/privacy/values.ts';
 import { type Check, locateResolved } from './check.ts';
 
 const untraced: Rule = {

@@ -1,8 +1,8 @@
 import type { Step } from '../../core/model/field-path.ts';
-import { wordsOf } from '../../core/model/text.ts';
-import { personalKindOfName } from './names.ts';
+import { hintInName, type NameHint, namesIn, type PersonalKind, personalKindOfName } from './names.ts';
 import { shapeOf } from './shape.ts';
-import { isGivenName, type PersonalKind, personalKindOf } from './values.ts';
+import { isGivenName, isJsonText, personalKindOf, personalKindOfEvent, personalKindOfThing } from './values.ts';
+import { hasEverydayWord, isSetting } from './vocabulary.ts';
 
 export interface Screening {
   /** Why the field seems personal, if it does. */
@@ -25,8 +25,13 @@ interface CountedValue extends Screenable {
   readonly count: number;
 }
 
-const PLACE = /(city|town|region|state|county|country|island|station)(_?name)?$/i;
-const VERSION_WORDS = new Set(['version', 'ver', 'build', 'release', 'firmware', 'revision', 'sdk']);
+const THING =
+  /(?:^| )(?:city|town|region|state|county|country|island|station|airport|venue|brand|make|manufacturer|product|font|voice|theme)(?: ?name)?$/;
+const EVENT = /(?:^| )(?:event|action|activity|type)(?: ?name)?$/;
+const VERSION = /(?:^| )(?:version|ver|build|release|firmware|revision|sdk)(?: |$)/;
+const MOST_CHOICES = 12;
+
+type KindTest = 'kind' | `kindAmong${'Versions' | 'Things' | 'Events'}`;
 
 /** Decides which values of a field may be stored. `override` is the catalog's `personal` setting for it, if any. */
 export function screenField(
@@ -34,22 +39,48 @@ export function screenField(
   sample: readonly CountedValue[],
   override: boolean | undefined,
 ): Screening {
-  const key = steps.findLast((step) => typeof step === 'object')?.key ?? '';
-  const isVersion = isBuild || wordsOf(key).some((word) => VERSION_WORDS.has(word));
-  const kindOf = (value: Screenable): PersonalKind | undefined =>
-    trait(value, isVersion ? 'kindAmongVersions' : 'kind');
+  const [name = '', parent = ''] = namesIn(steps);
+  const test = isBuild ? 'kindAmongVersions' : kindTestFor(name === 'name' ? `${parent} name` : name);
+  const kindOf = (value: Screenable): PersonalKind | undefined => trait(value, test);
 
   const informative = sample.filter((value) => !isTrivialValue(value));
-  const byName =
-    sample.length > 0 && informative.length === 0
-      ? undefined
-      : (personalKindOfName(steps) ?? labels.map((label) => trait(label, 'kindAsLabel')).find(Boolean));
-  const byValues = dominantKind(informative, kindOf) ?? (areNames(informative, key) ? "people's names" : undefined);
+  const hint = hintInName(steps);
+  const isAllSettings = sample.length > 0 && informative.every((value) => trait(value, 'isSetting'));
+  const byOwnName = hint && !areHarmlessChoices(informative, hint) ? hint.kind : undefined;
+  const byName = isAllSettings
+    ? undefined
+    : (byOwnName ?? labels.map((label) => trait(label, 'kindAsLabel')).find(Boolean));
+  const hasNames = test !== 'kindAmongThings' && areNames(informative, name);
+  const byValues = dominantKind(informative, kindOf) ?? (hasNames ? "people's names" : undefined);
   const suspicion = byValues ? `its values look like ${byValues}` : byName && `its name suggests ${byName}`;
   if (override ?? suspicion) return { suspicion, isPersonal: true, allows: () => false };
   // `personal: false` allows only the kind of data that the field was suspected of. A stray value of another personal
-  // kind is still never stored.
-  return { suspicion, isPersonal: false, allows: (value) => [undefined, byValues ?? byName].includes(kindOf(value)) };
+  // kind is still never stored. Nor is JSON, whose parts have not been screened as the fields that they are.
+  return {
+    suspicion,
+    isPersonal: false,
+    allows: (value) => !trait(value, 'isJson') && [undefined, byValues ?? byName].includes(kindOf(value)),
+  };
+}
+
+function kindTestFor(name: string): KindTest {
+  if (VERSION.test(name)) return 'kindAmongVersions';
+  if (THING.test(name)) return 'kindAmongThings';
+  return EVENT.test(name) ? 'kindAmongEvents' : 'kind';
+}
+
+/**
+ * Whether values that recur show that a name has its harmless meaning: `zip` holds "gzip", or `login` holds "google".
+ * Being few is not enough, as two surnames are few.
+ */
+function areHarmlessChoices(sample: readonly CountedValue[], { isFigure, isAmbiguous }: NameHint): boolean {
+  if (sample.length === 0 || usesOf(sample) < 2 * sample.length) return false;
+  if (isFigure) return sample.length <= MOST_CHOICES && sample.every((value) => trait(value, 'isWord'));
+  return isAmbiguous && sample.filter((value) => trait(value, 'isEveryday')).length > sample.length / 3;
+}
+
+function usesOf(values: readonly CountedValue[]): number {
+  return values.reduce((sum, { count }) => sum + count, 0);
 }
 
 /** The kind of personal data that most records, or a good share of the distinct values, hold. Strays do not count. */
@@ -57,17 +88,15 @@ function dominantKind(
   sample: readonly CountedValue[],
   kindOf: (value: Screenable) => PersonalKind | undefined,
 ): PersonalKind | undefined {
-  const uses = (values: readonly CountedValue[]): number => values.reduce((sum, { count }) => sum + count, 0);
   for (const [kind, values] of Map.groupBy(sample, kindOf)) {
     const isRegular = values.length >= 5 && values.length >= sample.length / 4;
-    if (kind && (isRegular || uses(values) > uses(sample) / 2)) return kind;
+    if (kind && (isRegular || usesOf(values) > usesOf(sample) / 2)) return kind;
   }
   return undefined;
 }
 
 // The list of given names is short, so it is enough that most values are shaped like names and some are on the list.
 function areNames(sample: readonly CountedValue[], key: string): boolean {
-  if (PLACE.test(key)) return false;
   const shaped = sample.filter((value) => trait(value, 'isNameShaped'));
   const known = shaped.filter((value) => trait(value, 'hasGivenName'));
   const least = /^names?$/i.test(key) ? 1 : 2;
@@ -79,10 +108,17 @@ const TRAIT_TESTS = {
   kind: personalKindOf,
   /** In a field of versions, 1.2.3.4 is not an IP address. */
   kindAmongVersions: (text: string) => personalKindOf(text.replace(/\d+(\.\d+){3}/g, '')),
+  kindAmongThings: personalKindOfThing,
+  kindAmongEvents: personalKindOfEvent,
   /** The kind that the text suggests when it is the key of a pair such as `{key: 'phone', value: …}`. */
   kindAsLabel: (text: string): PersonalKind | undefined => personalKindOfName([{ key: text }]),
-  isNameShaped: (text: string) => /^\p{Lu}[\p{L}'.-]+(,? \p{L}[\p{L}'.-]*){0,3}$/u.test(text),
+  isNameShaped: (text: string) => /^\p{Lu}[\p{L}'.-]+(,? \p{L}[\p{L}'.-]*){0,3}$/u.test(text) && !hasEverydayWord(text),
   hasGivenName: (text: string) => text.split(/,? /).some(isGivenName),
+  isSetting,
+  /** A digit makes "welcome1" a password, and not a word. */
+  isEveryday: (text: string) => /^[\p{L} _./-]+$/u.test(text) && hasEverydayWord(text),
+  isWord: (text: string) => /^\p{L}[\p{L} _-]*( \d\d?)?$/u.test(text),
+  isJson: isJsonText,
   isCode: (text: string) => /^0\d+$/.test(text),
   shape: shapeOf,
 };

@@ -2,7 +2,7 @@ import Papa from 'papaparse';
 import type { CrawlSource } from '../../core/format/crawl.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { quote } from '../../core/model/text.ts';
-import { isGivenName, personalKindOf } from '../privacy/values.ts';
+import { isGivenName, isJsonText, personalKindOf } from '../privacy/values.ts';
 
 export interface CsvLayout {
   readonly delimiter: string;
@@ -98,6 +98,7 @@ function checkHeader(header: readonly string[], body: readonly string[][], place
   const isFigure = (cell: string): boolean => /^-?[\d.,:/ -]+$/.test(cell) && !/^(19|20)\d\d(-\d\d){0,2}$/.test(cell);
   const isValue = (cell: string, column: number): boolean =>
     personalKindOf(cell) !== undefined ||
+    isJsonText(cell) ||
     (/^\p{Lu}\p{Ll}{2}/u.test(cell) && isGivenName(cell)) ||
     /^\d{4}-\d\d-\d\d[T ]\d/.test(cell) ||
     (cell !== '' && body.filter((row) => row[column] === cell).length > body.length / 4 + 1);

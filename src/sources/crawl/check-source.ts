@@ -6,8 +6,10 @@ import { trait } from '../../lib/privacy/screen.ts';
 import type { SourcePlan } from './plan.ts';
 import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf } from './profile/ranges.ts';
+import { readSample } from './profile/sample.ts';
 import { tooManyDatasets, UNSPLIT } from './record-router.ts';
 import type { ScannedSource } from './scan-sources.ts';
+import { listFields } from './summarise-field.ts';
 import type { Incident, SourceTally } from './tally.ts';
 
 type Note = (text: string) => void;
@@ -34,8 +36,20 @@ export function checkSource({ plan, tally }: ScannedSource, note: Note): void {
   }
   if (tally.unsplit > 0)
     note(
-      `${count(tally.unsplit, 'record')} had no usable name in ${quote(splitBy)}, and went to the dataset ${UNSPLIT}.`,
+      `${count(tally.unsplit, 'record')} had no usable name in ${quote(splitBy)}, and went to the dataset ${UNSPLIT}. A name is not used if it is empty, is very long, or looks like personal data.`,
     );
+}
+
+/** Names each field that holds JSON as text. `roots` have their maps folded, so that no path has a key that is data. */
+export function noteJsonInText(roots: readonly ProfileNode[], note: Note): void {
+  const fields = roots
+    .flatMap((root) => [...listFields(root)])
+    .filter(({ node }) => {
+      const values = node.sample ? readSample(node.sample).values : [];
+      return values.filter((value) => trait(value, 'isJson')).length > values.length / 4;
+    });
+  for (const path of new Set(fields.map((field) => field.path)))
+    note(`${quote(path)} holds JSON as text, which is never stored. Pass --expand ${path} to read the fields in it.`);
 }
 
 function noteIncidents({ rejected, notUtf8, totalRows }: SourceTally, note: Note): void {

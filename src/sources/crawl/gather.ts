@@ -7,7 +7,7 @@ import { compareText } from '../../core/model/text.ts';
 import { spanning } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { isStricter } from '../../core/resolve/sample-modes.ts';
-import { checkSource } from './check-source.ts';
+import { checkSource, noteJsonInText } from './check-source.ts';
 import { crawledFiles, idsFor } from './dataset-ids.ts';
 import type { SourcePlan } from './plan.ts';
 import type { MapRules } from './profile/map-rules.ts';
@@ -42,6 +42,10 @@ export function gatherDatasets(
     byName.set(part.name, same ? mergeDatasets(same, part) : part);
   }
   for (const dataset of byName.values()) foldMaps(dataset.root, mapRulesOf(dataset));
+  noteJsonInText(
+    Array.from(byName.values(), ({ root }) => root),
+    note,
+  );
   return [...byName.values()];
 }
 

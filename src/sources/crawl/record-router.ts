@@ -1,7 +1,7 @@
 import { InputError } from '../../core/model/errors.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { formatNumber, quote } from '../../core/model/text.ts';
-import { personalKindOf } from '../../lib/privacy/values.ts';
+import { personalKindOfEvent } from '../../lib/privacy/values.ts';
 import { HASH, NULL, OBJECT, type Tape, TYPE } from '../../lib/records/json/tape.ts';
 import type { SourcePlan } from './plan.ts';
 import { Builds } from './profile/builds.ts';
@@ -66,7 +66,7 @@ export class RecordRouter {
     const known = this.#nameBySplitValue.get(identity);
     if (known !== undefined) return known;
     const text = this.#tape.text(token).trim();
-    if (text === '' || text.length > LIMITS.keyCharacters || personalKindOf(text)) return UNSPLIT;
+    if (text === '' || text.length > LIMITS.keyCharacters || personalKindOfEvent(text)) return UNSPLIT;
     this.#nameBySplitValue.set(identity, text);
     return text;
   }

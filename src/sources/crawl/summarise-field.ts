@@ -6,6 +6,7 @@ import { commonType } from '../../core/model/field-types.ts';
 import { LIMITS } from '../../core/model/limits.ts';
 import { compareText, truncate } from '../../core/model/text.ts';
 import { spanning, type VersionRange } from '../../core/model/version.ts';
+import { partInPair } from '../../lib/privacy/names.ts';
 import { type Screenable, type Screening, screenField, trait } from '../../lib/privacy/screen.ts';
 import { commonShape } from '../../lib/privacy/shape.ts';
 import { isMarker } from '../../lib/records/csv.ts';
@@ -177,9 +178,6 @@ interface FoundField {
   readonly labels: readonly Screenable[];
 }
 
-const PAIR_KEY = /^(key|name|k|field|label|attribute|property)$/i;
-const PAIR_VALUE = /^(values?|val|v|answer)$/i;
-
 /** Every path below `node`, each before its children, with keys in alphabetical order. */
 export function* listFields(
   node: ProfileNode,
@@ -192,7 +190,7 @@ export function* listFields(
   for (const [step, child] of children) {
     const below = [...steps, step];
     const labels =
-      typeof step === 'object' && PAIR_VALUE.test(step.key) ? [...outerLabels, ...pairKeys(node)] : outerLabels;
+      typeof step === 'object' && partInPair(step.key) === 'value' ? [...outerLabels, ...pairKeys(node)] : outerLabels;
     const total = totalOf(child);
     // `items[]` would only say that `items[].sku` is inside an object.
     const isOnlyParent = step === 'items' && child.keys !== undefined && countOf(child, 'object') === total;
@@ -203,7 +201,13 @@ export function* listFields(
 }
 
 function pairKeys({ keys = new Map() }: ProfileNode): Screenable[] {
-  return [...keys].flatMap(([key, { sample }]) => (PAIR_KEY.test(key) && sample ? readSample(sample).values : []));
+  return [...keys].flatMap(([key, child]) => (partInPair(key) === 'label' ? valuesWithin(child) : []));
+}
+
+/** A label may be wrapped, as in `{key: {S: 'phone'}}` or `{field: {title: 'Phone'}}`. */
+function valuesWithin({ sample, keys }: ProfileNode): Screenable[] {
+  const nodes = [{ sample }, ...(keys?.values() ?? [])];
+  return nodes.flatMap((node) => (node.sample ? readSample(node.sample).values : []));
 }
 
 /** An object's keys in order, with a label such as `<hidden key 1>` in place of each that must not be stored. */

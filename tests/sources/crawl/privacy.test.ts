@@ -30,6 +30,29 @@ test.each([
   TOKEN,
   'https://a.example/?token=abcd1234',
   'postgres://user:hunter2@db/x',
+  '00:3e:94:78:ce:47',
+  '00-3E-94-78-CE-47',
+  '003e.9478.ce47',
+  '003e-9478-ce47',
+  'FR1420041010050500013M02606',
+  'pay MT84 MALT 0110 0001 2345 MTLC AST0 01S now',
+  'nl91abna0417164300',
+  '/home/tdravik',
+  'C:\\Users\\tdravik',
+  'arn:aws:sts::111122223333:assumed-role/Admin/tdravik',
+  'https://a.example/reset-password/cd613e30d8f16adf',
+  'https://a.example/verify?u=7&c=81kq20zz',
+  'https://a.example/callback?code=4f9a0c1b77de',
+  'tel:+442079460958',
+  '06.39.98.12.34',
+  '(020) 7946 0958',
+  '123 45 6789',
+  'QQ 12 34 56 C',
+  '52.5200° N, 13.4049° E',
+  '/apply?step=2&last_name=Dravik',
+  "{'dob': '1984-07-10'}",
+  '<surname>Dravik</surname>',
+  'Maria Ahmed',
 ])('a field of values like %s is flagged and keeps nothing', async (value) => {
   const { fields, project } = await crawlRecords([{ x: value }]);
   expect(fields.x).toMatchObject({ values: [], suspectedPersonal: expect.stringContaining('its values look like') });
@@ -54,6 +77,16 @@ test.each([
   '1533827045999000',
   '01/02/2024',
   'volume down',
+  '26-03-01-07-00-00',
+  'f34cdc4c-bf33-4678-8388-448c5c3251e9',
+  '/home/feed',
+  'https://a.example/home/garden',
+  'https://a.example/reset-password?lang=en',
+  '/docs/verification/chapter-12',
+  'arn:aws:iam::111122223333:role/deploy',
+  '?login=google&phone=true',
+  'Email: Opened',
+  'Mia Opened',
 ])('%s is harmless', (value) => {
   expect(personalKindOf(value)).toBeUndefined();
 });
@@ -71,6 +104,9 @@ test('names decide too, by their endings', async () => {
     'password',
     'api_key',
     'dob',
+    'Email__c',
+    'last_name_at_birth',
+    'card_number_masked',
   ];
   const harmless = [
     'email_verified',
@@ -82,6 +118,10 @@ test('names decide too, by their endings', async () => {
     'zip_size',
     'description',
     'shipping_cost',
+    'password_changed_at',
+    'password_strength',
+    'phone_number_type',
+    'login_time',
   ];
   const record = {
     ...Object.fromEntries([...personal, ...harmless].map((key) => [key, 7])),

@@ -1,3 +1,4 @@
+import { isKeyedByPeople } from '../../../lib/privacy/names.ts';
 import { isIdKey, traitsOfKey } from './keys.ts';
 import { hasTooManyKeys, isMapByRule, type MapRules, rulesBelow } from './map-rules.ts';
 import { childrenOf, countOf, makeMap, type ProfileNode, totalOf } from './node.ts';
@@ -16,7 +17,19 @@ export function foldCertainMaps(node: ProfileNode, rules: MapRules, isRecord = t
 export function foldMaps(node: ProfileNode, rules: MapRules, isMap = looksLikeMap, isRecord = true): void {
   const { keys } = node;
   if (keys && (isMapByRule(rules) ?? isMap(keys, countOf(node, 'object'), isRecord))) makeMap(node);
-  for (const [step, child] of childrenOf(node)) foldMaps(child, rulesBelow(rules, step), isMap, false);
+  for (const [step, child] of childrenOf(node)) {
+    const below = rulesBelow(rules, step);
+    if (typeof step === 'object' && isMapByRule(below) === undefined && hasPeopleAsKeys(step.key, child))
+      makeMap(child);
+    foldMaps(child, below, isMap, false);
+  }
+}
+
+function hasPeopleAsKeys(name: string, node: ProfileNode): boolean {
+  if (!node.keys) return false;
+  const keysVary =
+    node.keys.size >= 3 && node.keys.values().every((child) => totalOf(child) <= countOf(node, 'object') / 2);
+  return isKeyedByPeople(name, [...node.keys.keys()], keysVary);
 }
 
 // Wrongly calling an object a map hides real fields, so each test needs strong evidence. docs/crawling.md lists them.
