@@ -1,44 +1,41 @@
-import { linkSync, mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { linkSync, mkdirSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { print, table } from '../../src/cli/terminal.ts';
-import { packagePath } from '../../src/core/store/package.ts';
-import { machine, measureAlternately, measureNode, scratchFolder } from './measure.ts';
-import { writeSyntheticEvents } from './synthetic-events.ts';
+import { note, print, table } from '../../src/cli/terminal.ts';
+import { crawlCommand, measureCrawl, writeCrawlInputs } from './crawl-inputs.ts';
+import { type Measurement, machine, measureNode, scratchFolder } from './measure.ts';
 
 const { values } = parseArgs({
   options: { megabytes: { type: 'string', default: '370' }, runs: { type: 'string', default: '5' } },
 });
 const [megabytes, runs] = [Number(values.megabytes), Number(values.runs)];
-
 const folder = scratchFolder();
-const file = join(folder, 'events.jsonl');
-writeFileSync(join(folder, 'catalog.yaml'), 'format: 1\n');
-writeSyntheticEvents(file, megabytes * 1_000_000);
+
 // Hard links give ten times the data without using ten times the disk space.
-mkdirSync(join(folder, 'tenfold'));
-for (let copy = 0; copy < 10; copy++) linkSync(file, join(folder, 'tenfold', `${copy}.jsonl`));
+function measureTenfold(file: string): Measurement {
+  const copies = `${file}-tenfold`;
+  mkdirSync(copies);
+  for (let copy = 0; copy < 10; copy++) linkSync(file, join(copies, `${copy}${extname(file)}`));
+  return measureNode(crawlCommand(copies), folder);
+}
 
-const crawl = (path: string): string[] => [packagePath('scripts/cli.ts'), 'crawl', path, '--build-field', 'build'];
-const [ours, duckdb] = measureAlternately(
-  crawl(file),
-  [packagePath('scripts/bench/duckdb-profile.ts'), file],
-  folder,
-  runs,
-);
-const tenfold = measureNode(crawl('tenfold'), folder);
+const rows = writeCrawlInputs(folder, megabytes).map((input) => {
+  note(`Measuring ${input.format}…`);
+  const [ours, duckdb] = measureCrawl(input, folder, runs);
+  const ratio = ours.seconds / duckdb.seconds;
+  return [
+    `${input.format}, ${input.megabytes} MB`,
+    `${ours.seconds.toFixed(2)} s`,
+    `${duckdb.seconds.toFixed(2)} s`,
+    ratio.toFixed(2),
+    (ours.cpuSeconds / duckdb.cpuSeconds).toFixed(2),
+    `${input.limit}${ratio > input.limit ? ': missed' : ''}`,
+    `${ours.megabytes} MB`,
+    `${measureTenfold(input.file).megabytes} MB`,
+  ];
+});
 
-print(`${megabytes} MB of nested JSON Lines; median of ${runs}; ${machine()}`);
+print(`With samples: shared; median of ${runs}; ${machine()}`);
 print(
-  table([
-    ['fieldbook crawl', `${ours.seconds.toFixed(2)} s`, `${ours.megabytes} MB`],
-    ['DuckDB', `${duckdb.seconds.toFixed(2)} s`, `${duckdb.megabytes} MB`],
-    ['ratio', (ours.seconds / duckdb.seconds).toFixed(2)],
-    ['crawl, ten times the data', `${tenfold.seconds.toFixed(2)} s`, `${tenfold.megabytes} MB`],
-    [
-      'ratio to the first',
-      (tenfold.seconds / ours.seconds).toFixed(2),
-      (tenfold.megabytes / ours.megabytes).toFixed(2),
-    ],
-  ]),
+  table([['input', 'crawl', 'DuckDB', 'ratio', 'CPU ratio', 'at most', 'memory', 'at ten times the data'], ...rows]),
 );

@@ -1,11 +1,10 @@
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatNumber } from '../../src/core/model/text.ts';
 import { removeTree } from '../../src/core/store/atomic.ts';
+import { measureCrawl, writeCrawlInputs } from './crawl-inputs.ts';
 import { secondsToScreen } from './live-edit.ts';
-import { CLI, type Measurement, measureAlternately, measureNode, mediansOf, scratchFolder } from './measure.ts';
+import { CLI, type Measurement, measureNode, mediansOf, scratchFolder } from './measure.ts';
 import type { Sample } from './sample.ts';
-import { writeSyntheticEvents } from './synthetic-events.ts';
 
 const DEV_EDITS = 5;
 const BUILD_MEGABYTES = 2000;
@@ -92,12 +91,11 @@ async function dev({ small }: Setup): Promise<Row[]> {
 
 function crawl({ megabytes, runs }: Setup): Row[] {
   const folder = scratchFolder();
-  const file = join(folder, 'events.jsonl');
-  writeFileSync(join(folder, 'catalog.yaml'), 'format: 1\n');
-  writeSyntheticEvents(file, megabytes * 1_000_000);
-  const command = [CLI, 'crawl', file, '--build-field', 'build'];
-  const [ours, duckdb] = measureAlternately(command, [script('duckdb-profile.ts'), file], folder, runs);
-  return [{ work: `crawl, ${formatNumber(megabytes)} MB`, ours, baseline: ['DuckDB', duckdb], limit: 1 }];
+  return writeCrawlInputs(folder, megabytes).map((input) => {
+    const [ours, duckdb] = measureCrawl(input, folder, runs);
+    const work = `crawl, ${formatNumber(input.megabytes)} MB of ${input.format}`;
+    return { work, ours, baseline: ['DuckDB', duckdb], limit: input.limit };
+  });
 }
 
 export const BENCHMARKS = { validate, diff, build, dev, crawl };

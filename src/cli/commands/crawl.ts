@@ -59,7 +59,14 @@ export function addCrawl(program: Command): void {
     .option('--map <path>', 'treat this object as a map (repeatable)', collect)
     .option('--object <path>', 'never treat this object as a map (repeatable)', collect)
     .option('--encoding <name>', 'the code page of files that are not Unicode')
-    .option('--delimiter <character>', 'the character between CSV cells, or "tab" (default: detected)')
+    .option('--delimiter <character>', 'the character between CSV cells, "tab" or "ctrl-a" (default: detected)')
+    .addOption(
+      new Option('--escape <style>', 'what escapes a quote in CSV (default: detected)').choices([
+        'quote',
+        'backslash',
+        'none',
+      ]),
+    )
     .addOption(
       new Option('--decimal <mark>', 'the decimal mark in CSV (default: detected)').choices(['point', 'comma']),
     )

@@ -42,8 +42,10 @@ export interface CrawlSource {
   objectFields?: string[];
   /** The encoding of files that are neither UTF-8 nor UTF-16, such as `windows-1251` or `shift_jis`. */
   encoding?: string;
-  /** The character between the cells of a CSV file, or `tab`. The default is detected. */
+  /** The character between the cells of a CSV file, `tab` or `ctrl-a`. The default is detected. */
   delimiter?: string;
+  /** What comes before a quote inside a quoted CSV cell. With `none`, quotes are plain text. The default is detected. */
+  escape?: 'quote' | 'backslash' | 'none';
   /** The row of a CSV file that names its columns, counting from 1. The default is detected. */
   headerRow?: Count;
   /** The names of the columns of a CSV file that has no header. */

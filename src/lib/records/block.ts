@@ -1,4 +1,5 @@
 import type { CsvLayout } from './csv.ts';
+import type { ParquetBatch } from './parquet-vectors.ts';
 
 /** Whole records of one file, for any thread to profile. */
 export interface Block {
@@ -11,6 +12,8 @@ export interface Block {
   /** For each record its start, its end and its line in the file. A negative end is `TOO_LONG` or `UNCLOSED`. */
   readonly spans: readonly number[];
   readonly csv?: CsvLayout;
+  /** For Parquet, where its columns are in `bytes`. It has no spans. */
+  readonly parquet?: ParquetBatch;
   /** The file's partition values, which each record gains. */
   readonly partition?: readonly PartitionValue[] | undefined;
 }

@@ -72,7 +72,7 @@ export async function openText(bytes: Chunks, name: string, encoding: string | u
     );
 
   const label = utf16In(head) ?? (head.toString('hex', 0, 3) === 'efbbbf' ? 'bom' : encoding);
-  if (label === undefined && head.subarray(0, 512).includes(0))
+  if (label === undefined && isBinary(head))
     throw new InputError(`${name} is not text in UTF-8 or UTF-16. Save it as UTF-8, or leave it out.`);
   if (label === 'bom') chunks = mapChunks(chunks, (chunk) => (chunk === head ? chunk.subarray(3) : chunk));
   else if (label !== undefined) {
@@ -83,6 +83,13 @@ export async function openText(bytes: Chunks, name: string, encoding: string | u
   if (hasOnlyReturns) chunks = mapChunks(chunks, (chunk) => chunk.map((byte) => (byte === 13 ? 10 : byte)));
   const isAsStored = head === storedHead && !hasOnlyReturns && (label === undefined || label === 'bom');
   return { chunks, offset: isAsStored ? (label === 'bom' ? 3 : 0) : undefined };
+}
+
+/** A stray NUL in a cell does not make a file binary. Other control bytes beside it do, except Hive's delimiters. */
+function isBinary(head: Buffer): boolean {
+  const start = head.subarray(0, 512);
+  const controls = start.filter((byte) => byte === 0 || (byte > 3 && byte < 9) || (byte > 13 && byte < 32));
+  return controls.includes(0) && controls.length > 1 + start.length / 50;
 }
 
 const CHUNK_BYTES = 256 * 1024;

@@ -1,11 +1,12 @@
-import Papa from 'papaparse';
 import type { CrawlSource } from '../../core/format/crawl.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { quote } from '../../core/model/text.ts';
 import { isGivenName, isJsonText, personalKindOf } from '../privacy/values.ts';
+import { CellSplitter, type CsvDialect } from './csv-cells.ts';
 
-export interface CsvLayout {
-  readonly delimiter: string;
+export interface CsvLayout extends CsvDialect {
+  /** Whether quotes are taken to be doubled only because the first rows showed nothing else. */
+  readonly isEscapeAssumed: boolean;
   readonly decimal: DecimalMark;
   /** The name of each column. One with no name is left out while its cells are empty. */
   readonly columns: readonly string[];
@@ -14,52 +15,80 @@ export interface CsvLayout {
   readonly headerRows: number;
 }
 
+// Hive's delimiter. Its files have no header and no quoting.
+const CTRL_A = '\u0001';
 // In order of preference: a comma is the likeliest to be part of a value.
-const DELIMITERS = ['\t', ';', '|', ','];
+const DELIMITERS = ['\t', CTRL_A, ';', '|', ','];
+const NAMED_DELIMITERS: Readonly<Record<string, string>> = { tab: '\t', 'ctrl-a': CTRL_A };
 const SNIFFED_ROWS = 500;
 
-function parseRows(text: string, delimiter: string, preview = 0): string[][] {
-  const { data } = new Papa.Parser({ delimiter, newline: '\n', preview }).parse(text, 0, false) as { data: string[][] };
-  return data.map((row) => row.map((cell) => cell.trim()));
+/** The first rows of a file in one dialect. */
+interface Reading {
+  readonly dialect: CsvDialect;
+  readonly rows: string[][];
+  /** The rows of the most common width. */
+  readonly usual: string[][];
+  /** Their share of all rows, or 0 if they have one cell. */
+  readonly share: number;
+  readonly strayQuotes: number;
 }
 
-export function cellsOf(row: string, delimiter: string): string[] {
-  return row.trimEnd() === '' ? [] : (parseRows(row.replace(/\r$/, ''), delimiter)[0] ?? []);
+function readAs(head: Buffer, dialect: CsvDialect): Reading {
+  const splitter = new CellSplitter(dialect);
+  const rows: string[][] = [];
+  let strayQuotes = 0;
+  for (let start = 0; start < head.length && rows.length < SNIFFED_ROWS; ) {
+    const end = splitter.endOfRow(head, start);
+    rows.push(splitter.cellsOf(head.toString('utf8', start, end)));
+    strayQuotes += splitter.strayQuotes;
+    start = end + 1;
+  }
+  const byWidth = Map.groupBy(rows.filter(filled), (row) => row.length);
+  const [usual = []] = [...byWidth.values()].sort(
+    (a, b) => b.length - a.length || (b[0]?.length ?? 0) - (a[0]?.length ?? 0),
+  );
+  const share = (usual[0]?.length ?? 0) > 1 ? usual.length / rows.filter(filled).length : 0;
+  return { dialect, rows, usual, share, strayQuotes };
 }
 
-/** Empty cells past the last column do no harm. */
-export function isRagged(cells: readonly string[], columns: readonly string[]): boolean {
-  return cells.length < columns.length || cells.slice(columns.length).some(Boolean);
+/** Reads the head with the quoting that leaves the fewest quotes unexplained, or else the most rows alike. */
+function readWith(head: Buffer, delimiter: string, given: CrawlSource['escape']): Reading {
+  const usual = given ?? (delimiter === CTRL_A ? 'none' : 'quote');
+  const escapes: CsvDialect['escape'][] =
+    !given && usual === 'quote' && head.includes('\\"') ? [usual, 'backslash'] : [usual];
+  const spacings = delimiter !== ' ' && head.includes(`${delimiter} `) ? [true, false] : [false];
+  return escapes
+    .flatMap((escaping) => spacings.map((skipsSpaces) => readAs(head, { delimiter, escape: escaping, skipsSpaces })))
+    .reduce((best, next) => ((next.strayQuotes - best.strayQuotes || best.share - next.share) < 0 ? next : best));
 }
 
 function filled(row: readonly string[]): number {
   return row.filter(Boolean).length;
 }
 
-/** Detects a CSV file's delimiter, header and decimal mark from its start. Each assumption is reported to `note`. */
+/** Detects a CSV file's dialect, header and decimal mark from its start. Each assumption is reported to `note`. */
 export function sniffCsv(head: string, file: string, source: CrawlSource, note: (text: string) => void): CsvLayout {
-  const given = source.delimiter === 'tab' ? '\t' : (source.delimiter ?? /^"?sep=(.)"?\r?\n/.exec(head)?.[1]);
-  const readings = (given === undefined ? DELIMITERS : [given]).map((delimiter) => {
-    const rows = parseRows(head, delimiter, SNIFFED_ROWS);
-    const byWidth = Map.groupBy(rows.filter(filled), (row) => row.length);
-    const [usual = []] = [...byWidth.values()].sort(
-      (a, b) => b.length - a.length || (b[0]?.length ?? 0) - (a[0]?.length ?? 0),
-    );
-    return {
-      delimiter,
-      rows,
-      usual,
-      share: (usual[0]?.length ?? 0) > 1 ? usual.length / rows.filter(filled).length : 0,
-    };
-  });
+  const given = NAMED_DELIMITERS[source.delimiter ?? ''] ?? source.delimiter ?? /^"?sep=(.)"?\r?\n/.exec(head)?.[1];
+  const candidates = given === undefined ? DELIMITERS.filter((one) => one === '\t' || head.includes(one)) : [given];
+  const bytes = Buffer.from(head);
+  const readings = candidates.map((one) => readWith(bytes, one, source.escape));
   const best = readings.reduce((leader, reading) => (reading.share > leader.share ? reading : leader));
   // With one column, any delimiter would do; a tab leaves commas in its cells alone.
-  const { delimiter, rows, usual } = best.share >= 0.5 ? best : (readings[0] ?? best);
+  const { dialect, rows, usual } = best.share >= 0.5 ? best : (readings[0] ?? best);
+  const { delimiter } = dialect;
+  if (dialect.escape === 'backslash' && !source.escape)
+    note(`${file}: \\" is taken to stand for a quote, as Spark writes it. Pass --escape quote if it does not.`);
 
-  const headerRows = source.headerRow ?? (source.columns ? 0 : findHeader(rows, usual) + 1);
-  const header = source.columns ?? rows[headerRows - 1] ?? [];
+  const isHeaderless = delimiter === CTRL_A && source.headerRow === undefined && !source.columns;
+  if (isHeaderless)
+    note(
+      `${file}: Hive's text files have no header, so the columns are numbered. Name them with --columns A,B,C; or if it has one, pass --header-row 1.`,
+    );
+  const columns = isHeaderless ? (usual[0] ?? []).map((_, column) => `column_${column + 1}`) : source.columns;
+  const headerRows = source.headerRow ?? (columns ? 0 : findHeader(rows, usual) + 1);
+  const header = columns ?? rows[headerRows - 1] ?? [];
   const body = rows.slice(headerRows).filter((row) => row.length === usual[0]?.length);
-  if (source.headerRow === undefined && !source.columns) {
+  if (source.headerRow === undefined && !columns) {
     checkHeader(header, body, `${file}:${headerRows}`);
     const hasTitle = rows.slice(0, Math.max(0, headerRows - 1)).some(filled);
     if (hasTitle)
@@ -74,7 +103,8 @@ export function sniffCsv(head: string, file: string, source: CrawlSource, note: 
       `${file}: ${quote(dayFirst)} has dates that could start with the day or with the month. They are read as text.`,
     );
   return {
-    delimiter,
+    ...dialect,
+    isEscapeAssumed: dialect.escape === 'quote' && !source.escape,
     decimal: source.decimal ?? sniffDecimal(header, body, delimiter, (text) => note(`${file}: ${text}`)),
     columns: uniqueNames(header),
     unnamed: header.flatMap((name, column) => (name === '' ? column : [])),
@@ -100,7 +130,7 @@ function checkHeader(header: readonly string[], body: readonly string[][], place
     personalKindOf(cell) !== undefined ||
     isJsonText(cell) ||
     (/^\p{Lu}\p{Ll}{2}/u.test(cell) && isGivenName(cell)) ||
-    /^\d{4}-\d\d-\d\d[T ]\d/.test(cell) ||
+    /^(\d{4}-\d\d-\d\d[T ]\d|\\N$)/.test(cell) ||
     (cell !== '' && body.filter((row) => row[column] === cell).length > body.length / 4 + 1);
   if (!header.some(isValue) && header.filter(isFigure).length < Math.max(1, filled(header) / 2)) return;
   throw new InputError(
@@ -146,15 +176,16 @@ function uniqueNames(header: readonly string[]): string[] {
 
 type DecimalMark = 'point' | 'comma';
 
-const NULLS = new Set(['', 'NULL', 'null', '\\N']);
-// In a column of numbers these stand for "no value". In a column of text, NA may be a country.
-const MARKERS = new Set([
+export const NULLS = new Set(['', 'NULL', 'null', '\\N']);
+// In a column of numbers these stand for "no value", or for none that JSON could hold. In a column of text, NA may be a country.
+export const MARKERS = new Set([
   'NA',
   'N/A',
   'n/a',
   '#N/A',
   'NaN',
   'nan',
+  ...['inf', 'Inf', 'INF', 'Infinity', 'infinity'].flatMap((word) => [word, `-${word}`, `+${word}`]),
   'None',
   '-',
   '#DIV/0!',
@@ -177,22 +208,9 @@ export function isMarker(cell: string): boolean {
 }
 
 /** A cell as a JSON number, if it is one with this decimal mark. Leading zeros make it a code, and so text. */
-function numberIn(cell: string, decimal: DecimalMark): string | undefined {
+export function numberIn(cell: string, decimal: DecimalMark): string | undefined {
   const [, sign, whole, fraction, exponent = ''] = NUMBERS[decimal].exec(cell) ?? [];
   // 12E345 is likelier a part of a hash than a number.
   if (whole === undefined || (fraction === undefined && /^[eE]\d/.test(exponent))) return undefined;
   return `${sign}${whole.replace(/\D/g, '')}${fraction === undefined ? '' : `.${fraction}`}${exponent}`;
-}
-
-/**
- * Converts a cell to JSON text. `decimal` decides only for cells such as 1,234, which are a number with either mark.
- */
-export function cellToJson(cell: string, decimal: DecimalMark, delimiter: string): string {
-  if (NULLS.has(cell)) return 'null';
-  if (/^(true|false)$/i.test(cell)) return cell.toLowerCase();
-  if (!/^-?\d/.test(cell)) return JSON.stringify(cell);
-  if (/^\d{4}\/\d\d\/\d\d($| )/.test(cell)) return JSON.stringify(cell.replace('/', '-').replace('/', '-'));
-  // In a comma-delimited file, "1,2" is taken as text unless the file is known to use decimal commas.
-  const other = decimal === 'comma' ? 'point' : delimiter === ',' ? undefined : 'comma';
-  return numberIn(cell, decimal) ?? (other && numberIn(cell, other)) ?? JSON.stringify(cell);
 }

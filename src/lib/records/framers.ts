@@ -1,6 +1,7 @@
 import { InputError } from '../../core/model/errors.ts';
 import { type Framer, TOO_LONG, UNCLOSED } from './block.ts';
 import type { CsvLayout } from './csv.ts';
+import { CellSplitter } from './csv-cells.ts';
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -165,40 +166,34 @@ export class LineFramer implements Framer {
 export class RowFramer implements Framer {
   line = 1;
   readonly #file: string;
-  readonly #delimiter: number;
+  readonly #splitter: CellSplitter;
   #rowsToSkip: number;
 
-  constructor(file: string, { delimiter, headerRows }: CsvLayout) {
+  constructor(file: string, layout: CsvLayout) {
     this.#file = file;
-    this.#delimiter = delimiter.charCodeAt(0);
-    this.#rowsToSkip = headerRows;
+    this.#splitter = new CellSplitter(layout);
+    this.#rowsToSkip = layout.headerRows;
   }
 
   frame(bytes: Buffer, isLast: boolean, spans: number[]): number {
-    let [start, lines, isQuoted, closedAt] = [0, 0, false, -2];
-    const endRow = (end: number): void => {
+    const splitter = this.#splitter;
+    const find = (byte: number, from: number): number => (bytes.indexOf(byte, from) + 1 || bytes.length + 1) - 1;
+    for (let start = 0, quote = -1; ; ) {
+      let end = find(NEWLINE, start);
+      // Only a line with a quote has to be read byte by byte.
+      if (quote < start) quote = find(QUOTE, start);
+      const hasQuote = quote < end;
+      if (hasQuote) end = splitter.endOfRow(bytes, start);
+      if (end === bytes.length && !isLast) return start;
+      if (hasQuote && splitter.isUnclosed && splitter.innerLines > 1)
+        throw new InputError(
+          `${this.#file}:${this.line}  A quote in this row is never closed, which hides all the rows after it. Close or double it.`,
+        );
       if (this.#rowsToSkip-- <= 0) spans.push(start, end, this.line);
-      this.line += lines;
-      [start, lines] = [end + 1, 0];
-    };
-    for (let at = 0; at < bytes.length; at++) {
-      const byte = bytes[at];
-      if (byte === NEWLINE) {
-        lines++;
-        if (!isQuoted) endRow(at);
-      } else if (byte === QUOTE) {
-        // A quote opens only at the start of a cell, or as the second of a doubled pair. 5" is just text.
-        if (isQuoted) closedAt = at;
-        isQuoted = !isQuoted && (at === start || bytes[at - 1] === this.#delimiter || closedAt === at - 1);
-      }
+      if (end === bytes.length) return end;
+      this.line += hasQuote ? splitter.innerLines + 1 : 1;
+      start = end + 1;
     }
-    if (!isLast) return start;
-    if (isQuoted && lines > 1)
-      throw new InputError(
-        `${this.#file}:${this.line}  A quote in this row is never closed, which hides all the rows after it. Close or double it.`,
-      );
-    endRow(bytes.length);
-    return bytes.length;
   }
 
   skipRecord(): boolean {

@@ -17,7 +17,6 @@ export interface RecordLayout {
 
 /** How a file holds its records, going by its first block. */
 export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (text: string) => void): RecordLayout {
-  if (file.isParquet) return { framer: new LineFramer() };
   const head = headOf(bytes);
   if (isCsv(file.name, head)) {
     const csv = sniffCsv(head, file.name, plan.settings, note);

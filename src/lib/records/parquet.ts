@@ -3,25 +3,27 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { DuckDBConnection, DuckDBType } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
 import { InputError } from '../../core/model/errors.ts';
 import type { Step } from '../../core/model/field-path.ts';
 import { removeTree } from '../../core/store/atomic.ts';
 import { openDuckDb } from '../../core/store/duckdb.ts';
 import type { Chunks } from './byte-stream.ts';
 import type { InputFile } from './find-files.ts';
+import { partsOf, readSchema, TABLE } from './parquet-schema.ts';
+import type { ParquetColumn } from './parquet-vectors.ts';
+import { type ParquetBatch, VectorCopier } from './parquet-vectors.ts';
 import { readBytes, readRange } from './read-bytes.ts';
 import { isS3 } from './s3/url.ts';
 
-const TABLE = 'read_parquet($1, hive_partitioning = false)';
 // A file ends with its footer, the footer's length and "PAR1".
 const TRAILER_BYTES = 8;
 const USUAL_FOOTER_BYTES = 64 * 1024;
 
 interface OpenFile {
   readonly connection: DuckDBConnection;
-  /** The values for `TABLE`. */
-  readonly values: string[];
+  /** The value for `TABLE`. */
+  readonly path: string;
   close(): void;
 }
 
@@ -36,7 +38,7 @@ async function open({ path }: InputFile, remote: () => Chunks): Promise<OpenFile
     connection.closeSync();
     copy?.remove();
   }
-  return { connection, values: [literalPath(copy?.path ?? path)], close };
+  return { connection, path: literalPath(copy?.path ?? path), close };
 }
 
 /** A Parquet file with the schema of this one, and none of its data. */
@@ -60,12 +62,12 @@ function unreadable({ name }: InputFile, error: unknown): InputError {
   );
 }
 
-/** The paths that a Parquet file declares to be maps, which its rows as JSON no longer show. */
+/** The paths that a Parquet file declares to be maps. */
 export async function parquetMaps(file: InputFile): Promise<Step[][]> {
-  const { connection, values, close } = await open(file, () => footerOf(file));
+  const { connection, path, close } = await open(file, () => footerOf(file));
   try {
-    const result = await connection.run(`SELECT * FROM ${TABLE} LIMIT 0`, values);
-    return result.columnTypes().flatMap((type, column) => mapsIn(type, [{ key: result.columnName(column) }]));
+    const { columns } = await readSchema(connection, path, file);
+    return columns.flatMap((column) => mapsIn(column, [{ key: column.name }]));
   } catch (error) {
     throw unreadable(file, error);
   } finally {
@@ -73,36 +75,45 @@ export async function parquetMaps(file: InputFile): Promise<Step[][]> {
   }
 }
 
-function mapsIn(type: DuckDBType, path: Step[]): Step[][] {
-  if ('keyType' in type) return [path, ...mapsIn(type.valueType, [...path, 'values'])];
-  if ('entryTypes' in type)
-    return type.entryTypes.flatMap((entry, index) => mapsIn(entry, [...path, { key: type.entryNames[index] ?? '' }]));
-  return 'valueType' in type ? mapsIn(type.valueType, [...path, 'items']) : [];
+function mapsIn(column: ParquetColumn, path: Step[]): Step[][] {
+  const inner = partsOf(column).flatMap(([step, part]) => mapsIn(part, [...path, step]));
+  return column.type === 'map' ? [path, ...inner] : inner;
 }
 
-/** The rows of a Parquet file as JSON Lines, or those between two fractions of it. */
-export async function* parquetLines(file: InputFile, between?: readonly [from: number, to: number]): Chunks {
-  const { connection, values, close } = await open(file, () => readBytes(file));
+/** Some rows of a file, the bytes that hold them, and their share of all its rows. */
+type Batch = [batch: ParquetBatch, bytes: Buffer<ArrayBuffer>, share: number];
+
+/** The rows between two fractions of a Parquet file, in order. DuckDB decodes them on threads of its own. */
+export async function* parquetBatches(
+  file: InputFile,
+  between: readonly [from: number, to: number],
+  newBuffer: () => Buffer<ArrayBuffer>,
+): AsyncIterable<Batch> {
+  const { connection, path, close } = await open(file, () => readBytes(file));
+  const { default: duckdb } = await import('@duckdb/node-bindings');
   try {
-    let rowsRead = TABLE;
-    if (between) {
-      const total = Number((await connection.runAndReadAll(`SELECT count(*) FROM ${TABLE}`, values)).value(0, 0));
-      const [first, end] = between.map((fraction) => Math.floor(fraction * total)) as [number, number];
-      rowsRead = `(FROM ${TABLE} LIMIT ${end - first} OFFSET ${first})`;
+    const { columns, select } = await readSchema(connection, path, file);
+    const counted = await connection.runAndReadAll('SELECT num_rows FROM parquet_file_metadata($1)', [path]);
+    const total = Number(counted.value(0, 0));
+    const [first, end] = between.map((fraction) => Math.floor(fraction * total)) as [number, number];
+    const limit = between[0] === 0 && between[1] === 1 ? '' : `LIMIT ${end - first} OFFSET ${first}`;
+    const result = await connection.stream(`SELECT ${select} FROM ${TABLE} ${limit}`, [path]);
+    let firstRow = 1;
+    for (let chunk = await result.fetchChunk(); chunk?.rowCount; chunk = await result.fetchChunk()) {
+      const [copier, rows] = [new VectorCopier(duckdb, newBuffer()), chunk.rowCount];
+      const vectors = copier.copyChunk(chunk.chunk, columns, rows);
+      // Its texts would otherwise be freed only when the garbage collector next runs.
+      chunk.reset();
+      yield [{ columns, vectors, rows, firstRow, length: copier.length }, copier.bytes, rows / total];
+      firstRow += rows;
     }
-    const query = `SELECT to_json("fieldbook row")::VARCHAR FROM ${rowsRead} AS "fieldbook row"`;
-    const result = await connection.stream(query, values);
-    for await (const rows of result.yieldRows()) yield Buffer.from(`${withoutNaN(rows.join('\n'))}\n`);
+    // A stream that fails part of the way through just ends.
+    if (firstRow <= end - first) throw new Error(`only ${firstRow - 1} of ${end - first} rows could be decoded.`);
   } catch (error) {
     throw unreadable(file, error);
   } finally {
     close();
   }
-}
-
-function withoutNaN(json: string): string {
-  if (!/NaN|Infinity/.test(json)) return json;
-  return json.replace(/"(?:[^"\\]|\\.)*"|NaN|-?Infinity/g, (match) => (match.startsWith('"') ? match : 'null'));
 }
 
 interface ScratchCopy {

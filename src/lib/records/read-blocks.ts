@@ -7,7 +7,7 @@ import { LineFramer } from './framers.ts';
 import { NEWLINE } from './json/bytes.ts';
 import { PADDING } from './json/scanner.ts';
 import { layoutOf, type RecordLayout } from './layout.ts';
-import { parquetLines } from './parquet.ts';
+import { parquetBatches } from './parquet.ts';
 import { firstBytes, readBytes } from './read-bytes.ts';
 import type { ReadPlan } from './settings.ts';
 
@@ -28,8 +28,28 @@ export interface BlockSink {
 
 /** Streams one file into blocks of whole records. */
 export async function readBlocks(file: InputFile, plan: ReadPlan, sink: BlockSink): Promise<void> {
-  await frameBlocks(file.isParquet ? parquetLines(file) : decodedChunks(file, plan, sink), file, plan, sink);
-  if (file.isParquet) sink.onRead(file.bytes);
+  if (file.isParquet) await readParquet(file, [0, 1], plan, sink);
+  else await frameBlocks(decodedChunks(file, plan, sink), file, plan, sink);
+}
+
+/** Streams the rows between two fractions of a Parquet file into blocks, and returns their count. */
+async function readParquet(
+  file: InputFile,
+  between: [number, number],
+  plan: ReadPlan,
+  sink: BlockSink,
+): Promise<number> {
+  let rows = 0;
+  for await (const [parquet, bytes, share] of parquetBatches(file, between, sink.buffer)) {
+    sink.accept({ ...originOf(file, plan), bytes, spans: [], parquet });
+    sink.onRead(file.bytes * share);
+    rows += parquet.rows;
+  }
+  return rows;
+}
+
+function originOf({ name, dataset, partition }: InputFile, plan: ReadPlan): Omit<Block, 'bytes' | 'spans'> {
+  return { source: plan.index, file: name, dataset: plan.settings.dataset ?? dataset, partition };
 }
 
 async function* decodedChunks(file: InputFile, plan: ReadPlan, sink: BlockSink): Chunks {
@@ -73,15 +93,7 @@ async function frameBlocks(
           : Buffer.allocUnsafeSlow(Math.min(length * 2, LIMITS.recordBytes + 1) + PADDING);
       bytes.copy(buffer, 0, used, used + length);
     }
-    sink.accept({
-      source: plan.index,
-      file: file.name,
-      dataset: plan.settings.dataset ?? file.dataset,
-      bytes,
-      spans,
-      csv: layout.csv,
-      partition: file.partition,
-    });
+    sink.accept({ ...originOf(file, plan), bytes, spans, csv: layout.csv });
   }
 
   try {
@@ -134,13 +146,11 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 export async function readPiece(piece: Piece, plan: ReadPlan, sink: BlockSink): Promise<number | undefined> {
   const { file, from, to } = piece;
   if (to - from === file.bytes) return void (await readBlocks(file, plan, sink));
-  const lines = file.isParquet
-    ? parquetLines(file, [from / file.bytes, to / file.bytes])
-    : await plainLines(piece, plan, sink);
+  if (file.isParquet) return readParquet(file, [from / file.bytes, to / file.bytes], plan, sink);
+  const lines = await plainLines(piece, plan, sink);
   if (!lines) return void (await readBlocks(file, plan, shareSink(piece, sink)));
   const framer = new LineFramer();
   await frameBlocks(lines, file, plan, sink, { framer });
-  if (file.isParquet) sink.onRead(to - from);
   return framer.line - 1;
 }
 

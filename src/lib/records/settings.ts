@@ -57,8 +57,8 @@ export function* settingProblems(source: CrawlSource): Generator<SettingProblem>
     yield { key: 'dataset', problem: 'A source has one dataset or is split, not both.', fix: 'Keep one of the two.' };
   if (dataset !== undefined && idProblem(dataset))
     yield wrong('dataset', dataset, `cannot be an id: ${idProblem(dataset)}`, 'Choose another.');
-  if (delimiter !== undefined && !/^(tab|[\t !#-~])$/.test(delimiter))
-    yield wrong('delimiter', delimiter, 'is not a delimiter', 'Give one character, or "tab".');
+  if (delimiter !== undefined && !/^(tab|ctrl-a|[\t !#-~])$/.test(delimiter))
+    yield wrong('delimiter', delimiter, 'is not a delimiter', 'Give one character, "tab" or "ctrl-a".');
   if (headerRow < 1 || headerRow > 500) {
     const fix = 'With no header, list "columns".';
     yield { key: 'headerRow', problem: 'The header must be one of the rows 1 to 500.', fix };

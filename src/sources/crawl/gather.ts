@@ -9,6 +9,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { isStricter } from '../../core/resolve/sample-modes.ts';
 import { checkSource, noteJsonInText } from './check-source.ts';
 import { crawledFiles, idsFor } from './dataset-ids.ts';
+import { keepNumberedNames } from './declared-columns.ts';
 import type { SourcePlan } from './plan.ts';
 import type { MapRules } from './profile/map-rules.ts';
 import { foldCertainMaps, foldMaps } from './profile/maps.ts';
@@ -42,6 +43,8 @@ export function gatherDatasets(
     byName.set(part.name, same ? mergeDatasets(same, part) : part);
   }
   for (const dataset of byName.values()) foldMaps(dataset.root, mapRulesOf(dataset));
+  for (const { root, earlier } of byName.values())
+    keepNumberedNames(root, new Set(earlier?.fields?.map(({ name }) => name)), note);
   noteJsonInText(
     Array.from(byName.values(), ({ root }) => root),
     note,

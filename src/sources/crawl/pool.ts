@@ -74,8 +74,8 @@ export class Pool {
     for (const { worker } of this.#threads) worker.postMessage('finish' satisfies WorkerRequest);
     while (!this.#failure && this.#threads.some(({ tallies }) => !tallies)) await once(this.#replies, 'reply');
     if (this.#failure) throw this.#failure;
-    return this.#readers.map(({ tally }, source) =>
-      this.#threads.flatMap(({ tallies }) => tallies?.[source] ?? []).reduce(mergeTallies, tally),
+    return this.#readers.map((reader, source) =>
+      this.#threads.flatMap(({ tallies }) => tallies?.[source] ?? []).reduce(mergeTallies, reader.finish()),
     );
   }
 

@@ -1,19 +1,17 @@
 import { isUtf8 } from 'node:buffer';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
-import { count } from '../../core/model/text.ts';
 import { type Block, TOO_LONG, WINDOWS_1252 } from '../../lib/records/block.ts';
-import { type CsvLayout, cellsOf, cellToJson, isMarker, isRagged } from '../../lib/records/csv.ts';
 import { COMMA, OPEN_BRACE } from '../../lib/records/json/bytes.ts';
 import { expandStrings } from '../../lib/records/json/expand.ts';
 import { PADDING, padded, Scanner, TOO_DEEP } from '../../lib/records/json/scanner.ts';
 import { OBJECT, TYPE } from '../../lib/records/json/tape.ts';
 import type { SourcePlan } from './plan.ts';
 import { RecordRouter } from './record-router.ts';
-import { addIncidents, emptyTally } from './tally.ts';
+import { TableReader } from './table-reader.ts';
+import { addIncidents, emptyTally, type SourceTally } from './tally.ts';
 
 const PAST_SIZE = `It is past the limit of ${formatBytes(LIMITS.recordBytes)}.`;
 const PAST_DEPTH = `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
-const TOTAL_ROW = /^"?((grand |sub)?totals?|sum|summe|gesamt):?"?[,;|\t]/i;
 // The most levels of JSON inside strings that are expanded.
 const MOST_EXPANSIONS = 4;
 
@@ -28,6 +26,7 @@ export class RecordReader {
   readonly #plan: SourcePlan;
   readonly #scanner = new Scanner();
   readonly #router: RecordRouter;
+  readonly #tables: TableReader;
   readonly #onRecord: RecordListener | undefined;
   #dataset = '';
   #line = 0;
@@ -36,30 +35,49 @@ export class RecordReader {
     this.#onRecord = onRecord;
     this.#plan = plan;
     this.#router = new RecordRouter(plan, this.#scanner.tape, this.tally);
+    this.#tables = new TableReader({
+      plan,
+      tape: this.#scanner.tape,
+      router: this.#router,
+      tally: this.tally,
+      wantsJson: onRecord !== undefined || plan.expand.length > 0,
+      readJson: (json, line) => {
+        this.#line = line;
+        return this.#readText(json);
+      },
+    });
   }
 
-  read({ bytes: view, spans, file, dataset, csv }: Block): void {
+  read(block: Block): void {
+    this.#dataset = block.dataset;
+    if (block.csv) this.#tables.readCsv(block, block.csv);
+    else if (block.parquet) this.#tables.readParquet(block, block.parquet);
+    else this.#readRecords(block);
+  }
+
+  /** The tally, once every block has been read. */
+  finish(): SourceTally {
+    this.#tables.finish();
+    return this.tally;
+  }
+
+  #readRecords({ bytes: view, spans, file }: Block): void {
     const bytes = Buffer.from(view.buffer, view.byteOffset, view.length);
     const isAllUtf8 = isUtf8(bytes.subarray(0, Math.max(0, spans.at(-2) ?? 0, spans.at(-5) ?? 0)));
-    this.#dataset = dataset;
     for (let span = 0; span < spans.length; span += 3) {
       const [start, end, line] = [spans[span] as number, spans[span + 1] as number, spans[span + 2] as number];
       this.#line = line;
       let reason: string | undefined;
       if (end < 0) reason = end === TOO_LONG ? PAST_SIZE : 'The file ends before its list of records is closed.';
       else if (isAllUtf8 || isUtf8(bytes.subarray(start, end))) {
-        reason = csv ? this.#readRow(bytes.toString('utf8', start, end), csv) : this.#readJson(bytes, start, end);
+        reason = this.#readJson(bytes, start, end);
       } else {
-        const text = WINDOWS_1252.decode(bytes.subarray(start, end));
-        reason = csv ? this.#readRow(text, csv) : this.#readText(text);
+        reason = this.#readText(WINDOWS_1252.decode(bytes.subarray(start, end)));
         if (reason === undefined) addIncidents(this.tally.notUtf8, [{ file, line, reason: 'It is not UTF-8.' }]);
         else reason += ' It is not UTF-8 either: try --encoding.';
       }
       if (end > start) this.tally.bytes[reason === undefined ? 'sound' : 'rejected'] += end - start;
       if (reason !== undefined) addIncidents(this.tally.rejected, [{ file, line, reason }]);
-      else if (csv && TOTAL_ROW.test(bytes.toString('latin1', start, Math.min(end, start + 16)))) {
-        addIncidents(this.tally.totalRows, [{ file, line, reason: 'This looks like a row of totals.' }]);
-      }
     }
   }
 
@@ -108,29 +126,6 @@ export class RecordReader {
     scanner.unescape();
     const dataset = this.#router.route(this.#dataset);
     if (json) this.#onRecord?.(dataset, json.replace(/[\s,]+$/, ''), this.#line);
-    return undefined;
-  }
-
-  #readRow(text: string, { delimiter, decimal, columns, unnamed }: CsvLayout): string | undefined {
-    const cells = cellsOf(text, delimiter);
-    if (cells.every((cell) => cell === '')) return undefined;
-    if (isRagged(cells, columns)) {
-      return `It has ${count(cells.length, 'cell')}, and the header has ${columns.length}.`;
-    }
-    const members = columns.flatMap((name, column) => {
-      const cell = cells[column] ?? '';
-      return cell === '' && unnamed.includes(column)
-        ? []
-        : `${JSON.stringify(name)}:${cellToJson(cell, decimal, delimiter)}`;
-    });
-    const reason = this.#readText(`{${members.join()}}`);
-    if (reason !== undefined) return reason;
-    for (const [column, name] of columns.entries()) {
-      const node = this.#router.latest?.keys?.get(name);
-      if (!node) continue;
-      node.isColumn = true;
-      if (isMarker(cells[column] ?? '')) node.markers++;
-    }
     return undefined;
   }
 }

@@ -74,7 +74,7 @@ export async function scanPieces(
     buffer: () => pool.buffer(),
     accept(block) {
       if (isOver) throw new Error('Another file has already failed the crawl.');
-      framed += Math.max(0, block.spans.at(-2) ?? 0);
+      framed += block.parquet?.length ?? Math.max(0, block.spans.at(-2) ?? 0);
       pool.growTo(Math.min(options.threads, Math.ceil(Math.max(total, framed) / BYTES_FOR_A_THREAD)));
       pool.accept(block);
     },

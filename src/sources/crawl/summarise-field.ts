@@ -71,7 +71,8 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
   const { override, samples, buildField, declared, mostValues } = rules;
   const { counts, buildsByType } = typeCounts(node);
   const { null: nulls = 0, ...types } = Object.fromEntries(counts);
-  const seen = Object.keys(types) as FieldType[];
+  const found = Object.keys(types) as FieldType[];
+  const seen = found.length > 0 ? found : (node.declared ?? []);
   const { type } = commonType(seen);
   const count = totalOf(node);
 
@@ -80,7 +81,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
   const stored = new Set(allowed.slice(0, mostValues));
   const { values, buildsByValue } = shortened(stored, node.isColumn && type === 'string');
 
-  let range = isPersonal || samples === 'none' ? undefined : rangeOf(node, seen, type);
+  let range = isPersonal || samples === 'none' || found.length === 0 ? undefined : rangeOf(node, seen, type);
   if (range && !(allows({ text: range.min }) && allows({ text: range.max }))) range = undefined;
   if (range && samples === 'shared') {
     const kind = type === 'date' || type === 'timestamp' ? type : seen.includes('number') ? 'number' : 'integer';
@@ -96,7 +97,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
     count,
     nulls,
     absent,
-    types: seen.length > 1 ? types : undefined,
+    types: found.length > 1 ? types : undefined,
     distinct: distinct > 0 ? Math.min(distinct, count - nulls) : undefined,
     ...range,
     values,
@@ -195,7 +196,8 @@ export function* listFields(
     // `items[]` would only say that `items[].sku` is inside an object.
     const isOnlyParent = step === 'items' && child.keys !== undefined && countOf(child, 'object') === total;
     const absent = typeof step === 'object' ? countOf(node, 'object') - total : 0;
-    if (total > 0 && !isOnlyParent) yield { path: formatFieldPath(below), steps: below, node: child, absent, labels };
+    if ((total > 0 || child.declared) && !isOnlyParent)
+      yield { path: formatFieldPath(below), steps: below, node: child, absent, labels };
     yield* listFields(child, below, labels);
   }
 }

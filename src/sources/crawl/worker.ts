@@ -17,7 +17,7 @@ function reply(message: WorkerReply, ...transfer: ArrayBuffer[]): void {
 }
 
 parentPort?.on('message', (request: WorkerRequest) => {
-  if (request === 'finish') return reply({ tallies: readers.map(({ tally }) => tally) });
+  if (request === 'finish') return reply({ tallies: readers.map((reader) => reader.finish()) });
   try {
     readers[request.source]?.read(request);
     reply({ used: request.bytes }, request.bytes.buffer);

@@ -3,8 +3,9 @@ import { isDay } from '../../core/model/day.ts';
 import { InputError } from '../../core/model/errors.ts';
 import { listOf } from '../../core/model/text.ts';
 import { type Block, WINDOWS_1252 } from '../../lib/records/block.ts';
-import { cellsOf, isRagged } from '../../lib/records/csv.ts';
+import { CellSplitter, isRagged } from '../../lib/records/csv-cells.ts';
 import type { InputFile } from '../../lib/records/find-files.ts';
+import { parquetRecords } from '../../lib/records/parquet-scanner.ts';
 import { newBlockBuffer, readBlocks } from '../../lib/records/read-blocks.ts';
 import { planSource } from '../crawl/plan.ts';
 
@@ -43,8 +44,7 @@ export async function readLog(file: InputFile, sink: LogSink): Promise<void> {
   let [rows, isLog] = [0, false];
 
   /** The header is the first row that names a column of queries, whatever stands above it. */
-  function csvRecord(text: string, delimiter: string): LogRecord | 'broken' | undefined {
-    const cells = cellsOf(text, delimiter);
+  function csvRecord(cells: readonly string[]): LogRecord | 'broken' | undefined {
     if (!header) {
       const names = cells.map(columnKey);
       if (names.some((name) => TEXT_COLUMNS.includes(name))) header = names.slice(0, names.findLastIndex(Boolean) + 1);
@@ -56,14 +56,19 @@ export async function readLog(file: InputFile, sink: LogSink): Promise<void> {
     return new Map(header.map((name, column) => [name, cells[column]]));
   }
 
-  function accept({ bytes, spans, csv }: Block): void {
+  function add(record: LogRecord | 'broken' | undefined, line: number): void {
+    isLog ||= typeof record === 'object' && TEXT_COLUMNS.some((name) => record.has(name));
+    if (!isLog && ++rows > MOST_ROWS_BEFORE_A_QUERY) throw notALog(file);
+    if (record) sink.onRow(record === 'broken' ? record : queryIn(record), line);
+  }
+
+  function accept({ bytes, spans, csv, parquet }: Block): void {
+    for (const [json, row] of parquet ? parquetRecords(bytes, parquet) : []) add(jsonRecord(json), row);
+    const splitter = csv && new CellSplitter(csv);
     for (let span = 0; span < spans.length; span += 3) {
       const [start = 0, end = 0, line = 0] = spans.slice(span, span + 3);
       const text = decode(bytes.subarray(start, Math.max(start, end)));
-      const record = end < 0 ? 'broken' : csv ? csvRecord(text, csv.delimiter) : jsonRecord(text);
-      isLog ||= typeof record === 'object' && TEXT_COLUMNS.some((name) => record.has(name));
-      if (!isLog && ++rows > MOST_ROWS_BEFORE_A_QUERY) throw notALog(file);
-      if (record) sink.onRow(record === 'broken' ? record : queryIn(record), line);
+      add(end < 0 ? 'broken' : splitter ? csvRecord(splitter.cellsOf(text)) : jsonRecord(text), line);
     }
   }
 

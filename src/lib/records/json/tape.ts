@@ -112,7 +112,9 @@ export function stepSecond(hash: number, word: number): number {
 
 /** Writes both hashes of some bytes to `slots` at `slot`. The last step takes the 0 to 3 bytes that are left. */
 export function hashInto(slots: Int32Array, slot: number, view: DataView, start: number, end: number): void {
-  let [first, second, at] = [FIRST_SEED, SECOND_SEED, start];
+  let first = FIRST_SEED;
+  let second = SECOND_SEED;
+  let at = start;
   for (; at + 4 <= end; at += 4) {
     const word = view.getInt32(at, true);
     first = stepFirst(first, word);

@@ -31,6 +31,10 @@ export interface ProfileNode {
   markers: number;
   /** Whether it is a CSV column, whose cells share one type. */
   isColumn: boolean;
+  /** The types that Parquet files declare for it. They count when it has no values. */
+  declared: readonly FieldType[] | undefined;
+  /** The ending, such as `_1`, that DuckDB adds to its name to tell it from one in another case. */
+  numbering: string | undefined;
   /** Whether it is a map with an e-mail or IP address among its keys. */
   hasAddressKeys: boolean;
   sample: Sample | undefined;
@@ -66,6 +70,8 @@ export function emptyNode(): ProfileNode {
     counts: [0, 0, 0, 0, 0, 0, 0, 0, 0],
     markers: 0,
     isColumn: false,
+    declared: undefined,
+    numbering: undefined,
     hasAddressKeys: false,
     sample: undefined,
     senders: noSenders(),
@@ -105,6 +111,8 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   for (const [type, count] of other.counts.entries()) node.counts[type] = (node.counts[type] ?? 0) + count;
   node.markers += other.markers;
   node.isColumn ||= other.isColumn;
+  if (other.declared) node.declared = [...new Set([...(node.declared ?? []), ...other.declared])].sort();
+  if (other.numbering) node.numbering = [node.numbering, other.numbering].sort()[0];
   node.hasAddressKeys ||= other.hasAddressKeys;
   for (const [rank, value] of other.sample?.values ?? []) {
     node.sample ??= emptySample();

@@ -12,12 +12,14 @@ import type { Disclosure } from './withhold.ts';
 
 /** A profile as a partial holds it, with traits in place of the texts that may not be shown. */
 export function packNode(node: ProfileNode, disclosure: Disclosure, identity: RunIdentity): PackedNode {
-  const { counts, markers, isColumn, hasAddressKeys, sample, keys, items, values } = node;
+  const { counts, markers, isColumn, declared, numbering, hasAddressKeys, sample, keys, items, values } = node;
   const shows = (text: string): boolean => isTrivialValue({ text }) || isMarker(text) || disclosure.showsValue(text);
   return {
     counts,
     markers,
     isColumn,
+    declared,
+    numbering,
     hasAddressKeys,
     builds: node.builds.map(packSpan),
     absentBuilds: packSpan(node.absentBuilds),
@@ -86,12 +88,15 @@ export class Unpacker {
   readonly #texts = new Map<string | undefined, string | undefined>();
 
   unpack(packed: PackedNode, shard: number): ProfileNode {
-    const { counts, markers, isColumn, hasAddressKeys, range, sample, keys, items, values } = packed;
+    const { counts, markers, isColumn, declared, numbering, hasAddressKeys, range, sample, keys, items, values } =
+      packed;
     const node: ProfileNode = {
       ...emptyNode(),
       counts,
       markers,
       isColumn,
+      declared,
+      numbering,
       hasAddressKeys,
       builds: packed.builds.map(spanOf),
       absentBuilds: spanOf(packed.absentBuilds),

@@ -1,4 +1,5 @@
 import type { CrawlSource } from '../../../core/format/crawl.ts';
+import type { FieldType } from '../../../core/format/field.ts';
 import type { Step } from '../../../core/model/field-path.ts';
 import type { Traits } from '../../../lib/privacy/screen.ts';
 import type { KeyMask } from '../profile/keys.ts';
@@ -53,6 +54,8 @@ export interface PackedNode {
   readonly counts: number[];
   readonly markers: number;
   readonly isColumn: boolean;
+  readonly declared?: readonly FieldType[] | undefined;
+  readonly numbering?: string | undefined;
   readonly hasAddressKeys: boolean;
   readonly builds: readonly PackedSpan[];
   readonly absentBuilds: PackedSpan;
