@@ -13,7 +13,7 @@ import { personalOverrides } from '../../lib/privacy/overrides.ts';
 import { anyEndsHere, patternsBelow } from '../../lib/records/path-patterns.ts';
 import { type Changes, changesBetween } from './changes.ts';
 import { accumulate, type FoundDataset, gatherDatasets } from './gather.ts';
-import { declaredEnums } from './outside-enum.ts';
+import { declaredEnums, sampleSizeFor } from './outside-enum.ts';
 import { totalOf } from './profile/node.ts';
 import { tooManyFields } from './profile/profiler.ts';
 import { buildsOf } from './profile/ranges.ts';
@@ -54,7 +54,7 @@ export async function crawl(
   refuseIfDamaged(catalog);
   const scanned = await scanSources(
     sources.map((source) => withSampleMode(source, catalog.config)),
-    options,
+    { ...options, sampleSize: sampleSizeFor(catalog) },
   );
   return crawlResultOf(scanned, gatherDatasets(scanned, catalog, options.note), catalog);
 }

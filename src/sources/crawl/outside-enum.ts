@@ -7,7 +7,7 @@ import { declarationOf } from '../../core/resolve/declaration.ts';
 import { DeclaredShape, enumHashOf, isInEnum, spanOf } from '../../core/resolve/drift-fields.ts';
 import { hashInto } from '../../lib/records/json/tape.ts';
 import { rangeOfSpan } from './profile/builds.ts';
-import type { SampledValue } from './profile/sample.ts';
+import { keptValues, type Sample, type SampledValue } from './profile/sample.ts';
 
 /** How often a field was sent with values that are outside its enum and are not stored. */
 export interface EnumCheck {
@@ -28,18 +28,34 @@ export function declaredEnums(catalog: Catalog, id: string): (path: string) => F
   };
 }
 
-/**
- * Compares the values that will not be stored with the enum, as nothing can do so later. `unseen` is the number of
- * other values, which the crawl did not keep.
- */
-export function checkEnum(declared: FieldSpec, unstored: readonly SampledValue[], unseen: number): EnumCheck {
+// Every field's sample grows with the longest enum, so this bounds the memory that one can cost.
+const LONGEST_ENUM = 2000;
+
+/** With room for more values than any enum has, a sample holds either all of a field's values or one that is outside. */
+export function sampleSizeFor(catalog: Catalog): number {
+  const fields = catalog
+    .all('dataset')
+    .flatMap(({ id }) => declarationOf(catalog, id)?.file.document.data.fields ?? []);
+  const lengths = fields.map((field) => field.enum?.length ?? 0).filter((length) => length <= LONGEST_ENUM);
+  return lengths.reduce((most, length) => Math.max(most, length), 0) + 1;
+}
+
+/** Compares the values that will not be stored with the enum, as nothing can do so later. */
+export function checkEnum(
+  declared: FieldSpec,
+  sample: Sample,
+  isUnstored: (value: SampledValue) => boolean,
+): EnumCheck | undefined {
+  const kept = keptValues(sample, sample.size).map(([, value]) => value);
+  const unstored = kept.filter(isUnstored);
+  if (unstored.length === 0) return undefined;
   const hashes = new Set(declared.enum?.flatMap(hashesOf));
   const outside = unstored.filter(({ text, withheld, tiebreak }) =>
     withheld ? !hashes.has(tiebreak) : !isInEnum(declared, truncate(text, LIMITS.sampleCharacters)),
   );
   return {
     count: outside.reduce((sum, { count }) => sum + count, 0),
-    atLeast: unseen > 0 || undefined,
+    atLeast: kept.length === sample.size || undefined,
     builds: spanOf(outside.map(({ builds }) => rangeOfSpan(builds))),
     enumHash: enumHashOf(declared),
   };

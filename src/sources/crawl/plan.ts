@@ -13,6 +13,7 @@ export interface SourcePlan extends ReadPlan {
   /** The source's mode, or else the catalog's. A field can overrule it either way: see `sampleModes`. */
   readonly samples: SampleMode;
   readonly subjectField: readonly string[] | undefined;
+  readonly sampleSize?: number | undefined;
   readonly expand: PathPatterns;
   readonly mapRules: MapRules;
   /** The maps that the files themselves declare. They are among `mapRules`. */

@@ -73,7 +73,7 @@ export class RecordRouter {
 
   #newProfiler(name: string): Profiler {
     if (this.#splitBy && this.#profilers.size >= LIMITS.datasetsPerSplit) throw tooManyDatasets(this.#plan);
-    const profiler = new Profiler(name, this.#tape, this.#plan.mapRules);
+    const profiler = new Profiler(name, this.#tape, this.#plan.mapRules, this.#plan.sampleSize);
     this.#profilers.set(name, profiler);
     this.#tally.datasets.set(name, profiler.root);
     return profiler;

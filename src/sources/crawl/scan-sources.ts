@@ -18,6 +18,8 @@ export interface ScanOptions {
   onProgress(bytes: number, total: number): void;
   /** Called for each record. It requires `threads` to be 1. */
   readonly onRecord?: RecordListener;
+  /** How many values of each field to keep, when the usual number is too few. */
+  readonly sampleSize?: number;
 }
 
 /** A source, with the files or parts of files to read. */
@@ -64,7 +66,7 @@ export async function scanPieces(
   sources: readonly ListedSource[],
   options: ScanOptions,
 ): Promise<{ scanned: ScannedSource[]; cuts: Cut[] }> {
-  const { plans, queue } = await planPieces(sources);
+  const { plans, queue } = await planPieces(sources, options);
   const total = queue.reduce((sum, [{ from, to }]) => sum + to - from, 0);
   const pool = new Pool(plans, options.onRecord);
   const cuts: Cut[] = [];
@@ -109,6 +111,7 @@ export async function scanPieces(
 /** Finds which files are Parquet, and the maps that those declare. */
 async function planPieces(
   sources: readonly ListedSource[],
+  { sampleSize }: ScanOptions,
 ): Promise<{ plans: SourcePlan[]; queue: [Piece, SourcePlan][] }> {
   const limit = pLimit(MOST_OPEN_OBJECTS);
   const plans: SourcePlan[] = [];
@@ -121,7 +124,7 @@ async function planPieces(
       })
       .finally(limit.clearQueue);
     const declaredMaps = opened.flatMap(({ maps }) => maps);
-    const plan = planSource(settings, plans.length, declaredMaps);
+    const plan = { ...planSource(settings, plans.length, declaredMaps), sampleSize };
     plans.push(plan);
     for (const { piece } of opened) queue.push([piece, plan]);
   }

@@ -69,7 +69,7 @@ export function screened(
 export function summariseField(field: FoundField, rules: FieldRules): FieldSummary {
   const { path, node, absent } = field;
   const { override, samples, buildField, declared, mostValues } = rules;
-  const { counts, buildsByType } = typeCounts(node);
+  const { counts, buildsByType, markersAreNull } = typeCounts(node);
   const { null: nulls = 0, ...types } = Object.fromEntries(counts);
   const found = Object.keys(types) as FieldType[];
   const seen = found.length > 0 ? found : (node.declared ?? []);
@@ -88,10 +88,9 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
     range = roundRange(range, { kind, distinct, stored: values.map(({ text }) => text) });
   }
 
-  const unstored = sample.filter((value) => !stored.has(value));
+  const isUnstored = (value: SampledValue): boolean => !stored.has(value) && !(markersAreNull && isMarker(value.text));
   const isBare = values.length === 0 && distinct > 0;
   const texts = isBare && seen.includes('string') ? sample.filter(({ quoted }) => quoted || node.isColumn) : [];
-  const unseen = distinct - sample.length;
   return {
     name: path,
     count,
@@ -104,7 +103,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
     withheld: isBare ? whyWithheld(isPersonal, samples, allowed.length) : undefined,
     shape: commonShape(texts.flatMap((value) => trait(value, 'shape') ?? [])),
     samples,
-    enumCheck: declared && unstored.length + unseen > 0 ? checkEnum(declared, unstored, unseen) : undefined,
+    enumCheck: declared && node.sample && checkEnum(declared, node.sample, isUnstored),
     seen,
     builds: buildsOf(node),
     absentBuilds: rangeOfSpan(node.absentBuilds),

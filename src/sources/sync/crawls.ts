@@ -13,6 +13,7 @@ import { settingProblems } from '../../lib/records/settings.ts';
 import { checkSource } from '../crawl/check-source.ts';
 import { type CrawledDataset, crawlResultOf, refuseIfDamaged } from '../crawl/crawl.ts';
 import { datasetsIn, type FoundDataset, gatherDatasets } from '../crawl/gather.ts';
+import { sampleSizeFor } from '../crawl/outside-enum.ts';
 import { foldCertainMaps } from '../crawl/profile/maps.ts';
 import { totalOf } from '../crawl/profile/node.ts';
 import { crawlFiles } from '../crawl/save.ts';
@@ -65,7 +66,13 @@ async function crawlEach(
     const note = (text: string): void => void notes.push(text);
     try {
       refuseIfNotForSync(settings, bounds);
-      const options = { base: catalog.stored.root, threads: availableParallelism(), note, onProgress };
+      const options = {
+        base: catalog.stored.root,
+        threads: availableParallelism(),
+        note,
+        onProgress,
+        sampleSize: sampleSizeFor(catalog),
+      };
       const [one] = (await scanSources([withSampleMode(settings, catalog.config)], options)) as [ScannedSource];
       const datasets = datasetsIn([one], catalog);
       for (const { root, plan } of datasets) foldCertainMaps(root, plan.mapRules);

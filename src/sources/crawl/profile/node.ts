@@ -115,7 +115,7 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   if (other.numbering) node.numbering = [node.numbering, other.numbering].sort()[0];
   node.hasAddressKeys ||= other.hasAddressKeys;
   for (const [rank, value] of other.sample?.values ?? []) {
-    node.sample ??= emptySample();
+    node.sample ??= emptySample(other.sample?.size);
     addToSample(node.sample, rank, value);
   }
   mergeSenders(node.senders, other.senders);

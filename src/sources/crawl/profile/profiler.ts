@@ -65,12 +65,14 @@ export class Profiler {
   readonly #name: string;
   readonly #tape: Tape;
   readonly #root: Cursor;
+  readonly #sampleSize: number | undefined;
   #build: Build | null = null;
   #subject: Subject | undefined = undefined;
   #objects = 0;
   #nodesAtMost = 0;
 
-  constructor(name: string, tape: Tape, rules: MapRules) {
+  constructor(name: string, tape: Tape, rules: MapRules, sampleSize?: number) {
+    this.#sampleSize = sampleSize;
     this.#name = name;
     this.#tape = tape;
     this.#root = new Cursor(emptyNode(), rules);
@@ -202,7 +204,7 @@ export class Profiler {
     // 1 and "1" have the same text, and are different values.
     const tiebreak = (slots[token + HASH + 1] as number) ^ (quoted ? 0 : 1);
     const rank = rankOf(slots[token + HASH] as number, tiebreak);
-    node.sample ??= emptySample();
+    node.sample ??= emptySample(this.#sampleSize);
     if (rank > node.sample.ceiling) return;
     const held = node.sample.values.get(rank);
     const build = this.#build;

@@ -22,15 +22,17 @@ export interface Sample {
   readonly values: Map<number, SampledValue>;
   /** No value of a higher rank can be among the lowest. */
   ceiling: number;
+  /** How many values it keeps. It is more than usual only so that all can be compared with a long enum. */
+  readonly size: number;
 }
 
 const RANKS = 2 ** 31;
 // Keeping one value more than is stored distinguishes "exactly 200" from "more", and gives the estimate.
 const KEPT = LIMITS.sampleValues + 1;
-const TRIM_AT = KEPT + 64;
+const TRIM_AFTER = 64;
 
-export function emptySample(): Sample {
-  return { values: new Map(), ceiling: RANKS - 1 };
+export function emptySample(size = KEPT): Sample {
+  return { values: new Map(), ceiling: RANKS - 1, size: Math.max(size, KEPT) };
 }
 
 export function addToSample(sample: Sample, rank: number, value: SampledValue): void {
@@ -43,10 +45,10 @@ export function addToSample(sample: Sample, rank: number, value: SampledValue): 
     mergeSenders(kept.senders, other.senders);
     sample.values.set(rank, kept);
   } else if (rank <= sample.ceiling && (!held || value.tiebreak < held.tiebreak)) sample.values.set(rank, value);
-  if (sample.values.size < TRIM_AT) return;
+  if (sample.values.size < sample.size + TRIM_AFTER) return;
   const ranks = sortedRanks(sample);
-  for (const dropped of ranks.subarray(KEPT)) sample.values.delete(dropped);
-  sample.ceiling = ranks[KEPT - 1] as number;
+  for (const dropped of ranks.subarray(sample.size)) sample.values.delete(dropped);
+  sample.ceiling = ranks[sample.size - 1] as number;
 }
 
 function sortedRanks(sample: Sample): Int32Array {
@@ -54,8 +56,8 @@ function sortedRanks(sample: Sample): Int32Array {
 }
 
 /** The sampled values that a merge needs, by rank. */
-export function keptValues(sample: Sample): [number, SampledValue][] {
-  return Array.from(sortedRanks(sample).subarray(0, KEPT), (rank) => [rank, sample.values.get(rank) as SampledValue]);
+export function keptValues(sample: Sample, most = KEPT): [number, SampledValue][] {
+  return Array.from(sortedRanks(sample).subarray(0, most), (rank) => [rank, sample.values.get(rank) as SampledValue]);
 }
 
 /** The sampled values, lowest hash first, and the number of different values that were seen. */

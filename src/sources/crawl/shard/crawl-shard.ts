@@ -3,6 +3,7 @@ import type { Catalog } from '../../../core/resolve/catalog.ts';
 import { withSampleMode } from '../../../core/resolve/sample-modes.ts';
 import { refuseIfDamaged } from '../crawl.ts';
 import { datasetsIn, type FoundDataset } from '../gather.ts';
+import { sampleSizeFor } from '../outside-enum.ts';
 import { foldCertainMaps } from '../profile/maps.ts';
 import { type ListedSource, listSources, type ScanOptions, scanPieces } from '../scan-sources.ts';
 import { identityOf, type RunIdentity } from './identity.ts';
@@ -72,7 +73,11 @@ export async function readShare(
 ): Promise<PartialCrawl> {
   const notes = [...ofListing];
   const share = shareOf(whole, shard);
-  const { scanned, cuts } = await scanPieces(share, { ...options, note: (text) => notes.push(text) });
+  const { scanned, cuts } = await scanPieces(share, {
+    ...options,
+    sampleSize: sampleSizeFor(catalog),
+    note: (text) => notes.push(text),
+  });
   const found = Map.groupBy(datasetsIn(scanned, catalog), ({ plan }) => plan);
   const sources = scanned.map(({ plan, tally }) => ({
     ...tally,

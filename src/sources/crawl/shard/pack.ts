@@ -26,9 +26,10 @@ export function packNode(node: ProfileNode, disclosure: Disclosure, identity: Ru
     senders: packSenders(node.senders, 'path', identity),
     subjectField: node.subjectField,
     range: packRange(node, disclosure),
+    sampleSize: sample?.size,
     sample:
       sample &&
-      keptValues(sample).map(
+      keptValues(sample, sample.size).map(
         ([rank, { tiebreak, count, quoted, builds, text, senders }]): PackedValue => [
           rank,
           tiebreak,
@@ -114,7 +115,7 @@ export class Unpacker {
     }
     for (const [rank, tiebreak, count, quoted, builds, shown, senders] of sample ?? []) {
       const content = typeof shown === 'string' ? { text: shown } : { text: '', withheld: { shard, traits: shown } };
-      node.sample ??= emptySample();
+      node.sample ??= emptySample(packed.sampleSize);
       addToSample(node.sample, rank, {
         tiebreak,
         count,

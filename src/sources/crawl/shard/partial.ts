@@ -62,6 +62,7 @@ export interface PackedNode {
   readonly senders: PackedSenders;
   readonly subjectField?: SubjectField | undefined;
   readonly range?: readonly [min: string, max: string, minTime: string, maxTime: string] | 'withheld' | undefined;
+  readonly sampleSize?: number | undefined;
   readonly sample?: readonly PackedValue[] | undefined;
   readonly keys?: readonly PackedKey[] | undefined;
   readonly items?: PackedNode | undefined;
