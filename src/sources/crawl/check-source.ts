@@ -26,7 +26,12 @@ export function checkSource({ plan, tally }: ScannedSource, note: Note): void {
   for (const root of tally.datasets.values()) noteMostlyNumericColumns(root, note);
   noteUnusedSettings(plan, [...tally.datasets.values()], note);
 
-  const { splitBy } = plan.settings;
+  const { splitBy, subjectField } = plan.settings;
+  if (subjectField !== undefined && !tally.datasets.values().some((root) => root.subjectField)) {
+    throw new InputError(
+      `No record has an id in the subject field ${quote(subjectField)}, so nothing was written. Run with --dry-run --json and no subject field to see the fields, and name one that holds text or a number.`,
+    );
+  }
   if (splitBy === undefined) return;
   if (tally.datasets.size > LIMITS.datasetsPerSplit) throw tooManyDatasets(plan);
   if (tally.unsplit === records) {

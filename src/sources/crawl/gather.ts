@@ -3,18 +3,23 @@ import type { CrawlSource } from '../../core/format/crawl.ts';
 import type { FieldSpec, FieldType } from '../../core/format/field.ts';
 import { enclosingFieldPaths, parseFieldPath } from '../../core/model/field-path.ts';
 import { commonType } from '../../core/model/field-types.ts';
-import { compareText } from '../../core/model/text.ts';
+import { withField } from '../../core/model/reference.ts';
+import { compareText, count, listOf, quote } from '../../core/model/text.ts';
 import { spanning } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { isStricter } from '../../core/resolve/sample-modes.ts';
+import { isStricter, sampleModes } from '../../core/resolve/sample-modes.ts';
 import { checkSource, noteJsonInText } from './check-source.ts';
 import { crawledFiles, idsFor } from './dataset-ids.ts';
 import { keepNumberedNames } from './declared-columns.ts';
+import { hideOwnKeys } from './own-keys.ts';
+import { buildsIn, oddWordsOf, ownSplits, sharedBuilds, trimOwnBuilds } from './own-names.ts';
 import type { SourcePlan } from './plan.ts';
 import type { MapRules } from './profile/map-rules.ts';
 import { foldCertainMaps, foldMaps } from './profile/maps.ts';
-import { mergeNodes, type ProfileNode } from './profile/node.ts';
+import { emptyNode, mergeNodes, type ProfileNode } from './profile/node.ts';
+import { UNSPLIT } from './record-router.ts';
 import type { ScannedSource } from './scan-sources.ts';
+import { populationOf } from './sharing.ts';
 import type { FieldSummary } from './summarise-field.ts';
 
 export interface FoundDataset {
@@ -28,28 +33,84 @@ export interface FoundDataset {
   readonly earlier: DatasetSpec | undefined;
 }
 
-/** Checks the sources, and merges them into one profile for each dataset, with its maps folded. */
-export function gatherDatasets(
-  scanned: readonly ScannedSource[],
-  catalog: Catalog,
-  note: (text: string) => void,
-): FoundDataset[] {
+type Note = (text: string) => void;
+
+/** Checks the sources, and merges them into one profile for each dataset, with its maps folded and nobody's own names. */
+export function gatherDatasets(scanned: readonly ScannedSource[], catalog: Catalog, note: Note): FoundDataset[] {
   const byName = new Map<string, FoundDataset>();
-  const parts = datasetsIn(scanned, catalog);
-  for (const { root, plan } of parts) foldCertainMaps(root, plan.mapRules);
+  for (const { plan, tally } of scanned)
+    for (const root of tally.datasets.values()) foldCertainMaps(root, plan.mapRules);
   for (const source of scanned) checkSource(source, note);
-  for (const part of parts) {
+  for (const source of scanned.filter(({ plan }) => plan.samples !== 'all')) {
+    dropOwnBuilds(source, catalog, note);
+    dropOwnSplits(source, catalog, note);
+  }
+  for (const part of datasetsIn(scanned, catalog)) {
     const same = byName.get(part.name);
     byName.set(part.name, same ? mergeDatasets(same, part) : part);
   }
   for (const dataset of byName.values()) foldMaps(dataset.root, mapRulesOf(dataset));
   for (const { root, earlier } of byName.values())
     keepNumberedNames(root, new Set(earlier?.fields?.map(({ name }) => name)), note);
+  const datasets = [...byName.values()];
+  dropOwnKeys(datasets, catalog, note);
   noteJsonInText(
-    Array.from(byName.values(), ({ root }) => root),
+    datasets.map(({ root }) => root),
     note,
   );
-  return [...byName.values()];
+  return datasets;
+}
+
+function dropOwnBuilds(source: ScannedSource, catalog: Catalog, note: Note): void {
+  if (!source.plan.buildField) return;
+  const datasets = datasetsIn([source], catalog);
+  const trusted = datasets.flatMap((dataset) => [...sharedBuilds(dataset.root, dataset.plan), ...knownBuilds(dataset)]);
+  const odd = (): number => datasets.flatMap(({ root }) => [...buildsIn(root)].flatMap(oddWordsOf)).length;
+  const before = odd();
+  if (before === 0) return;
+  for (const { root } of datasets) trimOwnBuilds(root, trusted);
+  if (odd() < before) note("Words that may be somebody's own, such as a login, were cut from builds that few sent.");
+}
+
+export function knownBuilds({ earlier }: FoundDataset): string[] {
+  return earlier?.builds ? [String(earlier.builds.min), String(earlier.builds.max)] : [];
+}
+
+function dropOwnSplits({ plan, tally: { datasets } }: ScannedSource, catalog: Catalog, note: Note): void {
+  const ids = idsFor(datasets.keys(), catalog);
+  const own = ownSplits(datasets, plan).filter((name) => !catalog.get('dataset', ids.get(name) ?? name));
+  if (own.length === 0) return;
+  const unsplit = datasets.get(UNSPLIT) ?? emptyNode();
+  for (const name of own) {
+    mergeNodes(unsplit, datasets.get(name) as ProfileNode);
+    datasets.delete(name);
+  }
+  datasets.set(UNSPLIT, unsplit);
+  note(
+    `${count(own.length, 'value')} of ${quote(plan.settings.splitBy ?? '')} may be somebody's own, so those records went to the dataset ${UNSPLIT}. To keep a name, give it a file under datasets/.`,
+  );
+}
+
+function dropOwnKeys(datasets: readonly FoundDataset[], catalog: Catalog, note: Note): void {
+  const objects = datasets.flatMap((dataset) => {
+    const { id, root, plan } = dataset;
+    const judge = {
+      population: populationOf(root, plan),
+      modeAt: sampleModes(catalog, id, plan.samples),
+      known: knownPaths(catalog, id),
+    };
+    return hideOwnKeys(root, mapRulesOf(dataset), judge).map((path) => quote(path ? withField(id, path) : id));
+  });
+  if (objects.length === 0) return;
+  note(
+    `Keys of ${listOf([...new Set(objects)].sort(compareText), 'and', 5)} may be somebody's own, and are not stored. If they are fields, pass --object PATH or list them in the dataset's file.`,
+  );
+}
+
+/** The paths that the catalog stores or declares for a dataset, and those that hold them. */
+export function knownPaths(catalog: Catalog, id: string): Set<string> {
+  const fields = catalog.get('dataset', id)?.fields ?? [];
+  return new Set(fields.flatMap(({ name }) => [name, ...enclosingFieldPaths(name)]));
 }
 
 function mergeDatasets(first: FoundDataset, next: FoundDataset): FoundDataset {

@@ -52,7 +52,7 @@ const MOST_DEPTH = 4;
 const MOST_REMEMBERED_KEYS = 4096;
 
 /** The kind of a subject that the source's `subjectField` names. */
-const STATED = 0;
+export const STATED = 0;
 
 /** A better name comes first, and then a field nearer to the top of the record. */
 function kindOf(rank: number, depth: number): number {
@@ -78,6 +78,15 @@ export function namesSubjects(steps: readonly Step[]): boolean {
   // A last word alone says too little, as in `is_new_user`.
   const endings = all.length === 1 ? [all] : [all.slice(-2), all.slice(-3)];
   return endings.some((ending) => RANKS.has(ending.join('').replace(/ids$/, 'id')));
+}
+
+const BY_PERSON = new RegExp(
+  `(^| )((?<!(group|sort|order|filter)(ed)? )by|(by|per) (${PEOPLE.join('|')})( id| name)?|(${PEOPLE.join('|')}|owner|viewer|voter|follower|friend|assignee|reviewer)s|people)$`,
+);
+
+/** Whether the name of an object says that its keys are people, as `seen_by`, `score_per_user` and `members` do. */
+export function isByPerson(key: string): boolean {
+  return BY_PERSON.test(wordsOf(key).join(' '));
 }
 
 /** What is sent in place of an id when nobody is known. */

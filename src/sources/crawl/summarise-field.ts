@@ -220,6 +220,6 @@ function safeKeys({ keys }: ProfileNode): [string, ProfileNode][] {
   };
   return [...(keys ?? [])]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([key, child]): [string, ProfileNode] => [isHiddenKey(key) ? nextLabel() : key, child])
+    .map(([key, child]): [string, ProfileNode] => [child.isOwnKey || isHiddenKey(key) ? nextLabel() : key, child])
     .sort(([a], [b]) => compareText(a.toLowerCase(), b.toLowerCase()) || compareText(a, b));
 }

@@ -1,5 +1,8 @@
 import { LIMITS } from '../../../core/model/limits.ts';
+import { hasFieldWord } from '../../../lib/privacy/field-words.ts';
+import { trait } from '../../../lib/privacy/screen.ts';
 import { isAddress, personalKindOf } from '../../../lib/privacy/values.ts';
+import { isByPerson } from '../subjects.ts';
 
 /** The properties of a key that map detection and screening use. */
 export interface KeyTraits {
@@ -9,6 +12,13 @@ export interface KeyTraits {
   readonly isPersonal?: boolean;
   readonly isAddress?: boolean;
   readonly isLong?: boolean;
+  /** Whether it has a word that schemas use. */
+  readonly isOrdinary?: boolean;
+  /** Such as `Ada Quill`. */
+  readonly isNameShaped?: boolean | undefined;
+  readonly hasGivenName?: boolean | undefined;
+  /** Whether it names an object that is likely to be keyed by people, such as `seen_by`. */
+  readonly isByPerson?: boolean;
   /** The prefix of a numbered key, such as `user_` for `user_17`. */
   readonly stem?: string | undefined;
 }
@@ -49,6 +59,10 @@ export function traitsOfKey(key: string): KeyTraits {
     isPersonal,
     isAddress: isAddress(key),
     isLong: key.length > LIMITS.keyCharacters,
+    isOrdinary: hasFieldWord(key) && !/\d{4}/.test(key),
+    isNameShaped: key.includes(' ') && trait({ text: key }, 'isNameShaped'),
+    hasGivenName: trait({ text: key }, 'hasGivenName'),
+    isByPerson: isByPerson(key),
     stem: keyStemOf(key),
   };
 }

@@ -37,6 +37,8 @@ export interface ProfileNode {
   numbering: string | undefined;
   /** Whether it is a map with an e-mail or IP address among its keys. */
   hasAddressKeys: boolean;
+  /** Whether it is under a key that may be somebody's own. It is set only once the whole dataset is known. */
+  isOwnKey: boolean;
   sample: Sample | undefined;
   /** The subjects that sent anything at this path. */
   readonly senders: Senders;
@@ -73,6 +75,7 @@ export function emptyNode(): ProfileNode {
     declared: undefined,
     numbering: undefined,
     hasAddressKeys: false,
+    isOwnKey: false,
     sample: undefined,
     senders: noSenders(),
     subjectField: undefined,

@@ -1,17 +1,19 @@
 import type { CrawlSource } from '../../../core/format/crawl.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
-import { withSampleMode } from '../../../core/resolve/sample-modes.ts';
+import { sampleModes, withSampleMode } from '../../../core/resolve/sample-modes.ts';
 import { refuseIfDamaged } from '../crawl.ts';
 import { datasetsIn, type FoundDataset } from '../gather.ts';
 import { sampleSizeFor } from '../outside-enum.ts';
 import { foldCertainMaps } from '../profile/maps.ts';
+import { emptyNode } from '../profile/node.ts';
 import { type ListedSource, listSources, type ScanOptions, scanPieces } from '../scan-sources.ts';
 import { identityOf, type RunIdentity } from './identity.ts';
 import { packNode } from './pack.ts';
-import type { PartialCrawl } from './partial.ts';
-import { savePartial } from './partial-file.ts';
+import type { PartialCrawl, PartialSource } from './partial.ts';
+import { encryptsPartials, savePartial } from './partial-file.ts';
+import { seal } from './seal.ts';
 import { bytesIn, type Shard, type ShardTask, shareOf } from './shard.ts';
-import { type Disclosure, disclosureOf } from './withhold.ts';
+import { disclosureOf, EVERYTHING, hasOwnNames, openDisclosureOf } from './withhold.ts';
 
 /** The whole input of a crawl, before it is divided among shards. */
 export interface Run {
@@ -55,7 +57,37 @@ export async function crawlShard(
 ): Promise<PartialCrawl> {
   refuseIfDamaged(catalog);
   const settled = sources.map((source) => withSampleMode(source, catalog.config));
-  return readShare(await openRun(settled, options), shard, catalog, options, disclosureOf);
+  const run = await openRun(settled, options);
+  const { datasets, partialWith } = await readShare(run, shard, catalog, options);
+  const packed = (disclose: typeof disclosureOf): PartialCrawl =>
+    partialWith((dataset) => [dataset.name, packNode(dataset.root, disclose(dataset, catalog), run.identity)]);
+  const partial = packed(disclosureOf);
+  if (encryptsPartials() || datasets.every((dataset) => storesAll(dataset, catalog))) return partial;
+
+  const sealed = seal(partial.sources, run.identity.secret);
+  if (!datasets.some((dataset) => hasOwnNames(dataset, catalog))) return { ...packed(openDisclosureOf), sealed };
+  const counted = partialWith(({ root }) => [
+    '',
+    packNode({ ...emptyNode(), counts: root.counts }, EVERYTHING, run.identity),
+  ]);
+  return { ...counted, sealed, needsUnsealing: true };
+}
+
+function storesAll({ id, plan }: FoundDataset, catalog: Catalog): boolean {
+  const fields = catalog.get('dataset', id)?.fields ?? [];
+  const modeAt = sampleModes(catalog, id, plan.samples);
+  return plan.samples === 'all' && fields.every(({ name }) => modeAt(name) === 'all');
+}
+
+/** Reads a shard's share with nothing withheld. It is for the merge, and never leaves memory. */
+export async function rereadShare(
+  run: Run,
+  shard: Shard,
+  catalog: Catalog,
+  options: ScanOptions,
+): Promise<PartialCrawl> {
+  const { partialWith } = await readShare(run, shard, catalog, options);
+  return partialWith(({ name, root }) => [name, packNode(root, EVERYTHING, run.identity)]);
 }
 
 export async function openRun(sources: readonly CrawlSource[], options: ScanOptions): Promise<Run> {
@@ -64,13 +96,17 @@ export async function openRun(sources: readonly CrawlSource[], options: ScanOpti
   return { whole, identity: await identityOf(whole), notes };
 }
 
-export async function readShare(
+interface Share {
+  readonly datasets: readonly FoundDataset[];
+  partialWith(pack: (dataset: FoundDataset) => PartialSource['datasets'][number]): PartialCrawl;
+}
+
+async function readShare(
   { whole, identity, notes: ofListing }: Run,
   shard: Shard,
   catalog: Catalog,
   options: ScanOptions,
-  disclose: (dataset: FoundDataset, catalog: Catalog) => Disclosure,
-): Promise<PartialCrawl> {
+): Promise<Share> {
   const notes = [...ofListing];
   const share = shareOf(whole, shard);
   const { scanned, cuts } = await scanPieces(share, {
@@ -78,18 +114,22 @@ export async function readShare(
     sampleSize: sampleSizeFor(catalog),
     note: (text) => notes.push(text),
   });
-  const found = Map.groupBy(datasetsIn(scanned, catalog), ({ plan }) => plan);
-  const sources = scanned.map(({ plan, tally }) => ({
-    ...tally,
-    settings: plan.settings,
-    declaredMaps: plan.declaredMaps,
-    datasets: (found.get(plan) ?? []).map((dataset) => {
-      foldCertainMaps(dataset.root, plan.mapRules);
-      return [dataset.name, packNode(dataset.root, disclose(dataset, catalog), identity)] as const;
-    }),
-  }));
+  const datasets = datasetsIn(scanned, catalog);
+  for (const { root, plan } of datasets) foldCertainMaps(root, plan.mapRules);
+  const found = Map.groupBy(datasets, ({ plan }) => plan);
   const isFromCatalog = options.base === catalog.stored.root;
-  return { run: identity.run, shard, bytes: bytesIn(share), isFromCatalog, notes, cuts, sources };
+  return {
+    datasets,
+    partialWith(pack) {
+      const sources = scanned.map(({ plan, tally }) => ({
+        ...tally,
+        settings: plan.settings,
+        declaredMaps: plan.declaredMaps,
+        datasets: (found.get(plan) ?? []).map(pack),
+      }));
+      return { run: identity.run, shard, bytes: bytesIn(share), isFromCatalog, notes, cuts, sources };
+    },
+  };
 }
 
 export function recordsIn({ sources }: PartialCrawl): { records: number; rejected: number } {

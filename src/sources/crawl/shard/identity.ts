@@ -16,6 +16,8 @@ export interface RunIdentity {
   readonly run: string;
   /** A keyed hash of a text. Only someone who can read the input could check a guess against it. */
   tokenOf(text: string): string;
+  /** What a partial is sealed with. It too takes the input to know it. */
+  readonly secret: Buffer;
 }
 
 // Each shard hashes about this much of the input to identify it, and at least one page from each end of every file.
@@ -35,10 +37,13 @@ export async function identityOf(whole: readonly ListedSource[]): Promise<RunIde
       JSON.stringify([basename(file.path), file.dataset, file.bytes, await versionOf(file, atEachEnd)]),
     );
     for (const mark of marks) hash.update(mark);
+    // A listing gives ETags, and must not be enough to unseal a partial.
+    const object = pieces.find(({ file }) => isS3(file.path) && file.bytes > 0)?.file;
+    if (object && settings.samples) hash.update(await readRange(object, 0, Math.min(object.bytes, PAGE_BYTES)));
   }
   const secret = hash.digest();
   const sign = (text: string): string => createHmac('sha256', secret).update(text).digest('base64url').slice(0, 16);
-  return { run: sign('run'), tokenOf: (text) => sign(`key ${text}`) };
+  return { run: sign('run'), tokenOf: (text) => sign(`key ${text}`), secret };
 }
 
 async function versionOf(file: InputFile, atEachEnd: number): Promise<string | undefined> {

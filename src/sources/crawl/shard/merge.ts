@@ -12,16 +12,17 @@ import { childrenOf, mergeNodes, type ProfileNode } from '../profile/node.ts';
 import type { Cut, ScannedSource, ScanOptions } from '../scan-sources.ts';
 import { listFields, screened } from '../summarise-field.ts';
 import { emptyTally, type Incidents, mergeTallies } from '../tally.ts';
-import { openRun, type Run, readShare } from './crawl-shard.ts';
+import { openRun, type Run, rereadShare } from './crawl-shard.ts';
 import { Unpacker } from './pack.ts';
 import type { PartialCrawl, PartialSource } from './partial.ts';
 import { findPartials, loadPartial } from './partial-file.ts';
+import { unseal } from './seal.ts';
 import { formatShard } from './shard.ts';
-import { EVERYTHING } from './withhold.ts';
 
 /**
  * Merges partials into the result that one crawl of the whole input would give. If a shard withheld something that the
- * merged data shows to be harmless, that shard's input is read again.
+ * merged data shows to be harmless, the partials are unsealed, and if that is not enough, that shard's input is
+ * read again.
  */
 export async function mergePartials(
   catalog: Catalog,
@@ -31,32 +32,55 @@ export async function mergePartials(
   refuseIfDamaged(catalog);
   const stored = await findPartials(places);
   const reread = new Map<number, PartialCrawl>();
+  let run: Run | undefined;
   async function* partials(): AsyncGenerator<NamedPartial> {
     for (const file of stored) {
       const partial = await loadPartial(file);
+      const { sealed, shard } = partial;
+      const opened = sealed && run ? { ...partial, sources: unseal(sealed, run.identity.secret) } : partial;
       // Merging modifies a profile, so a shard that was read again is cloned for each round.
-      yield { ...(structuredClone(reread.get(partial.shard.index)) ?? partial), name: file.path };
+      yield { ...(structuredClone(reread.get(shard.index)) ?? opened), name: file.path };
     }
   }
 
-  const noted = new Set<string>();
-  function noteOnce(text: string): void {
-    if (!noted.has(text)) options.note(text);
-    noted.add(text);
-  }
-  let run: Run | undefined;
   for (;;) {
     const combined = await combine(partials());
-    for (const text of combined.notes) noteOnce(text);
-    const found = gatherDatasets(combined.scanned, catalog, noteOnce);
-    const { shards, reason } = shardsToReread(found, catalog, combined);
-    if (shards.length === 0) return crawlResultOf(combined.scanned, found, catalog);
-    const base = combined.isFromCatalog ? catalog.stored.root : options.base;
-    run ??= await reopen(combined, reason, { ...options, base });
-    options.note(`${reason} That input is read again.`);
-    for (const index of shards)
-      reread.set(index, await readShare(run, { index, count: combined.shards }, catalog, options, () => EVERYTHING));
+    const reading = { ...options, base: combined.isFromCatalog ? catalog.stored.root : options.base };
+    if (combined.needsUnsealing && !run) {
+      run = await reopen(combined, CANNOT_UNSEAL, reading);
+      continue;
+    }
+    // A round that lacks some names may note what the last one will not.
+    const notes = new Set(combined.notes);
+    let isLast = true;
+    try {
+      const found = gatherDatasets(combined.scanned, catalog, (text) => notes.add(text));
+      const { shards, reason } = shardsToReread(found, catalog, combined);
+      if (shards.length === 0) return crawlResultOf(combined.scanned, found, catalog);
+      isLast = false;
+      if (combined.isSealed && !run) {
+        run = await reopen(combined, CANNOT_UNSEAL, reading);
+        continue;
+      }
+      run ??= await reopen(combined, cannotReread(reason), reading);
+      options.note(`${reason} That input is read again.`);
+      for (const index of shards)
+        reread.set(index, await rereadShare(run, { index, count: combined.shards }, catalog, options));
+    } finally {
+      if (isLast) for (const text of notes) options.note(text);
+    }
   }
+}
+
+/** Words a refusal, given why the input cannot be opened. */
+type Refusal = (cause: string) => string;
+
+const CANNOT_UNSEAL: Refusal = (cause) =>
+  `The shards sealed what may be somebody's own, with a key that comes from their input. The merge must open that input, and cannot: ${cause} Merge where the shards' input is, or set FIELDBOOK_PARTIAL_KEY and run the shards again.`;
+
+function cannotReread(reason: string): Refusal {
+  return (cause) =>
+    `${reason} The merge must read that input again, and cannot: ${cause} Merge where the shards' input is, or settle it with "personal", mapFields or objectFields and run the shards again.`;
 }
 
 function shardsToReread(
@@ -79,11 +103,9 @@ function shardsToReread(
   };
 }
 
-async function reopen({ run: wanted, scanned }: Combined, reason: string, options: ScanOptions): Promise<Run> {
+async function reopen({ run: wanted, scanned }: Combined, refusal: Refusal, options: ScanOptions): Promise<Run> {
   const refuse = (cause: string): never => {
-    throw new InputError(
-      `${reason} The merge must read that input again, and cannot: ${cause} Merge where the shards' input is, or settle it with "personal", mapFields or objectFields and run the shards again.`,
-    );
+    throw new InputError(refusal(cause));
   };
   const sources = scanned.map(({ plan }) => plan.settings);
   const run = await openRun(sources, options).catch((error: unknown) => {
@@ -101,6 +123,8 @@ interface Combined {
   readonly run: string;
   readonly shards: number;
   readonly isFromCatalog: boolean;
+  readonly isSealed: boolean;
+  readonly needsUnsealing: boolean;
   readonly scanned: readonly ScannedSource[];
   readonly notes: readonly string[];
   /** For the token of each key, a shard that has it. */
@@ -126,6 +150,7 @@ async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined>
     }
     taken.set(partial.shard.index, {
       ...partial,
+      ...(partial.sealed && { sealed: '' }),
       sources: partial.sources.map((source) => ({ ...source, datasets: [] })),
     });
   }
@@ -138,6 +163,8 @@ async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined>
     run: all[0].run,
     shards: all.length,
     isFromCatalog: all[0].isFromCatalog,
+    isSealed: all.some(({ sealed }) => sealed !== undefined),
+    needsUnsealing: all.some(({ needsUnsealing }) => needsUnsealing),
     scanned,
     notes: [...new Set(all.flatMap(({ notes }) => notes))],
     shardByToken: unpacker.shardByToken,
@@ -232,7 +259,7 @@ function* withheldKeys(
   shardByToken: ReadonlyMap<string, number>,
 ): Generator<Withheld> {
   // Hidden keys are numbered in alphabetical order, so their text is needed only when there are several.
-  const hidden = [...(node.keys?.keys() ?? [])].filter(isHiddenKey);
+  const hidden = [...(node.keys ?? [])].flatMap(([key, child]) => (child.isOwnKey || isHiddenKey(key) ? key : []));
   for (const [step, child] of childrenOf(node)) {
     const key = typeof step === 'object' ? step.key : '';
     const mask = maskOf(key);

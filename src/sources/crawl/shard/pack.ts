@@ -4,7 +4,7 @@ import type { BuildSpan } from '../profile/builds.ts';
 import { type KeyMask, keyStemOf, maskedKey, maskOf, traitsOfKey } from '../profile/keys.ts';
 import { childrenOf, emptyNode, type ProfileNode, widenBig } from '../profile/node.ts';
 import { numberRange } from '../profile/ranges.ts';
-import { addToSample, emptySample, keptValues } from '../profile/sample.ts';
+import { addToSample, emptySample, keptValues, type SampledValue } from '../profile/sample.ts';
 import { LEAST_SUBJECTS, noSenders, type Senders } from '../profile/senders.ts';
 import type { RunIdentity } from './identity.ts';
 import type { PackedKey, PackedNode, PackedSenders, PackedSpan, PackedValue } from './partial.ts';
@@ -13,7 +13,8 @@ import type { Disclosure } from './withhold.ts';
 /** A profile as a partial holds it, with traits in place of the texts that may not be shown. */
 export function packNode(node: ProfileNode, disclosure: Disclosure, identity: RunIdentity): PackedNode {
   const { counts, markers, isColumn, declared, numbering, hasAddressKeys, sample, keys, items, values } = node;
-  const shows = (text: string): boolean => isTrivialValue({ text }) || isMarker(text) || disclosure.showsValue(text);
+  const shows = (value: SampledValue): boolean =>
+    isTrivialValue(value) || isMarker(value.text) || disclosure.showsValue(value);
   return {
     counts,
     markers,
@@ -29,17 +30,11 @@ export function packNode(node: ProfileNode, disclosure: Disclosure, identity: Ru
     sampleSize: sample?.size,
     sample:
       sample &&
-      keptValues(sample, sample.size).map(
-        ([rank, { tiebreak, count, quoted, builds, text, senders }]): PackedValue => [
-          rank,
-          tiebreak,
-          count,
-          quoted,
-          packSpan(builds),
-          shows(text) ? text : traitsOf(text),
-          packSenders(senders, String(rank), identity),
-        ],
-      ),
+      keptValues(sample, sample.size).map(([rank, value]): PackedValue => {
+        const { tiebreak, count, quoted, builds, text, senders } = value;
+        const shown = shows(value) ? text : traitsOf(text);
+        return [rank, tiebreak, count, quoted, packSpan(builds), shown, packSenders(senders, String(rank), identity)];
+      }),
     keys:
       keys &&
       Array.from(keys, ([key, child]) => ({
@@ -64,10 +59,10 @@ function packSenders({ kind, ids }: Senders, of: string, { tokenOf }: RunIdentit
   return [kind, tokens.sort((a, b) => a - b)];
 }
 
-function packRange(node: ProfileNode, { showsValue }: Disclosure): PackedNode['range'] {
+function packRange(node: ProfileNode, { showsEnd }: Disclosure): PackedNode['range'] {
   if (node.minNumber > node.maxNumber && node.minTime > node.maxTime) return undefined;
   const { min, max } = numberRange(node);
-  return showsValue(min) && showsValue(max) ? [min, max, String(node.minTime), String(node.maxTime)] : 'withheld';
+  return showsEnd(min) && showsEnd(max) ? [min, max, String(node.minTime), String(node.maxTime)] : 'withheld';
 }
 
 function maskFor(key: string, { tokenOf }: RunIdentity): KeyMask {

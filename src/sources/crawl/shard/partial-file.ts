@@ -113,6 +113,10 @@ function decrypted(content: Buffer, name: string, salt: string, passphrase: stri
 
 const MOST_HEADER_BYTES = 1024;
 
+export function encryptsPartials(): boolean {
+  return Boolean(process.env[KEY_VARIABLE]);
+}
+
 /** Writes a partial to a file or to S3, whole or not at all. */
 export async function savePartial(place: string, partial: PartialCrawl): Promise<{ isEncrypted: boolean }> {
   const passphrase = process.env[KEY_VARIABLE];

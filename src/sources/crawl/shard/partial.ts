@@ -19,6 +19,10 @@ export interface PartialCrawl {
   readonly notes: readonly string[];
   readonly cuts: readonly Cut[];
   readonly sources: readonly PartialSource[];
+  /** The same sources, encrypted, with what too few of the shard's own subjects sent. */
+  readonly sealed?: string;
+  /** Whether the names of datasets or builds are among that, in which case `sources` only count the records. */
+  readonly needsUnsealing?: boolean;
 }
 
 export interface PartialSource extends Omit<SourceTally, 'datasets'> {

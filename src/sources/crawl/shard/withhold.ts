@@ -1,11 +1,17 @@
-import { formatFieldPath, type Step } from '../../../core/model/field-path.ts';
+import { formatFieldPath, parseFieldPath, type Step } from '../../../core/model/field-path.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { sampleModes } from '../../../core/resolve/sample-modes.ts';
+import { hasOnlyFieldWords } from '../../../lib/privacy/field-words.ts';
 import { personalKindOfName } from '../../../lib/privacy/names.ts';
 import { personalOverrides } from '../../../lib/privacy/overrides.ts';
-import { type FoundDataset, mapRulesOf } from '../gather.ts';
+import { type FoundDataset, knownBuilds, knownPaths, mapRulesOf } from '../gather.ts';
+import { buildsIn, isPlainSplit, oddWordsOf } from '../own-names.ts';
 import { isHiddenKey, traitsOfKey } from '../profile/keys.ts';
 import { foldMaps, looksLikeMap } from '../profile/maps.ts';
 import type { ProfileNode } from '../profile/node.ts';
+import type { SampledValue } from '../profile/sample.ts';
+import { isShared, type Senders } from '../profile/senders.ts';
+import { isFinalKind, namesSubjects } from '../subjects.ts';
 import { listFields, screened } from '../summarise-field.ts';
 
 // A partial shows at most what the shard would write into the catalog if its share were all the data. It shows less
@@ -13,14 +19,22 @@ import { listFields, screened } from '../summarise-field.ts';
 
 /** What a partial may show at one path. */
 export interface Disclosure {
-  showsValue(text: string): boolean;
+  showsValue(value: SampledValue): boolean;
+  /** Whether it shows a number at an end of the range. */
+  showsEnd(text: string): boolean;
   showsKey(key: string): boolean;
   below(step: Step): Disclosure;
 }
 
 /** Shows everything. It is for a share that the merge reads again, which never leaves memory. */
-export const EVERYTHING: Disclosure = { showsValue: () => true, showsKey: () => true, below: () => EVERYTHING };
+export const EVERYTHING: Disclosure = {
+  showsValue: () => true,
+  showsEnd: () => true,
+  showsKey: () => true,
+  below: () => EVERYTHING,
+};
 
+/** What the detectors and the catalog allow. It is all that is asked of a partial that is encrypted. */
 export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosure {
   const folded = structuredClone(dataset.root);
   foldMaps(folded, mapRulesOf(dataset), couldBeMap);
@@ -32,10 +46,7 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
     }),
   );
 
-  // The keys that the settings name are always shown. They are in the partial anyway, and the merge must match them.
-  const { expand, mapRules } = dataset.plan;
-  const named = [...expand, ...mapRules.maps, ...mapRules.objects].flat().filter((step) => typeof step === 'object');
-  const namedKeys = new Set(named.map(({ key }) => key));
+  const namedKeys = keysNamedFor(dataset, catalog);
 
   function at(node: ProfileNode | undefined, steps: readonly Step[], isInMap: boolean): Disclosure {
     const field = node && fields.get(node);
@@ -43,8 +54,10 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
     // field.
     const isNamedPersonal =
       isInMap && (field?.ruling ?? overrideAt(formatFieldPath(steps)) ?? personalKindOfName(steps) !== undefined);
+    const shows = (text: string): boolean => !isNamedPersonal && field?.allows({ text }) === true;
     return {
-      showsValue: (text) => !isNamedPersonal && field?.allows({ text }) === true,
+      showsValue: ({ text }) => shows(text),
+      showsEnd: shows,
       showsKey: (key) => namedKeys.has(key) || (!node?.values && !isHiddenKey(key)),
       below(step) {
         const child = typeof step === 'object' ? (node?.values ?? node?.keys?.get(step.key)) : node?.[step];
@@ -53,6 +66,59 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
     };
   }
   return at(folded, [], false);
+}
+
+/** These keys are always shown. The settings or the catalog have them anyway, and the merge must match them. */
+function keysNamedFor({ id, plan }: FoundDataset, catalog: Catalog): Set<string> {
+  const { expand, mapRules, samples, subjectField = [] } = plan;
+  const known = samples === 'all' ? [] : Array.from(knownPaths(catalog, id), (path) => parseFieldPath(path) ?? []);
+  const steps = [...expand, ...mapRules.maps, ...mapRules.objects, ...known].flat();
+  return new Set([...subjectField, ...steps.flatMap((step) => (typeof step === 'object' ? step.key : []))]);
+}
+
+/**
+ * Whether no other shard could show that fewer than five sent it. Another may find that five devices are one user's, or
+ * that what recurs here is one of thousands of values, so only the ids of users settle it.
+ */
+function isSurelyShared(senders: Senders): boolean {
+  return isFinalKind(senders.kind) && isShared(senders, senders.kind);
+}
+
+/** What a partial that is not encrypted may show: of what `disclosureOf` allows, only what is surely nobody's own. */
+export function openDisclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosure {
+  const { id, root, plan } = dataset;
+  const modeAt = sampleModes(catalog, id, plan.samples);
+  const namedKeys = keysNamedFor(dataset, catalog);
+
+  function at(node: ProfileNode | undefined, steps: readonly Step[], allowed: Disclosure): Disclosure {
+    const mode = modeAt(formatFieldPath(steps));
+    const below = (step: Step): Disclosure =>
+      at(typeof step === 'object' ? node?.keys?.get(step.key) : node?.[step], [...steps, step], allowed.below(step));
+    if (mode === 'all') return { ...allowed, below };
+    const keepsValues =
+      mode === 'shared' && !namesSubjects(steps) && formatFieldPath(steps) !== root.subjectField?.path;
+    function isSchema(key: string): boolean {
+      if (namedKeys.has(key) || hasOnlyFieldWords(key)) return true;
+      const child = node?.keys?.get(key) as ProfileNode;
+      return !traitsOfKey(key).isNameShaped && (child.isColumn || isSurelyShared(child.senders));
+    }
+    return {
+      showsValue: (value) => keepsValues && isSurelyShared(value.senders) && allowed.showsValue(value),
+      showsEnd: () => false,
+      showsKey: (key) => allowed.showsKey(key) && isSchema(key),
+      below,
+    };
+  }
+  return at(root, [], disclosureOf(dataset, catalog));
+}
+
+/** Whether the name of a dataset, or one of its builds, may be somebody's own. */
+export function hasOwnNames(dataset: FoundDataset, catalog: Catalog): boolean {
+  const { id, name, root, plan } = dataset;
+  if (plan.samples === 'all') return false;
+  const knownWords = new Set(knownBuilds(dataset).flatMap(oddWordsOf));
+  const isNameSafe = isPlainSplit(name, plan, true) || catalog.get('dataset', id) || isSurelyShared(root.senders);
+  return !isNameSafe || [...buildsIn(root)].flatMap(oddWordsOf).some((word) => !knownWords.has(word));
 }
 
 /** A looser `looksLikeMap` for shards. One id key is enough, because the other shards are likely to have more. */
