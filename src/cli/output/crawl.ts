@@ -70,16 +70,25 @@ function jsonValue({ text, quoted }: Omit<FieldValue, 'count'>): unknown {
 export function crawlText({ rejected, datasets }: CrawlResult): string {
   const records = datasets.reduce((sum, dataset) => sum + dataset.records, 0);
   const total = `Read ${count(records, 'record')} in ${count(datasets.length, 'dataset')}, and rejected ${rejected || 'none'}.`;
-  return [...datasets.flatMap(datasetLines), total].map(printable).join('\n');
+  return [...datasets.flatMap(datasetLines), ...noSubjectLine(datasets), total].map(printable).join('\n');
 }
 
-function datasetLines({ id, isNew, records, subjectField, spec, changes }: CrawledDataset): string[] {
+function noSubjectLine(datasets: readonly CrawledDataset[]): string[] {
+  const ids = datasets.flatMap(({ id, samples, subjectField }) => (samples === 'shared' && !subjectField ? id : []));
+  if (ids.length === 0) return [];
+  return [
+    `No subject was found in ${listOf(ids, 'and', MOST_NAMED)}, so values are stored only where a few recur. If a field says whose record it is, name it with --subject-field or subjectField.`,
+  ];
+}
+
+function datasetLines({ id, isNew, records, subjectField, subjectRecords, spec, changes }: CrawledDataset): string[] {
   const { fields = [], builds } = spec;
+  const inSome = subjectRecords < records ? ` (in ${count(subjectRecords, 'record')})` : '';
   const figures = [
     count(records, 'record'),
     count(fields.length, 'field'),
     builds && `builds ${builds.min} to ${builds.max}`,
-    subjectField && `subjects told apart by ${subjectField}`,
+    subjectField && `subjects told apart by ${subjectField}${inSome}`,
   ];
   const added = new Set(changes.newFields);
   const details = {

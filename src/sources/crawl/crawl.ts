@@ -19,6 +19,7 @@ import { tooManyFields } from './profile/profiler.ts';
 import { buildsOf } from './profile/ranges.ts';
 import { UNSPLIT } from './record-router.ts';
 import { type ScannedSource, type ScanOptions, scanSources } from './scan-sources.ts';
+import { populationOf } from './sharing.ts';
 import { roomForValues } from './stored-values.ts';
 import { type FieldSummary, listFields, summariseField } from './summarise-field.ts';
 
@@ -29,7 +30,10 @@ export interface CrawledDataset {
   /** Those of its sources that catalog.yaml lists. */
   readonly sources: string[];
   readonly samples: SampleMode;
+  /** The field that told its subjects apart, when any of its values depended on that. */
   readonly subjectField: string | undefined;
+  /** The number of records that name a subject in it. */
+  readonly subjectRecords: number;
   readonly records: number;
   /** The builds that sent those records. */
   readonly builds: VersionRange | undefined;
@@ -97,6 +101,7 @@ function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset,
       summariseField(field, {
         override: overrideAt(field.path),
         samples: modeAt(field.path),
+        population: populationOf(root, plan),
         buildField: settings.buildField,
         declared: declaredAt(field.path),
         mostValues,
@@ -126,7 +131,10 @@ function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset,
     source: settings,
     sources: listedAmong(sources, catalog),
     samples: plan.samples,
-    subjectField: settings.subjectField,
+    subjectField: fields.some(({ samples }) => samples === 'shared')
+      ? (root.subjectField?.path ?? settings.subjectField)
+      : undefined,
+    subjectRecords: root.subjectField?.records ?? 0,
     records: totalOf(root),
     builds,
     spec,

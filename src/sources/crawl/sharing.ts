@@ -1,8 +1,10 @@
+import type { SampleMode } from '../../core/format/common.ts';
+import type { Step } from '../../core/model/field-path.ts';
 import type { SourcePlan } from './plan.ts';
 import { type ProfileNode, totalOf } from './profile/node.ts';
 import { keptValues } from './profile/sample.ts';
 import { isShared, type Senders } from './profile/senders.ts';
-import { isDoubtfulKind, STATED } from './subjects.ts';
+import { isDoubtfulKind, namesSubjects, STATED } from './subjects.ts';
 
 // The rule of `samples: shared`. docs/personal-data.md gives its thresholds.
 
@@ -49,6 +51,17 @@ export function sharedAmong(all: readonly Sent[], { records, kind }: Population)
 
 export function sharedValues({ sample }: ProfileNode, population: Population): (value: Sent) => boolean {
   return sharedAmong(sample ? keptValues(sample).map(([, value]) => value) : [], population);
+}
+
+/** Returns a test of whether a field's `samples` setting lets a value of it be stored. */
+export function storableIn(
+  { steps, node }: { readonly steps: readonly Step[]; readonly node: ProfileNode },
+  samples: SampleMode,
+  population: Population,
+): (value: Sent) => boolean {
+  if (samples !== 'shared') return () => samples === 'all';
+  // Five people can follow one user, and that id is still the user's own.
+  return namesSubjects(steps) ? () => false : sharedValues(node, population);
 }
 
 export function sentAt(node: ProfileNode): Sent {

@@ -76,8 +76,8 @@ export function namesSubjects(steps: readonly Step[]): boolean {
   const all = steps.flatMap((step) => (typeof step === 'object' ? wordsOf(step.key) : []));
   if (WRAPPER.test(all.at(-1) ?? '')) all.pop();
   // A last word alone says too little, as in `is_new_user`.
-  const endings = all.length === 1 ? [all] : [all.slice(-2), all.slice(-3)];
-  return endings.some((ending) => RANKS.has(ending.join('').replace(/ids$/, 'id')));
+  const endings = [2, 3].map((length) => all.slice(-length).join('').replace(/ids$/, 'id'));
+  return endings.some((ending) => RANKS.has(ending) && (all.length > 1 || ending.endsWith('id')));
 }
 
 const BY_PERSON = new RegExp(

@@ -17,6 +17,7 @@ import { COUNTED, countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf, rangeOf } from './profile/ranges.ts';
 import { readSample, type SampledValue } from './profile/sample.ts';
 import { roundRange } from './round-range.ts';
+import { type Population, storableIn } from './sharing.ts';
 
 export type FieldValue = Pick<SampledValue, 'text' | 'quoted' | 'count'>;
 
@@ -44,6 +45,7 @@ export interface FieldRules {
   /** Its `personal` setting. */
   readonly override: boolean | undefined;
   readonly samples: SampleMode;
+  readonly population: Population;
   readonly buildField: string | undefined;
   /** Its declaration, if that has an enum. */
   readonly declared: FieldSpec | undefined;
@@ -68,7 +70,7 @@ export function screened(
 
 export function summariseField(field: FoundField, rules: FieldRules): FieldSummary {
   const { path, node, absent } = field;
-  const { override, samples, buildField, declared, mostValues } = rules;
+  const { override, samples, population, buildField, declared, mostValues } = rules;
   const { counts, buildsByType, markersAreNull } = typeCounts(node);
   const { null: nulls = 0, ...types } = Object.fromEntries(counts);
   const found = Object.keys(types) as FieldType[];
@@ -77,7 +79,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
   const count = totalOf(node);
 
   const { sample, distinct, suspicion, isPersonal, allows } = screened(field, override, buildField);
-  const allowed = samples === 'none' ? [] : sample.filter(allows);
+  const allowed = sample.filter(storableIn(field, samples, population)).filter(allows);
   const stored = new Set(allowed.slice(0, mostValues));
   const { values, buildsByValue } = shortened(stored, node.isColumn && type === 'string');
 

@@ -166,7 +166,7 @@ describe('keys', () => {
 
   test('a header keeps its names, unless they are those of people', async () => {
     const namesOf = async (header) =>
-      (await crawlFile('d.csv', `${header}\n1,2,3\n4,5,6\n`, { samples: 'shared' })).names;
+      (await crawlFile('d.csv', `${header}\n1,2,3\n4,5,6\n`, { samples: 'shared', headerRow: 1 })).names;
     expect(await namesOf('Citric Acid,Fixed Acidity,Residual Sugar')).toContain('Citric Acid');
     expect((await namesOf('Maria Varnel,Odo Brisk,Quill Zandor')).join()).not.toMatch(/Varnel|Brisk|Zandor/);
   });
@@ -180,7 +180,7 @@ describe('names of datasets and builds', () => {
       ['Rebuffered', 'Paid 8821377'].map((event) => ({ event, userId: 1 })),
       { splitBy: 'event' },
     );
-    expect(idsOf(result).map((id) => id.toLowerCase())).toEqual(['_unsplit', 'rebuffered']);
+    expect(idsOf(result)).toEqual(['Rebuffered', '_unsplit']);
   });
 
   test('any other split value needs five subjects', async () => {

@@ -3,6 +3,7 @@ import { formatFieldPath, type Step } from '../../../core/model/field-path.ts';
 import { withField } from '../../../core/model/reference.ts';
 import { count, listOf, quote } from '../../../core/model/text.ts';
 import type { Catalog } from '../../../core/resolve/catalog.ts';
+import { sampleModes } from '../../../core/resolve/sample-modes.ts';
 import { personalOverrides } from '../../../lib/privacy/overrides.ts';
 import { type CrawlResult, crawlResultOf, refuseIfDamaged } from '../crawl.ts';
 import { type FoundDataset, gatherDatasets } from '../gather.ts';
@@ -10,6 +11,7 @@ import { planSource } from '../plan.ts';
 import { isHiddenKey, maskOf } from '../profile/keys.ts';
 import { childrenOf, mergeNodes, type ProfileNode } from '../profile/node.ts';
 import type { Cut, ScannedSource, ScanOptions } from '../scan-sources.ts';
+import { populationOf, storableIn } from '../sharing.ts';
 import { listFields, screened } from '../summarise-field.ts';
 import { emptyTally, type Incidents, mergeTallies } from '../tally.ts';
 import { openRun, type Run, rereadShare } from './crawl-shard.ts';
@@ -244,10 +246,13 @@ function* withheldIn(
   // Values are screened by their field's name too, so they are checked only once every key is known.
   if (keys.length > 0) return yield* keys;
   const overrideAt = personalOverrides(catalog, id);
+  const modeAt = sampleModes(catalog, id, plan.samples);
   for (const field of listFields(root)) {
+    const samples = modeAt(field.path);
     const { sample, isPersonal, allows } = screened(field, overrideAt(field.path), plan.settings.buildField);
-    if (isPersonal) continue;
-    const shards = sample.flatMap((value) => (value.withheld && allows(value) ? value.withheld.shard : []));
+    if (isPersonal || samples === 'none') continue;
+    const storable = sample.filter(storableIn(field, samples, populationOf(root, plan)));
+    const shards = storable.flatMap((value) => (value.withheld && allows(value) ? value.withheld.shard : []));
     for (const shard of [...shards, ...(field.node.rangeWithheldBy ?? [])])
       yield { shard, what: 'values', path: field.path };
   }

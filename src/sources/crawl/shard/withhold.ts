@@ -39,6 +39,7 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
   const folded = structuredClone(dataset.root);
   foldMaps(folded, mapRulesOf(dataset), couldBeMap);
   const overrideAt = personalOverrides(catalog, dataset.id);
+  const modeAt = sampleModes(catalog, dataset.id, dataset.plan.samples);
   const fields = new Map(
     Array.from(listFields(folded), (field) => {
       const override = overrideAt(field.path);
@@ -54,7 +55,8 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
     // field.
     const isNamedPersonal =
       isInMap && (field?.ruling ?? overrideAt(formatFieldPath(steps)) ?? personalKindOfName(steps) !== undefined);
-    const shows = (text: string): boolean => !isNamedPersonal && field?.allows({ text }) === true;
+    const isSampled = !isNamedPersonal && modeAt(formatFieldPath(steps)) !== 'none';
+    const shows = (text: string): boolean => isSampled && field?.allows({ text }) === true;
     return {
       showsValue: ({ text }) => shows(text),
       showsEnd: shows,
@@ -95,8 +97,7 @@ export function openDisclosureOf(dataset: FoundDataset, catalog: Catalog): Discl
     const below = (step: Step): Disclosure =>
       at(typeof step === 'object' ? node?.keys?.get(step.key) : node?.[step], [...steps, step], allowed.below(step));
     if (mode === 'all') return { ...allowed, below };
-    const keepsValues =
-      mode === 'shared' && !namesSubjects(steps) && formatFieldPath(steps) !== root.subjectField?.path;
+    const keepsValues = !namesSubjects(steps);
     function isSchema(key: string): boolean {
       if (namedKeys.has(key) || hasOnlyFieldWords(key)) return true;
       const child = node?.keys?.get(key) as ProfileNode;
