@@ -1,4 +1,5 @@
 import { wordsOf } from '../../core/model/text.ts';
+import { hasEverydayWord } from './vocabulary.ts';
 
 // Words that the names of fields and events are made of. A name that has none may still be schema: this list only ever
 // speaks for a name, and never against it. Words that are mostly somebody's name, such as "mark", are left out.
@@ -44,7 +45,7 @@ export function isFieldWord(word: string): boolean {
 
 /** Whether a name has a word that schemas use. One letter counts only alone, as it may be an initial. */
 export function hasFieldWord(name: string): boolean {
-  return wordsOf(name).some((word) => (word.length > 1 || name.length === 1) && isFieldWord(word));
+  return hasEverydayWord(name) || wordsOf(name).some((word) => (word.length > 1 || name.length === 1) && isFieldWord(word));
 }
 
 export function hasOnlyFieldWords(name: string): boolean {

@@ -80,15 +80,6 @@ export function namesSubjects(steps: readonly Step[]): boolean {
   return endings.some((ending) => RANKS.has(ending) && (all.length > 1 || ending.endsWith('id')));
 }
 
-const BY_PERSON = new RegExp(
-  `(^| )((?<!(group|sort|order|filter)(ed)? )by|(by|per) (${PEOPLE.join('|')})( id| name)?|(${PEOPLE.join('|')}|owner|viewer|voter|follower|friend|assignee|reviewer)s|people)$`,
-);
-
-/** Whether the name of an object says that its keys are people, as `seen_by`, `score_per_user` and `members` do. */
-export function isByPerson(key: string): boolean {
-  return BY_PERSON.test(wordsOf(key).join(' '));
-}
-
 /** What is sent in place of an id when nobody is known. */
 const PLACEHOLDERS = new Set(
   ['', ...words('0 -1 - n/a na nan null nil none undefined unknown anonymous guest (not_set)')]

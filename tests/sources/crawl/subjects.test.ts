@@ -133,13 +133,13 @@ describe('keys', () => {
   ])('that are names %s make a map', async (_, records, map) => {
     const result = await shared(records);
     expect(result.names).toContain(map);
-    expect(result.notes).toContain('--object');
     expect(written(result) + result.notes).not.toMatch(/varnel|brisk|zandor/i);
   });
 
   test('that are names are hidden beside a field', async () => {
-    const { names } = await shared(times(2, (n) => ({ seen_by: { count: 1, [LOGINS[n]]: true } })));
+    const { names, notes } = await shared(times(2, (n) => ({ seen_by: { count: 1, [LOGINS[n]]: true } })));
     expect(names).toEqual(['seen_by', 'seen_by.<hidden key 1>', 'seen_by.<hidden key 2>', 'seen_by.count']);
+    expect(notes).toMatch(/Keys of "d#seen_by".*--object/);
   });
 
   test('that five subjects sent are fields', async () => {

@@ -1,8 +1,8 @@
+import { isKeyedByPeople } from '../../../lib/privacy/names.ts';
 import { LIMITS } from '../../../core/model/limits.ts';
 import { hasFieldWord } from '../../../lib/privacy/field-words.ts';
 import { trait } from '../../../lib/privacy/screen.ts';
 import { isAddress, personalKindOf } from '../../../lib/privacy/values.ts';
-import { isByPerson } from '../subjects.ts';
 
 /** The properties of a key that map detection and screening use. */
 export interface KeyTraits {
@@ -62,7 +62,7 @@ export function traitsOfKey(key: string): KeyTraits {
     isOrdinary: hasFieldWord(key) && !/\d{4}/.test(key),
     isNameShaped: key.includes(' ') && trait({ text: key }, 'isNameShaped'),
     hasGivenName: trait({ text: key }, 'hasGivenName'),
-    isByPerson: isByPerson(key),
+    isByPerson: isKeyedByPeople(key, [], true),
     stem: keyStemOf(key),
   };
 }

@@ -126,6 +126,7 @@ interface Combined {
   readonly shards: number;
   readonly isFromCatalog: boolean;
   readonly isSealed: boolean;
+  /** Whether names are sealed. Whether an object is a map can depend on them, so nothing is judged without them. */
   readonly needsUnsealing: boolean;
   readonly scanned: readonly ScannedSource[];
   readonly notes: readonly string[];
@@ -161,12 +162,13 @@ async function combine(partials: AsyncIterable<NamedPartial>): Promise<Combined>
     for (const root of roots.values()) unpacker.unmask(root);
     return sourceOf(all, index, roots);
   });
+  const isSealed = all.some(({ sealed }) => sealed !== undefined);
   return {
     run: all[0].run,
     shards: all.length,
     isFromCatalog: all[0].isFromCatalog,
-    isSealed: all.some(({ sealed }) => sealed !== undefined),
-    needsUnsealing: all.some(({ needsUnsealing }) => needsUnsealing),
+    isSealed,
+    needsUnsealing: (isSealed && unpacker.hasMaskedKeys) || all.some(({ needsUnsealing }) => needsUnsealing),
     scanned,
     notes: [...new Set(all.flatMap(({ notes }) => notes))],
     shardByToken: unpacker.shardByToken,

@@ -129,6 +129,11 @@ export class Unpacker {
     for (const [, child] of childrenOf(node)) this.unmask(child);
   }
 
+  /** Whether no shard showed some key. */
+  get hasMaskedKeys(): boolean {
+    return this.shardByToken.keys().some((token) => !this.#texts.has(token));
+  }
+
   #learn({ mask, text }: PackedKey, shard: number): string {
     this.shardByToken.set(mask.token, Math.min(shard, this.shardByToken.get(mask.token) ?? shard));
     if (text !== undefined) this.#texts.set(mask.token, text).set(mask.stem, keyStemOf(text));
