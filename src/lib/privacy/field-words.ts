@@ -45,7 +45,9 @@ export function isFieldWord(word: string): boolean {
 
 /** Whether a name has a word that schemas use. One letter counts only alone, as it may be an initial. */
 export function hasFieldWord(name: string): boolean {
-  return hasEverydayWord(name) || wordsOf(name).some((word) => (word.length > 1 || name.length === 1) && isFieldWord(word));
+  return (
+    hasEverydayWord(name) || wordsOf(name).some((word) => (word.length > 1 || name.length === 1) && isFieldWord(word))
+  );
 }
 
 export function hasOnlyFieldWords(name: string): boolean {

@@ -32,7 +32,8 @@ const NAMES = [
   ...each(PEOPLE, ID),
   ...words('useridentityprincipalid principalid profileid'),
   ...each(PEOPLE, 'email login name'),
-  ...words('user customer patient employee actor author email emailaddress'),
+  ...words('user customer patient employee rider passenger buyer applicant respondent donor actor author'),
+  ...words('email emailaddress'),
   ...each(['account'], ID),
   ...each(DEVICES, 'id uuid'),
   ...words('domainuserid fullvisitorid advertisingid idfv idfa'),
@@ -82,7 +83,7 @@ export function namesSubjects(steps: readonly Step[]): boolean {
 
 /** What is sent in place of an id when nobody is known. */
 const PLACEHOLDERS = new Set(
-  ['', ...words('0 -1 - n/a na nan null nil none undefined unknown anonymous guest (not_set)')]
+  ['', ...words('0 -1 - n/a na nan null nil none undefined unknown anonymous guest yes no (not_set)')]
     .flatMap((text) => [text, text.toUpperCase(), text.charAt(0).toUpperCase() + text.slice(1)])
     .concat('NaN', '00000000-0000-0000-0000-000000000000')
     .map((text) => {

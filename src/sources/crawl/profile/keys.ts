@@ -1,6 +1,6 @@
-import { isKeyedByPeople } from '../../../lib/privacy/names.ts';
 import { LIMITS } from '../../../core/model/limits.ts';
 import { hasFieldWord } from '../../../lib/privacy/field-words.ts';
+import { isKeyedByPeople } from '../../../lib/privacy/names.ts';
 import { trait } from '../../../lib/privacy/screen.ts';
 import { isAddress, personalKindOf } from '../../../lib/privacy/values.ts';
 
