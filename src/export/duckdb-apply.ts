@@ -11,6 +11,7 @@ import { checkSource } from '../sources/crawl/check-source.ts';
 import { crawledFiles } from '../sources/crawl/dataset-ids.ts';
 import { scanSources } from '../sources/crawl/scan-sources.ts';
 import { recentSources } from '../sources/crawl/sources.ts';
+import { storedWrappers } from '../sources/crawl/wrapped-fields.ts';
 import { duckdb } from './sql/duckdb.ts';
 import { existingColumn, existingTable, quoted, relationName, writtenParts } from './sql/names.ts';
 import { checkNames, createStatements } from './sql/statements.ts';
@@ -119,13 +120,20 @@ async function readRecords(
   const crawledNames = new Map(crawledFiles(catalog).map(({ id, document }) => [id, document.data.name]));
   async function read(sources: readonly CrawlSource[], wanted: readonly string[]): Promise<void> {
     const idByName = new Map(wanted.map((id) => [crawledNames.get(id) ?? id, id]));
-    function onRecord(name: string, json: string): void {
+    function onRecord(name: string, _json: string, _line: number, raw: string): void {
       const id = idByName.get(name);
       if (id === undefined) return;
-      take(id, json);
+      take(id, raw);
       counts.set(id, (counts.get(id) ?? 0) + 1);
     }
-    const options = { base: catalog.stored.root, threads: 1, note, onProgress() {}, onRecord };
+    const options = {
+      base: catalog.stored.root,
+      threads: 1,
+      note,
+      onProgress() {},
+      onRecord,
+      stored: storedWrappers(catalog),
+    };
     for (const scanned of await scanSources(sources, options)) checkSource(scanned, note);
   }
 

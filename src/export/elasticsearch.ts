@@ -4,10 +4,10 @@ import { parseFieldPath } from '../core/model/field-path.ts';
 import { listOf, quote, shortHash } from '../core/model/text.ts';
 import type { Dataset, Field } from '../core/resolve/entity.ts';
 import { readableTypes } from '../core/resolve/views/value-type.ts';
-import type { ViewColumn } from '../core/resolve/views/view.ts';
+import { type ViewColumn, wrappedItemsOf } from '../core/resolve/views/view.ts';
 import { packagePath } from '../core/store/package.ts';
 import { buildKey, claimsOf } from './build-keys.ts';
-import { routeTo } from './route.ts';
+import { isKey, routeTo } from './route.ts';
 import { selectExposed } from './select.ts';
 import type { ExportTarget, Exposed } from './target.ts';
 
@@ -26,6 +26,11 @@ export const elasticsearch: ExportTarget<Exposed> = {
       const calculated = view.columns.filter(({ expression }) => expression).map(({ name }) => name);
       if (calculated.length > 0)
         note(`${quote(dataset.id)}: calculated fields are SQL, and are left out: ${listOf(calculated)}.`);
+      const wrapped = view.columns.filter((column) => !column.expression && !isReadable(column, dataset));
+      if (wrapped.length > 0)
+        note(
+          `${quote(dataset.id)}: the pipeline cannot read through their wrappers, so these are left out: ${listOf(wrapped.map(({ name }) => name))}.`,
+        );
     }
     return JSON.stringify({ pipelines: datasets.map(pipelineOf), indexTemplates: datasets.map(templateOf) }, null, 2);
   },
@@ -52,8 +57,21 @@ function fieldName({ name }: ViewColumn): string {
   return restricted(name, name.replaceAll('.', '_').replace(/^_/, 'x_'));
 }
 
-function indexed({ view }: Exposed): ViewColumn[] {
-  return view.columns.filter(({ expression }) => !expression);
+function indexed({ dataset, view }: Exposed): ViewColumn[] {
+  return view.columns.filter((column) => !column.expression && isReadable(column, dataset));
+}
+
+function isReadable({ sources }: ViewColumn, dataset: Dataset): boolean {
+  const needsBuild = dataset.buildField !== undefined && claimsOf(sources).length > 0;
+  return (
+    sources.every((source) => canFollow(source.name, dataset) && !wrappedItemsOf(source, dataset)) &&
+    (!needsBuild || canFollow(dataset.buildField ?? '', dataset))
+  );
+}
+
+/** The script follows keys, items and JSON inside text. It cannot choose between wrappers, or search a list. */
+function canFollow(path: string, dataset: Dataset): boolean {
+  return routeTo(path, dataset).every((move) => isKey(move) || move === 'items' || move === 'parse');
 }
 
 function pipelineOf(exposed: Exposed): object {
@@ -61,7 +79,7 @@ function pipelineOf(exposed: Exposed): object {
   // The script is always the same, and the catalog's text reaches it only as parameters.
   const source = readFileSync(packagePath('templates', 'friendly-fields.painless'), 'utf8');
   const pathOf = (path: string): (string | boolean)[] =>
-    routeTo(path, dataset).map((move) => (typeof move === 'object' ? move.key : move === 'items'));
+    routeTo(path, dataset).map((move) => (isKey(move) ? move.key : move === 'items'));
   const sourceOf = (field: Field): object => ({
     path: pathOf(field.name),
     ...(field.name.includes('[]') && { itemType: readableTypes(field)[0] ?? 'string' }),

@@ -32,6 +32,10 @@ export function selectExposed(
     if (obstacle && named.size > 0) throw new InputError(obstacle);
     if (obstacle) note(`Skipped: ${obstacle}`);
     if (view?.withheld.length) note(`${id}: left out as personal: ${listOf(view.withheld.map(({ name }) => name))}.`);
+    if (view?.wrapped.length)
+      note(
+        `${id}: left out, as the values inside are wrapped: ${listOf(view.wrapped)}. Expose the fields inside instead.`,
+      );
     if (!obstacle && view?.undescribed.length)
       note(`${id} is not ready. Not described: ${listOf(view.undescribed, 'and', 8)}.`);
   }

@@ -55,6 +55,13 @@ export function addCrawl(program: Command): void {
     .option('--subject-field <path>', 'the field that says whose record it is (default: detected)')
     .option('--records <path>', 'the list that a file wraps its records in; . for none (default: detected)')
     .option('--expand <path>', 'read the text of this field as JSON (repeatable)', collect)
+    .addOption(
+      new Option('--unwrap <mode>', 'whether to read through type wrappers and lists of key and value').choices([
+        'auto',
+        'on',
+        'off',
+      ]),
+    )
     .addOption(new Option('--maps <mode>', 'whether to detect objects that are keyed by ids').choices(['auto', 'off']))
     .option('--map <path>', 'treat this object as a map (repeatable)', collect)
     .option('--object <path>', 'never treat this object as a map (repeatable)', collect)

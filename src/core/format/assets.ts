@@ -37,6 +37,8 @@ export interface DatasetSpec extends AssetSpec {
   aggregates?: Aggregates;
   /** The field that holds the version of the software that sent each record. */
   buildField?: string;
+  /** The paths inside a raw record that hold its fields, such as DynamoDB's `Item`. `.` is the record itself. */
+  wrappers?: string[];
   /** The builds that it has been seen from. */
   builds?: BuildRange;
   /** Where an importer found it. */

@@ -34,6 +34,11 @@ export interface CrawlSource {
   records?: string;
   /** Fields whose text is JSON, to be read as such. `*` stands for any key. */
   expand?: string[];
+  /**
+   * Whether type wrappers and lists of key and value are read through. The default is `auto`, which does so unless that
+   * would rename a field that the catalog has.
+   */
+  unwrap?: 'auto' | 'on' | 'off';
   /** Whether objects keyed by ids are recognised as maps. The default is `auto`. */
   maps?: 'auto' | 'off';
   /** Objects that are maps, whatever they look like. */

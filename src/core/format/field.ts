@@ -69,6 +69,13 @@ export interface FieldSpec extends Labelled {
   role?: Role;
   /** Whether its object or array may arrive as JSON text. A crawl sets it on what it expands. */
   encoded?: boolean;
+  /**
+   * The paths inside its raw value that hold the real one, such as `N` or `$numberLong`. `.` means that it also arrives
+   * with no wrapper. A crawl sets it on what it unwraps.
+   */
+  wrappers?: string[];
+  /** For an object that arrives as a list of pairs, the keys of each pair. A crawl sets it. */
+  pairs?: PairKeys;
   /** For a time that is sent as a number since 1970, its unit. */
   epoch?: 'seconds' | 'milliseconds' | 'microseconds';
   /** Exposes it under its friendly name although it is, or holds, personal data. */
@@ -79,6 +86,14 @@ export interface FieldSpec extends Labelled {
   customProperties?: Record<string, Scalar>;
   /** The fields inside it, named relative to it. Those of an array are the fields of its items. */
   fields?: FieldSpec[];
+}
+
+/** The two keys of each item in a list such as `[{key: coupon, value: SPRING}]`. */
+export interface PairKeys {
+  /** The one that names a field. */
+  key: string;
+  /** The one that holds its value. */
+  value: string;
 }
 
 /** The lowest and the highest of some builds, in version order. */

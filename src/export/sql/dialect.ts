@@ -37,6 +37,8 @@ export interface Dialect {
   get(json: string, keys: readonly string[]): string;
   /** Maps an array: `each` is the SQL for one result, and refers to the current item by the name `item`. */
   pluck(array: string, item: string, each: string): string;
+  /** The first item of an array that meets `condition`, which refers to it by the name `item`, or NULL. */
+  first(array: string, item: string, condition: string): string;
   isKind(json: string, kind: JsonKind): string;
   /** A JSON string, number or boolean as text. */
   text(json: string): string;
@@ -46,6 +48,8 @@ export interface Dialect {
   /** ISO 8601 text as a timestamp in UTC. */
   timestamp(text: string): string;
   fromEpochSeconds(seconds: string): string;
+  /** A timestamp as a JSON string that `timestamp` can read. */
+  timeAsJson(timestamp: string): string;
 
   matches(text: string, pattern: string): string;
   firstMatch(text: string, pattern: string): string;

@@ -29,6 +29,8 @@ export const duckdb: Dialect = {
   // Unlike a JSONPath, a JSON Pointer can spell any key.
   get: (json, keys) => `json_extract(${json}, ${standardLiteral(pointerTo(keys))})`,
   pluck: (array, item, each) => `to_json(list_transform(json_extract(${array}, '$[*]'), lambda ${item}: ${each}))`,
+  first: (array, item, condition) =>
+    `list_extract(list_filter(json_extract(${array}, '$[*]'), lambda ${item}: ${condition}), 1)`,
   isKind: (json, kind) => `json_type(${json}) IN (${JSON_TYPE_NAMES[kind]})`,
   text: (json) => `json_extract_string(${json}, '$')`,
   // A cast would round 1.5.
@@ -40,6 +42,7 @@ export const duckdb: Dialect = {
     return `CASE WHEN ${duckdb.matches(text, ZONED)} THEN timezone('UTC', TRY_CAST(${zoned} AS TIMESTAMPTZ)) WHEN ${text} LIKE '____-__-__%' THEN TRY_CAST(${text} AS TIMESTAMP) END`;
   },
   fromEpochSeconds: (seconds) => `timezone('UTC', to_timestamp(${seconds}))`,
+  timeAsJson: (timestamp) => `to_json(${timestamp})`,
 
   matches: (text, pattern) => `regexp_full_match(${text}, '${pattern}')`,
   firstMatch: (text, pattern) => `NULLIF(regexp_extract(${text}, '${pattern}'), '')`,

@@ -45,6 +45,8 @@ export const postgres: Dialect = {
   get: (json, keys) => `(${[json, ...keys.map(literal)].join(' -> ')})`,
   pluck: (array, item, each) =>
     `(SELECT COALESCE(jsonb_agg(${each} ORDER BY ${item}_place), '[]') FROM jsonb_array_elements(${array}) WITH ORDINALITY AS ${item}_list (${item}, ${item}_place))`,
+  first: (array, item, condition) =>
+    `(SELECT ${item} FROM jsonb_array_elements(${array}) WITH ORDINALITY AS ${item}_list (${item}, ${item}_place) WHERE ${condition} ORDER BY ${item}_place LIMIT 1)`,
   isKind: (json, kind) => `jsonb_typeof(${json}) = '${kind}'`,
   text: (json) => `(${json} #>> '{}')`,
   integer: (json) =>
@@ -54,6 +56,7 @@ export const postgres: Dialect = {
   timestamp: (text) =>
     `CASE WHEN NOT ${postgres.matches(text, VALID_TIME)} THEN NULL WHEN ${postgres.matches(text, ZONED)} THEN ${text}::timestamptz AT TIME ZONE 'UTC' ELSE ${text}::timestamp END`,
   fromEpochSeconds: (seconds) => `(to_timestamp(${seconds}) AT TIME ZONE 'UTC')`,
+  timeAsJson: (timestamp) => `to_jsonb(${timestamp})`,
 
   matches: (text, pattern) => `(${text} ~ '^(${pattern})$')`,
   firstMatch: (text, pattern) => `substring(${text} FROM '(${pattern})')`,

@@ -35,6 +35,7 @@ export const snowflake: Dialect = {
   get: (json, keys) =>
     keys.includes('') ? 'CAST(NULL AS VARIANT)' : keys.reduce((holder, key) => `GET(${holder}, ${literal(key)})`, json),
   pluck: (array, item, each) => `TO_VARIANT(TRANSFORM(AS_ARRAY(${array}), ${item} -> ${each}))`,
+  first: (array, item, condition) => `GET(FILTER(AS_ARRAY(${array}), ${item} -> ${condition}), 0)`,
   isKind: (json, kind) => `TYPEOF(${json}) IN (${JSON_TYPE_NAMES[kind]})`,
   text: (json) => `CAST(${json} AS VARCHAR)`,
   integer: (json) =>
@@ -46,6 +47,7 @@ export const snowflake: Dialect = {
     return `CASE WHEN ${snowflake.matches(text, ZONED)} THEN ${zoned} WHEN ${text} LIKE '____-__-__%' THEN TRY_TO_TIMESTAMP_NTZ(${text}, 'AUTO') END`;
   },
   fromEpochSeconds: (seconds) => `TO_TIMESTAMP_NTZ(CAST(${seconds} * 1000000 AS NUMBER(38, 0)), 6)`,
+  timeAsJson: (timestamp) => `TO_VARIANT(TO_VARCHAR(${timestamp}, 'YYYY-MM-DD HH24:MI:SS.FF3'))`,
 
   matches: (text, pattern) => `REGEXP_LIKE(${text}, '${pattern}')`,
   firstMatch: (text, pattern) => `REGEXP_SUBSTR(${text}, '${pattern}')`,

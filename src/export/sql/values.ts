@@ -1,9 +1,9 @@
 import type { FieldType } from '../../core/format/field.ts';
 import type { Dataset, Field } from '../../core/resolve/entity.ts';
 import { readableTypes } from '../../core/resolve/views/value-type.ts';
-import type { ViewColumn } from '../../core/resolve/views/view.ts';
+import { type ViewColumn, wrappedItemsOf } from '../../core/resolve/views/view.ts';
 import { buildKey, claimsOf, KEY_DIGITS, KEY_PARTS, PRE_RELEASE_PATTERN, RELEASE_PATTERN } from '../build-keys.ts';
-import { type Move, routeTo } from '../route.ts';
+import { isKey, type Move, routeTo } from '../route.ts';
 import type { Dialect, JsonKind } from './dialect.ts';
 
 export const RECORD = 'r.record';
@@ -12,6 +12,7 @@ const BUILD_KEY = 'r.build_key';
 const EPOCH_UNITS = { seconds: 1, milliseconds: 1e3, microseconds: 1e6 };
 // The last second of the year 9999. Databases fail on later times.
 const LATEST_SECOND = 253_402_300_799;
+const EARLIEST_SECOND = -62_135_596_800;
 const JSON_KINDS: Partial<Record<FieldType, JsonKind>> = {
   string: 'string',
   timestamp: 'string',
@@ -75,6 +76,8 @@ export class RecordSql {
   #typed(field: Field, type: FieldType): string {
     const dialect = this.#dialect;
     const { name, epoch } = field;
+    const items = wrappedItemsOf(field, this.#dataset);
+    if (items) return this.#typed(items, type);
     if (routeTo(name, this.#dataset).includes('items'))
       return this.#json(name, epoch ? 'number' : JSON_KINDS[readableTypes(field)[0] ?? 'string']);
     const json = this.#json(name);
@@ -107,22 +110,43 @@ export class RecordSql {
    */
   #json(path: string, itemKind?: JsonKind): string {
     const dialect = this.#dialect;
-    const follow = (holder: string, moves: readonly Move[]): string => {
-      const turn = moves.findIndex((move) => typeof move !== 'object');
-      const keys = moves
-        .slice(0, turn < 0 ? undefined : turn)
-        .flatMap((move) => (typeof move === 'object' ? move.key : []));
+    const follow = (holder: string, moves: readonly Move[], kind?: JsonKind): string => {
+      const turn = moves.findIndex((move) => !isKey(move));
+      const keys = moves.slice(0, turn < 0 ? undefined : turn).flatMap((move) => (isKey(move) ? move.key : []));
       const json = keys.length > 0 ? dialect.get(holder, keys) : holder;
-      if (turn < 0) return this.#when(json, itemKind, json);
+      const move = moves[turn];
+      if (move === undefined) return this.#when(json, kind, json);
       const rest = moves.slice(turn + 1);
-      if (moves[turn] === 'parse')
-        return follow(
-          `(CASE WHEN ${dialect.isKind(json, 'string')} THEN ${dialect.parse(dialect.text(json))} ELSE ${json} END)`,
-          rest,
-        );
       const item = `item_${rest.length}`;
-      return this.#when(json, 'array', dialect.pluck(json, item, follow(item, rest)));
+      if (move === 'parse')
+        return follow(this.#converted(json, 'string', dialect.parse(dialect.text(json))), rest, kind);
+      if (move === 'milliseconds') return follow(this.#converted(json, 'number', this.#timeOf(json)), rest, kind);
+      if (typeof move === 'object' && 'pair' in move) {
+        const isWanted = `${dialect.text(dialect.get(item, [move.keys.key]))} = ${dialect.literal(move.pair)}`;
+        return follow(`(${this.#when(json, 'array', dialect.first(json, item, isWanted))})`, rest, kind);
+      }
+      if (typeof move === 'object' && 'anyOf' in move) {
+        // JSON's null is not SQL's, and would end the search.
+        const values = move.anyOf
+          .map((route) => follow(json, route))
+          .map((value) => `CASE WHEN ${dialect.text(value)} IS NOT NULL THEN ${value} END`);
+        return follow(`COALESCE(${values.join(', ')})`, rest, kind);
+      }
+      return this.#when(json, 'array', dialect.pluck(json, item, follow(item, rest, kind)));
     };
-    return follow(RECORD, routeTo(path, this.#dataset));
+    return follow(RECORD, routeTo(path, this.#dataset), itemKind);
+  }
+
+  #converted(json: string, kind: JsonKind, value: string): string {
+    return `(CASE WHEN ${this.#dialect.isKind(json, kind)} THEN ${value} ELSE ${json} END)`;
+  }
+
+  /** A number of milliseconds since 1970 as a JSON string with that time. */
+  #timeOf(json: string): string {
+    const { number, fromEpochSeconds, timeAsJson } = this.#dialect;
+    const seconds = `(${number(json)} / 1000)`;
+    return timeAsJson(
+      fromEpochSeconds(`CASE WHEN ${seconds} BETWEEN ${EARLIEST_SECOND} AND ${LATEST_SECOND} THEN ${seconds} END`),
+    );
   }
 }

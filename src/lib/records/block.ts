@@ -14,6 +14,8 @@ export interface Block {
   readonly csv?: CsvLayout;
   /** For Parquet, where its columns are in `bytes`. It has no spans. */
   readonly parquet?: ParquetBatch;
+  /** Whether each record is a line of JSON, so that a broken one cannot swallow the next. */
+  readonly isLines?: boolean;
   /** The file's partition values, which each record gains. */
   readonly partition?: readonly PartitionValue[] | undefined;
 }

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { visit } from 'jsonc-parser';
+import { InputError } from '../../core/model/errors.ts';
 import { quote, wordsOf } from '../../core/model/text.ts';
 import { type Framer, WINDOWS_1252 } from './block.ts';
 import { type CsvLayout, sniffCsv } from './csv.ts';
@@ -18,6 +19,7 @@ export interface RecordLayout {
 /** How a file holds its records, going by its first block. */
 export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (text: string) => void): RecordLayout {
   const head = headOf(bytes);
+  if (plan.settings.columns === undefined) refuseIfKeyed(head, file.name);
   if (isCsv(file.name, head)) {
     const csv = sniffCsv(head, file.name, plan.settings, note);
     return { csv, framer: new RowFramer(file.name, csv) };
@@ -53,6 +55,23 @@ const ENVELOPE_WORDS = new Set(
     ' ',
   ),
 );
+
+// A key and a JSON object, as kcat -K and Kafka's console consumer print them. After a tab, the key may be JSON too.
+const KEYED_LINE = /^(?:[^\s{["][^{"]{0,500}|(?:\{[^\t]{0,500}\}|"[^\t]{0,500}")?\t)\{\s*".*\}$/s;
+const KEYED_TOMBSTONE = /^[^\t]+\t(null)?$/;
+
+/** A keyed dump has no header, so as CSV its first record would become the names of the columns. */
+function refuseIfKeyed(head: string, name: string): void {
+  const lines = head.split(/\r?\n/, SNIFFED_LINES).filter((line) => line.trim() !== '' && !KEYED_TOMBSTONE.test(line));
+  const keyed = lines.filter((line) => KEYED_LINE.test(line));
+  if (keyed.length === 0 || keyed[0] !== lines[0] || keyed.length < 0.8 * lines.length) return;
+  // A tab with no key before it is only indentation.
+  if (keyed.every((line) => line.startsWith('\t'))) return;
+  const fix = keyed.every((line) => /^[^\t{]*\t[^\t]*$/.test(line))
+    ? 'Pass --delimiter tab --columns key,value --expand value, or dump it without the keys.'
+    : 'Dump it without the keys, or cut them off.';
+  throw new InputError(`${name}:1  Each line has a key before its JSON, as in a dump of a Kafka topic. ${fix}`);
+}
 
 /** Whether the start of a file is JSON Lines, even if some lines are broken. */
 function isJsonLines(head: string): boolean {

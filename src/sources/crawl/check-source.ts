@@ -1,9 +1,10 @@
 import { InputError } from '../../core/model/errors.ts';
-import { parseFieldPath, type Step } from '../../core/model/field-path.ts';
+import { formatFieldPath, parseFieldPath, type Step } from '../../core/model/field-path.ts';
 import { LIMITS } from '../../core/model/limits.ts';
-import { count, formatNumber, quote } from '../../core/model/text.ts';
+import { compareText, count, formatNumber, quote } from '../../core/model/text.ts';
 import { trait } from '../../lib/privacy/screen.ts';
 import type { SourcePlan } from './plan.ts';
+import { isHiddenKey, isIdKey } from './profile/keys.ts';
 import { countOf, type ProfileNode, totalOf } from './profile/node.ts';
 import { buildsOf } from './profile/ranges.ts';
 import { readSample } from './profile/sample.ts';
@@ -11,12 +12,16 @@ import { tooManyDatasets, UNSPLIT } from './record-router.ts';
 import type { ScannedSource } from './scan-sources.ts';
 import { listFields } from './summarise-field.ts';
 import type { Incident, SourceTally } from './tally.ts';
+import { keptNote } from './wrapped-fields.ts';
 
 type Note = (text: string) => void;
 
 const DEFAULT_MAX_REJECTED = 10;
 // A broken record this many times the average size probably contains other records, which count as broken too.
 const OVERSIZE_FACTOR = 20;
+// Where Segment, Kinesis, CloudWatch, Elasticsearch and paged APIs put their records.
+const BATCH_PATH = /^(batch|[Rr]ecords|logEvents|hits\.hits|results|Items)$/;
+const ENVELOPE_DEPTH = 3;
 
 /** Tells `note` what was rejected or assumed, and throws if the source is too broken to be trusted. */
 export function checkSource({ plan, tally }: ScannedSource, note: Note): void {
@@ -24,6 +29,8 @@ export function checkSource({ plan, tally }: ScannedSource, note: Note): void {
   noteIncidents(tally, note);
   refuseIfBroken(plan, tally, records);
   for (const root of tally.datasets.values()) noteMostlyNumericColumns(root, note);
+  noteKeptWrappers(tally, note);
+  if (plan.records === undefined) for (const [name, root] of tally.datasets) noteEnvelope(name, root, note);
   noteUnusedSettings(plan, [...tally.datasets.values()], note);
 
   const { splitBy, subjectField } = plan.settings;
@@ -57,7 +64,7 @@ export function noteJsonInText(roots: readonly ProfileNode[], note: Note): void 
     note(`${quote(path)} holds JSON as text, which is never stored. Pass --expand ${path} to read the fields in it.`);
 }
 
-function noteIncidents({ rejected, notUtf8, totalRows }: SourceTally, note: Note): void {
+function noteIncidents({ rejected, notUtf8, totalRows, nullRecords }: SourceTally, note: Note): void {
   const noteAt = ({ file, line }: Incident, text: string): void => note(`${file}:${line}  ${text}`);
   for (const incident of rejected.first) noteAt(incident, `Rejected. ${incident.reason}`);
   if (rejected.count > rejected.first.length)
@@ -68,6 +75,8 @@ function noteIncidents({ rejected, notUtf8, totalRows }: SourceTally, note: Note
       `${incident.reason} ${count(notUtf8.count, 'record was', 'records were')} read as Windows-1252; set --encoding if that is wrong.`,
     );
   }
+  for (const incident of nullRecords.first.slice(0, 1))
+    noteAt(incident, `${incident.reason} ${count(nullRecords.count, 'null record was', 'null records were')} skipped.`);
   for (const incident of totalRows.first.slice(0, 1))
     noteAt(incident, `${incident.reason} It was read as a record; delete it if it is not one.`);
 }
@@ -91,6 +100,42 @@ function refuseIfBroken({ settings }: SourcePlan, { rejected, bytes }: SourceTal
   throw new InputError(
     `${label} has ${extent}. That is over ${limit}%, so nothing was written. Mend it, or raise --max-rejected.`,
   );
+}
+
+function noteKeptWrappers({ keptWrappers }: SourceTally, note: Note): void {
+  for (const text of keptWrappers.map(([dataset, kind]) => keptNote(dataset, kind)).sort(compareText)) note(text);
+}
+
+/**
+ * Names the list that probably holds the real records: the longest list of objects in a dataset of one record, or one
+ * that every record has under a name that batches use.
+ */
+function noteEnvelope(dataset: string, root: ProfileNode, note: Note): void {
+  const records = totalOf(root);
+  const [list] = [...listsOfObjects(root, [])]
+    .filter(
+      ({ path, lists, objects }) =>
+        objects > records && (records === 1 || (lists === records && BATCH_PATH.test(path))),
+    )
+    .sort((a, b) => b.objects - a.objects || compareText(a.path, b.path));
+  if (!list) return;
+  note(
+    `${quote(dataset)} has ${count(records, 'record')}, with ${count(list.objects, 'object')} under ${quote(list.path)}. If those are the records, pass --records ${list.path}. If not, --records . ends this note.`,
+  );
+}
+
+function* listsOfObjects(
+  node: ProfileNode,
+  steps: readonly Step[],
+): Generator<{ path: string; lists: number; objects: number }> {
+  for (const [key, child] of node.keys ?? []) {
+    // The path goes into a command line, and must not be data.
+    if (!/^[A-Za-z_][\w-]*$/.test(key) || isIdKey(key) || isHiddenKey(key)) continue;
+    const below = [...steps, { key }];
+    const objects = child.items ? countOf(child.items, 'object') : 0;
+    if (objects > 0 && !child.wrappers) yield { path: formatFieldPath(below), lists: countOf(child, 'array'), objects };
+    if (below.length < ENVELOPE_DEPTH) yield* listsOfObjects(child, below);
+  }
 }
 
 function noteUnusedSettings({ settings }: SourcePlan, roots: readonly ProfileNode[], note: Note): void {

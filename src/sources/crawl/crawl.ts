@@ -22,6 +22,7 @@ import { type ScannedSource, type ScanOptions, scanSources } from './scan-source
 import { populationOf } from './sharing.ts';
 import { roomForValues } from './stored-values.ts';
 import { type FieldSummary, listFields, summariseField } from './summarise-field.ts';
+import { fieldsNotRenamed, rawLayoutOf, storedWrappers } from './wrapped-fields.ts';
 
 export interface CrawledDataset {
   readonly id: string;
@@ -58,7 +59,7 @@ export async function crawl(
   refuseIfDamaged(catalog);
   const scanned = await scanSources(
     sources.map((source) => withSampleMode(source, catalog.config)),
-    { ...options, sampleSize: sampleSizeFor(catalog) },
+    { ...options, sampleSize: sampleSizeFor(catalog), stored: storedWrappers(catalog) },
   );
   return crawlResultOf(scanned, gatherDatasets(scanned, catalog, options.note), catalog);
 }
@@ -91,7 +92,7 @@ export function crawlResultOf(
 
 function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset, catalog: Catalog): CrawledDataset {
   const { settings } = plan;
-  const earlierFields = earlier?.fields ?? [];
+  const earlierFields = fieldsNotRenamed({ name, root, plan, earlier });
   const found = [...listFields(root)];
   if (found.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
   const overrideAt = personalOverrides(catalog, id);
@@ -113,7 +114,12 @@ function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset,
   if (room < LIMITS.sampleValues) fields = summarise(room);
 
   const expanded = found.filter(({ steps }) => anyEndsHere(steps.reduce(patternsBelow, plan.expand)));
-  const schema = accumulate(earlierFields, fields, new Set(expanded.map(({ path }) => path)));
+  const schema = accumulate(
+    earlierFields,
+    fields,
+    new Set(expanded.map(({ path }) => path)),
+    new Map(found.map(({ path, node }) => [path, node])),
+  );
   if (schema.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
   const spec: DatasetSpec = {
     name: name === id ? undefined : name,
@@ -122,6 +128,7 @@ function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset,
     split:
       settings.splitBy === undefined || name === UNSPLIT ? earlier?.split : { field: settings.splitBy, value: name },
     buildField: settings.buildField ?? earlier?.buildField,
+    wrappers: rawLayoutOf(root, earlierFields.length > 0 ? earlier : undefined).wrappers,
     builds: spanning(earlier?.builds, builds),
     fields: schema,
   };

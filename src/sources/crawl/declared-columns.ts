@@ -1,5 +1,6 @@
 import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
 import { quote } from '../../core/model/text.ts';
+import { PAIR_KEYS } from '../../lib/records/json/wrappers.ts';
 import { partsOf } from '../../lib/records/parquet-schema.ts';
 import type { ParquetColumn } from '../../lib/records/parquet-vectors.ts';
 import { isMapByRule, type MapRules, rulesBelow } from './profile/map-rules.ts';
@@ -9,7 +10,12 @@ import { childrenOf, emptyNode, type ProfileNode } from './profile/node.ts';
 
 /** Whether a column has parts that only the reader of JSON can make sense of. */
 export function needsJson(column: ParquetColumn): boolean {
-  return column.encoding === 'json' || column.children.some(needsJson);
+  return column.encoding === 'json' || isPair(column) || column.children.some(needsJson);
+}
+
+function isPair({ type, children }: ParquetColumn): boolean {
+  const names = children.map(({ name }) => name);
+  return type === 'object' && names.length === 2 && names.some((key) => names.includes(PAIR_KEYS.get(key) ?? ''));
 }
 
 /** A profile with no records, whose nodes have the declared types of a file's columns. */

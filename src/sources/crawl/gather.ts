@@ -21,6 +21,7 @@ import { UNSPLIT } from './record-router.ts';
 import type { ScannedSource } from './scan-sources.ts';
 import { populationOf } from './sharing.ts';
 import type { FieldSummary } from './summarise-field.ts';
+import { finishUnwrapping, rawLayoutOf, storedWrappers } from './wrapped-fields.ts';
 
 export interface FoundDataset {
   readonly id: string;
@@ -40,6 +41,8 @@ export function gatherDatasets(scanned: readonly ScannedSource[], catalog: Catal
   const byName = new Map<string, FoundDataset>();
   for (const { plan, tally } of scanned)
     for (const root of tally.datasets.values()) foldCertainMaps(root, plan.mapRules);
+  const stored = storedWrappers(catalog);
+  for (const part of datasetsIn(scanned, catalog)) finishUnwrapping({ ...part, plan: { ...part.plan, stored } }, note);
   for (const source of scanned) checkSource(source, note);
   for (const source of scanned.filter(({ plan }) => plan.samples !== 'all')) {
     dropOwnBuilds(source, catalog, note);
@@ -50,8 +53,9 @@ export function gatherDatasets(scanned: readonly ScannedSource[], catalog: Catal
     byName.set(part.name, same ? mergeDatasets(same, part) : part);
   }
   for (const dataset of byName.values()) foldMaps(dataset.root, mapRulesOf(dataset));
-  for (const { root, earlier } of byName.values())
-    keepNumberedNames(root, new Set(earlier?.fields?.map(({ name }) => name)), note);
+  for (const { root, earlier, plan } of byName.values()) {
+    if (plan.settings.unwrap !== 'on') keepNumberedNames(root, new Set(earlier?.fields?.map(({ name }) => name)), note);
+  }
   const datasets = [...byName.values()];
   dropOwnKeys(datasets, catalog, note);
   noteJsonInText(
@@ -147,19 +151,24 @@ export function accumulate(
   earlier: readonly FieldSpec[],
   latest: readonly FieldSummary[],
   expanded: ReadonlySet<string>,
+  nodes: ReadonlyMap<string, ProfileNode>,
 ): FieldSpec[] {
   const before = new Map(earlier.map((field) => [field.name, field]));
   const now = new Map(latest.map((field) => [field.name, field]));
   const current = latest.map(({ name, seen, builds, suspicion }): FieldSpec => {
     const old = before.get(name);
     // This crawl decides between map and object, because its map rules already include the earlier decision.
-    const known = typesOf(old).filter((type) => type !== 'map' || !seen.includes('object'));
+    const shapes = typesOf(old).filter((type) => type !== 'map' || !seen.includes('object'));
+    const layout = rawLayoutOf(nodes.get(name) as ProfileNode, old);
+    // A list of pairs that has only ever been empty was stored as an array.
+    const known = shapes.filter((type) => type !== 'array' || !layout.pairs || old?.pairs);
     return {
       name,
       ...commonType([...known, ...seen]),
       encoded:
         old?.encoded ??
         ((expanded.has(name) && seen.some((type) => ['object', 'array', 'map'].includes(type))) || undefined),
+      ...layout,
       builds: spanning(old?.builds, builds),
       suspectedPersonal: old?.suspectedPersonal ?? suspicion,
     };

@@ -2,9 +2,13 @@ import type { SampleMode } from '../../core/format/common.ts';
 import type { CrawlSource } from '../../core/format/crawl.ts';
 import { parseFieldPath, type Step } from '../../core/model/field-path.ts';
 import { DEFAULT_MODE } from '../../core/resolve/sample-modes.ts';
+import type { WrapperKind } from '../../lib/records/json/wrappers.ts';
 import type { PathPatterns } from '../../lib/records/path-patterns.ts';
 import { keysOf, type ReadPlan } from '../../lib/records/settings.ts';
 import type { MapRules } from './profile/map-rules.ts';
+
+/** By each dataset's name in the data, the wrappers that the catalog's names for its fields spell out. */
+export type StoredWrappers = ReadonlyMap<string, { kinds: readonly WrapperKind[]; splitBy: string | undefined }>;
 
 /** A source's settings with their paths parsed, in a form that can be sent to another thread. */
 export interface SourcePlan extends ReadPlan {
@@ -16,6 +20,7 @@ export interface SourcePlan extends ReadPlan {
   readonly sampleSize?: number | undefined;
   readonly expand: PathPatterns;
   readonly mapRules: MapRules;
+  readonly stored?: StoredWrappers | undefined;
   /** The maps that the files themselves declare. They are among `mapRules`. */
   readonly declaredMaps: readonly Step[][];
 }

@@ -2,21 +2,29 @@ import { isUtf8 } from 'node:buffer';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
 import { type Block, TOO_LONG, WINDOWS_1252 } from '../../lib/records/block.ts';
 import { COMMA, OPEN_BRACE } from '../../lib/records/json/bytes.ts';
-import { expandStrings } from '../../lib/records/json/expand.ts';
+import { expandStrings, unescaped } from '../../lib/records/json/expand.ts';
 import { PADDING, padded, Scanner, TOO_DEEP } from '../../lib/records/json/scanner.ts';
-import { OBJECT, TYPE } from '../../lib/records/json/tape.ts';
+import { NULL, OBJECT, TYPE } from '../../lib/records/json/tape.ts';
+import { Unwrapper, type Wrapping } from '../../lib/records/json/unwrap.ts';
+import type { WrapperKind } from '../../lib/records/json/wrappers.ts';
 import type { SourcePlan } from './plan.ts';
 import { RecordRouter } from './record-router.ts';
 import { TableReader } from './table-reader.ts';
-import { addIncidents, emptyTally, type SourceTally } from './tally.ts';
+import { addIncidents, addKeptWrapper, emptyTally, type SourceTally } from './tally.ts';
+import { countWrappers, keptWrappers } from './wrapped-fields.ts';
 
 const PAST_SIZE = `It is past the limit of ${formatBytes(LIMITS.recordBytes)}.`;
 const PAST_DEPTH = `It nests deeper than the limit of ${LIMITS.recordDepth}.`;
 // The most levels of JSON inside strings that are expanded.
 const MOST_EXPANSIONS = 4;
+// Strings are matched too, so that a NaN inside one is passed over.
+const STRING_OR_NOT_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\b(?:NaN|Infinity)\b/g;
 
-/** Receives each valid record as JSON, with the name of its dataset and its line. */
-export type RecordListener = (dataset: string, json: string, line: number) => void;
+/**
+ * Receives each valid record with the name of its dataset and its line: `json` as it is profiled, and `raw` with its
+ * wrappers on.
+ */
+export type RecordListener = (dataset: string, json: string, line: number, raw: string) => void;
 
 /**
  * Profiles the blocks of one source in one thread. Each private read method returns the reason for a rejection, if any.
@@ -28,12 +36,17 @@ export class RecordReader {
   readonly #router: RecordRouter;
   readonly #tables: TableReader;
   readonly #onRecord: RecordListener | undefined;
+  readonly #keptIn: (dataset: string | undefined) => readonly WrapperKind[];
+  readonly #splitBy: readonly Buffer[] | undefined;
+  #file = '';
   #dataset = '';
   #line = 0;
 
   constructor(plan: SourcePlan, onRecord?: RecordListener) {
     this.#onRecord = onRecord;
     this.#plan = plan;
+    this.#keptIn = keptWrappers(plan);
+    this.#splitBy = plan.splitBy?.map((key) => Buffer.from(key));
     this.#router = new RecordRouter(plan, this.#scanner.tape, this.tally);
     this.#tables = new TableReader({
       plan,
@@ -50,6 +63,7 @@ export class RecordReader {
 
   read(block: Block): void {
     this.#dataset = block.dataset;
+    this.#file = block.file;
     if (block.csv) this.#tables.readCsv(block, block.csv);
     else if (block.parquet) this.#tables.readParquet(block, block.parquet);
     else this.#readRecords(block);
@@ -61,7 +75,7 @@ export class RecordReader {
     return this.tally;
   }
 
-  #readRecords({ bytes: view, spans, file }: Block): void {
+  #readRecords({ bytes: view, spans, file, isLines }: Block): void {
     const bytes = Buffer.from(view.buffer, view.byteOffset, view.length);
     const isAllUtf8 = isUtf8(bytes.subarray(0, Math.max(0, spans.at(-2) ?? 0, spans.at(-5) ?? 0)));
     for (let span = 0; span < spans.length; span += 3) {
@@ -76,7 +90,9 @@ export class RecordReader {
         if (reason === undefined) addIncidents(this.tally.notUtf8, [{ file, line, reason: 'It is not UTF-8.' }]);
         else reason += ' It is not UTF-8 either: try --encoding.';
       }
-      if (end > start) this.tally.bytes[reason === undefined ? 'sound' : 'rejected'] += end - start;
+      if (reason === undefined) this.tally.bytes.sound += end - start;
+      else if (end > start && reason !== PAST_DEPTH && (!isLines || bytes.subarray(start, end).includes('}{')))
+        this.tally.bytes.rejected += end - start;
       if (reason !== undefined) addIncidents(this.tally.rejected, [{ file, line, reason }]);
     }
   }
@@ -93,8 +109,9 @@ export class RecordReader {
     for (let at = start; at < end; records++) {
       const after = this.#scanner.scan(bytes, at, end);
       if (after === TOO_DEEP) return PAST_DEPTH;
-      if (bytes[start] !== OPEN_BRACE) return 'It is not a JSON object, as it does not start with "{".';
-      if (after < 0) return whyInvalid(bytes.toString('utf8', start, end));
+      if (bytes[start] !== OPEN_BRACE)
+        return this.#readNonObject(after >= 0 && skipSeparators(bytes, after, end) === end);
+      if (after < 0) return this.#readInvalid(bytes.toString('utf8', start, end));
       if (this.#scanner.tape.at(this.#scanner.tape.root, TYPE) !== OBJECT) return 'It has more than JSON objects.';
       at = skipSeparators(bytes, after, end);
     }
@@ -108,25 +125,80 @@ export class RecordReader {
     return undefined;
   }
 
+  #readNonObject(isOneValue: boolean): string | undefined {
+    const { tape } = this.#scanner;
+    if (!isOneValue || tape.at(tape.root, TYPE) !== NULL)
+      return 'It is not a JSON object, as it does not start with "{".';
+    addIncidents(this.tally.nullRecords, [{ file: this.#file, line: this.#line, reason: 'This record is null.' }]);
+    return undefined;
+  }
+
+  /** Python writes NaN and Infinity, which JSON does not allow. They are read as null. */
+  #readInvalid(text: string): string | undefined {
+    const mended = text.replace(STRING_OR_NOT_FINITE, (match) => (match.startsWith('"') ? match : 'null'));
+    if (mended !== text) return this.#readText(mended);
+    return /\}[\s,]*$/.test(text) ? 'It is not valid JSON.' : 'It is cut off.';
+  }
+
   /** Profiles the record that was scanned last. */
   #commit(start: number, end: number): string | undefined {
-    const { expand } = this.#plan;
     const scanner = this.#scanner;
-    const original = scanner.tape.bytes;
-    let expanded = expand.length === 0 ? undefined : expandStrings(scanner.tape, start, end, expand);
-    for (let round = 1; expanded; round++) {
-      const length = expanded.length - PADDING;
-      if (scanner.scan(expanded, 0, length) < 0) return PAST_DEPTH;
-      expanded = round < MOST_EXPANSIONS ? expandStrings(scanner.tape, 0, length, expand) : undefined;
+    if (this.#onRecord || this.#plan.expand.length > 0 || scanner.mayHaveWrappers) return this.#rewrite(start, end);
+    scanner.unescape();
+    this.#router.route(this.#dataset);
+    return undefined;
+  }
+
+  /** Unwraps and expands the record that was scanned last, and profiles the result. */
+  #rewrite(from: number, to: number): string | undefined {
+    const { expand, settings } = this.#plan;
+    const scanner = this.#scanner;
+    const { tape } = scanner;
+    let [start, end] = [from, to];
+    const rescan = (bytes: Buffer): boolean => {
+      [start, end] = [0, bytes.length - PADDING];
+      return scanner.scan(bytes, start, end) >= 0;
+    };
+    const text = (): string => (this.#onRecord ? tape.bytes.toString('utf8', start, end).replace(/[\s,]+$/, '') : '');
+    let raw: string | undefined;
+    let leftOn: WrapperKind[] = [];
+    const unwrap = (): Wrapping | undefined => {
+      if (!scanner.mayHaveWrappers || settings.unwrap === 'off') return undefined;
+      const kept = this.#keptIn(this.#nameBeforeUnwrapping());
+      const unwrapper = new Unwrapper(tape, start, end, kept);
+      const unwrapped = unwrapper.unwrap();
+      leftOn = kept.filter((kind) => unwrapper.found.has(kind));
+      if (!unwrapped) return undefined;
+      raw = text();
+      rescan(unwrapped.bytes);
+      return unwrapped.wrapping;
+    };
+
+    // Wrappers come off first, as `expand` names fields as they are reported. Failing that, they may be in the text.
+    let wrapping = unwrap();
+    let rounds = 0;
+    for (; rounds < MOST_EXPANSIONS && expand.length > 0; rounds++) {
+      const expanded = expandStrings(tape, start, end, expand);
+      if (!expanded) break;
+      if (!rescan(expanded)) return PAST_DEPTH;
     }
-    const { bytes } = scanner.tape;
-    const json =
-      this.#onRecord &&
-      (bytes === original ? bytes.toString('utf8', start, end) : bytes.toString('utf8', 0, bytes.length - PADDING));
+    if (rounds > 0) wrapping ??= unwrap();
+
+    const json = text();
     scanner.unescape();
     const dataset = this.#router.route(this.#dataset);
-    if (json) this.#onRecord?.(dataset, json.replace(/[\s,]+$/, ''), this.#line);
+    if (wrapping && this.#router.latest) countWrappers(this.#router.latest, wrapping);
+    for (const kind of leftOn) addKeptWrapper(this.tally, dataset, kind);
+    this.#onRecord?.(dataset, json, this.#line, raw ?? json);
     return undefined;
+  }
+
+  /** The name of the record's dataset, unless that is itself inside a wrapper or a text. */
+  #nameBeforeUnwrapping(): string | undefined {
+    if (!this.#splitBy) return this.#dataset;
+    const { tape } = this.#scanner;
+    const token = tape.find(this.#splitBy);
+    return token < 0 || tape.at(token, TYPE) >= OBJECT ? undefined : unescaped(tape.text(token)).trim();
   }
 }
 
@@ -134,9 +206,4 @@ function skipSeparators(bytes: Buffer, from: number, end: number): number {
   let at = from;
   while (at < end && ((bytes[at] as number) <= 32 || bytes[at] === COMMA)) at++;
   return at;
-}
-
-function whyInvalid(text: string): string {
-  if (/[:,[]\s*(NaN|-?Infinity)\s*[,}\]]/.test(text)) return 'It has NaN or Infinity, which JSON does not allow.';
-  return !/\}[\s,]*$/.test(text) ? 'It is cut off.' : 'It is not valid JSON.';
 }

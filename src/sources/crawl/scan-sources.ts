@@ -4,7 +4,7 @@ import { findInputs, isParquet } from '../../lib/records/find-inputs.ts';
 import { parquetMaps } from '../../lib/records/parquet.ts';
 import { type BlockSink, type Piece, readPiece } from '../../lib/records/read-blocks.ts';
 import { isS3 } from '../../lib/records/s3/url.ts';
-import { planSource, type SourcePlan } from './plan.ts';
+import { planSource, type SourcePlan, type StoredWrappers } from './plan.ts';
 import { Pool } from './pool.ts';
 import type { RecordListener } from './record-reader.ts';
 import type { SourceTally } from './tally.ts';
@@ -16,6 +16,8 @@ export interface ScanOptions {
   note(text: string): void;
   /** `total` is 0 when the size of the input is not known. */
   onProgress(bytes: number, total: number): void;
+  /** Without it, no wrapper is left on for the sake of a stored name. */
+  readonly stored?: StoredWrappers;
   /** Called for each record. It requires `threads` to be 1. */
   readonly onRecord?: RecordListener;
   /** How many values of each field to keep, when the usual number is too few. */
@@ -111,7 +113,7 @@ export async function scanPieces(
 /** Finds which files are Parquet, and the maps that those declare. */
 async function planPieces(
   sources: readonly ListedSource[],
-  { sampleSize }: ScanOptions,
+  { sampleSize, stored }: ScanOptions,
 ): Promise<{ plans: SourcePlan[]; queue: [Piece, SourcePlan][] }> {
   const limit = pLimit(MOST_OPEN_OBJECTS);
   const plans: SourcePlan[] = [];
@@ -124,7 +126,7 @@ async function planPieces(
       })
       .finally(limit.clearQueue);
     const declaredMaps = opened.flatMap(({ maps }) => maps);
-    const plan = { ...planSource(settings, plans.length, declaredMaps), sampleSize };
+    const plan = { ...planSource(settings, plans.length, declaredMaps), sampleSize, stored };
     plans.push(plan);
     for (const { piece } of opened) queue.push([piece, plan]);
   }

@@ -195,7 +195,12 @@ export function* listFields(
       typeof step === 'object' && partInPair(step.key) === 'value' ? [...outerLabels, ...pairKeys(node)] : outerLabels;
     const total = totalOf(child);
     // `items[]` would only say that `items[].sku` is inside an object.
-    const isOnlyParent = step === 'items' && child.keys !== undefined && countOf(child, 'object') === total;
+    const isOnlyParent =
+      step === 'items' &&
+      child.keys !== undefined &&
+      countOf(child, 'object') === total &&
+      !child.wrappers &&
+      !child.pairKey;
     const absent = typeof step === 'object' ? countOf(node, 'object') - total : 0;
     if ((total > 0 || child.declared) && !isOnlyParent)
       yield { path: formatFieldPath(below), steps: below, node: child, absent, labels };

@@ -1,4 +1,5 @@
 import { compareText } from '../../core/model/text.ts';
+import type { WrapperKind } from '../../lib/records/json/wrappers.ts';
 import { mergeNodes, type ProfileNode } from './profile/node.ts';
 
 export interface Incident {
@@ -21,9 +22,13 @@ export interface SourceTally {
   readonly notUtf8: Incidents;
   /** CSV rows that look like a spreadsheet's sum of the others. */
   readonly totalRows: Incidents;
+  /** Records that are just `null`, as the tombstones of a Kafka topic are. */
+  readonly nullRecords: Incidents;
+  /** The wrappers that were found and left on, each once, with the name of the dataset. */
+  readonly keptWrappers: [dataset: string, kind: WrapperKind][];
   /** Records whose dataset the split field did not name. */
   unsplit: number;
-  /** The bytes of the accepted records and of the rejected ones. These keys are stored in partial files. */
+  /** The bytes of the accepted records, and of the rejected ones that may hide others. These keys are stored in partial files. */
   readonly bytes: { sound: number; rejected: number };
 }
 
@@ -36,6 +41,8 @@ export function emptyTally(): SourceTally {
     rejected: none(),
     notUtf8: none(),
     totalRows: none(),
+    nullRecords: none(),
+    keptWrappers: [],
     unsplit: 0,
     bytes: { sound: 0, rejected: 0 },
   };
@@ -48,13 +55,18 @@ export function addIncidents(incidents: Incidents, first: readonly Incident[], c
     .slice(0, INCIDENTS_KEPT);
 }
 
+export function addKeptWrapper({ keptWrappers }: SourceTally, dataset: string, kind: WrapperKind): void {
+  if (!keptWrappers.some((kept) => kept[0] === dataset && kept[1] === kind)) keptWrappers.push([dataset, kind]);
+}
+
 export function mergeTallies(tally: SourceTally, other: SourceTally): SourceTally {
   for (const [name, root] of other.datasets) {
     const same = tally.datasets.get(name);
     tally.datasets.set(name, same ? mergeNodes(same, root) : root);
   }
-  for (const kind of ['rejected', 'notUtf8', 'totalRows'] as const)
+  for (const kind of ['rejected', 'notUtf8', 'totalRows', 'nullRecords'] as const)
     addIncidents(tally[kind], other[kind].first, other[kind].count);
+  for (const [dataset, kind] of other.keptWrappers) addKeptWrapper(tally, dataset, kind);
   tally.unsplit += other.unsplit;
   tally.bytes.sound += other.bytes.sound;
   tally.bytes.rejected += other.bytes.rejected;

@@ -11,6 +11,7 @@ import { readSchemaFile } from '../../core/store/declared-schema.ts';
 import { Validator } from '../../lib/json-schema/validator.ts';
 import type { Block } from '../../lib/records/block.ts';
 import { findFiles, type InputFile } from '../../lib/records/find-files.ts';
+import { isAvroBranch } from '../../lib/records/json/wrappers.ts';
 import { newBlockBuffer, readBlocks } from '../../lib/records/read-blocks.ts';
 import { isS3 } from '../../lib/records/s3/url.ts';
 import { idsFor } from '../crawl/dataset-ids.ts';
@@ -19,6 +20,7 @@ import { type RecordListener, RecordReader } from '../crawl/record-reader.ts';
 import { tooManyDatasets } from '../crawl/record-router.ts';
 import { refuseIfUnusable } from '../crawl/sources.ts';
 import { addIncidents, type Incident, type Incidents } from '../crawl/tally.ts';
+import { keptWrappers, storedWrappers } from '../crawl/wrapped-fields.ts';
 import { type Cause, Causes, faultsOf, fieldOf, type RecordLocation } from './record-faults.ts';
 
 export type CheckSettings = Pick<CrawlSource, 'dataset' | 'splitBy' | 'records'>;
@@ -59,6 +61,7 @@ export async function checkRecords(
   let [checked, failed] = [0, 0];
   for (const input of inputsOf(files, settings, catalog, isDeclared)) {
     const splitField = canonicalFieldPath(input.plan.settings.splitBy ?? '');
+    const keptIn = keptWrappers(input.plan);
     const checkRecord: RecordListener = (name, json, line) => {
       const [dataset, example] = [idOf(name), { file: input.file.name, line }];
       const validator = validatorOf(dataset);
@@ -69,11 +72,17 @@ export async function checkRecords(
         if (splitField && undeclared.size > LIMITS.datasetsPerSplit) throw tooManyDatasets(input.plan);
         return;
       }
-      const record: unknown = JSON.parse(json);
-      const faults = faultsOf(validator, record)
-        .map((fault) => ({ ...fault, field: fieldOf(fault, record, validator.schema) }))
-        // The event's name is sent beside its properties, and is seldom one of them.
-        .filter(({ kind, field }) => kind !== 'undeclared' || field !== splitField);
+      const faultsIn = (record: unknown) =>
+        faultsOf(validator, record)
+          .map((fault) => ({ ...fault, field: fieldOf(fault, record, validator.schema) }))
+          // The event's name is sent beside its properties, and is seldom one of them.
+          .filter(({ kind, field }) => kind !== 'undeclared' || field !== splitField);
+      let faults = faultsIn(JSON.parse(json));
+      // One record cannot show whether {"string": …} is an Avro union, so the reading that fits the schema is taken.
+      if (faults.length > 0 && !keptIn(name).includes('avro')) {
+        const unwrapped = faultsIn(JSON.parse(json, withoutUnion));
+        if (unwrapped.length <= faults.length) faults = unwrapped;
+      }
       checked++;
       if (faults.length > 0) failed++;
       causes.addRecord(dataset, faults, example);
@@ -93,6 +102,11 @@ export async function checkRecords(
     undeclared: [...undeclared.values()].sort((a, b) => b.count - a.count || compareText(a.dataset, b.dataset)),
     unreadable: { count: unreadable.count, examples: unreadable.first },
   };
+}
+
+function withoutUnion(key: string, value: unknown): unknown {
+  const [only, another] = key !== '' && typeof value === 'object' && value !== null ? Object.entries(value) : [];
+  return only && !another && isAvroBranch(only[0]) ? only[1] : value;
 }
 
 function notDeclared(name: string, catalog: Catalog): InputError {
@@ -124,6 +138,7 @@ function inputsOf(
   isDeclared: (name: string) => boolean,
 ): Input[] {
   const configured = configuredFiles(catalog);
+  const stored = storedWrappers(catalog);
   return files.map((file) => {
     const { source, dataset: crawledAs = file.dataset } = configured.get(file.path) ?? {};
     if (source) refuseIfUnusable(source, catalog);
@@ -132,7 +147,7 @@ function inputsOf(
     const byPlace = [crawledAs, file.dataset, stem, basename(dirname(file.path))].find(isDeclared) ?? crawledAs;
     return {
       file: { ...file, dataset: byPlace },
-      plan: planSource({ ...source, ...given, path: file.path, dataset, splitBy }, 0, []),
+      plan: { ...planSource({ ...source, ...given, path: file.path, dataset, splitBy }, 0, []), stored },
     };
   });
 }

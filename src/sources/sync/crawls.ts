@@ -19,6 +19,7 @@ import { totalOf } from '../crawl/profile/node.ts';
 import { crawlFiles } from '../crawl/save.ts';
 import { type ScannedSource, scanSources } from '../crawl/scan-sources.ts';
 import { unsetSamplesWarning } from '../crawl/sources.ts';
+import { finishUnwrapping, storedWrappers } from '../crawl/wrapped-fields.ts';
 import type { Bounds } from './bounds.ts';
 import { notSynced, type Outcome, type Source, type Step, type StepContext } from './step.ts';
 
@@ -72,10 +73,12 @@ async function crawlEach(
         note,
         onProgress,
         sampleSize: sampleSizeFor(catalog),
+        stored: storedWrappers(catalog),
       };
       const [one] = (await scanSources([withSampleMode(settings, catalog.config)], options)) as [ScannedSource];
       const datasets = datasetsIn([one], catalog);
       for (const { root, plan } of datasets) foldCertainMaps(root, plan.mapRules);
+      for (const dataset of datasets) finishUnwrapping(dataset, note);
       checkSource(one, note);
       scanned.push(one);
       const records = datasets.reduce((sum, { root }) => sum + totalOf(root), 0);

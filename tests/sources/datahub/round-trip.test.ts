@@ -15,8 +15,9 @@ import { aspectsIn, errorsIn, exported, imported, table } from './support.ts';
 
 // What docs/datahub.md lists as not expressible, and what is worked out from it. All other keys must survive.
 const LOST = {
-  dataset: 'macros raw split calculated aggregates buildField builds origin records usage ready dependsOn untraced',
-  field: 'friendly role roleReason builds noLongerSeen encoded exposePersonal profile untraced',
+  dataset:
+    'macros raw split calculated aggregates buildField wrappers builds origin records usage ready dependsOn untraced',
+  field: 'friendly role roleReason builds noLongerSeen encoded wrappers pairs exposePersonal profile untraced',
   team: 'github customProperties links',
   glossaryNode: 'managers',
   structuredProperty: 'owners',

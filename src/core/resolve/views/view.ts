@@ -29,6 +29,8 @@ export interface View {
   readonly columns: readonly ViewColumn[];
   /** Columns that are left out because they are personal. */
   readonly withheld: readonly ViewColumn[];
+  /** The names of the columns that are left out because they would show the wrappers inside an object. */
+  readonly wrapped: readonly string[];
   /** The names of the columns that have no description. */
   readonly undescribed: readonly string[];
   readonly faults: readonly { readonly calculated: CalculatedField; readonly error: ExpressionError }[];
@@ -40,12 +42,35 @@ export function isInsideMap(path: string): boolean {
   return parseFieldPath(path)?.includes('values') ?? false;
 }
 
+/** For an array whose items are wrapped, the field of those items, from which a view builds it anew. */
+export function wrappedItemsOf(array: Field, dataset: Pick<Dataset, 'fields'>): Field | undefined {
+  const items = array.type === 'array' ? dataset.fields.find(({ name }) => name === `${array.name}[]`) : undefined;
+  return items && (items.wrappers || array.wrappers?.includes('NS') || wrappedItemsOf(items, dataset))
+    ? items
+    : undefined;
+}
+
+/** Whether a field's raw value has wrappers inside it that a view cannot take off. */
+function holdsWrappers(field: Field, dataset: Dataset): boolean {
+  const items = wrappedItemsOf(field, dataset);
+  if (items) return holdsWrappers(items, dataset);
+  return (
+    field.pairs !== undefined ||
+    dataset.fields.some(
+      ({ name, wrappers, pairs }) => (wrappers ?? pairs) && enclosingFieldPaths(name).includes(field.name),
+    )
+  );
+}
+
 export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined {
   const mapped = dataset.fields.filter((field) => field.friendly !== undefined && !isInsideMap(field.name));
   if (mapped.length === 0 && !dataset.calculated?.length) return undefined;
-  const friendly = Array.from(
-    Map.groupBy(mapped, (field) => field.friendly ?? ''),
-    ([name, fields]) => friendlyColumn(name, fields, dataset, names),
+  const { friendly = [], wrapped = [] } = Object.groupBy(
+    Array.from(
+      Map.groupBy(mapped, (field) => field.friendly ?? ''),
+      ([name, fields]) => friendlyColumn(name, fields, dataset, names),
+    ),
+    ({ sources }) => (sources.some((source) => holdsWrappers(source, dataset)) ? 'wrapped' : 'friendly'),
   );
 
   const [all, faults]: [ViewColumn[], View['faults'][number][]] = [[...friendly], []];
@@ -64,6 +89,7 @@ export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined
   return {
     columns,
     withheld: all.filter(({ isExposed }) => !isExposed),
+    wrapped: wrapped.map(({ name }) => name),
     undescribed: columns.filter(({ description }) => description.trim() === '').map(({ name }) => name),
     faults,
   };

@@ -21,8 +21,11 @@ export function expandStrings(tape: Tape, start: number, end: number, patterns: 
       copiedFrom = tape.at(token, START) - 1;
     }
     if (type !== OBJECT && type !== ARRAY) return;
+    const branch = tape.branchOf(token);
     for (const inner of tape.inside(token)) {
-      const below = patternsBelow(here, type === ARRAY ? 'items' : { key: unescaped(tape.key(inner)) });
+      const named = patternsBelow(here, type === ARRAY ? 'items' : { key: unescaped(tape.key(inner)) });
+      // A path may leave out the branch of an Avro union.
+      const below = inner === branch ? [...named, ...here] : named;
       if (below.length > 0) visit(inner, below);
     }
   }
@@ -33,7 +36,7 @@ export function expandStrings(tape: Tape, start: number, end: number, patterns: 
     : padded(Buffer.concat([tape.bytes.subarray(start, copiedFrom), ...pieces.reverse()]));
 }
 
-function unescaped(literal: string): string {
+export function unescaped(literal: string): string {
   return literal.includes('\\') ? (JSON.parse(`"${literal}"`) as string) : literal;
 }
 

@@ -36,6 +36,7 @@ import {
   Tape,
   TYPE,
 } from './tape.ts';
+import { DYNAMODB_TYPES, MONGODB_TYPES, PAIR_KEYS } from './wrappers.ts';
 
 /** The scanner reads four bytes at a time, so its buffers must have this many to spare after the last record. */
 export const PADDING = 8;
@@ -49,12 +50,30 @@ const SHORT_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
+// The sum of the hashes of an object's keys tells, at almost no cost, whether it could be a wrapper or a pair.
+const WRAPPER_SUMS = new Set(
+  [...[...DYNAMODB_TYPES, ...MONGODB_TYPES].map((key) => [key]), ...PAIR_KEYS].map(sumOfKeys),
+);
+const WRAPPER_FILTER = new Uint8Array(1024);
+for (const sum of WRAPPER_SUMS) WRAPPER_FILTER[sum & 1023] = 1;
+
+function sumOfKeys(keys: readonly string[]): number {
+  const hashes = new Int32Array(2);
+  return keys.reduce((sum, key) => {
+    const bytes = padded(key);
+    hashInto(hashes, 0, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, key.length);
+    return (sum + (hashes[0] as number)) | 0;
+  }, 0);
+}
+
 /**
  * Accepts exactly what `JSON.parse` does, and is several times faster because it builds no objects or strings.
  * Each method takes a position and returns the one after what it read, or a negative fault.
  */
 export class Scanner {
   readonly tape = new Tape();
+  /** False when the last value has nothing for an `Unwrapper` to take off. */
+  mayHaveWrappers = false;
   #bytes: Buffer = Buffer.alloc(0);
   #view: DataView = new DataView(new ArrayBuffer(0));
   /** The START or KEY_START slots of strings that hold escapes. */
@@ -67,6 +86,7 @@ export class Scanner {
       this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     }
     this.tape.length = 0;
+    this.mayHaveWrappers = false;
     if (this.#escaped.length > 0) this.#escaped.length = 0;
     // A NUL is valid nowhere in JSON, so putting one at the end saves every loop a bounds check.
     const following = bytes[end] as number;
@@ -140,6 +160,7 @@ export class Scanner {
     const bytes = this.#bytes;
     const first = tape.length;
     let at = this.#skipSpace(from);
+    let keySum = 0;
     for (let more = bytes[at] !== CLOSE_BRACE; more; ) {
       if (bytes[at] !== QUOTE) return MALFORMED;
       // The key is read into the next free token, and moved once it is known which token its value got.
@@ -161,11 +182,13 @@ export class Scanner {
       slots[token + KEY_END] = keyEnd;
       slots[token + KEY_HASH] = firstHash;
       slots[token + KEY_HASH + 1] = secondHash;
+      keySum = (keySum + firstHash) | 0;
       if (isEscaped) this.#escaped[escapes] = token + KEY_START;
       at = this.#skipSpace(at);
       more = bytes[at] === COMMA;
       if (more) at = this.#skipSpace(at + 1);
     }
+    if (WRAPPER_FILTER[keySum & 1023] === 1 && WRAPPER_SUMS.has(keySum)) this.mayHaveWrappers = true;
     this.#push(OBJECT, first, 0);
     return bytes[at] === CLOSE_BRACE ? at + 1 : MALFORMED;
   }

@@ -1,3 +1,5 @@
+import { isAvroBranch } from './wrappers.ts';
+
 export const NULL = 0;
 export const BOOLEAN = 1;
 export const INTEGER = 2;
@@ -49,6 +51,23 @@ export class Tape {
     return (this.at(token, TYPE) >= OBJECT ? this.at(token, START) : token) - SLOTS;
   }
 
+  /** The last value in an object or array. It is below the parent's START if there is none. */
+  last(token: number): number {
+    return token - SLOTS;
+  }
+
+  /** The value in an object that has exactly one, or -1. */
+  onlyMember(token: number): number {
+    const [member, first] = [this.last(token), this.at(token, START)];
+    return this.at(token, TYPE) === OBJECT && member >= first && this.before(member) < first ? member : -1;
+  }
+
+  /** The value inside an object that could be an Avro union, such as `{"string": "a"}`, or else -1. */
+  branchOf(token: number): number {
+    const member = this.onlyMember(token);
+    return member >= 0 && isAvroBranch(this.key(member)) ? member : -1;
+  }
+
   /** The values in an object or array, last first. */
   *inside(token: number): Generator<number> {
     for (let inner = token - SLOTS; inner >= this.at(token, START); inner = this.before(inner)) yield inner;
@@ -69,16 +88,27 @@ export class Tape {
     return false;
   }
 
-  /** The token at the end of a path of keys, or -1. When a key is repeated, the last one wins, as in `JSON.parse`. */
+  /**
+   * The token at the end of a path of keys, or -1. When a key is repeated, the last one wins, as in `JSON.parse`. The
+   * path may leave out the branches of Avro's unions.
+   */
   find(keys: readonly Buffer[]): number {
     let token = this.root;
     for (const key of keys) {
-      if (this.at(token, TYPE) !== OBJECT) return -1;
-      const first = this.at(token, START);
-      for (token -= SLOTS; token >= first && !this.#hasKey(token, key); ) token = this.before(token);
-      if (token < first) return -1;
+      const member = this.#memberOf(token, key);
+      token = member >= 0 ? member : this.#memberOf(this.branchOf(token), key);
+      if (token < 0) return -1;
     }
-    return token;
+    const branch = this.branchOf(token);
+    return branch >= 0 ? branch : token;
+  }
+
+  #memberOf(object: number, key: Buffer): number {
+    if (object < 0 || this.at(object, TYPE) !== OBJECT) return -1;
+    const first = this.at(object, START);
+    let member = this.last(object);
+    while (member >= first && !this.#hasKey(member, key)) member = this.before(member);
+    return member < first ? -1 : member;
   }
 
   #hasKey(token: number, key: Buffer): boolean {

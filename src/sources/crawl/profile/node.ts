@@ -39,6 +39,10 @@ export interface ProfileNode {
   hasAddressKeys: boolean;
   /** Whether it is under a key that may be somebody's own. It is set only once the whole dataset is known. */
   isOwnKey: boolean;
+  /** How many values that are not null came in each wrapper. */
+  wrappers: Map<string, number> | undefined;
+  /** When its objects came as lists of pairs, the name of their key. */
+  pairKey: string | undefined;
   sample: Sample | undefined;
   /** The subjects that sent anything at this path. */
   readonly senders: Senders;
@@ -76,6 +80,8 @@ export function emptyNode(): ProfileNode {
     numbering: undefined,
     hasAddressKeys: false,
     isOwnKey: false,
+    wrappers: undefined,
+    pairKey: undefined,
     sample: undefined,
     senders: noSenders(),
     subjectField: undefined,
@@ -109,6 +115,16 @@ export function widenBig(node: ProfileNode, value: bigint | undefined): void {
   if (node.maxBig === undefined || value > node.maxBig) node.maxBig = value;
 }
 
+export function addWrapper(node: ProfileNode, wrapper: string, count: number): void {
+  node.wrappers ??= new Map();
+  node.wrappers.set(wrapper, (node.wrappers.get(wrapper) ?? 0) + count);
+}
+
+/** Of two spellings the lower is kept, so that the order of the records does not matter. */
+export function addPairKey(node: ProfileNode, key: string | undefined): void {
+  if (key !== undefined && (node.pairKey === undefined || key < node.pairKey)) node.pairKey = key;
+}
+
 /** Merges `other` into `node`. Parts of `other` are reused, so it must not be used afterwards. */
 export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   for (const [type, count] of other.counts.entries()) node.counts[type] = (node.counts[type] ?? 0) + count;
@@ -117,6 +133,8 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   if (other.declared) node.declared = [...new Set([...(node.declared ?? []), ...other.declared])].sort();
   if (other.numbering) node.numbering = [node.numbering, other.numbering].sort()[0];
   node.hasAddressKeys ||= other.hasAddressKeys;
+  for (const [wrapper, count] of other.wrappers ?? []) addWrapper(node, wrapper, count);
+  addPairKey(node, other.pairKey);
   for (const [rank, value] of other.sample?.values ?? []) {
     node.sample ??= emptySample(other.sample?.size);
     addToSample(node.sample, rank, value);

@@ -7,6 +7,7 @@ import { sampleSizeFor } from '../outside-enum.ts';
 import { foldCertainMaps } from '../profile/maps.ts';
 import { emptyNode } from '../profile/node.ts';
 import { type ListedSource, listSources, type ScanOptions, scanPieces } from '../scan-sources.ts';
+import { storedWrappers } from '../wrapped-fields.ts';
 import { identityOf, type RunIdentity } from './identity.ts';
 import { packNode } from './pack.ts';
 import type { PartialCrawl, PartialSource } from './partial.ts';
@@ -112,6 +113,7 @@ async function readShare(
   const { scanned, cuts } = await scanPieces(share, {
     ...options,
     sampleSize: sampleSizeFor(catalog),
+    stored: storedWrappers(catalog),
     note: (text) => notes.push(text),
   });
   const datasets = datasetsIn(scanned, catalog);

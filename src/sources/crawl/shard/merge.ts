@@ -211,13 +211,14 @@ function sourceOf(all: readonly PartialCrawl[], index: number, datasets: Map<str
     // A share continues at most one file, and leaves at most one unfinished.
     const [continued, begun] = [cuts.find(({ from }) => from > 0), cuts.find(({ from }) => from === 0)];
     const placed = (incidents: Incidents): Incidents => shifted(incidents, continued, linesBefore);
-    const { rejected, notUtf8, totalRows } = part;
+    const { rejected, notUtf8, totalRows, nullRecords } = part;
     mergeTallies(tally, {
       ...part,
       datasets: new Map(),
       rejected: placed(rejected),
       notUtf8: placed(notUtf8),
       totalRows: placed(totalRows),
+      nullRecords: placed(nullRecords),
     });
     linesBefore = begun?.lines ?? linesBefore + (continued?.lines ?? 0);
   }

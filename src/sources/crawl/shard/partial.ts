@@ -61,6 +61,8 @@ export interface PackedNode {
   readonly declared?: readonly FieldType[] | undefined;
   readonly numbering?: string | undefined;
   readonly hasAddressKeys: boolean;
+  readonly wrappers?: readonly (readonly [wrapper: string, count: number])[] | undefined;
+  readonly pairKey?: string | undefined;
   readonly builds: readonly PackedSpan[];
   readonly absentBuilds: PackedSpan;
   readonly senders: PackedSenders;

@@ -4,6 +4,7 @@ import { sampleModes } from '../../../core/resolve/sample-modes.ts';
 import { hasOnlyFieldWords } from '../../../lib/privacy/field-words.ts';
 import { personalKindOfName } from '../../../lib/privacy/names.ts';
 import { personalOverrides } from '../../../lib/privacy/overrides.ts';
+import { AVRO_PRIMITIVES, isAvroBranch } from '../../../lib/records/json/wrappers.ts';
 import { type FoundDataset, knownBuilds, knownPaths, mapRulesOf } from '../gather.ts';
 import { buildsIn, isPlainSplit, oddWordsOf } from '../own-names.ts';
 import { isHiddenKey, traitsOfKey } from '../profile/keys.ts';
@@ -38,7 +39,8 @@ export const EVERYTHING: Disclosure = {
 export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosure {
   const folded = structuredClone(dataset.root);
   foldMaps(folded, mapRulesOf(dataset), couldBeMap);
-  const overrideAt = personalOverrides(catalog, dataset.id);
+  const stated = personalOverrides(catalog, dataset.id);
+  const overrideAt = (path: string): boolean | undefined => stated(withoutBranches(path)) || stated(path);
   const modeAt = sampleModes(catalog, dataset.id, dataset.plan.samples);
   const fields = new Map(
     Array.from(listFields(folded), (field) => {
@@ -50,12 +52,12 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
   const namedKeys = keysNamedFor(dataset, catalog);
 
   function at(node: ProfileNode | undefined, steps: readonly Step[], isInMap: boolean): Disclosure {
-    const field = node && fields.get(node);
+    const [field, path] = [node && fields.get(node), formatFieldPath(steps)];
     // What looks like a map in this shard may be an object in the whole data. Its key "phone" would then be a personal
     // field.
     const isNamedPersonal =
-      isInMap && (field?.ruling ?? overrideAt(formatFieldPath(steps)) ?? personalKindOfName(steps) !== undefined);
-    const isSampled = !isNamedPersonal && modeAt(formatFieldPath(steps)) !== 'none';
+      isInMap && (field?.ruling ?? overrideAt(path) ?? personalKindOfName(steps) !== undefined);
+    const isSampled = !isNamedPersonal && [path, withoutBranches(path)].every((one) => modeAt(one) !== 'none');
     const shows = (text: string): boolean => isSampled && field?.allows({ text }) === true;
     return {
       showsValue: ({ text }) => shows(text),
@@ -68,6 +70,12 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
     };
   }
   return at(folded, [], false);
+}
+
+/** A shard still has Avro's unions, which the catalog's names for its fields may leave out. */
+function withoutBranches(path: string): string {
+  const steps = parseFieldPath(path) ?? [];
+  return formatFieldPath(steps.filter((step, index) => index === 0 || typeof step !== 'object' || !isAvroBranch(step.key)));
 }
 
 /** These keys are always shown. The settings or the catalog have them anyway, and the merge must match them. */
@@ -99,7 +107,7 @@ export function openDisclosureOf(dataset: FoundDataset, catalog: Catalog): Discl
     if (mode === 'all') return { ...allowed, below };
     const keepsValues = !namesSubjects(steps);
     function isSchema(key: string): boolean {
-      if (namedKeys.has(key) || hasOnlyFieldWords(key)) return true;
+      if (namedKeys.has(key) || AVRO_PRIMITIVES.has(key) || hasOnlyFieldWords(key)) return true;
       const child = node?.keys?.get(key) as ProfileNode;
       return !traitsOfKey(key).isNameShaped && (child.isColumn || isSurelyShared(child.senders));
     }
