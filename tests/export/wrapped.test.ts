@@ -28,7 +28,16 @@ const CASES = [
       ['2026-03-01 00:00:00', 2, 2.5],
     ],
   ],
-  ['Avro', AVRO, ['n', 'app.v'], [[null, '1.0'], [3, '1.1'], [0.5, '1.2']]],
+  [
+    'Avro',
+    AVRO,
+    ['n', 'app.v'],
+    [
+      [null, '1.0'],
+      [3, '1.1'],
+      [0.5, '1.2'],
+    ],
+  ],
   [
     'GA4',
     GA4,
@@ -47,7 +56,12 @@ async function crawledAndExposed(records, paths, settings = {}) {
   return project;
 }
 
-const inOrder = (rows) => rows.map((row) => Object.keys(row).sort().map((name) => row[name]));
+const inOrder = (rows) =>
+  rows.map((row) =>
+    Object.keys(row)
+      .sort()
+      .map((name) => row[name]),
+  );
 
 describe.each(Object.keys(ENGINES))('in %s', (target) => {
   let engine;
@@ -76,9 +90,14 @@ test.each(CASES)("Snowflake's view over %s parses", async (_, records, paths) =>
 
 test('--apply loads the records with their wrappers on', async () => {
   const project = await crawledAndExposed(DYNAMODB, ['seats']);
-  project.write({ 'catalog/catalog.yaml': 'name: Test\nsources: [{ path: ../d.jsonl, dataset: d }]\n' });
+  project.write({ 'catalog/catalog.yaml': 'format: 1\nsources: [{ path: ../d.jsonl, dataset: d }]\n' });
   const catalog = project.catalog();
-  await applyToDuckDb(catalog, TARGETS.get('duckdb').select(catalog, [], () => {}), project.path('t.duckdb'), () => {});
+  await applyToDuckDb(
+    catalog,
+    TARGETS.get('duckdb').select(catalog, [], () => {}),
+    project.path('t.duckdb'),
+    () => {},
+  );
   expect(await inDuckDbFile(project.path('t.duckdb'), 'SELECT sum(C0)::INT FROM d')).toEqual([[15]]);
 });
 

@@ -161,6 +161,17 @@ describe('a CSV export', () => {
     expect(catalog.all('dataset')).toMatchObject([{ id: 'a' }, { id: 'b', fields: [{ name: 'id' }, { name: 'day' }] }]);
   });
 
+  test("with Snowflake tables that differ only in case gives a dataset for each, and keeps the plain one's id and URN", async () => {
+    const project = catalogOf();
+    const [{ id, urn }] = (await from(ORDERS, project)).all('dataset');
+    const [database, schema] = ORDERS.split('\n')[1].split(',');
+    const catalog = await from(`${ORDERS}${database},${schema},orders,RAW,1,VARIANT,,,\n`, project);
+    expect(catalog.all('dataset')).toMatchObject([
+      { id, urn, fields: [{ name: 'order_id' }, { name: 'loaded' }] },
+      { id: 'orders_quoted', qualifiedName: expect.stringMatching(/\."orders"$/), fields: [{ name: 'raw' }] },
+    ]);
+  });
+
   test('of one schema keeps what an earlier one had of another', async () => {
     const project = catalogOf();
     await from(ORDERS, project);

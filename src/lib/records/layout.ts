@@ -57,7 +57,7 @@ const ENVELOPE_WORDS = new Set(
 );
 
 // A key and a JSON object, as kcat -K and Kafka's console consumer print them. After a tab, the key may be JSON too.
-const KEYED_LINE = /^(?:[^\s{["][^{"]{0,500}|(?:\{[^\t]{0,500}\}|"[^\t]{0,500}")?\t)\{\s*".*\}$/s;
+const KEYED_LINE = /^(?:[\p{L}\d][^{"]{0,500}|(?:\{[^\t]{0,500}\}|"[^\t]{0,500}")?\t)\{\s*".*\}$/su;
 const KEYED_TOMBSTONE = /^[^\t]+\t(null)?$/;
 
 /** A keyed dump has no header, so as CSV its first record would become the names of the columns. */

@@ -34,14 +34,15 @@ export function propose(
   const kept = isWhole ? [] : keptFromEarlier(ids, containers.entities, new Set(tables.map(containers.idFor)));
   for (const { kind, id } of kept) ids.reserve(kind, id);
 
+  const twins = twinsAmong(tables, spell);
   const requests = tables.map((table) => {
-    const qualifiedName = spell(fullName(table));
+    const isTwin = twins.has(table);
+    const qualifiedName = isTwin ? quotedName(table) : spell(fullName(table));
     const urn = assetUrn('dataset', platform, [instance, qualifiedName].filter(Boolean).join('.'), DEFAULT_ENVIRONMENT);
-    const candidates = [table.name, fullName({ ...table, database: undefined }), qualifiedName].map(spell);
-    return { table, qualifiedName, urn, candidates };
+    const names = [table.name, fullName({ ...table, database: undefined }), fullName(table)];
+    return { table, qualifiedName, urn, candidates: names.map((name) => spell(name) + (isTwin ? '_quoted' : '')) };
   });
-  // Two names that differ only in case can have one URN.
-  const allocated = ids.allocate('dataset', [...new Map(requests.map((request) => [request.urn, request])).values()]);
+  const allocated = ids.allocate('dataset', requests);
   const read = Array.from(allocated, ([request, id]) => {
     const columns = columnsByPath(request.table, id, platform, ids);
     return { ...request, id, columns, paths: [...columns.keys()], container: containers.idFor(request.table) };
@@ -62,7 +63,7 @@ export function propose(
 
   const datasets = read.map(({ id, table, qualifiedName, urn, container, columns }) => {
     const spec: DatasetSpec = {
-      name: spell(table.name),
+      name: twins.has(table) ? table.name : spell(table.name),
       platform,
       platformInstance: instance,
       subtype: table.subtype,
@@ -79,9 +80,36 @@ export function propose(
   const untraced = datasets.flatMap(({ id, spec }) => known.traceView(id, spec) ?? []);
   return {
     entities: [...datasets, ...containers.entities, ...kept],
-    notes: [...notes, ...untraced],
+    notes: [...notes, ...read.filter(({ table }) => twins.has(table)).map(twinNote), ...untraced],
     summary: summarise(tables, platform),
   };
+}
+
+/**
+ * The tables whose name is spelled as another's is, as Snowflake's ORDERS and "orders" are. The one that needs no
+ * quotes is not among them, and keeps the plain name.
+ */
+function twinsAmong(tables: readonly WarehouseTable[], spell: (name: string) => string): Set<WarehouseTable> {
+  return new Set(
+    [...Map.groupBy(tables, (table) => spell(fullName(table))).values()].flatMap((same) => {
+      const plain = same.find((table) => !needsQuotes(fullName(table))) ?? same[0];
+      return same.filter((table) => table !== plain);
+    }),
+  );
+}
+
+function needsQuotes(name: string): boolean {
+  return name !== name.toUpperCase();
+}
+
+function quotedName({ database, schema, name }: WarehouseTable): string {
+  return [database, schema, name]
+    .flatMap((part) => (!part ? [] : needsQuotes(part) ? `"${part.replaceAll('"', '""')}"` : part.toLowerCase()))
+    .join('.');
+}
+
+function twinNote({ qualifiedName, id }: { qualifiedName: string; id: string }): string {
+  return `${qualifiedName} differs from another table only in case, and is the dataset ${id}.`;
 }
 
 /**

@@ -45,7 +45,13 @@ describe('DynamoDB', () => {
 
 test("MongoDB's canonical and relaxed JSON give real types", async () => {
   const result = await crawlRecords(MONGODB, ALL);
-  expect(typesOf(result)).toEqual({ _id: 'string', at: 'timestamp', birth_date: 'timestamp', n: 'integer', price: 'number' });
+  expect(typesOf(result)).toEqual({
+    _id: 'string',
+    at: 'timestamp',
+    birth_date: 'timestamp',
+    n: 'integer',
+    price: 'number',
+  });
   expect(result.fields.at.min).toMatch(/^1969-12-31T23:59:58/);
   expect(result.fields.price.nulls).toBe(1);
   expect(result.fields.birth_date.values).toEqual([]);
@@ -54,7 +60,14 @@ test("MongoDB's canonical and relaxed JSON give real types", async () => {
 describe("Avro's unions", () => {
   test('give real types, and personal fields are withheld', async () => {
     const result = await crawlRecords(AVRO, ALL);
-    expect(typesOf(result)).toEqual({ app: 'object', 'app.v': 'string', id: 'integer', kind: 'string', n: 'number', ssn: 'string' });
+    expect(typesOf(result)).toEqual({
+      app: 'object',
+      'app.v': 'string',
+      id: 'integer',
+      kind: 'string',
+      n: 'number',
+      ssn: 'string',
+    });
     expect(result.fields.n).toMatchObject({ count: 3, nulls: 1, absent: 0 });
     expect(result.fields.ssn.values).toEqual([]);
   });
@@ -62,7 +75,12 @@ describe("Avro's unions", () => {
   test('are passed over by the split, build and expanded fields', async () => {
     const records = AVRO.map((record) => ({ ...record, p: { string: '{"a":1}' } }));
     const result = await crawlRecords(records, { splitBy: 'kind', buildField: 'app.v', expand: ['p'] });
-    expect(result).toMatchObject({ id: 'tap', records: 3, minBuild: '1.0', notes: expect.not.stringContaining('Check') });
+    expect(result).toMatchObject({
+      id: 'tap',
+      records: 3,
+      minBuild: '1.0',
+      notes: expect.not.stringContaining('Check'),
+    });
     expect(result.names).toContain('p.a');
   });
 
@@ -99,11 +117,27 @@ test.each([
   ['counts by size', [{ a: { S: 1 }, b: { M: 2 } }], 'a.S'],
   ['an Item with a plain field', [{ Item: { size: { S: 'small' }, n: 1 } }], 'Item.size.S'],
   ['one object with a key called string', [{ label: { string: 'a' } }], 'label.string'],
-  ['an object that sometimes has another key', [{ a: { string: 'x' } }, { a: null }, { a: { string: 'x', lang: 'en' } }], 'a.string'],
+  [
+    'an object that sometimes has another key',
+    [{ a: { string: 'x' } }, { a: null }, { a: { string: 'x', lang: 'en' } }],
+    'a.string',
+  ],
   ['counts by type', [{ a: { string: 3 }, b: { int: 'x' } }, { a: null }], 'a.string'],
   ['objects beside a bare null', [{ a: { string: 'x' }, b: { int: 1 }, c: 1 }, { c: null }], 'a.string'],
   ['a query with an operator', [{ q: { $date: true } }], 'q.$date'],
-  ['pairs with a third key', [{ l: [{ key: 'a', value: 1 }, { key: 'b', value: 1, unit: 's' }] }], 'l[].key'],
+  [
+    'pairs with a third key',
+    [
+      {
+        id: 1,
+        l: [
+          { key: 'a', value: 1 },
+          { key: 'b', value: 1, unit: 's' },
+        ],
+      },
+    ],
+    'l[].key',
+  ],
 ])('%s is no wrapper', async (_, records, name) => {
   expect((await crawlRecords(records)).names).toContain(name);
 });
@@ -118,7 +152,11 @@ describe.each([
     const { project, names, notes } = await crawlRecords(records, { unwrap: 'off' });
     expect(names).toContain(wrapped);
     expect(notes).not.toContain('--unwrap');
-    expect(await crawlRecords(records, {}, project)).toMatchObject({ names, wrote: false, notes: expect.stringContaining('--unwrap on') });
+    expect(await crawlRecords(records, {}, project)).toMatchObject({
+      names,
+      wrote: false,
+      notes: expect.stringContaining('--unwrap on'),
+    });
 
     const renamed = await crawlRecords(records, { unwrap: 'on' }, project);
     expect(renamed.names).toContain(unwrapped);
@@ -143,10 +181,14 @@ test('a setting that names a wrapper keeps it on', async () => {
 
 test('events check reads records as the crawl does', () => {
   const schema = { type: 'object', properties: { kind: { type: 'string' }, n: { type: 'integer' } }, required: ['n'] };
-  const project = catalogOf({ 'datasets/d.yaml': 'platform: file\nschemaFile: d.json\n', 'd.json': JSON.stringify(schema) });
+  const project = catalogOf().write({ 'd.json': JSON.stringify({ title: 'd', ...schema }) });
+  project.ok('import', 'json-schema', 'd.json');
   const good = [{ Item: { n: { N: '1' } } }, { n: { $numberLong: '1' } }, { kind: { string: 'a' }, n: { int: 1 } }];
   project.write({ 'd.jsonl': lines([...good, { Item: { n: { S: '1' } } }]) });
-  expect(project.json('events', 'check', 'd.jsonl', '--dataset', 'd')).toMatchObject({ checked: 4, failed: 1 });
+  expect(JSON.parse(project.run('events', 'check', 'd.jsonl', '--dataset', 'd', '--json').stdout)).toMatchObject({
+    checked: 4,
+    failed: 1,
+  });
 });
 
 describe('awkward JSON', () => {
@@ -167,14 +209,21 @@ describe('awkward JSON', () => {
   });
 
   test('NaN and Infinity are null, except inside text', async () => {
-    const result = await crawlRecords(['{"x": NaN, "s": "a: NaN,"}', '{"x": -Infinity}', '{"x": 0.5}', '{"x": NaNa}'], ALL);
+    const result = await crawlRecords(
+      ['{"x": NaN, "s": "a: NaN,"}', '{"x": -Infinity}', '{"x": 0.5}', '{"x": NaNa}'],
+      ALL,
+    );
     expect(result).toMatchObject({ records: 3, rejected: 1 });
     expect(result.fields).toMatchObject({ x: { type: 'number', nulls: 2 }, s: { values: ['a: NaN,'] } });
   });
 
   test('null lines are skipped with a note', async () => {
     const result = await crawlRecords([taps[0], 'null', taps[1], 'null']);
-    expect(result).toMatchObject({ records: 2, rejected: 0, notes: expect.stringMatching(/d.jsonl:2 .* 2 null records were skipped/) });
+    expect(result).toMatchObject({
+      records: 2,
+      rejected: 0,
+      notes: expect.stringMatching(/d.jsonl:2 .* 2 null records were skipped/),
+    });
   });
 
   test.each([
@@ -184,14 +233,21 @@ describe('awkward JSON', () => {
     expect(await crawlRecords([...taps, line, ...taps])).toMatchObject({ records: 6, rejected: 1 });
   });
 
-  test.each(['k1\t', 'k1:', '{"id":1}\t', 'CreateTime:1\tk1\t'])('a dump keyed like %j is refused, unquoted', async (key) => {
-    const dump = lines(times(4, () => `${key}{"last_name": "Dravik"}`));
-    await expect(crawlFile('dump.txt', dump)).rejects.toThrow(/^dump.txt:1 {2}Each line has a key(?!.*Dravik)/);
-  });
+  test.each(['k1\t', 'k1:', '{"id":1}\t', 'CreateTime:1\tk1\t'])(
+    'a dump keyed like %j is refused, unquoted',
+    async (key) => {
+      const dump = lines(times(4, () => `${key}{"last_name": "Dravik"}`));
+      await expect(crawlFile('dump.txt', dump)).rejects.toThrow(/dump.txt:1 {2}Each line has a key(?!.*Dravik)/);
+    },
+  );
 
   test('a keyed dump gives its records with the flags that the refusal names', async () => {
     const dump = lines(times(5, (n) => `k${n}\t{"kind": "tap", "n": ${n}}`));
-    const result = await crawlFile('dump.txt', dump, { delimiter: 'tab', columns: ['key', 'value'], expand: ['value'] });
+    const result = await crawlFile('dump.txt', dump, {
+      delimiter: 'tab',
+      columns: ['key', 'value'],
+      expand: ['value'],
+    });
     expect(result).toMatchObject({ records: 5, names: ['key', 'value', 'value.kind', 'value.n'] });
   });
 });

@@ -1,0 +1,3 @@
+format: 1
+sources:
+  - { path: ../raw, dataset: carts, unwrap: auto }
