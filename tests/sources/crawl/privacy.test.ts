@@ -138,7 +138,7 @@ test('names decide too, by their endings', async () => {
 
 test('in a list of pairs, the key names the value', async () => {
   const pairs = (key) => [{ key, value: { text: '4155550000' } }];
-  const { fields } = await crawlRecords([{ user: pairs('phone'), page: pairs('view_id') }]);
+  const { fields } = await crawlRecords([{ user: pairs('phone'), page: pairs('view_id') }], { unwrap: 'off' });
   expect([fields['user[].value.text'].values, fields['page[].value.text'].values]).toEqual([[], ['4155550000']]);
 });
 
