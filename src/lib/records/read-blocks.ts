@@ -93,7 +93,13 @@ async function frameBlocks(
           : Buffer.allocUnsafeSlow(Math.min(length * 2, LIMITS.recordBytes + 1) + PADDING);
       bytes.copy(buffer, 0, used, used + length);
     }
-    sink.accept({ ...originOf(file, plan), bytes, spans, csv: layout.csv, isLines: layout.framer instanceof LineFramer });
+    sink.accept({
+      ...originOf(file, plan),
+      bytes,
+      spans,
+      csv: layout.csv,
+      isLines: layout.framer instanceof LineFramer,
+    });
   }
 
   try {

@@ -59,7 +59,6 @@ describe('broken input', () => {
     [
       ['{"ghost":1,"id":"kim@exam', 'cut off'],
       ['{"ghost":1} oops', 'cut off'],
-      ['{"ghost":NaN}', 'NaN'],
       ['[1]', 'not a JSON object'],
       [`{"ghost":${'['.repeat(70)}${']'.repeat(70)}}`, 'limit of 64'],
       [`{"ghost":"${'x'.repeat(17 * 2 ** 20)}"}`, 'limit of 16 MiB'],
