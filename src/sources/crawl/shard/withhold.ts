@@ -55,8 +55,7 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
     const [field, path] = [node && fields.get(node), formatFieldPath(steps)];
     // What looks like a map in this shard may be an object in the whole data. Its key "phone" would then be a personal
     // field.
-    const isNamedPersonal =
-      isInMap && (field?.ruling ?? overrideAt(path) ?? personalKindOfName(steps) !== undefined);
+    const isNamedPersonal = isInMap && (field?.ruling ?? overrideAt(path) ?? personalKindOfName(steps) !== undefined);
     const isSampled = !isNamedPersonal && [path, withoutBranches(path)].every((one) => modeAt(one) !== 'none');
     const shows = (text: string): boolean => isSampled && field?.allows({ text }) === true;
     return {
@@ -75,7 +74,9 @@ export function disclosureOf(dataset: FoundDataset, catalog: Catalog): Disclosur
 /** A shard still has Avro's unions, which the catalog's names for its fields may leave out. */
 function withoutBranches(path: string): string {
   const steps = parseFieldPath(path) ?? [];
-  return formatFieldPath(steps.filter((step, index) => index === 0 || typeof step !== 'object' || !isAvroBranch(step.key)));
+  return formatFieldPath(
+    steps.filter((step, index) => index === 0 || typeof step !== 'object' || !isAvroBranch(step.key)),
+  );
 }
 
 /** These keys are always shown. The settings or the catalog have them anyway, and the merge must match them. */
