@@ -1,5 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { crawlFile, crawlRecords, lines, merged, onOneMachine, times, writePartials } from '../../support/crawl.ts';
+import {
+  crawlFile,
+  crawlIn,
+  crawlRecords,
+  lines,
+  merged,
+  onOneMachine,
+  times,
+  writeParquet,
+  writePartials,
+} from '../../support/crawl.ts';
 import { catalogOf } from '../../support/project.ts';
 import { AVRO, DYNAMODB, GA4, MONGODB } from '../../support/wrapped.ts';
 
@@ -103,6 +113,14 @@ describe('lists of key and value', () => {
     });
     expect(result.fields['event_params.coupon']).toMatchObject({ values: ['SPRING'], absent: 2 });
     expect(result.fields['event_params.phone'].values).toEqual([]);
+  });
+
+  test('give the same fields in Parquet', async () => {
+    const project = catalogOf();
+    const pair = "{key: 'msec', value: {string_value: NULL::TEXT, int_value: 5}}";
+    await writeParquet(project.path('d.parquet'), `SELECT unnest([[${pair}], []]) AS event_params`);
+    const result = await crawlIn(project, { path: 'd.parquet' });
+    expect(typesOf(result)).toEqual({ event_params: 'object', 'event_params.msec': 'integer' });
   });
 
   test('fold into a map when their keys are data', async () => {
