@@ -124,6 +124,15 @@ test('a shard fetches its own range of a large object, and one that has changed 
   expect((await merged(project, ['first', 'parts/[23]'])).refusal).toContain('another run');
 });
 
+test('a merge unseals partials by opening their input in S3', async () => {
+  const project = catalogOf();
+  const source = { path: 's3://lake/sealed/', samples: 'shared' };
+  s3.put({ 'sealed/a.jsonl': [1, 2, 3, 4, 5].map((id) => `{"userId":${id},"x":"quillon"}\n`).join('') });
+  await writePartials(project, 2, source);
+  expect(project.read('parts/1') + project.read('parts/2')).not.toContain('quillon');
+  expect((await merged(project)).json.datasets[0].fields[1].values).toEqual(['quillon']);
+});
+
 test('an array job reads the sources of catalog.yaml from S3, and its partials are merged from there', async () => {
   s3.put({ 'raw/taps/a.jsonl': EVENTS });
   const project = catalogOf({ 'catalog.yaml': 'format: 1\nsources: [{ path: s3://lake/raw/ }]\n' });
