@@ -4,7 +4,7 @@ import { count } from '../model/text.ts';
 const REASONS: Record<WithheldReason, string> = {
   personal: 'they may be personal',
   setting: 'samples are turned off',
-  rare: 'none is shared widely enough to be nobody’s own',
+  rare: 'each could be somebody’s own',
   scrubbed: 'they were sampled under a looser setting than today’s',
   size: 'the profile has no room for them',
 };
@@ -37,5 +37,5 @@ export function shapeInWords({ pattern, minLength, maxLength }: ValueShape): str
 
 /** A rounded range is worded as bounds, so that nobody takes its ends for values. */
 export function rangeInWords({ min, max, rounded }: Pick<FieldProfile, 'min' | 'max' | 'rounded'>): string {
-  return `${rounded ? 'within ' : ''}${min} to ${max}`;
+  return rounded ? `within ${min} to ${max}`.replaceAll('T00:00:00Z', '') : `${min} to ${max}`;
 }

@@ -50,13 +50,15 @@ export interface Share {
   readonly width: number;
 }
 
-/** The shares of a field's values, largest first and then what is not stored. It is empty without counts. */
-export function sharesOf({ profile }: Field): Share[] {
-  const { values = [], valueCounts = [] } = profile ?? {};
-  if (!profile || valueCounts.length !== values.length || values.length === 0) return [];
-  const rest = unstoredIn(profile);
-  const counted = values.map((value, index) => ({ value, count: valueCounts[index] ?? 0 }));
-  const all = [...counted.sort((a, b) => b.count - a.count), ...(rest > 0 ? [{ value: undefined, count: rest }] : [])];
+/** The shares of a field's values, and then of what is not stored. Numbers and versions are in order, others by share. */
+export function sharesOf(field: Field): Share[] {
+  const { values = [], valueCounts } = field.profile ?? {};
+  if (!field.profile || valueCounts?.length !== values.length) return [];
+  const counts = new Map(values.map((value, index) => [value, valueCounts[index] ?? 0]));
+  const counted = samplesOf(field).map((value) => ({ value, count: counts.get(value) ?? 0 }));
+  if (!values.every((value) => /^(-|v)?\d/.test(value))) counted.sort((a, b) => b.count - a.count);
+  const rest = unstoredIn(field.profile);
+  const all = [...counted, ...(rest > 0 ? [{ value: undefined, count: rest }] : [])];
   const whole = all.reduce((sum, { count }) => sum + count, 0);
   return all.map((one) => ({ ...one, label: percent(one.count, whole), width: Math.round((100 * one.count) / whole) }));
 }

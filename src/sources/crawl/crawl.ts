@@ -11,6 +11,7 @@ import { sampleModes, sourceName, withSampleMode } from '../../core/resolve/samp
 import { CRAWL_LAYER } from '../../core/store/layout.ts';
 import { personalOverrides } from '../../lib/privacy/overrides.ts';
 import { anyEndsHere, patternsBelow } from '../../lib/records/path-patterns.ts';
+import { unjudgedPaths, withoutOwnKeys } from './carry-over.ts';
 import { type Changes, changesBetween } from './changes.ts';
 import { accumulate, type FoundDataset, gatherDatasets } from './gather.ts';
 import { declaredEnums, sampleSizeFor } from './outside-enum.ts';
@@ -92,7 +93,6 @@ export function crawlResultOf(
 
 function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset, catalog: Catalog): CrawledDataset {
   const { settings } = plan;
-  const earlierFields = fieldsNotRenamed({ name, root, plan, earlier });
   const found = [...listFields(root)];
   if (found.length > LIMITS.fieldsPerDataset) throw tooManyFields(id);
   const overrideAt = personalOverrides(catalog, id);
@@ -113,6 +113,9 @@ function updateDataset({ id, name, root, plan, sources, earlier }: FoundDataset,
   const room = roomForValues(fields, builds);
   if (room < LIMITS.sampleValues) fields = summarise(room);
 
+  const ownKeys = found.filter(({ node }) => node.isOwnKey).map(({ path }) => path);
+  const notRenamed = fieldsNotRenamed({ name, root, plan, earlier });
+  const earlierFields = withoutOwnKeys(notRenamed, fields, unjudgedPaths(catalog, id), ownKeys);
   const expanded = found.filter(({ steps }) => anyEndsHere(steps.reduce(patternsBelow, plan.expand)));
   const schema = accumulate(
     earlierFields,

@@ -8,6 +8,7 @@ import { compareText, count, listOf, quote } from '../../core/model/text.ts';
 import { spanning } from '../../core/model/version.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { isStricter, sampleModes } from '../../core/resolve/sample-modes.ts';
+import { unjudgedPaths, withoutOwnBuilds } from './carry-over.ts';
 import { checkSource, noteJsonInText } from './check-source.ts';
 import { crawledFiles, idsFor } from './dataset-ids.ts';
 import { keepNumberedNames } from './declared-columns.ts';
@@ -113,7 +114,8 @@ function dropOwnKeys(datasets: readonly FoundDataset[], catalog: Catalog, note: 
 
 /** The paths that the catalog stores or declares for a dataset, and those that hold them. */
 export function knownPaths(catalog: Catalog, id: string): Set<string> {
-  const fields = catalog.get('dataset', id)?.fields ?? [];
+  const unjudged = unjudgedPaths(catalog, id);
+  const fields = catalog.get('dataset', id)?.fields.filter(({ name }) => !unjudged.has(name)) ?? [];
   return new Set(fields.flatMap(({ name }) => [name, ...enclosingFieldPaths(name)]));
 }
 
@@ -130,7 +132,9 @@ export function datasetsIn(scanned: readonly ScannedSource[], catalog: Catalog):
   return scanned.flatMap(({ plan, tally }) =>
     Array.from(tally.datasets, ([name, root]) => {
       const id = ids.get(name) ?? name;
-      return { id, name, root, plan, sources: [plan.settings], earlier: earlier.get(id) };
+      const stored = earlier.get(id);
+      const carried = stored && plan.samples !== 'all' ? withoutOwnBuilds(stored, catalog, id) : stored;
+      return { id, name, root, plan, sources: [plan.settings], earlier: carried };
     }),
   );
 }
