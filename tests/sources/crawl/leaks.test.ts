@@ -111,3 +111,15 @@ test('an event is not taken for a person, and a note says why a person is no dat
   expect(result.notes).toMatch(/^1 record had no usable name.*looks like personal data/);
   expectNowhere(result, 'Maria');
 });
+
+test('ids and search text, which no detector knows, are kept out by being nobody else’s', async () => {
+  const records = times(120, (n) => ({
+    event: 'Searched',
+    userId: `u_441${n % 12}`,
+    anonymousId: `0b1c2d3e-aaaa-4bbb-8ccc-1234567890${10 + (n % 12)}`,
+    query: `clinic near number ${n % 12}`,
+  }));
+  const result = await crawlRecords(records, { samples: 'shared' });
+  expectNowhere(result, 'u_441', '0b1c2d3e', 'clinic');
+  expect(result.fields.event.values).toEqual(['Searched']);
+});
