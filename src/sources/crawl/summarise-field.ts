@@ -91,6 +91,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
   }
 
   const isUnstored = (value: SampledValue): boolean => !stored.has(value) && !(markersAreNull && isMarker(value.text));
+  const isScreenedOut = isPersonal || (samples !== 'none' && sample.length > 0 && !sample.some(allows));
   const isBare = values.length === 0 && distinct > 0;
   const texts = isBare && seen.includes('string') ? sample.filter(({ quoted }) => quoted || node.isColumn) : [];
   return {
@@ -102,7 +103,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
     distinct: distinct > 0 ? Math.min(distinct, count - nulls) : undefined,
     ...range,
     values,
-    withheld: isBare ? whyWithheld(isPersonal, samples, allowed.length) : undefined,
+    withheld: isBare ? whyWithheld(isScreenedOut, samples, allowed.length) : undefined,
     shape: commonShape(texts.flatMap((value) => trait(value, 'shape') ?? [])),
     samples,
     enumCheck: declared && node.sample && checkEnum(declared, node.sample, isUnstored),

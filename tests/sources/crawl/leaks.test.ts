@@ -60,6 +60,7 @@ describe.each(['shared', 'all'])('with samples: %s', (samples) => {
     const result = await crawled(make);
     expectNowhere(result, ...SURNAMES, 'Rexford');
     expect(result.notes).toContain('--expand payload');
+    expect(result.fields.more.withheld).toBe('personal');
 
     const expanded = await crawlRecords(twoValues(make), { samples, expand: ['payload'] }, result.project);
     expectNowhere(expanded, ...SURNAMES);
@@ -74,7 +75,7 @@ describe.each(['shared', 'all'])('with samples: %s', (samples) => {
 
   test('the first record of a keyed dump does not become the names of columns', async () => {
     const dump = lines(times(5, (n) => `k${n}\t{"pet": "Rexford${n}", "n": ${n}}`));
-    await expect(crawlFile('d.txt', dump, { samples })).rejects.toThrow(/looks like data/);
+    await expect(crawlFile('d.txt', dump, { samples })).rejects.toThrow(/a key before its JSON/);
   });
 
   test.each([

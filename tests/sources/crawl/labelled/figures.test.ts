@@ -28,6 +28,7 @@ function expectAtMost(percent, some, all) {
 test('with neither the detectors nor the sharing rules, the measure sees every personal field leak', async () => {
   const { leaked, personal } = await measureWith(false, 'all');
   expect(personal.length).toBeGreaterThanOrEqual(100);
+  // The many keys of `friends` make it a map, whose keys no mode stores.
   expect(personal.filter((name) => !leaked.includes(name) && !name.endsWith(' friends'))).toEqual([]);
 });
 
@@ -44,7 +45,8 @@ describe('with the detectors on', () => {
 
   test('at most 2% of the personal fields reach any file', () => expectAtMost(2, found.leaked, found.personal));
 
-  test('at least 90% of the harmless enums keep all their values', () => expectAtMost(10, found.lostEnums, found.enums));
+  test('at least 90% of the harmless enums keep all their values', () =>
+    expectAtMost(10, found.lostEnums, found.enums));
 
   test('at most 5% of the harmless fields are flagged', () => {
     expect(found.harmless.length).toBeGreaterThanOrEqual(100);
