@@ -3,12 +3,12 @@ import type { PartitionValue } from './block.ts';
 import { type CsvLayout, MARKERS, NULLS, numberIn } from './csv.ts';
 import { CellSplitter } from './csv-cells.ts';
 import { COMMA, DOT, MINUS, ZERO } from './json/bytes.ts';
-import { NULL, STRING } from './json/tape.ts';
-import type { Constant, TapeWriter } from './json/tape-writer.ts';
+import { INTEGER, NULL, NUMBER, STRING } from './json/tape.ts';
+import type { ColumnVisitor, Constant, TableScanner, TapeWriter } from './json/tape-writer.ts';
 
 const SLASH = 47;
 
-/** What `scan` returns for a row with nothing in it. */
+/** What `split` returns for a row with nothing in it. */
 export const BLANK = Symbol('blank');
 
 // Nulls and markers by their first byte and length, so that most cells are told from them by one look-up.
@@ -29,8 +29,10 @@ const IN_NUMBERS = new Uint8Array(256);
 for (const byte of Buffer.from(".,' eE+-\u00a0\u202f")) IN_NUMBERS[byte] = 1;
 
 /** Puts CSV rows on a tape, with each cell typed by its looks. */
-export class CsvScanner {
-  /** The columns whose cell in the last row is a marker, such as NA. */
+export class CsvScanner implements TableScanner {
+  /** The number of rows that have been split. Lowering it forgets the last ones. */
+  rows = 0;
+  /** The column of each cell on the tape that is a marker, such as NA. */
   readonly markers: number[] = [];
   readonly #writer: TapeWriter;
   readonly #layout: CsvLayout;
@@ -38,6 +40,9 @@ export class CsvScanner {
   readonly #keys: readonly Constant[];
   readonly #isUnnamed: readonly boolean[];
   readonly #mark: number;
+  /** The start and the end of each cell of those rows. */
+  #bounds = new Int32Array(0);
+  #wanted: readonly number[];
 
   /** `bytes` are UTF-8, and hold the rows. */
   constructor(writer: TapeWriter, bytes: Uint8Array, layout: CsvLayout, partition: readonly PartitionValue[] = []) {
@@ -50,11 +55,12 @@ export class CsvScanner {
     this.#splitter = new CellSplitter(layout);
     this.#keys = layout.columns.map((name) => writer.constant(name));
     this.#isUnnamed = layout.columns.map((_, column) => layout.unnamed.includes(column));
+    this.#wanted = [...layout.columns.keys()];
     this.#mark = layout.decimal === 'comma' ? COMMA : DOT;
   }
 
-  /** Reads one row, and returns the reason if it is rejected. */
-  scan(start: number, end: number): string | typeof BLANK | undefined {
+  /** Adds a row to `rows`, or returns the reason for rejecting it. */
+  split(start: number, end: number): string | typeof BLANK | undefined {
     const writer = this.#writer;
     const keys = this.#keys;
     const cells = this.#splitter.split(writer.bytes, start, end);
@@ -67,22 +73,69 @@ export class CsvScanner {
     if (cells < keys.length || filled > keys.length)
       return `It has ${count(cells, 'cell')}, and the header has ${keys.length}.`;
 
-    if (this.markers.length > 0) this.markers.length = 0;
-    writer.startRow();
-    for (let column = 0; column < keys.length; column++) {
-      const from = bounds[column * 2] as number;
-      const to = bounds[column * 2 + 1] as number;
-      if (from < to) this.#cell(column, from, to);
-      else if (this.#isUnnamed[column]) continue;
-      else writer.token(NULL, from, to);
-      writer.name(keys[column] as Constant);
+    const width = keys.length * 2;
+    const first = this.rows++ * width;
+    if (first + width > this.#bounds.length) {
+      const larger = new Int32Array((first + width) * 4);
+      larger.set(this.#bounds);
+      this.#bounds = larger;
     }
-    writer.endRow();
+    const kept = this.#bounds;
+    for (let index = 0; index < width; index++) kept[first + index] = bounds[index] as number;
     return undefined;
   }
 
-  #cell(column: number, start: number, end: number): void {
+  /** Whether a row has an empty cell in a column with no name, which is then left out. Only `scanRow` can read it. */
+  hasGap(row: number): boolean {
+    for (const column of this.#layout.unnamed) {
+      const at = (row * this.#keys.length + column) * 2;
+      if (this.#bounds[at] === this.#bounds[at + 1]) return true;
+    }
+    return false;
+  }
+
+  scanRow(row: number): void {
     const writer = this.#writer;
+    this.#clear();
+    for (const column of this.#wanted) {
+      const at = (row * this.#keys.length + column) * 2;
+      if (this.#isUnnamed[column] && this.#bounds[at] === this.#bounds[at + 1]) continue;
+      this.#cell(column, at);
+      writer.name(this.#keys[column] as Constant);
+    }
+    writer.endRow();
+  }
+
+  narrow(isWanted: (keys: readonly string[]) => boolean): void {
+    this.#wanted = this.#layout.columns.flatMap((name, column) => (isWanted([name]) ? column : []));
+  }
+
+  scanColumns<Node>(rows: Int32Array, root: Node, visit: ColumnVisitor<Node>): void {
+    for (const [column, key] of this.#layout.columns.entries()) {
+      this.#column(column, rows);
+      visit(root, { key }, rows);
+    }
+    this.#clear();
+    this.#writer.scanPartition(rows, root, visit);
+  }
+
+  #column(column: number, rows: Int32Array): void {
+    const { length } = this.#keys;
+    this.#clear();
+    for (let index = 0; index < rows.length; index++)
+      this.#cell(column, ((rows[index] as number) * length + column) * 2);
+  }
+
+  #clear(): void {
+    if (this.markers.length > 0) this.markers.length = 0;
+    this.#writer.clear();
+  }
+
+  #cell(column: number, at: number): void {
+    const writer = this.#writer;
+    const start = this.#bounds[at] as number;
+    const end = this.#bounds[at + 1] as number;
+    if (start === end) return void writer.token(NULL, start, end);
     const { bytes } = writer;
     const first = bytes[start] as number;
     const length = end - start;
@@ -110,7 +163,7 @@ export class CsvScanner {
       bytes[start + 4] = bytes[start + 7] = MINUS;
     const number = mayBeNumber(bytes, start, end) ? this.#numberIn(bytes.toString('utf8', start, end)) : undefined;
     if (number === undefined) writer.scalar(STRING, start, end);
-    else writer.numberText(start, start + bytes.write(number, start));
+    else writer.spelt(/[.eE]/.test(number) ? NUMBER : INTEGER, number);
   }
 
   // The file's decimal mark decides only for cells such as 1,234, which are a number with either mark.

@@ -1,7 +1,8 @@
+import type { Step } from '../../core/model/field-path.ts';
 import type { PartitionValue } from './block.ts';
 import { COLON, DOT, MINUS, PLUS, ZERO } from './json/bytes.ts';
-import { ARRAY, INTEGER, NULL, NUMBER, OBJECT, STRING, Tape } from './json/tape.ts';
-import { type Constant, jsonOf, TapeWriter } from './json/tape-writer.ts';
+import { ARRAY, INTEGER, NULL, NUMBER, OBJECT, SLOTS, STRING, Tape } from './json/tape.ts';
+import { type ColumnVisitor, type Constant, jsonOf, type TableScanner, TapeWriter } from './json/tape-writer.ts';
 import type { Encoding, ParquetColumn } from './parquet-vectors.ts';
 import { LIST_BYTES, LONGEST_INLINE, type ParquetBatch, TEXT_BYTES, type Vector } from './parquet-vectors.ts';
 
@@ -12,10 +13,17 @@ const ROOM = 48;
 /** A column of one batch, ready to be read. */
 interface Source {
   readonly encoding: Encoding;
+  readonly name: string;
   readonly key: Constant;
   readonly values: number;
   readonly validity: number;
   readonly children: readonly Source[];
+}
+
+/** Some values of a column: the index of each in its vector, and the row that it is part of. */
+interface Places {
+  readonly entries: Int32Array;
+  readonly rows: Int32Array;
 }
 
 /**
@@ -23,10 +31,11 @@ interface Source {
  * spelt out as bytes, exactly as DuckDB's `to_json` spells them. A JSON column's text is left as one token,
  * which only `jsonOf` can read.
  */
-export class ParquetScanner {
+export class ParquetScanner implements TableScanner {
   readonly #writer: TapeWriter;
   readonly #view: DataView;
   readonly #columns: readonly Source[];
+  #wanted: readonly Source[];
 
   constructor(writer: TapeWriter, bytes: Uint8Array, batch: ParquetBatch, partition: readonly PartitionValue[] = []) {
     const { columns, vectors, length } = batch;
@@ -37,17 +46,121 @@ export class ParquetScanner {
     const sourcesOf = (parts: readonly ParquetColumn[], places: readonly Vector[]): Source[] =>
       places.map(({ values, validity, children }, index) => {
         const { encoding, name, children: inner } = parts[index] as ParquetColumn;
-        return { encoding, key: writer.constant(name), values, validity, children: sourcesOf(inner, children) };
+        return { encoding, name, key: writer.constant(name), values, validity, children: sourcesOf(inner, children) };
       });
     this.#writer = writer;
     this.#view = new DataView(bytes.buffer, bytes.byteOffset, length);
     this.#columns = sourcesOf(columns, vectors);
+    this.#wanted = this.#columns;
   }
 
-  scan(row: number): void {
-    this.#writer.startRow();
-    this.#fields(this.#columns, row);
+  scanRow(row: number): void {
+    this.#writer.clear();
+    this.#fields(this.#wanted, row);
     this.#writer.endRow();
+  }
+
+  narrow(isWanted: (keys: readonly string[]) => boolean): void {
+    const within = (fields: readonly Source[], outer: readonly string[]): Source[] =>
+      fields.flatMap((field) => {
+        const keys = [...outer, field.name];
+        if (!isWanted(keys)) return [];
+        // An only field may be a wrapper, which a path can leave out.
+        const isWhole = field.encoding !== 'struct' || field.children.length === 1;
+        return isWhole ? field : { ...field, children: within(field.children, keys) };
+      });
+    this.#wanted = within(this.#columns, []);
+  }
+
+  scanColumns<Node>(rows: Int32Array, root: Node, visit: ColumnVisitor<Node>): void {
+    const scan = (source: Source, step: Step, parent: Node, places: Places, keys?: Source): void => {
+      this.#column(source, places.entries);
+      if (keys) this.#nameByKeys(keys, places.entries);
+      const node = visit(parent, step, places.rows);
+      const { encoding, children } = source;
+      const inner = children.length > 0 ? this.#placesInside(source, places) : undefined;
+      if (!inner?.rows.length) return;
+      if (encoding === 'struct') for (const field of children) scan(field, { key: field.name }, node, inner);
+      else if (encoding === 'list') scan(children[0] as Source, 'items', node, inner);
+      else scan(children[1] as Source, 'values', node, inner, children[0]);
+    };
+    for (const column of this.#columns) scan(column, { key: column.name }, root, { entries: rows, rows });
+    this.#writer.scanPartition(rows, root, visit);
+  }
+
+  // The commonest encodings have loops of their own, which the compiler makes far more of.
+  #column(source: Source, entries: Int32Array): void {
+    const writer = this.#writer;
+    const { encoding, values } = source;
+    writer.clear();
+    if (encoding === 'text') this.#texts(source, entries);
+    else if (encoding === 'int64') this.#integers(source, entries);
+    else {
+      const container = encoding === 'list' ? ARRAY : encoding === 'struct' || encoding === 'map' ? OBJECT : NULL;
+      const isDouble = encoding === 'double';
+      for (let index = 0; index < entries.length; index++) {
+        const entry = entries[index] as number;
+        if (this.#isNull(source, entry)) writer.token(NULL, 0, 0);
+        else if (isDouble) this.#double(values + entry * 8);
+        else if (container === NULL) this.#value(source, entry);
+        else writer.token(container, writer.tape.length, 0);
+      }
+    }
+  }
+
+  #texts(source: Source, entries: Int32Array): void {
+    for (let index = 0; index < entries.length; index++) {
+      const entry = entries[index] as number;
+      if (this.#isNull(source, entry)) this.#writer.token(NULL, 0, 0);
+      else this.#text(source.values + entry * TEXT_BYTES);
+    }
+  }
+
+  #integers(source: Source, entries: Int32Array): void {
+    for (let index = 0; index < entries.length; index++) {
+      const entry = entries[index] as number;
+      if (this.#isNull(source, entry)) this.#writer.token(NULL, 0, 0);
+      else this.#integer(source.values + entry * 8);
+    }
+  }
+
+  #nameByKeys(keys: Source, entries: Int32Array): void {
+    for (let index = 0; index < entries.length; index++) this.#nameByKey(index * SLOTS, keys, entries[index] as number);
+  }
+
+  #nameByKey(token: number, keys: Source, entry: number): void {
+    const at = keys.values + entry * TEXT_BYTES;
+    const start = this.#textStart(at);
+    this.#writer.nameByBytes(token, start, start + this.#view.getInt32(at, true));
+  }
+
+  /** The places of the fields or items of those values of a column that are not null. */
+  #placesInside(source: Source, places: Places): Places {
+    const view = this.#view;
+    const isStruct = source.encoding === 'struct';
+    const entries: number[] = [];
+    const rows: number[] = [];
+    if (isStruct && !places.entries.some((entry) => this.#isNull(source, entry))) return places;
+    for (let index = 0; index < places.entries.length; index++) {
+      const entry = places.entries[index] as number;
+      if (this.#isNull(source, entry)) continue;
+      const first = isStruct ? entry : view.getInt32(source.values + entry * LIST_BYTES, true);
+      const end = first + (isStruct ? 1 : view.getInt32(source.values + entry * LIST_BYTES + 8, true));
+      for (let item = first; item < end; item++) {
+        entries.push(item);
+        rows.push(places.rows[index] as number);
+      }
+    }
+    return { entries: new Int32Array(entries), rows: new Int32Array(rows) };
+  }
+
+  #isNull({ validity }: Source, entry: number): boolean {
+    return validity >= 0 && (this.#view.getUint8(validity + (entry >> 3)) & (1 << (entry & 7))) === 0;
+  }
+
+  #text(at: number): void {
+    const start = this.#textStart(at);
+    this.#writer.scalar(STRING, start, start + this.#view.getInt32(at, true));
   }
 
   #fields(fields: readonly Source[], row: number): void {
@@ -61,14 +174,11 @@ export class ParquetScanner {
   #value(source: Source, row: number): void {
     const writer = this.#writer;
     const view = this.#view;
-    const { values, validity } = source;
-    if (validity >= 0 && (view.getUint8(validity + (row >> 3)) & (1 << (row & 7))) === 0)
-      return void writer.token(NULL, 0, 0);
+    const { values } = source;
+    if (this.#isNull(source, row)) return void writer.token(NULL, 0, 0);
     switch (source.encoding) {
-      case 'text': {
-        const start = this.#textStart(values + row * TEXT_BYTES);
-        return void writer.scalar(STRING, start, start + view.getInt32(values + row * TEXT_BYTES, true));
-      }
+      case 'text':
+        return void this.#text(values + row * TEXT_BYTES);
       case 'int64':
         return void this.#integer(values + row * 8);
       case 'double':
@@ -111,10 +221,7 @@ export class ParquetScanner {
     const end = first + view.getInt32(at + 8, true);
     for (let item = first; item < end; item++) {
       this.#value(items, item);
-      if (encoding === 'list') continue;
-      const key = (children[0] as Source).values + item * TEXT_BYTES;
-      const start = this.#textStart(key);
-      writer.nameByBytes(start, start + view.getInt32(key, true));
+      if (encoding === 'map') this.#nameByKey(writer.tape.root, children[0] as Source, item);
     }
     writer.token(encoding === 'list' ? ARRAY : OBJECT, firstToken, 0);
   }
@@ -126,16 +233,7 @@ export class ParquetScanner {
     if (isJson) writer.token(NUMBER, start, end);
     // DuckDB writes a decimal with no room for whole digits as .5.
     else if (!writer.numeral(start, end, DOT))
-      this.#spelt(NUMBER, writer.bytes.toString('latin1', start, end).replace('.', '0.'));
-  }
-
-  /** The slow way to add a value, for those that are rare or have no quicker one. */
-  #spelt(type: number, text: string, value = Number(text)): void {
-    const writer = this.#writer;
-    const start = writer.reserve(text.length);
-    const { bytes } = writer;
-    for (let index = 0; index < text.length; index++) bytes[start + index] = text.charCodeAt(index);
-    writer.number(type, value, start, start + text.length);
+      this.#writer.spelt(NUMBER, writer.bytes.toString('latin1', start, end).replace('.', '0.'));
   }
 
   #int64(at: number): number {
@@ -147,7 +245,7 @@ export class ParquetScanner {
     const value = this.#int64(at);
     const size = Math.abs(value);
     if (size > Number.MAX_SAFE_INTEGER)
-      return void this.#spelt(INTEGER, String(this.#view.getBigInt64(at, true)), value);
+      return void this.#writer.spelt(INTEGER, String(this.#view.getBigInt64(at, true)), value);
     const end = writer.reserve(ROOM) + ROOM;
     const { bytes } = writer;
     let start: number;
@@ -169,7 +267,7 @@ export class ParquetScanner {
     if (!(size < 1e9 && millionths / 1e6 === size)) {
       if (!Number.isFinite(value)) return void writer.token(NULL, 0, 0);
       const text = String(value);
-      return void this.#spelt(
+      return void this.#writer.spelt(
         NUMBER,
         size >= 1e21 ? text.replace('+', '') : size % 1 === 0 ? `${text}.0` : text,
         value,
@@ -187,7 +285,7 @@ export class ParquetScanner {
   }
 
   #date(days: number): void {
-    if (Math.abs(days) === 2 ** 31 - 1) return void this.#spelt(STRING, days > 0 ? 'infinity' : '-infinity');
+    if (Math.abs(days) === 2 ** 31 - 1) return void this.#writer.spelt(STRING, days > 0 ? 'infinity' : '-infinity');
     const writer = this.#writer;
     const end = writer.reserve(ROOM) + ROOM;
     writer.scalar(STRING, dateBefore(writer.bytes, end, days), end);
@@ -196,7 +294,7 @@ export class ParquetScanner {
   /** `places` is how many digits of a second the value counts in. */
   #timestamp(at: number, places: 6 | 9, isUtc: boolean): void {
     const rough = this.#int64(at);
-    if (Math.abs(rough) === 2 ** 63) return void this.#spelt(STRING, rough > 0 ? 'infinity' : '-infinity');
+    if (Math.abs(rough) === 2 ** 63) return void this.#writer.spelt(STRING, rough > 0 ? 'infinity' : '-infinity');
     // A double loses the last digits of the value, so the fraction is taken from its low 32 bits.
     const unit = places === 6 ? 1_000_000 : 1_000_000_000;
     let seconds = Math.floor(rough / unit);
@@ -237,7 +335,7 @@ export function* parquetRecords(bytes: Uint8Array, batch: ParquetBatch): Generat
   const tape = new Tape();
   const scanner = new ParquetScanner(new TapeWriter(tape), bytes, batch);
   for (let row = 0; row < batch.rows; row++) {
-    scanner.scan(row);
+    scanner.scanRow(row);
     yield [jsonOf(tape), batch.firstRow + row];
   }
 }

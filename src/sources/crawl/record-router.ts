@@ -4,10 +4,11 @@ import { formatNumber, quote } from '../../core/model/text.ts';
 import { personalKindOfEvent } from '../../lib/privacy/values.ts';
 import { HASH, NULL, OBJECT, type Tape, TYPE } from '../../lib/records/json/tape.ts';
 import type { SourcePlan } from './plan.ts';
-import { Builds } from './profile/builds.ts';
+import { type Build, Builds } from './profile/builds.ts';
 import type { ProfileNode } from './profile/node.ts';
 import { Profiler } from './profile/profiler.ts';
-import { SubjectFinder } from './subjects.ts';
+import type { Subject } from './profile/senders.ts';
+import { isOnPath, SubjectFinder } from './subjects.ts';
 import type { SourceTally } from './tally.ts';
 
 /** The dataset of records whose split field is missing or unusable. */
@@ -24,6 +25,10 @@ export function tooManyDatasets({ settings }: SourcePlan): InputError {
 export class RecordRouter {
   /** The root of the dataset that the last record went to. */
   latest: ProfileNode | undefined;
+  /** The build and the subject of the last record. */
+  build: Build | null = null;
+  subject: Subject | undefined;
+  #profiler: Profiler | undefined;
   readonly #plan: SourcePlan;
   readonly #tape: Tape;
   readonly #tally: SourceTally;
@@ -45,13 +50,26 @@ export class RecordRouter {
 
   /** Returns the name of the dataset that the record went to. */
   route(dataset: string): string {
+    const name = this.locate(dataset);
+    this.#profiler?.add(this.build, this.subject);
+    return name;
+  }
+
+  /** Finds the record's dataset, build and subject without profiling it, and returns the name of the dataset. */
+  locate(dataset: string): string {
     const name = this.#splitBy ? this.#splitName(this.#scalarAt(this.#splitBy)) : dataset;
-    const profiler = this.#profilers.get(name) ?? this.#newProfiler(name);
     const build = this.#buildField ? this.#scalarAt(this.#buildField) : -1;
-    profiler.add(build < 0 ? null : this.#builds.of(this.#tape, build), this.#subjects.find());
-    this.latest = profiler.root;
+    this.#profiler = this.#profilers.get(name) ?? this.#newProfiler(name);
+    this.latest = this.#profiler.root;
+    this.build = build < 0 ? null : this.#builds.of(this.#tape, build);
+    this.subject = this.#subjects.find();
     if (name === UNSPLIT) this.#tally.unsplit++;
     return name;
+  }
+
+  /** Whether `locate` could look at the field that these keys lead to, or inside it. */
+  reads(keys: readonly string[]): boolean {
+    return isOnPath(keys, this.#splitBy) || isOnPath(keys, this.#buildField) || this.#subjects.reads(keys);
   }
 
   #scalarAt(keys: readonly Buffer[]): number {

@@ -129,6 +129,18 @@ export class SubjectFinder {
     return token < 0 ? undefined : this.#subjectAt(token, STATED, this.#stated.path);
   }
 
+  /** Whether `find` could look at the field that these keys lead to, or inside it. */
+  reads(keys: readonly string[]): boolean {
+    if (this.#stated) return isOnPath(keys, this.#stated.keys);
+    let place: Place | undefined = this.#top;
+    for (const key of keys) {
+      const lead: Lead | undefined = place && leadOf(place, key, 0);
+      if (lead?.field) return true;
+      place = lead?.inner;
+    }
+    return place !== undefined;
+  }
+
   #search(place: Place, object: number, known: Subject | undefined): Subject | undefined {
     const tape = this.#tape;
     const first = tape.at(object, START);
@@ -193,4 +205,9 @@ function leadOf({ steps: outer, prefix }: Place, key: string, secondHash: number
         ? { steps, prefix: own.length === 0 && key !== 'M' ? '' : name, leads: new Map() }
         : undefined,
   };
+}
+
+/** Whether some keys lead toward the end of a path, or past it. */
+export function isOnPath(keys: readonly string[], path: readonly Buffer[] | undefined): boolean {
+  return path?.slice(0, keys.length).every((key, depth) => key.toString() === keys[depth]) ?? false;
 }

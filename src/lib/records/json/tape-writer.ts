@@ -1,3 +1,4 @@
+import type { Step } from '../../../core/model/field-path.ts';
 import type { PartitionValue } from '../block.ts';
 import { DOT, MINUS, ZERO } from './bytes.ts';
 import { PADDING } from './scanner.ts';
@@ -29,13 +30,34 @@ export interface Constant {
   readonly secondHash: number;
 }
 
+interface PartitionField {
+  readonly name: string;
+  readonly key: Constant;
+  readonly type: number;
+  readonly value: Constant;
+}
+
+/**
+ * Receives one column, when the tape has a token for each of its values and `rows` has the row of each. An object or an
+ * array comes empty, and its contents follow as columns whose `parent` is what this call returns.
+ */
+export type ColumnVisitor<Node> = (parent: Node, step: Step, rows: Int32Array) => Node;
+
+/** Puts a table on a tape, by rows or by columns. */
+export interface TableScanner {
+  scanRow(row: number): void;
+  /** Makes `scanRow` leave out the fields, named by their keys, that are not wanted. */
+  narrow(isWanted: (keys: readonly string[]) => boolean): void;
+  scanColumns<Node>(rows: Int32Array, root: Node, visit: ColumnVisitor<Node>): void;
+}
+
 // With no more digits than this, the arithmetic in `numeral` is exact.
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /**
  * Puts the rows of a table on a tape, token for token as the scanner would have from their JSON. Its bytes are a copy
- * of a block, then the constants, then any text made for the current row.
+ * of a block, then the constants, then any text made for what is now on the tape.
  */
 export class TapeWriter {
   readonly tape: Tape;
@@ -45,7 +67,7 @@ export class TapeWriter {
   #constantsEnd = 0;
   readonly #hashes = new Int32Array(2);
   #words: readonly Constant[] = [];
-  #partition: readonly { key: Constant; type: number; value: Constant }[] = [];
+  #partition: readonly PartitionField[] = [];
 
   constructor(tape: Tape) {
     this.tape = tape;
@@ -61,7 +83,7 @@ export class TapeWriter {
       const value: unknown = JSON.parse(json);
       const isText = typeof value === 'string';
       const type = isText ? STRING : value === null ? NULL : typeof value === 'boolean' ? BOOLEAN : NUMBER;
-      return { key: this.constant(name), type, value: this.constant(isText ? value : json) };
+      return { name, key: this.constant(name), type, value: this.constant(isText ? value : json) };
     });
   }
 
@@ -74,32 +96,59 @@ export class TapeWriter {
     return { start, end, firstHash: this.#hashes[0] as number, secondHash: this.#hashes[1] as number };
   }
 
-  /** Returns the start of some room that lasts until the next row. It may replace `bytes` and `view`. */
+  /** Returns the start of some room that lasts until the next `clear`. It may replace `bytes` and `view`. */
   reserve(length: number): number {
     const start = this.#used;
     this.#used += length;
     if (this.#used + PADDING > this.bytes.length) {
       const larger = Buffer.allocUnsafeSlow(Math.ceil(this.#used * 1.25) + 4096);
       this.bytes.copy(larger, 0, 0, start);
-      this.bytes = larger;
+      this.bytes = this.tape.bytes = larger;
       this.view = new DataView(larger.buffer);
     }
     return start;
   }
 
-  startRow(): void {
+  /** Empties the tape, for a row or a column. */
+  clear(): void {
     this.tape.length = 0;
+    this.tape.bytes = this.bytes;
     this.#used = this.#constantsEnd;
   }
 
   endRow(): void {
-    for (const { key, type, value } of this.#partition) {
-      if (type === NUMBER) this.numberText(value.start, value.end);
-      else this.scalar(type, value.start, value.end);
-      this.name(key);
+    for (const field of this.#partition) {
+      this.#partitionValue(field);
+      this.name(field.key);
     }
     this.token(OBJECT, 0, 0);
-    this.tape.bytes = this.bytes;
+  }
+
+  /** The fields that every row gains from the partition. */
+  get partitionNames(): string[] {
+    return this.#partition.map(({ name }) => name);
+  }
+
+  scanPartition<Node>(rows: Int32Array, root: Node, visit: ColumnVisitor<Node>): void {
+    for (const field of this.#partition) {
+      this.clear();
+      for (let row = 0; row < rows.length; row++) this.#partitionValue(field);
+      visit(root, { key: field.name }, rows);
+    }
+  }
+
+  #partitionValue({ type, value }: PartitionField): void {
+    if (type !== NUMBER) this.scalar(type, value.start, value.end);
+    else if (!this.numeral(value.start, value.end, DOT))
+      this.spelt(NUMBER, this.bytes.toString('latin1', value.start, value.end));
+  }
+
+  /** Adds a scalar whose text is ASCII and is not in the block. It is the slow way. */
+  spelt(type: number, text: string, value = Number(text)): void {
+    const start = this.reserve(text.length);
+    const { bytes } = this;
+    for (let index = 0; index < text.length; index++) bytes[start + index] = text.charCodeAt(index);
+    this.number(type, value, start, start + text.length);
   }
 
   /** Adds a token with no hash: a null, or an object or array whose first inner token is `start`. */
@@ -131,12 +180,6 @@ export class TapeWriter {
     this.scalar(type, start, end);
   }
 
-  /** Adds bytes that are known to be a JSON number. */
-  numberText(start: number, end: number): void {
-    if (!this.numeral(start, end, DOT))
-      this.number(NUMBER, Number(this.bytes.toString('latin1', start, end)), start, end);
-  }
-
   /** Adds the bytes if they are digits with at most a minus and a decimal `mark`, and returns whether they are. */
   numeral(start: number, end: number, mark: number): boolean {
     const { bytes } = this;
@@ -151,7 +194,11 @@ export class TapeWriter {
     }
     if (point === firstDigit || point === end - 1 || (point - firstDigit > 1 && bytes[firstDigit] === ZERO))
       return false;
-    if (point < end) bytes[point] = DOT;
+    if (point < end && mark !== DOT) {
+      const copy = this.reserve(end - start);
+      for (let at = start; at < end; at++) this.bytes[copy + at - start] = at === point ? DOT : (bytes[at] as number);
+      return this.numeral(copy, copy + end - start, DOT);
+    }
     let value = digits;
     if (end - firstDigit > EXACT_DIGITS) value = Number(bytes.toString('latin1', firstDigit, end));
     else if (point < end) value /= POWERS_OF_TEN[end - point - 1] as number;
@@ -168,9 +215,9 @@ export class TapeWriter {
     slots[token + KEY_HASH + 1] = key.secondHash;
   }
 
-  /** Gives the last token a key that is part of the data. */
-  nameByBytes(start: number, end: number): void {
-    const { slots, root: token } = this.tape;
+  /** Gives a token a key that is part of the data. */
+  nameByBytes(token: number, start: number, end: number): void {
+    const { slots } = this.tape;
     slots[token + KEY_START] = start;
     slots[token + KEY_END] = end;
     hashInto(slots, token + KEY_HASH, this.view, start, end);

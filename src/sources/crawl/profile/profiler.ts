@@ -90,24 +90,33 @@ export class Profiler {
     this.#visit(this.#root, this.#tape.root);
   }
 
+  /** Adds one token to a node of this profile without looking inside it, and returns the type that it counted as. */
+  addValue(node: ProfileNode, token: number, build: Build | null, subject: Subject | undefined): number {
+    if (subject !== undefined && node === this.#root.node) countSubject(node, subject);
+    return this.#count(node, token, build, subject);
+  }
+
   #visit(cursor: Cursor, token: number): void {
-    const { node } = cursor;
-    const build = this.#build;
-    let type = this.#tape.slots[token + TYPE] as number;
+    const type = this.#tape.slots[token + TYPE] as number;
     if (type === OBJECT) this.#visitObject(cursor, token);
     else if (type === ARRAY) this.#visitArray(cursor, token);
-    else if (type !== NULL) {
-      this.#sample(node, token, type === STRING);
+    this.#count(cursor.node, token, this.#build, this.#subject);
+  }
+
+  #count(node: ProfileNode, token: number, build: Build | null, subject: Subject | undefined): number {
+    let type = this.#tape.slots[token + TYPE] as number;
+    if (type !== NULL && type < OBJECT) {
+      this.#sample(node, token, type === STRING, build, subject);
       if (type === STRING) type = this.#typeOfString(node, token);
       else if (type === INTEGER || type === NUMBER) this.#widenNumbers(node, token, type);
     }
     (node.counts[type] as number)++;
-    const subject = this.#subject;
     if (subject !== undefined) addSender(node.senders, subject.kind, subject.id);
-    if (build === null) return;
+    if (build === null) return type;
     const span = node.builds[type];
     if (span === undefined || build.rank < span.min.rank || build.rank > span.max.rank)
       node.builds[type] = widened(span, build);
+    return type;
   }
 
   // Members are read last first, so that the last of a repeated key wins, as in `JSON.parse`.
@@ -199,7 +208,7 @@ export class Profiler {
     }
   }
 
-  #sample(node: ProfileNode, token: number, quoted: boolean): void {
+  #sample(node: ProfileNode, token: number, quoted: boolean, build: Build | null, subject: Subject | undefined): void {
     const { slots } = this.#tape;
     // 1 and "1" have the same text, and are different values.
     const tiebreak = (slots[token + HASH + 1] as number) ^ (quoted ? 0 : 1);
@@ -207,8 +216,6 @@ export class Profiler {
     node.sample ??= emptySample(this.#sampleSize);
     if (rank > node.sample.ceiling) return;
     const held = node.sample.values.get(rank);
-    const build = this.#build;
-    const subject = this.#subject;
     if (held !== undefined && held.tiebreak === tiebreak) {
       held.count++;
       if (build !== null) held.builds = widened(held.builds, build);
