@@ -46,6 +46,7 @@ interface Value extends Wrapping {
 const NOTHING: Value = { json: 'null' };
 const JSON_NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
 const NOT_FINITE = /^(NaN|-?Infinity)$/;
+const NEEDS_DECODING = /[\\\x80-\xff]/;
 // The years 1 to 9999, which is what a timestamp can hold.
 const [EARLIEST_TIME, LATEST_TIME] = [-62_135_596_800_000, 253_402_300_799_999];
 
@@ -100,7 +101,7 @@ export class Unwrapper {
     const [only = -1] = members;
     if (members.length !== 1) return this.#dynamoItem(root);
     const item = this.#key(only) === 'Item' ? this.#dynamoItem(only) : undefined;
-    return item && { ...item, wrapper: 'Item' };
+    return item && wrappedIn('Item', item);
   }
 
   #dynamoItem(token: number): Value | undefined {
@@ -127,9 +128,13 @@ export class Unwrapper {
     const wrapper = this.#key(inner);
     if (wrapper === 'NULL') return NOTHING;
     if (wrapper === 'N') return { json: this.#literal(inner), wrapper };
-    if (wrapper === 'M') return { ...this.#object(inner, this.#attribute), wrapper };
-    if (wrapper === 'L') return { ...this.#array(inner, this.#attribute), wrapper };
-    if (wrapper === 'NS') return { ...this.#array(inner, (item) => ({ json: this.#literal(item) })), wrapper };
+    if (wrapper === 'M') return wrappedIn(wrapper, this.#object(inner, this.#attribute));
+    if (wrapper === 'L') return wrappedIn(wrapper, this.#array(inner, this.#attribute));
+    if (wrapper === 'NS')
+      return wrappedIn(
+        wrapper,
+        this.#array(inner, (item) => ({ json: this.#literal(item) })),
+      );
     return { json: this.#value(inner).json, wrapper };
   };
 
@@ -179,7 +184,8 @@ export class Unwrapper {
       key,
       value === undefined ? NOTHING : this.#pairValue(value),
     ]);
-    return { ...objectOf(members), pairKey };
+    const { json, inner } = objectOf(members);
+    return { json, inner, pairKey };
   }
 
   #pairValue(token: number): Value {
@@ -232,8 +238,17 @@ export class Unwrapper {
 }
 
 function objectOf(members: readonly (readonly [key: string, Value])[]): Value {
-  const inner = members.filter(([, value]) => wasWrapped(value)).map(([key, value]) => [stepTo(key), value] as const);
-  return { json: `{${members.map(([key, { json }]) => `"${key}":${json}`).join()}}`, inner };
+  const inner: [{ key: string }, Value][] = [];
+  let json = '';
+  for (const [key, value] of members) {
+    json += `${json && ','}"${key}":${value.json}`;
+    if (wasWrapped(value)) inner.push([stepTo(key), value]);
+  }
+  return { json: `{${json}}`, inner };
+}
+
+function wrappedIn(wrapper: string, { json, inner }: Value): Value {
+  return { json, inner, wrapper };
 }
 
 function wasWrapped({ wrapper, pairKey, inner }: Value): boolean {
@@ -241,7 +256,7 @@ function wasWrapped({ wrapper, pairKey, inner }: Value): boolean {
 }
 
 function stepTo(literal: string): { key: string } {
-  if (!/[\\\x80-\xff]/.test(literal)) return { key: literal };
+  if (!NEEDS_DECODING.test(literal)) return { key: literal };
   return { key: (JSON.parse(`"${Buffer.from(literal, 'latin1').toString()}"`) as string).toWellFormed() };
 }
 
