@@ -6,6 +6,7 @@ import { InputError } from '../core/model/errors.ts';
 import { quote } from '../core/model/text.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
 import type { Dataset } from '../core/resolve/entity.ts';
+import { isPartitionField } from '../core/resolve/views/view.ts';
 import { openDuckDb } from '../core/store/duckdb.ts';
 import { checkSource } from '../sources/crawl/check-source.ts';
 import { crawledFiles } from '../sources/crawl/dataset-ids.ts';
@@ -71,7 +72,10 @@ type Stored = Dataset & { readonly raw: RawStorage };
 const LOADED_MARK = 'Raw records, loaded by Fieldbook.';
 
 function withRawTable(dataset: Dataset): Stored {
-  return { ...dataset, raw: dataset.raw ?? { table: `raw_${dataset.id.replaceAll('.', '_')}`, column: 'raw_json' } };
+  const own = { table: `raw_${dataset.id.replaceAll('.', '_')}`, column: 'raw_json' };
+  // Records that were split by a partition could not be told apart in a shared table.
+  if (isPartitionField(dataset.split?.field, dataset)) return { ...dataset, raw: own, split: undefined };
+  return { ...dataset, raw: dataset.raw ?? own };
 }
 
 /** Fills the datasets' raw tables anew, and returns how many records each dataset got. */

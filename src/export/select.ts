@@ -6,6 +6,7 @@ import { declarationOf, declaredSchema } from '../core/resolve/declaration.ts';
 import type { Dataset, Entity } from '../core/resolve/entity.ts';
 import { lookUp, lookUpEntity } from '../core/resolve/look-up.ts';
 import { DERIVED_BY } from '../core/resolve/views/derived.ts';
+import { isPartitionField } from '../core/resolve/views/view.ts';
 import { unflattenFields } from '../lib/json-schema/unflatten.ts';
 import type { Exposed, Note, Typed } from './target.ts';
 
@@ -27,6 +28,8 @@ export function selectExposed(
       obstacle = `${id} exposes nothing. In datasets/${dataset.id}.yaml, add "friendly: NAME" to a field that is not personal.`;
     else if (needsRawTable && !dataset.raw)
       obstacle = `${id} does not say where its records are. In datasets/${dataset.id}.yaml, add "raw: { table: TABLE, column: COLUMN }".`;
+    else if (needsRawTable && isPartitionField(dataset.split?.field, dataset))
+      obstacle = `${id} is split by the partition field ${quote(dataset.split?.field ?? '')}, which is not in its raw JSON. Load the field into the JSON, and give it "partition: false" in datasets/${dataset.id}.yaml.`;
     else selected.push({ dataset, view });
 
     if (obstacle && named.size > 0) throw new InputError(obstacle);
@@ -36,6 +39,10 @@ export function selectExposed(
       note(
         `${id}: left out, as the values inside are wrapped: ${listOf(view.wrapped)}. Expose the fields inside instead.`,
       );
+    if (view?.partitioned.length)
+      note(`${id}: left out, as partition fields are not in the raw JSON: ${listOf(view.partitioned)}.`);
+    if (isPartitionField(dataset.buildField, dataset) && view?.columns.some(({ sources }) => sources.length > 1))
+      note(`${id}: its build is a partition field, so a column with several fields takes the first that has a value.`);
     if (!obstacle && view?.undescribed.length)
       note(`${id} is not ready. Not described: ${listOf(view.undescribed, 'and', 8)}.`);
   }

@@ -76,6 +76,11 @@ export interface FieldSpec extends Labelled {
   wrappers?: string[];
   /** For an object that arrives as a list of pairs, the keys of each pair. A crawl sets it. */
   pairs?: PairKeys;
+  /**
+   * Whether its value comes from a partition of the files, and so is not in the raw JSON. A crawl sets it, and views leave
+   * it out. Set it to false if your raw table's JSON does hold it.
+   */
+  partition?: boolean;
   /** For a time that is sent as a number since 1970, its unit. */
   epoch?: 'seconds' | 'milliseconds' | 'microseconds';
   /** Exposes it under its friendly name although it is, or holds, personal data. */

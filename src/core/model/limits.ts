@@ -17,6 +17,14 @@ export const LIMITS = {
   importBytes: 500 * MIB,
   recordBytes: 16 * MIB,
   recordDepth: 64,
+  /** A zip, or an archive inside another, may unpack to this many bytes or to this multiple of its size. */
+  unpackedBytes: 256 * MIB,
+  unpackedRatio: 500,
+  compressionLayers: 3,
+  zipEntries: 100_000,
+  avroBlockBytes: 256 * MIB,
+  /** A workbook's table of texts, which has to be held in memory. */
+  workbookTextBytes: 256 * MIB,
   fieldsPerDataset: 20_000,
   datasetsPerSplit: 1_000,
   buildsPerSource: 20_000,

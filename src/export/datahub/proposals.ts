@@ -156,6 +156,7 @@ const UNSUPPORTED_FIELD_KEYS = [
   'encoded',
   'wrappers',
   'pairs',
+  'partition',
   'exposePersonal',
   'profile',
   'untraced',

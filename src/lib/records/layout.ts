@@ -16,11 +16,21 @@ export interface RecordLayout {
   readonly csv?: CsvLayout;
 }
 
+/** What the text is known to be, when it was made from another format: JSON Lines, or a workbook's sheet as CSV. */
+export type Syntax = 'lines' | 'sheet';
+
 /** How a file holds its records, going by its first block. */
-export function layoutOf(bytes: Buffer, file: InputFile, plan: ReadPlan, note: (text: string) => void): RecordLayout {
+export function layoutOf(
+  bytes: Buffer,
+  file: InputFile,
+  plan: ReadPlan,
+  note: (text: string) => void,
+  syntax?: Syntax,
+): RecordLayout {
+  if (syntax === 'lines') return { framer: new LineFramer() };
   const head = headOf(bytes);
   if (plan.settings.columns === undefined) refuseIfKeyed(head, file.name);
-  if (isCsv(file.name, head)) {
+  if (syntax === 'sheet' || isCsv(file.name, head)) {
     const csv = sniffCsv(head, file.name, plan.settings, note);
     return { csv, framer: new RowFramer(file.name, csv) };
   }

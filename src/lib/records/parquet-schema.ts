@@ -117,11 +117,11 @@ function scalarOf(type: DuckDBType): Scalar {
 function asInTable(stored: readonly StoredColumn[], wanted: readonly TableColumn[]): ParquetColumn[] {
   const hasIds = stored.some(({ id }) => id !== undefined);
   return wanted.map((column) => {
-    const { name, id } = column;
+    const { name, id, formerNames = [] } = column;
     const found =
       hasIds && id !== undefined
         ? stored.find((own) => own.id === id)
-        : (stored.find((own) => own.name === name) ??
+        : (stored.find((own) => own.name === name || formerNames.includes(own.name)) ??
           stored.find((own) => own.name.toLowerCase() === name.toLowerCase()));
     if (!found) return { name, encoding: 'missing', index: -1, children: [] };
     return { ...withTableParts(found, column), name, numberedName: undefined };

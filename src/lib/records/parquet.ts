@@ -1,12 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { InputError } from '../../core/model/errors.ts';
 import type { Step } from '../../core/model/field-path.ts';
-import { removeTree } from '../../core/store/atomic.ts';
 import { openDuckDb } from '../../core/store/duckdb.ts';
 import type { Chunks } from './byte-stream.ts';
 import type { InputFile } from './find-files.ts';
@@ -15,6 +9,7 @@ import type { ParquetColumn } from './parquet-vectors.ts';
 import { type ParquetBatch, VectorCopier } from './parquet-vectors.ts';
 import { readBytes, readRange } from './read-bytes.ts';
 import { isS3 } from './s3/url.ts';
+import { scratchCopy } from './scratch.ts';
 
 // A file ends with its footer, the footer's length and "PAR1".
 const TRAILER_BYTES = 8;
@@ -116,21 +111,27 @@ export async function* parquetBatches(
   }
 }
 
-interface ScratchCopy {
-  readonly path: string;
-  remove(): void;
+function withoutNaN(json: string): string {
+  if (!/NaN|Infinity/.test(json)) return json;
+  return json.replace(/"(?:[^"\\]|\\.)*"|NaN|-?Infinity/g, (match) => (match.startsWith('"') ? match : 'null'));
 }
 
-let folder: string | undefined;
-
-/** Streams raw data into a temporary folder that only this user can read, and that is removed on exit. */
-async function scratchCopy(chunks: Chunks): Promise<ScratchCopy> {
-  if (folder === undefined) {
-    const made = mkdtempSync(join(tmpdir(), 'fieldbook-'));
-    process.once('exit', () => removeTree(made));
-    folder = made;
+/** The rows of a file of metadata, such as a Delta checkpoint, as JSON Lines. */
+export async function* parquetAsJson(file: InputFile): Chunks {
+  const { connection, path, close } = await open(file, () => readBytes(file));
+  try {
+    const result = await connection.stream(`SELECT to_json("the row")::VARCHAR FROM ${TABLE} AS "the row"`, [path]);
+    let rows = 0;
+    for await (const batch of result.yieldRows()) {
+      rows += batch.length;
+      yield Buffer.from(`${withoutNaN(batch.join('\n'))}\n`);
+    }
+    // A stream that fails part of the way through just ends.
+    const counted = await connection.runAndReadAll('SELECT num_rows FROM parquet_file_metadata($1)', [path]);
+    if (rows !== Number(counted.value(0, 0))) throw new Error('some of its rows could not be decoded.');
+  } catch (error) {
+    throw unreadable(file, error);
+  } finally {
+    close();
   }
-  const path = join(folder, randomUUID());
-  await writeFile(path, chunks);
-  return { path, remove: () => rmSync(path, { force: true }) };
 }

@@ -1,17 +1,20 @@
 import { InputError } from '../../core/model/errors.ts';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
 import type { Block } from './block.ts';
-import { type Chunks, mapChunks, openText } from './byte-stream.ts';
+import { asText, type Chunks, explainArchiveError, tapChunks, unpack } from './byte-stream.ts';
 import type { InputFile } from './find-files.ts';
+import { partsOf } from './formats/parts.ts';
 import { LineFramer } from './framers.ts';
 import { NEWLINE } from './json/bytes.ts';
 import { PADDING } from './json/scanner.ts';
-import { layoutOf, type RecordLayout } from './layout.ts';
+import { layoutOf, type RecordLayout, type Syntax } from './layout.ts';
 import { parquetBatches } from './parquet.ts';
 import { firstBytes, readBytes } from './read-bytes.ts';
 import type { ReadPlan } from './settings.ts';
 
 export const BLOCK_BYTES = 1024 * 1024;
+
+const SHEET_DIALECT = { delimiter: ',', decimal: 'point' } as const;
 
 export function newBlockBuffer(): Buffer<ArrayBuffer> {
   return Buffer.allocUnsafeSlow(BLOCK_BYTES + PADDING);
@@ -29,7 +32,7 @@ export interface BlockSink {
 /** Streams one file into blocks of whole records. */
 export async function readBlocks(file: InputFile, plan: ReadPlan, sink: BlockSink): Promise<void> {
   if (file.isParquet) await readParquet(file, [0, 1], plan, sink);
-  else await frameBlocks(decodedChunks(file, plan, sink), file, plan, sink);
+  else await readParts(file, plan, sink);
 }
 
 /** Streams the rows between two fractions of a Parquet file into blocks, and returns their count. */
@@ -52,32 +55,32 @@ function originOf({ name, dataset, partition }: InputFile, plan: ReadPlan): Omit
   return { source: plan.index, file: name, dataset: plan.settings.dataset ?? dataset, partition };
 }
 
-async function* decodedChunks(file: InputFile, plan: ReadPlan, sink: BlockSink): Chunks {
-  yield* (await openText(counted(readBytes(file), sink), file.name, plan.settings.encoding)).chunks;
+async function readParts(whole: InputFile, plan: ReadPlan, sink: BlockSink): Promise<void> {
+  try {
+    for await (const { file, chunks, syntax } of partsOf(whole, plan.settings.encoding, sink)) {
+      const settings = syntax === 'sheet' ? { ...plan.settings, ...SHEET_DIALECT } : plan.settings;
+      await frameBlocks(chunks, file, { ...plan, settings }, sink, syntax);
+    }
+  } catch (error) {
+    throw explainArchiveError(error, whole.name);
+  }
 }
 
-export function counted(chunks: Chunks, { onRead }: BlockSink): Chunks {
-  return mapChunks(chunks, (chunk) => {
-    onRead(chunk.length);
-    return chunk;
-  });
-}
-
-/** Cuts some text of a file into blocks. Unless the layout is `known`, the text must be from the file's start. */
+/** Cuts some text of a file into blocks. Unless its layout is `known`, the text must be from the file's start. */
 async function frameBlocks(
   chunks: Chunks,
   file: InputFile,
   plan: ReadPlan,
   sink: BlockSink,
-  known?: RecordLayout,
+  known?: RecordLayout | Syntax,
 ): Promise<void> {
   let buffer = sink.buffer();
   let length = 0;
-  let layout = known;
+  let [layout, syntax] = typeof known === 'string' ? [undefined, known] : [known, undefined];
 
   function flush(isLast: boolean): void {
     const bytes = buffer;
-    layout ??= layoutOf(bytes.subarray(0, length), file, plan, sink.note);
+    layout ??= layoutOf(bytes.subarray(0, length), file, plan, sink.note, syntax);
     const spans: number[] = [];
     let used = layout.framer.frame(bytes.subarray(0, length), isLast, spans);
     if (length - used > LIMITS.recordBytes) {
@@ -112,18 +115,9 @@ async function frameBlocks(
       }
     }
   } catch (error) {
-    throw explainArchiveError(error, file);
+    throw explainArchiveError(error, file.name);
   }
   flush(true);
-}
-
-/** Turns a decompression failure into a message for the user. Any other error is returned unchanged. */
-function explainArchiveError(error: unknown, { name }: InputFile): unknown {
-  const { code = '', message } = error as NodeJS.ErrnoException;
-  if (!/^(Z_|ZSTD_)/.test(code)) return error;
-  return new InputError(
-    `${name} is a damaged or cut-off archive (${message}), so nothing was written. Fetch it again, or leave it out.`,
-  );
 }
 
 function tooLong({ name }: InputFile, { framer, csv }: RecordLayout): InputError {
@@ -163,12 +157,16 @@ export async function readPiece(piece: Piece, plan: ReadPlan, sink: BlockSink): 
 /** The lines that start within a piece, or undefined unless the file is JSON Lines that can be read from the middle. */
 async function plainLines({ file, from, to }: Piece, plan: ReadPlan, sink: BlockSink): Promise<Chunks | undefined> {
   try {
-    const { chunks, offset } = await openText(readBytes(file), file.name, plan.settings.encoding);
+    const content = await unpack(readBytes(file), file.name);
+    const { chunks, offset } =
+      content.format === 'text'
+        ? asText(content, file.name, plan.settings.encoding)
+        : { chunks: content.chunks, offset: undefined };
     const head = await firstBytes(chunks, BLOCK_BYTES);
     if (offset === undefined || !(layoutOf(head, file, plan, () => {}).framer instanceof LineFramer)) return undefined;
-    return counted(linesBetween(file, Math.max(from, offset), Math.max(to, offset), from <= offset), sink);
+    return tapChunks(linesBetween(file, Math.max(from, offset), Math.max(to, offset), from <= offset), sink.onRead);
   } catch (error) {
-    throw explainArchiveError(error, file);
+    throw explainArchiveError(error, file.name);
   }
 }
 

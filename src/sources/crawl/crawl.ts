@@ -60,7 +60,7 @@ export async function crawl(
   refuseIfDamaged(catalog);
   const scanned = await scanSources(
     sources.map((source) => withSampleMode(source, catalog.config)),
-    { ...options, sampleSize: sampleSizeFor(catalog), stored: storedWrappers(catalog) },
+    { ...options, catalog, sampleSize: sampleSizeFor(catalog), stored: storedWrappers(catalog) },
   );
   return crawlResultOf(scanned, gatherDatasets(scanned, catalog, options.note), catalog);
 }

@@ -159,7 +159,7 @@ export function accumulate(
 ): FieldSpec[] {
   const before = new Map(earlier.map((field) => [field.name, field]));
   const now = new Map(latest.map((field) => [field.name, field]));
-  const current = latest.map(({ name, seen, builds, suspicion }): FieldSpec => {
+  const current = latest.map(({ name, seen, builds, suspicion, isPartition }): FieldSpec => {
     const old = before.get(name);
     // This crawl decides between map and object, because its map rules already include the earlier decision.
     const shapes = typesOf(old).filter((type) => type !== 'map' || !seen.includes('object'));
@@ -174,6 +174,7 @@ export function accumulate(
         ((expanded.has(name) && seen.some((type) => ['object', 'array', 'map'].includes(type))) || undefined),
       ...layout,
       builds: spanning(old?.builds, builds),
+      partition: old?.partition ?? (isPartition || undefined),
       suspectedPersonal: old?.suspectedPersonal ?? suspicion,
     };
   });

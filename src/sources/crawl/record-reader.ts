@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { formatBytes, LIMITS } from '../../core/model/limits.ts';
 import { type Block, TOO_LONG, WINDOWS_1252 } from '../../lib/records/block.ts';
+import { PartitionAdder } from '../../lib/records/json/add-partition.ts';
 import { COMMA, OPEN_BRACE } from '../../lib/records/json/bytes.ts';
 import { expandStrings, unescaped } from '../../lib/records/json/expand.ts';
 import { PADDING, padded, Scanner, TOO_DEEP } from '../../lib/records/json/scanner.ts';
@@ -35,6 +36,7 @@ export class RecordReader {
   readonly #scanner = new Scanner();
   readonly #router: RecordRouter;
   readonly #tables: TableReader;
+  readonly #partition = new PartitionAdder();
   readonly #onRecord: RecordListener | undefined;
   readonly #keptIn: (dataset: string | undefined) => readonly WrapperKind[];
   readonly #splitBy: readonly Buffer[] | undefined;
@@ -64,6 +66,7 @@ export class RecordReader {
   read(block: Block): void {
     this.#dataset = block.dataset;
     this.#file = block.file;
+    this.#partition.load(block.partition);
     if (block.csv) this.#tables.readCsv(block, block.csv);
     else if (block.parquet) this.#tables.readParquet(block, block.parquet);
     else this.#readRecords(block);
@@ -145,7 +148,7 @@ export class RecordReader {
     const scanner = this.#scanner;
     if (this.#onRecord || this.#plan.expand.length > 0 || scanner.mayHaveWrappers) return this.#rewrite(start, end);
     scanner.unescape();
-    this.#router.route(this.#dataset);
+    this.#route(start, end);
     return undefined;
   }
 
@@ -186,7 +189,7 @@ export class RecordReader {
 
     const json = text();
     scanner.unescape();
-    const dataset = this.#router.route(this.#dataset);
+    const dataset = this.#route(start, end);
     if (wrapping && this.#router.latest) countWrappers(this.#router.latest, wrapping);
     for (const kind of leftOn) addKeptWrapper(this.tally, dataset, kind);
     this.#onRecord?.(dataset, json, this.#line, raw ?? json);
@@ -199,6 +202,16 @@ export class RecordReader {
     const { tape } = this.#scanner;
     const token = tape.find(this.#splitBy);
     return token < 0 || tape.at(token, TYPE) >= OBJECT ? undefined : unescaped(tape.text(token)).trim();
+  }
+
+  /** Profiles the unescaped record from `start` to `end` with its partition values, and returns its dataset. */
+  #route(start: number, end: number): string {
+    if (this.#partition.isEmpty) return this.#router.route(this.#dataset);
+    const { tape } = this.#scanner;
+    const { bytes } = tape;
+    const dataset = this.#router.route(this.#dataset, this.#partition.addTo(tape, start, end));
+    tape.bytes = bytes;
+    return dataset;
   }
 }
 

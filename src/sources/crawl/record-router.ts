@@ -48,10 +48,14 @@ export class RecordRouter {
     this.#buildField = plan.buildField?.map((key) => Buffer.from(key));
   }
 
-  /** Returns the name of the dataset that the record went to. */
-  route(dataset: string): string {
+  /** Returns the name of the dataset that the record went to. `fromPartition` names the fields that it was given. */
+  route(dataset: string, fromPartition: readonly string[] = []): string {
     const name = this.locate(dataset);
     this.#profiler?.add(this.build, this.subject);
+    for (const key of fromPartition) {
+      const node = this.latest?.keys?.get(key);
+      if (node) node.isPartition = true;
+    }
     return name;
   }
 

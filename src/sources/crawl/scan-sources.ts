@@ -1,9 +1,10 @@
 import pLimit from 'p-limit';
 import type { CrawlSource } from '../../core/format/crawl.ts';
-import { findInputs, isParquet } from '../../lib/records/find-inputs.ts';
-import { parquetMaps } from '../../lib/records/parquet.ts';
+import type { Catalog } from '../../core/resolve/catalog.ts';
+import { findInputs, inspect } from '../../lib/records/find-inputs.ts';
 import { type BlockSink, type Piece, readPiece } from '../../lib/records/read-blocks.ts';
 import { isS3 } from '../../lib/records/s3/url.ts';
+import { noteFormerDatasets } from './dataset-ids.ts';
 import { planSource, type SourcePlan, type StoredWrappers } from './plan.ts';
 import { Pool } from './pool.ts';
 import type { RecordListener } from './record-reader.ts';
@@ -18,6 +19,8 @@ export interface ScanOptions {
   onProgress(bytes: number, total: number): void;
   /** Without it, no wrapper is left on for the sake of a stored name. */
   readonly stored?: StoredWrappers;
+  /** With it, a note names each stored dataset whose files now go to another. */
+  readonly catalog?: Catalog;
   /** Called for each record. It requires `threads` to be 1. */
   readonly onRecord?: RecordListener;
   /** How many values of each field to keep, when the usual number is too few. */
@@ -59,6 +62,8 @@ export async function listSources(sources: readonly CrawlSource[], options: Scan
   const listed: ListedSource[] = [];
   for (const settings of sources) {
     const files = await findInputs([settings.path].flat(), options.base, options.note);
+    if (options.catalog && (settings.dataset ?? settings.splitBy) === undefined)
+      noteFormerDatasets(files, options.catalog, options.note);
     listed.push({ settings, pieces: files.map((file) => ({ file, from: 0, to: file.bytes })) });
   }
   return listed;
@@ -110,7 +115,7 @@ export async function scanPieces(
   }
 }
 
-/** Finds which files are Parquet, and the maps that those declare. */
+/** Finds which files are Parquet, and the maps that files declare. */
 async function planPieces(
   sources: readonly ListedSource[],
   { sampleSize, stored }: ScanOptions,
@@ -121,8 +126,8 @@ async function planPieces(
   for (const { settings, pieces } of sources) {
     const opened = await limit
       .map(pieces, async (piece) => {
-        const file = { ...piece.file, isParquet: await isParquet(piece.file) };
-        return { piece: { ...piece, file }, maps: file.isParquet ? await parquetMaps(file) : [] };
+        const { file, maps } = await inspect(piece.file);
+        return { piece: { ...piece, file }, maps };
       })
       .finally(limit.clearQueue);
     const declaredMaps = opened.flatMap(({ maps }) => maps);

@@ -33,6 +33,7 @@ export interface FieldSummary extends Pick<FieldProfile, Figure> {
   readonly buildsByType: BuildsBy<FieldType>;
   readonly buildsByValue: BuildsBy<string>;
   readonly suspicion: string | undefined;
+  readonly isPartition: boolean;
   /** Lowest hash first, so that any first few are a fair sample. */
   readonly values: readonly FieldValue[];
   readonly samples: SampleMode;
@@ -110,6 +111,7 @@ export function summariseField(field: FoundField, rules: FieldRules): FieldSumma
     seen,
     builds: buildsOf(node),
     absentBuilds: rangeOfSpan(node.absentBuilds),
+    isPartition: node.isPartition,
     buildsByType,
     buildsByValue,
     suspicion: suspicion ?? (node.hasAddressKeys ? 'its keys look like addresses' : undefined),

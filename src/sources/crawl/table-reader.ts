@@ -29,7 +29,7 @@ interface Context {
   readonly tally: SourceTally;
   /** Whether every row is needed as JSON, for a listener or to expand its text. */
   readonly wantsJson: boolean;
-  /** Profiles a row by way of its JSON, and returns the reason if it is rejected. */
+  /** Profiles a row by way of its JSON, adding its partition values, and returns the reason if it is rejected. */
   readJson(json: string, line: number): string | undefined;
 }
 
@@ -53,7 +53,8 @@ export class TableReader {
   }
 
   readCsv(block: Block, layout: CsvLayout): void {
-    const { bytes: view, spans, partition } = block;
+    const { bytes: view, spans } = block;
+    const partition = this.#context.wantsJson ? [] : block.partition;
     const bytes = Buffer.from(view.buffer, view.byteOffset, spans.at(-2) ?? 0);
     const scanner = new CsvScanner(this.#writer, bytes, layout, partition);
     const table = this.#tableOf(block, scanner, JSON.stringify(layout.columns), (node) => {
@@ -76,8 +77,9 @@ export class TableReader {
 
   /** Leaves in `usual` the rows that can be profiled by columns, and deals with the others. */
   #splitRows(block: Block, bytes: Buffer, isAllUtf8: boolean, usual: CsvScanner, layout: CsvLayout): void {
-    const { spans, file, partition } = block;
+    const { spans, file } = block;
     const { tally, wantsJson } = this.#context;
+    const partition = wantsJson ? [] : block.partition;
     for (let span = 0; span < spans.length; span += 3) {
       const start = spans[span] as number;
       const end = spans[span + 1] as number;
@@ -118,12 +120,12 @@ export class TableReader {
 
   readParquet(block: Block, batch: ParquetBatch): void {
     const { plan, tally, router, wantsJson } = this.#context;
-    const scanner = new ParquetScanner(this.#writer, block.bytes, batch, block.partition);
+    const asJson = wantsJson || batch.columns.some(needsJson);
+    const scanner = new ParquetScanner(this.#writer, block.bytes, batch, asJson ? [] : block.partition);
     const schema = JSON.stringify(batch.columns);
     const roots = this.#schemas.get(schema) ?? new Set();
     this.#schemas.set(schema, roots);
     tally.bytes.sound += batch.length;
-    const asJson = wantsJson || batch.columns.some(needsJson);
     // A map that is said to be an object has other fields in each row.
     if (!asJson && (plan.mapRules.objects.length === 0 || plan.declaredMaps.length === 0)) {
       const names = this.#columns.add(this.#tableOf(block, scanner, schema), batch.rows);
@@ -154,7 +156,8 @@ export class TableReader {
       dataset,
       shape: columns + JSON.stringify(partitionNames),
       onColumn(node, step, isTop) {
-        if (!(isTop && typeof step === 'object' && partitionNames.includes(step.key))) onOwn?.(node);
+        if (isTop && typeof step === 'object' && partitionNames.includes(step.key)) node.isPartition = true;
+        else onOwn?.(node);
       },
     };
   }
@@ -163,7 +166,7 @@ export class TableReader {
   #addRow({ dataset }: Block, line: number, asJson: boolean): string | undefined {
     const context = this.#context;
     if (asJson) return context.readJson(jsonOf(context.tape), line);
-    context.router.route(dataset);
+    context.router.route(dataset, this.#writer.partitionNames);
     return undefined;
   }
 }

@@ -146,7 +146,8 @@ function inputsOf(
     const stem = basename(file.path).replace(/(\.[a-z]+)(\.(gz|gzip|zst|zstd))?$/i, '');
     const byPlace = [crawledAs, file.dataset, stem, basename(dirname(file.path))].find(isDeclared) ?? crawledAs;
     return {
-      file: { ...file, dataset: byPlace },
+      // A partition field is no part of the event that was sent, and is needed only to split by.
+      file: { ...file, dataset: byPlace, partition: file.partition?.filter(({ name }) => name === splitBy) },
       plan: { ...planSource({ ...source, ...given, path: file.path, dataset, splitBy }, 0, []), stored },
     };
   });

@@ -72,6 +72,7 @@ async function crawlEach(
         threads: availableParallelism(),
         note,
         onProgress,
+        catalog,
         sampleSize: sampleSizeFor(catalog),
         stored: storedWrappers(catalog),
       };

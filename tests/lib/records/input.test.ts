@@ -103,7 +103,7 @@ describe('broken input', () => {
       /cut-off archive/,
     ],
     ['a cut-off Parquet file', 'PAR1 and no more', {}, /cannot be read as Parquet/],
-    ['a workbook', Buffer.from('504b030414000600', 'hex'), {}, /Excel/],
+    ['a cut-off workbook', Buffer.from('504b030414000600', 'hex'), {}, /damaged or cut-off archive/],
     ['an empty file', '', {}, /no records/],
     ['a huge document', `{"a":1,"b":"${'x'.repeat(17 * 2 ** 20)}"}`, {}, /d.json:1 .*16 MiB.*--records/],
     ['too many fields', lines([Object.fromEntries(times(20_001, (n) => [`f${n}`, 1]))]), {}, /20,000 fields.*--map/],

@@ -17,7 +17,8 @@ import { aspectsIn, errorsIn, exported, imported, table } from './support.ts';
 const LOST = {
   dataset:
     'macros raw split calculated aggregates buildField wrappers builds origin records usage ready dependsOn untraced',
-  field: 'friendly role roleReason builds noLongerSeen encoded wrappers pairs exposePersonal profile untraced',
+  field:
+    'friendly role roleReason builds noLongerSeen encoded wrappers pairs partition exposePersonal profile untraced',
   team: 'github customProperties links',
   glossaryNode: 'managers',
   structuredProperty: 'owners',

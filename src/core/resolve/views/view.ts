@@ -2,7 +2,7 @@ import type { FieldType } from '../../format/field.ts';
 import type { CalculatedField } from '../../format/view.ts';
 import { parseExpression } from '../../model/expression.ts';
 import { type Calculation, columnsIn, ExpressionError } from '../../model/expression-tree.ts';
-import { enclosingFieldPaths, parseFieldPath } from '../../model/field-path.ts';
+import { canonicalFieldPath, enclosingFieldPaths, parseFieldPath } from '../../model/field-path.ts';
 import { commonType } from '../../model/field-types.ts';
 import { compareVersions } from '../../model/version.ts';
 import type { Dataset, Field } from '../entity.ts';
@@ -31,6 +31,8 @@ export interface View {
   readonly withheld: readonly ViewColumn[];
   /** The names of the columns that are left out because they would show the wrappers inside an object. */
   readonly wrapped: readonly string[];
+  /** The names of the columns that are left out because they need a partition field, which the raw JSON lacks. */
+  readonly partitioned: readonly string[];
   /** The names of the columns that have no description. */
   readonly undescribed: readonly string[];
   readonly faults: readonly { readonly calculated: CalculatedField; readonly error: ExpressionError }[];
@@ -62,6 +64,11 @@ function holdsWrappers(field: Field, dataset: Dataset): boolean {
   );
 }
 
+/** Whether the field at `path` comes from a partition of the files, and so is not in the raw JSON. */
+export function isPartitionField(path: string | undefined, { fields }: Pick<Dataset, 'fields'>): boolean {
+  return path !== undefined && fields.some(({ name, partition }) => partition && name === canonicalFieldPath(path));
+}
+
 export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined {
   const mapped = dataset.fields.filter((field) => field.friendly !== undefined && !isInsideMap(field.name));
   if (mapped.length === 0 && !dataset.calculated?.length) return undefined;
@@ -85,11 +92,15 @@ export function viewOf(dataset: Dataset, names: FriendlyNames): View | undefined
       faults.push({ calculated, error });
     }
   }
-  const columns = all.filter(({ isExposed }) => isExposed);
+  const { columns = [], partitioned = [] } = Object.groupBy(
+    all.filter(({ isExposed }) => isExposed),
+    ({ sources }) => (sources.some(({ partition }) => partition) ? 'partitioned' : 'columns'),
+  );
   return {
     columns,
     withheld: all.filter(({ isExposed }) => !isExposed),
     wrapped: wrapped.map(({ name }) => name),
+    partitioned: partitioned.map(({ name }) => name),
     undescribed: columns.filter(({ description }) => description.trim() === '').map(({ name }) => name),
     faults,
   };

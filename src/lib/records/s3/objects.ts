@@ -1,4 +1,4 @@
-import { join, posix, sep } from 'node:path';
+import { posix } from 'node:path';
 import {
   type _Object,
   HeadObjectCommand,
@@ -9,15 +9,16 @@ import {
 import { isDynamicPattern } from 'tinyglobby';
 import { AbsentInput, InputError } from '../../../core/model/errors.ts';
 import { compareText } from '../../../core/model/text.ts';
+import { isConfined } from '../../../core/store/confinement.ts';
 import type { StoredBytes } from '../byte-stream.ts';
-import { datasetsByPath, filterDataFiles, type InputFile } from '../find-files.ts';
+import type { Found, Place, Search } from '../find-files.ts';
 import { s3Client, s3Failure, statusOf } from './client.ts';
-import { addressOf } from './url.ts';
+import { addressOf, namesBucket } from './url.ts';
 
 // Matches what a search on disk skips too (hidden files and node_modules), and the empty objects that mark folders.
 const SKIPPED = /(^|\/)(\.|node_modules\/)|(^|\/|_\$folder\$)$/;
 
-interface Search {
+interface Listing {
   /** The prefix that the search started from, with its last slash. */
   readonly root: string;
   readonly isFolder: boolean;
@@ -25,35 +26,43 @@ interface Search {
   readonly matches: Map<string, StoredBytes>;
 }
 
-/** The objects that some URLs name, with the datasets that the same files on a disk would have. */
-export async function findObjects(urls: readonly string[], note: (text: string) => void): Promise<InputFile[]> {
-  const pathOf = (url: string): string => join(sep, url.slice('s3://'.length).replace(/\/$/, ''));
-  const objects: StoredBytes[] = [];
-  const named: string[] = [];
-  const searched = new Map<string, string[]>();
-  for (const url of urls.toSorted(compareText)) {
-    const exact = await findObject(url);
+/** The objects, prefixes and globs that some URLs name. */
+export async function searchS3(urls: readonly string[]): Promise<Found> {
+  const objects = new Map<string, StoredBytes>();
+  const place: Place = {
+    nameOf: (url) => url,
+    fileAt(url, key) {
+      const object = objects.get(key === undefined ? url : `${url}/${key}`) as StoredBytes;
+      return { ...object, name: object.path, isParquet: undefined };
+    },
+    async keysUnder(folder) {
+      const keys: string[] = [];
+      for await (const object of listObjects(`${folder}/`)) {
+        objects.set(object.path, object);
+        keys.push(object.path.slice(folder.length + 1));
+      }
+      return keys;
+    },
+    // A sync is allowed only the prefixes that it was given.
+    mayLookInto: (folder) => !isConfined() && namesBucket(folder),
+  };
+  const [named, searches]: [string[], Search[]] = [[], []];
+  for (const given of urls.toSorted(compareText)) {
+    const exact = await findObject(given);
     if (exact) {
-      objects.push(exact);
-      named.push(pathOf(url));
+      objects.set(given, exact);
+      named.push(given);
       continue;
     }
-    const { root, isFolder, matches } = await searchObjects(url);
-    const found = filterDataFiles([...matches.keys()], url, isFolder, note).flatMap((key) => matches.get(key) ?? []);
-    for (const object of found) objects.push(object);
-    searched.set(pathOf(root), [...(searched.get(pathOf(root)) ?? []), ...found.map(({ path }) => pathOf(path))]);
+    const { root, isFolder, matches } = await searchObjects(given);
+    for (const object of matches.values()) objects.set(object.path, object);
+    searches.push({ given, root: root.slice(0, -1), isFolder, matches: [...matches.keys()] });
   }
-  const datasets = new Map(datasetsByPath(named, searched));
-  return Array.from(new Map(objects.map((object) => [object.path, object])).values(), (object) => ({
-    ...object,
-    name: object.path,
-    isParquet: undefined,
-    dataset: datasets.get(pathOf(object.path)) as string,
-  })).sort((a, b) => compareText(a.path, b.path));
+  return { place, named, searches };
 }
 
 /** The objects under a prefix, which is taken as a folder, or those that match a glob. */
-export async function searchObjects(url: string): Promise<Search> {
+export async function searchObjects(url: string): Promise<Listing> {
   const parts = url.replace(/\/$/, '').split('/');
   const firstPattern = parts.findIndex((part) => part !== '' && isDynamicPattern(part));
   const isFolder = firstPattern < 0;

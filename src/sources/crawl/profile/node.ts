@@ -35,6 +35,8 @@ export interface ProfileNode {
   declared: readonly FieldType[] | undefined;
   /** The ending, such as `_1`, that DuckDB adds to its name to tell it from one in another case. */
   numbering: string | undefined;
+  /** Whether any of its values came from a file's partition, and not from a record. */
+  isPartition: boolean;
   /** Whether it is a map with an e-mail or IP address among its keys. */
   hasAddressKeys: boolean;
   /** Whether it is under a key that may be somebody's own. It is set only once the whole dataset is known. */
@@ -78,6 +80,7 @@ export function emptyNode(): ProfileNode {
     isColumn: false,
     declared: undefined,
     numbering: undefined,
+    isPartition: false,
     hasAddressKeys: false,
     isOwnKey: false,
     wrappers: undefined,
@@ -132,6 +135,7 @@ export function mergeNodes(node: ProfileNode, other: ProfileNode): ProfileNode {
   node.isColumn ||= other.isColumn;
   if (other.declared) node.declared = [...new Set([...(node.declared ?? []), ...other.declared])].sort();
   if (other.numbering) node.numbering = [node.numbering, other.numbering].sort()[0];
+  node.isPartition ||= other.isPartition;
   node.hasAddressKeys ||= other.hasAddressKeys;
   for (const [wrapper, count] of other.wrappers ?? []) addWrapper(node, wrapper, count);
   addPairKey(node, other.pairKey);

@@ -58,7 +58,7 @@ export async function crawlShard(
 ): Promise<PartialCrawl> {
   refuseIfDamaged(catalog);
   const settled = sources.map((source) => withSampleMode(source, catalog.config));
-  const run = await openRun(settled, options);
+  const run = await openRun(settled, { ...options, catalog });
   const { datasets, partialWith } = await readShare(run, shard, catalog, options);
   const packed = (disclose: typeof disclosureOf): PartialCrawl =>
     partialWith((dataset) => [dataset.name, packNode(dataset.root, disclose(dataset, catalog), run.identity)]);

@@ -34,7 +34,14 @@ export async function identityOf(whole: readonly ListedSource[]): Promise<RunIde
     const { path: _path, ...rest } = settings;
     hash.update(JSON.stringify(Object.entries(rest).sort(([a], [b]) => compareText(a, b))));
     const marks = await pLimit(FILES_AT_ONCE).map(pieces, async ({ file }) =>
-      JSON.stringify([basename(file.path), file.dataset, file.bytes, await versionOf(file, atEachEnd)]),
+      JSON.stringify([
+        basename(file.path),
+        file.dataset,
+        file.bytes,
+        file.partition,
+        file.columns,
+        await versionOf(file, atEachEnd),
+      ]),
     );
     for (const mark of marks) hash.update(mark);
     // A listing gives ETags, and must not be enough to unseal a partial.

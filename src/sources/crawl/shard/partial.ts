@@ -63,6 +63,7 @@ export interface PackedNode {
   readonly hasAddressKeys: boolean;
   readonly wrappers?: readonly (readonly [wrapper: string, count: number])[] | undefined;
   readonly pairKey?: string | undefined;
+  readonly isPartition: boolean;
   readonly builds: readonly PackedSpan[];
   readonly absentBuilds: PackedSpan;
   readonly senders: PackedSenders;
