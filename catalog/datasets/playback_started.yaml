@@ -9,4 +9,5 @@ properties:
   retention_days: 400
 fields:
   - { name: event_id, primaryKey: true }
+  - { name: dt, description: "The day that the event arrived, from the name of its folder." }
   - { name: startup_ms, friendly: STARTUP_MS }

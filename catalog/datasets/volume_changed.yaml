@@ -31,6 +31,7 @@ verifications:
 
 fields:
   - { name: event_id, primaryKey: true, nullable: false }
+  - { name: dt, description: "The day that the event arrived, from the name of its folder." }
   - { name: action_name, friendly: ACTION_TYPE }
   - { name: new_vol, friendly: NEW_VOLUME_LEVEL }
   - name: old_volume

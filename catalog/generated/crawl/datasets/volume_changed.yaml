@@ -12,6 +12,7 @@ fields:
   - {name: device.build, type: string, builds: {min: 1.8.0, max: 2.1.0}}
   - {name: device.model, type: string, builds: {min: 1.8.0, max: 2.1.0}}
   - {name: device.serial, type: string, builds: {min: 1.8.0, max: 2.1.0}}
+  - {name: dt, type: date, builds: {min: 1.8.0, max: 2.1.0}, partition: true}
   - {name: event_id, type: string, builds: {min: 1.8.0, max: 2.1.0}}
   - {name: group_members, type: array, builds: {min: 2.1.0, max: 2.1.0}}
   - {name: "group_members[].model", type: string, builds: {min: 2.1.0, max: 2.1.0}}

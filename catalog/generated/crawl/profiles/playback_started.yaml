@@ -14,6 +14,7 @@ fields:
   - {name: device.build, count: 24, nulls: 0, absent: 0, distinct: 5, values: [1.8.0, 1.9.0], valueCounts: [6, 6], valueBuilds: [{value: 1.8.0, builds: [1.8.0]}, {value: 1.9.0, builds: [1.9.0]}]}
   - {name: device.model, count: 24, nulls: 0, absent: 0, distinct: 3, values: [wren-bar, wren-mini, wren-one], valueCounts: [5, 10, 9], valueBuilds: [{value: wren-bar, builds: [1.9.0, 2.0.0]}]}
   - {name: device.serial, count: 24, nulls: 0, absent: 0, distinct: 20, withheld: personal, shape: {pattern: code, minLength: 8, maxLength: 8}}
+  - {name: dt, count: 24, nulls: 0, absent: 0, distinct: 2, min: "2026-03-01", max: "2026-03-02", values: ["2026-03-01", "2026-03-02"], valueCounts: [12, 12]}
   - {name: event_id, count: 24, nulls: 0, absent: 0, distinct: 24, withheld: rare, shape: {pattern: code, minLength: 4, maxLength: 4}}
   - {name: experiments, count: 24, nulls: 0, absent: 0}
   - {name: experiments.*, count: 24, nulls: 0, absent: 0, distinct: 2, values: [control, "on"], valueCounts: [12, 12]}

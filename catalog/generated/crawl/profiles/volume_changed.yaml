@@ -14,6 +14,7 @@ fields:
   - {name: device.build, count: 40, nulls: 0, absent: 0, distinct: 5, values: [1.10.0, 1.8.0, 1.9.0, 2.0.0, 2.1.0], valueCounts: [8, 8, 8, 8, 8], valueBuilds: [{value: 1.10.0, builds: [1.10.0]}, {value: 1.8.0, builds: [1.8.0]}, {value: 1.9.0, builds: [1.9.0]}, {value: 2.0.0, builds: [2.0.0]}, {value: 2.1.0, builds: [2.1.0]}]}
   - {name: device.model, count: 40, nulls: 0, absent: 0, distinct: 3, values: [wren-bar, wren-mini, wren-one], valueCounts: [9, 11, 20]}
   - {name: device.serial, count: 40, nulls: 0, absent: 0, distinct: 22, withheld: personal, shape: {pattern: code, minLength: 8, maxLength: 8}}
+  - {name: dt, count: 40, nulls: 0, absent: 0, distinct: 2, min: "2026-03-01", max: "2026-03-02", values: ["2026-03-01", "2026-03-02"], valueCounts: [20, 20]}
   - {name: event_id, count: 40, nulls: 0, absent: 0, distinct: 40, withheld: rare, shape: {pattern: code, minLength: 4, maxLength: 4}}
   - {name: group_members, count: 8, nulls: 0, absent: 32, builds: [2.1.0], absentBuilds: [1.8.0, 2.0.0]}
   - {name: "group_members[].model", count: 8, nulls: 0, absent: 0, distinct: 1, values: [wren-mini], valueCounts: [8], builds: [2.1.0]}
