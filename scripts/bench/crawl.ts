@@ -6,7 +6,7 @@ import { crawlCommand, measureCrawl, writeCrawlInputs } from './crawl-inputs.ts'
 import { type Measurement, machine, measureNode, scratchFolder } from './measure.ts';
 
 const { values } = parseArgs({
-  options: { megabytes: { type: 'string', default: '370' }, runs: { type: 'string', default: '5' } },
+  options: { megabytes: { type: 'string', default: '370' }, runs: { type: 'string', default: '5' }, 'skip-tenfold': { type: 'boolean' } },
 });
 const [megabytes, runs] = [Number(values.megabytes), Number(values.runs)];
 const folder = scratchFolder();
@@ -31,7 +31,7 @@ const rows = writeCrawlInputs(folder, megabytes).map((input) => {
     (ours.cpuSeconds / duckdb.cpuSeconds).toFixed(2),
     `${input.limit}${ratio > input.limit ? ': missed' : ''}`,
     `${ours.megabytes} MB`,
-    `${measureTenfold(input.file).megabytes} MB`,
+    values['skip-tenfold'] ? '' : `${measureTenfold(input.file).megabytes} MB`,
   ];
 });
 

@@ -341,7 +341,7 @@ export function* parquetRecords(bytes: Uint8Array, batch: ParquetBatch): Generat
 }
 
 function writePair(bytes: Buffer, at: number, value: number): void {
-  const tens = (value / 10) | 0;
+  const tens = ((value | 0) / 10) | 0;
   bytes[at] = ZERO + tens;
   bytes[at + 1] = ZERO + value - tens * 10;
 }
@@ -349,7 +349,7 @@ function writePair(bytes: Buffer, at: number, value: number): void {
 /** Writes a whole number below 2^31 so that it ends at `end`, with at least `width` digits, and returns its start. */
 function digitsBefore(bytes: Buffer, end: number, value: number, width: number): number {
   let at = end;
-  for (let rest = value; rest > 0 || end - at < width; ) {
+  for (let rest = value | 0; rest > 0 || end - at < width; ) {
     const tens = (rest / 10) | 0;
     bytes[--at] = ZERO + rest - tens * 10;
     rest = tens;

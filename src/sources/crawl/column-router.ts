@@ -90,7 +90,7 @@ export class ColumnRouter {
   }
 
   #close(): void {
-    for (const [name, { root }] of this.#open.values().flatMap((profilers) => profilers)) {
+    for (const [name, { root }] of this.#open.values().flatMap((profilers) => profilers.entries())) {
       const same = this.#closed.get(name);
       this.#closed.set(name, same ? mergeNodes(same, root) : root);
     }

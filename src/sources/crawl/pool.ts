@@ -1,3 +1,4 @@
+import { getCompileCacheDir } from 'node:module';
 import { EventEmitter, once } from 'node:events';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -43,6 +44,8 @@ export class Pool {
       // The ending is .ts in a checkout and .js in the package.
       const worker = new Worker(new URL(`./worker${extname(import.meta.url)}`, import.meta.url), {
         workerData: this.#plans,
+        // A thread does not inherit the cache of compiled code, and compiling is most of its start.
+        env: { NODE_COMPILE_CACHE: getCompileCacheDir() ?? '', ...process.env },
         // Without a limit, V8 keeps growing the young generation on a long crawl, for no gain in speed.
         resourceLimits: { maxYoungGenerationSizeMb: 8 },
       });

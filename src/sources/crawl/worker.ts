@@ -1,4 +1,5 @@
 // The entry point of each thread that profiles blocks.
+import { flushCompileCache } from 'node:module';
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError } from '../../core/model/errors.ts';
 import type { Block } from '../../lib/records/block.ts';
@@ -9,6 +10,9 @@ import type { SourceTally } from './tally.ts';
 export type WorkerRequest = Block | 'finish';
 export type WorkerReply =
   { readonly used: Uint8Array<ArrayBuffer> } | { readonly tallies: SourceTally[] } | { readonly refusal: string };
+
+// The cache is otherwise written on exit, which a thread that is stopped never reaches.
+flushCompileCache();
 
 const readers = (workerData as SourcePlan[]).map((plan) => new RecordReader(plan));
 
