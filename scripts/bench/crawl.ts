@@ -6,7 +6,11 @@ import { crawlCommand, measureCrawl, writeCrawlInputs } from './crawl-inputs.ts'
 import { type Measurement, machine, measureNode, scratchFolder } from './measure.ts';
 
 const { values } = parseArgs({
-  options: { megabytes: { type: 'string', default: '370' }, runs: { type: 'string', default: '5' }, 'skip-tenfold': { type: 'boolean' } },
+  options: {
+    megabytes: { type: 'string', default: '370' },
+    runs: { type: 'string', default: '5' },
+    'skip-tenfold': { type: 'boolean' },
+  },
 });
 const [megabytes, runs] = [Number(values.megabytes), Number(values.runs)];
 const folder = scratchFolder();

@@ -1,7 +1,21 @@
 import type { Step } from '../../core/model/field-path.ts';
 import type { PartitionValue } from './block.ts';
 import { COLON, DOT, MINUS, PLUS, ZERO } from './json/bytes.ts';
-import { ARRAY, INTEGER, NULL, NUMBER, OBJECT, SLOTS, STRING, Tape } from './json/tape.ts';
+import {
+  ARRAY,
+  END,
+  HASH,
+  hashInto,
+  INTEGER,
+  NULL,
+  NUMBER,
+  OBJECT,
+  SLOTS,
+  START,
+  STRING,
+  Tape,
+  TYPE,
+} from './json/tape.ts';
 import { type ColumnVisitor, type Constant, jsonOf, type TableScanner, TapeWriter } from './json/tape-writer.ts';
 import type { Encoding, ParquetColumn } from './parquet-vectors.ts';
 import { LIST_BYTES, LONGEST_INLINE, type ParquetBatch, TEXT_BYTES, type Vector } from './parquet-vectors.ts';
@@ -109,11 +123,23 @@ export class ParquetScanner implements TableScanner {
   }
 
   #texts(source: Source, entries: Int32Array): void {
-    for (let index = 0; index < entries.length; index++) {
+    const view = this.#view;
+    const { tape, view: texts } = this.#writer;
+    while (tape.slots.length <= entries.length * SLOTS) tape.grow();
+    const { slots } = tape;
+    for (let index = 0, token = 0; index < entries.length; index++, token += SLOTS) {
       const entry = entries[index] as number;
-      if (this.#isNull(source, entry)) this.#writer.token(NULL, 0, 0);
-      else this.#text(source.values + entry * TEXT_BYTES);
+      const isNull = this.#isNull(source, entry);
+      slots[token + TYPE] = isNull ? NULL : STRING;
+      if (isNull) continue;
+      const at = source.values + entry * TEXT_BYTES;
+      const length = view.getInt32(at, true);
+      const start = length <= LONGEST_INLINE ? at + 4 : view.getInt32(at + 8, true);
+      slots[token + START] = start;
+      slots[token + END] = start + length;
+      hashInto(slots, token + HASH, texts, start, start + length);
     }
+    tape.length = entries.length * SLOTS;
   }
 
   #integers(source: Source, entries: Int32Array): void {

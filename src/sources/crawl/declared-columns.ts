@@ -32,6 +32,8 @@ function declare(parent: ProfileNode, step: Step, column: ParquetColumn, outerRu
   node.numbering = column.numberedName?.slice(column.name.length);
   if (column.type === 'map' && isMapByRule(rules) === false) return;
   node.declared = column.type && [column.type];
+  // A list of pairs may be read as an object, and then has no items.
+  if (column.type === 'array' && column.children.some(isPair)) return;
   for (const [inner, part] of partsOf(column)) declare(node, inner, part, rules);
 }
 

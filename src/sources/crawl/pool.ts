@@ -1,5 +1,5 @@
-import { getCompileCacheDir } from 'node:module';
 import { EventEmitter, once } from 'node:events';
+import { getCompileCacheDir } from 'node:module';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../core/model/errors.ts';

@@ -6,12 +6,13 @@ import { type Build, type BuildSpan, widened } from './builds.ts';
 import { emptyNode, type ProfileNode } from './node.ts';
 import type { Profiler } from './profiler.ts';
 import type { SampledValue } from './sample.ts';
-import { LEAST_SUBJECTS, type Subject } from './senders.ts';
+import { LEAST_SUBJECTS, type Senders, type Subject } from './senders.ts';
 
 // A table of the values that are settled in the current column, by the low bits of their rank. A thread has only one
 // column in hand at a time.
 const PLACES = 2048;
 const FREE = -1;
+const HIGHEST_RANK = 2 ** 31 - 1;
 const ranks = new Int32Array(PLACES).fill(FREE);
 const tiebreaks = new Int32Array(PLACES);
 const repeats = new Int32Array(PLACES);
@@ -74,21 +75,34 @@ export class ColumnProfiler {
     const profiler = this.#profiler;
     const builds = this.#builds;
     const subjects = this.#subjects;
+    // A bit for each type in which the field itself is settled.
+    let settledTypes = 0;
+    let ceiling = node.sample?.ceiling ?? HIGHEST_RANK;
     for (let index = 0, token = 0; index < rows.length; index++, token += SLOTS) {
       const tokenType = slots[token + TYPE] as number;
-      const isSampled = tokenType !== NULL && tokenType < OBJECT;
+      const isScalar = tokenType !== NULL && tokenType < OBJECT;
       const tiebreak = (slots[token + HASH + 1] as number) ^ (tokenType === STRING ? 0 : 1);
       const rank = rankOf(slots[token + HASH] as number, tiebreak);
       const place = rank & (PLACES - 1);
-      if (isSampled && ranks[place] === rank && tiebreaks[place] === tiebreak) {
+      const isSampled = isScalar && rank <= ceiling;
+      if (!isSampled) {
+        const type = profiler.measure(node, token, tokenType);
+        if (settledTypes & (1 << type)) {
+          (node.counts[type] as number)++;
+          continue;
+        }
+      } else if (ranks[place] === rank && tiebreaks[place] === tiebreak) {
         (repeats[place] as number)++;
         continue;
       }
       const row = rows[index] as number;
       const type = profiler.addValue(node, token, builds[row] as Build | null, subjects[row]);
-      if (!isSampled || node.sample === undefined || rank > node.sample.ceiling || ranks[place] !== FREE) continue;
+      if (!isSampled && this.#isSettled(node.builds[type], node.senders)) settledTypes |= 1 << type;
+      if (!isSampled || node.sample === undefined || ranks[place] !== FREE) continue;
+      ceiling = node.sample.ceiling;
       const value = node.sample.values.get(rank);
-      if (value?.tiebreak !== tiebreak || !this.#isSettled(value)) continue;
+      // What holds for a value holds for its field too, which has every build and subject that the value has.
+      if (value?.tiebreak !== tiebreak || !this.#isSettled(value.builds, value.senders)) continue;
       ranks[place] = rank;
       tiebreaks[place] = tiebreak;
       repeats[place] = 0;
@@ -96,8 +110,7 @@ export class ColumnProfiler {
     }
   }
 
-  // What holds for a value holds for its field too, which has every build and subject that the value has.
-  #isSettled({ builds, senders: { kind, ids } }: SampledValue): boolean {
+  #isSettled(builds: BuildSpan | undefined, { kind, ids }: Senders): boolean {
     const span = this.#span;
     if (span && !(builds && builds.min.rank <= span.min.rank && builds.max.rank >= span.max.rank)) return false;
     return kind < this.#bestKind || (kind === this.#bestKind && ids.length === LEAST_SUBJECTS);

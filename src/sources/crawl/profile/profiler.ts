@@ -96,6 +96,13 @@ export class Profiler {
     return this.#count(node, token, build, subject);
   }
 
+  /** Widens a node's range to take in a token, and returns the type that it counts as. */
+  measure(node: ProfileNode, token: number, type: number): number {
+    if (type === STRING) return this.#typeOfString(node, token);
+    if (type === INTEGER || type === NUMBER) this.#widenNumbers(node, token, type);
+    return type;
+  }
+
   #visit(cursor: Cursor, token: number): void {
     const type = this.#tape.slots[token + TYPE] as number;
     if (type === OBJECT) this.#visitObject(cursor, token);
@@ -104,12 +111,9 @@ export class Profiler {
   }
 
   #count(node: ProfileNode, token: number, build: Build | null, subject: Subject | undefined): number {
-    let type = this.#tape.slots[token + TYPE] as number;
-    if (type !== NULL && type < OBJECT) {
-      this.#sample(node, token, type === STRING, build, subject);
-      if (type === STRING) type = this.#typeOfString(node, token);
-      else if (type === INTEGER || type === NUMBER) this.#widenNumbers(node, token, type);
-    }
+    const tokenType = this.#tape.slots[token + TYPE] as number;
+    if (tokenType !== NULL && tokenType < OBJECT) this.#sample(node, token, tokenType === STRING, build, subject);
+    const type = this.measure(node, token, tokenType);
     (node.counts[type] as number)++;
     if (subject !== undefined) addSender(node.senders, subject.kind, subject.id);
     if (build === null) return type;
