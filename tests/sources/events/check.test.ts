@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { findFiles } from '../../../src/lib/records/find-files.ts';
 import { checkRecords } from '../../../src/sources/events/check-records.ts';
+import { writeParquet } from '../../support/crawl.ts';
 import { catalogOf } from '../../support/project.ts';
 
 const object = (properties, required = []) => ({ type: 'object', properties, required, additionalProperties: false });
@@ -125,5 +126,18 @@ Checked 3 records: 2 failed. 1 more could not be read.
   expect(project.run('events', 'check', 'b.jsonl')).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('--dataset'),
+  });
+});
+
+test('rows of CSV and Parquet are checked as records are, and a fault names its row', async () => {
+  const project = projectWith({ 'order.csv': 'id,state\n1,open\n0,paid\n' });
+  await writeParquet(
+    project.path('order.parquet'),
+    "SELECT 2500 - n AS id, [{'sku': 'a'}] AS items FROM range(2501) t(n)",
+  );
+  expect(await check(project, ['order.csv'])).toMatchObject({ checked: 2, failures: [{ example: { line: 3 } }] });
+  expect(await check(project, ['order.parquet'])).toMatchObject({
+    checked: 2501,
+    failures: [{ field: 'id', example: { line: 2501 } }],
   });
 });
