@@ -69,10 +69,14 @@ function* compareDataset(
     return { ...field, ...matched, values: field.values.map((value) => ({ ...value, isHidden })) };
   });
 
-  // The field that names the event is no part of its payload.
+  // Neither the field that names the event nor a partition folder is part of its payload.
   const namePaths = crawled.split ? [crawled.split.field, ...enclosingFieldPaths(crawled.split.field)] : [];
+  const notPayload = [
+    ...namePaths,
+    ...(crawled.fields ?? []).filter(({ partition }) => partition).map(({ name }) => name),
+  ];
   for (const [field, inside] of Map.groupBy(sent, ({ undeclared }) => undeclared)) {
-    if (field === undefined || inside.every(({ path }) => namePaths.includes(path))) continue;
+    if (field === undefined || inside.every(({ path }) => notPayload.includes(path))) continue;
     const builds = spanOf(inside.map(({ builds }) => builds));
     yield {
       kind: 'undeclared-field',

@@ -163,3 +163,9 @@ test('a personal field stays so when the crawl and the declaration disagree abou
   ]);
   expect(project.read(PROFILE)).not.toContain('gloomy');
 });
+
+test('a partition folder is not an undeclared field', async () => {
+  const project = declaring().write({ 'raw/dt=2026-03-01/part-0.jsonl': lines([{ v: '1' }]) });
+  expect((await crawlIn(project, { path: 'raw', dataset: 'd' })).names).toContain('dt');
+  expect(drift(project)).toEqual([]);
+});
