@@ -20,6 +20,10 @@ export function withoutExport(folder: string): string {
   return folder.replace(EXPORT_FOLDERS, '');
 }
 
+export function exportIdOf(file: string): string | undefined {
+  return EXPORT_FOLDERS.exec(dirname(file))?.[1]?.match(/\d.*/)?.[0];
+}
+
 export function isExportManifest(path: string): boolean {
   return /^manifest-(summary|files)\./.test(basename(path)) && EXPORT_FOLDERS.test(dirname(path));
 }

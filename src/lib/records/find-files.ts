@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { AbsentInput, InputError } from '../../core/model/errors.ts';
-import { compareText, count, listOf } from '../../core/model/text.ts';
+import { compareText, count, listOf, quote } from '../../core/model/text.ts';
 import { refuseIfOutOfBounds, whyUnreadable } from '../../core/store/confinement.ts';
 import { searchFiles, shownPath } from '../../core/store/paths.ts';
 import type { PartitionValue } from './block.ts';
@@ -11,6 +11,7 @@ import {
   DATA_ENDING,
   datasetNamer,
   datasetsOfNamed,
+  exportIdOf,
   isExportManifest,
   withoutExport,
 } from './dataset-names.ts';
@@ -137,7 +138,10 @@ export function dataFilesIn(
     placed.push({ file: { ...place.fileAt(location), dataset: location === STDIN ? 'stdin' : dataset }, folders });
   }
   const partitions = new Map<InputFile, PartitionValue[] | undefined>();
-  for (const ofDataset of Map.groupBy(placed, ({ file }) => file.dataset).values()) {
+  for (const [dataset, ofDataset] of Map.groupBy(placed, ({ file }) => file.dataset)) {
+    const exports = new Set(ofDataset.flatMap(({ file }) => exportIdOf(file.path) ?? []));
+    if (exports.size > 1)
+      note(`${quote(dataset)} is ${exports.size} DynamoDB exports together, so an item is counted once for each.`);
     const values = partitionsOf(ofDataset.map(({ folders }) => folders));
     for (const [index, { file }] of ofDataset.entries()) partitions.set(file, values[index]);
   }

@@ -148,6 +148,11 @@ describe('a DynamoDB export', () => {
     },
   );
 
+  test('beside another gets a note, as their items add up', async () => {
+    const project = exported().write({ 'ddb/AWSDynamoDB/01772348500000-ef56ab78/data/a.json': ROW });
+    expect((await crawlIn(project, { path: 'ddb' })).notes).toContain('"ddb" is 2 DynamoDB exports together');
+  });
+
   test('that the catalog has under its former id gets a note, until the source names that id', async () => {
     const [project, dataset] = [exported(), 'AWSDynamoDB.01772348400000-ab12cd34.data'];
     await crawlIn(project, { path: 'ddb', dataset });
