@@ -77,13 +77,14 @@ function noSubjectLine(datasets: readonly CrawledDataset[]): string[] {
   const ids = datasets.flatMap(({ id, samples, subjectField }) => (samples === 'shared' && !subjectField ? id : []));
   if (ids.length === 0) return [];
   return [
-    `No subject was found in ${listOf(ids, 'and', MOST_NAMED)}, so values are stored only where a few recur. If a field says whose record it is, name it with --subject-field or subjectField.`,
+    `No subject was found in ${listOf(ids, 'and', MOST_NAMED)}, so values that recur were stored. If the records come from a few people, those may be their own: name the field that says whose record it is with --subject-field or subjectField.`,
   ];
 }
 
 function datasetLines({ id, isNew, records, subjectField, subjectRecords, spec, changes }: CrawledDataset): string[] {
   const { fields = [], builds } = spec;
-  const inSome = subjectRecords < records ? ` (in ${count(subjectRecords, 'record')})` : '';
+  const advice = subjectRecords < records / 4 ? '; --subject-field can name a field that more have' : '';
+  const inSome = subjectRecords < records ? ` (in ${count(subjectRecords, 'record')}${advice})` : '';
   const figures = [
     count(records, 'record'),
     count(fields.length, 'field'),

@@ -4,7 +4,7 @@ import type { SourcePlan } from './plan.ts';
 import { type ProfileNode, totalOf } from './profile/node.ts';
 import { keptValues } from './profile/sample.ts';
 import { isShared, type Senders } from './profile/senders.ts';
-import { isDoubtfulKind, namesSubjects, STATED } from './subjects.ts';
+import { isDoubtfulKind, namesSomebody, STATED } from './subjects.ts';
 
 // The rule of `samples: shared`. docs/personal-data.md gives its thresholds.
 
@@ -61,7 +61,7 @@ export function storableIn(
 ): (value: Sent) => boolean {
   if (samples !== 'shared') return () => samples === 'all';
   // Five people can follow one user, and that id is still the user's own.
-  return namesSubjects(steps) ? () => false : sharedValues(node, population);
+  return namesSomebody(steps) ? () => false : sharedValues(node, population);
 }
 
 export function sentAt(node: ProfileNode): Sent {

@@ -1,5 +1,6 @@
 import { formatFieldPath, type Step } from '../../core/model/field-path.ts';
 import { wordsOf } from '../../core/model/text.ts';
+import { namesIn } from '../../lib/privacy/names.ts';
 import {
   HASH,
   hashInto,
@@ -22,22 +23,25 @@ const each = (nouns: readonly string[], endings: string): string[] =>
 export const PEOPLE = words(`user customer person patient employee member student subscriber player buyer shopper
   guest passenger rider driver candidate applicant respondent participant donor contact actor author sender`);
 const DEVICES = words('anonymous anon distinct userpseudo visitor device installation install client cookie browser');
-const ID = 'id uuid guid key number no hash';
+const SHORT_FOR_PEOPLE = words('usr cust emp mbr staff');
+const ID = 'id uuid guid key number num nr no hash';
+/** These name a user in some data, and a row or a thing in other. */
+const DOUBTFUL = words('uid pk partitionkey');
 
 /**
  * The names of subject fields, best first, without case or punctuation. One person can have several accounts and more
  * devices, so those come later. A session, request, event, order or row is never here, as one person has any number.
  */
 const NAMES = [
-  ...each(PEOPLE, ID),
+  ...each([...PEOPLE, ...SHORT_FOR_PEOPLE], ID),
   ...words('useridentityprincipalid principalid profileid'),
   ...each(PEOPLE, 'email login name'),
   ...words('user customer patient employee rider passenger buyer applicant respondent donor actor author'),
   ...words('email emailaddress'),
-  ...each(['account'], ID),
+  ...each(['account', 'acct'], ID),
   ...each(DEVICES, 'id uuid'),
   ...words('domainuserid fullvisitorid advertisingid idfv idfa'),
-  'uid',
+  ...DOUBTFUL,
 ];
 const RANKS = new Map(NAMES.map((name, rank) => [name, rank]));
 
@@ -67,9 +71,8 @@ export function isFinalKind(kind: number): boolean {
   return kind < kindOf(1, 0);
 }
 
-/** Whether the field is `uid`, which is a user's id in some data and a row's in other. */
 export function isDoubtfulKind(kind: number): boolean {
-  return kind >= kindOf(NAMES.length - 1, 0);
+  return kind >= kindOf(NAMES.length - DOUBTFUL.length, 0);
 }
 
 /** Whether a field is named as the id of a subject, the record's own or another, as `invited_user_id` is. */
@@ -79,6 +82,15 @@ export function namesSubjects(steps: readonly Step[]): boolean {
   // A last word alone says too little, as in `is_new_user`.
   const endings = [2, 3].map((length) => all.slice(-length).join('').replace(/ids$/, 'id'));
   return endings.some((ending) => RANKS.has(ending) && (all.length > 1 || ending.endsWith('id')));
+}
+
+const ROLE =
+  /^(pk|owner|manager|supervisor|assignee|reviewer|approver|reports to|(assigned|ship|bill) to|(creat|updat|modifi|approv|review|submitt)ed by)$/;
+
+/** Whether a field names some other person, whom many records or subjects can share, as `reports_to` does. */
+export function namesSomebody(steps: readonly Step[]): boolean {
+  const [own = ''] = namesIn(steps);
+  return ROLE.test(own) || namesSubjects(steps);
 }
 
 /** What is sent in place of an id when nobody is known. */

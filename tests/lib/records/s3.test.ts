@@ -149,7 +149,8 @@ test('an array job reads the sources of catalog.yaml from S3, and its partials a
   expect(second).toMatchObject({ shard: 2, shards: 2, partial: 's3://lake/parts/2', records: 3000 - first.records });
   expect(project.has('catalog/generated')).toBe(false);
 
-  const { files } = await crawled('s3://lake/raw/');
+  const alike = catalogOf({ 'catalog.yaml': project.read('catalog/catalog.yaml') });
+  const { files } = await onOneMachine(alike, { path: 's3://lake/raw/' });
   const { stdout } = await run({ FIELDBOOK_PARTIAL_KEY: 'a passphrase' }, '--merge', 's3://lake/parts/');
   expect(stdout).toContain('Read 3,000 records');
   for (const [file, text] of files) expect(project.read(`catalog/${file}`)).toBe(text);

@@ -72,6 +72,22 @@ describe('with a subject', () => {
     expect(fields.followed_user_id.values).toEqual([]);
   });
 
+  test.each(['usr_id', 'Emp No', 'PK'])(
+    'what twelve heavy users repeat is not stored when %s tells them apart',
+    async (key) => {
+      const result = await shared(
+        times(240, (n) => ({ [key]: `k${n % 12}`, employer: `zorvath${n % 12}`, os: n % 5 ? 'ios' : 'web' })),
+      );
+      expect(written(result)).toContain('ios');
+      expect(written(result)).not.toContain('zorvath');
+    },
+  );
+
+  test('a manager is not stored, however many report to them', async () => {
+    const result = await shared(times(60, (n) => ({ user_id: `u${n}`, 'Reports To': `Zorvath ${'AB'[n % 2]}` })));
+    expect(written(result)).not.toContain('Zorvath');
+  });
+
   test('a stated field overrules detection', async () => {
     const records = times(20, (n) => ({ user_id: n + 1, home: { ref: n % 4 || 4 }, x: 'a' }));
     const { subjectField, fields } = await shared(records, { subjectField: 'home.ref' });

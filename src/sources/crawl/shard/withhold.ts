@@ -12,7 +12,7 @@ import { foldMaps, looksLikeMap } from '../profile/maps.ts';
 import type { ProfileNode } from '../profile/node.ts';
 import type { SampledValue } from '../profile/sample.ts';
 import { isShared, type Senders } from '../profile/senders.ts';
-import { isFinalKind, namesSubjects } from '../subjects.ts';
+import { isFinalKind, namesSomebody } from '../subjects.ts';
 import { listFields, screened } from '../summarise-field.ts';
 
 // A partial shows at most what the shard would write into the catalog if its share were all the data. It shows less
@@ -106,7 +106,7 @@ export function openDisclosureOf(dataset: FoundDataset, catalog: Catalog): Discl
     const below = (step: Step): Disclosure =>
       at(typeof step === 'object' ? node?.keys?.get(step.key) : node?.[step], [...steps, step], allowed.below(step));
     if (mode === 'all') return { ...allowed, below };
-    const keepsValues = !namesSubjects(steps);
+    const keepsValues = !namesSomebody(steps);
     function isSchema(key: string): boolean {
       if (namedKeys.has(key) || AVRO_PRIMITIVES.has(key) || hasOnlyFieldWords(key)) return true;
       const child = node?.keys?.get(key) as ProfileNode;
