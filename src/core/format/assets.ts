@@ -1,3 +1,4 @@
+import type { CheckSpec } from './checks.ts';
 import type { AssetSpec, Scalar } from './common.ts';
 import type { BuildRange, FieldSpec } from './field.ts';
 import type { DatasetRef, FieldRef } from './references.ts';
@@ -16,6 +17,8 @@ export interface DatasetSpec extends AssetSpec {
   untraced?: boolean;
   /** Its columns or keys. */
   fields?: FieldSpec[];
+  /** What is tested of it. */
+  checks?: CheckSpec[];
   /** The code that makes it, as written. */
   sql?: string;
   /** The same code with its templates filled in. */

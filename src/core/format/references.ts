@@ -27,6 +27,12 @@ export type AssetRef = string;
 export type VersionedRef = string;
 
 /**
+ * The id of a metric.
+ * @refersTo metric
+ */
+export type MetricRef = string;
+
+/**
  * The id of a team or a person. Write `team:id` or `person:id` when both have the id.
  * @refersTo team person
  */

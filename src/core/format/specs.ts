@@ -1,5 +1,6 @@
 import type { DatasetSpec, MlModelSpec } from './assets.ts';
 import type { CatalogConfig, RemovedList } from './config.ts';
+import type { DashboardSpec, JobSpec, MetricSpec } from './consumers.ts';
 import type { DatasetProfile } from './crawl.ts';
 import type { ReviewLog } from './describe.ts';
 import type { FormSpec } from './form.ts';
@@ -14,6 +15,9 @@ export interface Specs {
   catalog: CatalogConfig;
   dataset: DatasetSpec;
   mlModel: MlModelSpec;
+  dashboard: DashboardSpec;
+  metric: MetricSpec;
+  job: JobSpec;
   container: ContainerSpec;
   domain: DomainSpec;
   tag: TagSpec;

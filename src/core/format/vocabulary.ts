@@ -1,7 +1,7 @@
 import type { Color, Labelled, Owned, Url } from './common.ts';
 import type { FieldType } from './field.ts';
 import type { NodeManagers } from './gate.ts';
-import type { DomainRef, NodeRef, TermRef } from './references.ts';
+import type { DomainRef, MetricRef, NodeRef, TermRef } from './references.ts';
 import type { Role } from './view.ts';
 
 /** A branch of the glossary, which holds terms and other nodes. Those that have no owners inherit its owners. */
@@ -34,6 +34,8 @@ export interface GlossaryTermSpec extends Owned, Pick<Labelled, 'tags' | 'proper
   values?: TermRef[];
   /** Other terms worth reading with it. */
   related?: TermRef[];
+  /** The metric that computes it. */
+  metric?: MetricRef;
   /** Whether it stands for personal data. */
   personal?: boolean;
   /** Where the definition comes from. */

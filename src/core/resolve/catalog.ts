@@ -160,6 +160,9 @@ type Relation =
   | 'friendly'
   | 'property'
   | InputsKey
+  | 'uses'
+  | 'outputs'
+  | 'metric'
   | TermRelation;
 
 export function* relationsOf(entity: Entity): Generator<readonly [Relation, EntityKey]> {
@@ -178,7 +181,13 @@ export function* relationsOf(entity: Entity): Generator<readonly [Relation, Enti
   if (isConsumer(entity)) {
     for (const id of inputsOf(entity)) yield [KIND_INFO[entity.kind].reads.key, { kind: 'dataset', id }];
   }
+  for (const key of 'uses' in entity ? entity.uses : []) {
+    const { kind, name } = parseReference(key);
+    yield ['uses', { kind: kind as Kind, id: name }];
+  }
+  if (entity.kind === 'job') for (const id of entity.outputs) yield ['outputs', { kind: 'dataset', id }];
   if (entity.kind === 'glossaryTerm') {
+    if (entity.metric !== undefined) yield ['metric', { kind: 'metric', id: entity.metric }];
     for (const relation of TERM_RELATIONS)
       for (const id of entity[relation]) yield [relation, { kind: entity.kind, id }];
   }

@@ -1,5 +1,6 @@
 import type { DatasetSpec } from '../format/assets.ts';
-import type { Deprecation, Environment, Link, OwnerType } from '../format/common.ts';
+import type { CheckSpec, CheckStatus } from '../format/checks.ts';
+import type { Day, Deprecation, Environment, Link, OwnerType } from '../format/common.ts';
 import type { FieldProfile } from '../format/crawl.ts';
 import type { DefaultKey } from '../format/defaults.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
@@ -95,6 +96,32 @@ export interface Access extends AccessRole {
   from?: string;
 }
 
+/** A check with its latest result. */
+export interface Check extends Omit<CheckSpec, 'field'> {
+  /** Null for a check of the whole dataset. */
+  field: string | null;
+  status: CheckStatus;
+  /** The day of the result. */
+  day?: Day;
+}
+
+/** Whether a source was loaded recently enough, when that was last measured. */
+export interface Freshness {
+  status: CheckStatus;
+  day?: Day;
+  /** What is required, in plain words, such as "loaded within 12 hours". */
+  description?: string;
+  /** The time of the newest row, as measured on that day. */
+  loadedAt?: string;
+}
+
+/** How large a table was, according to the warehouse. */
+export interface Size {
+  rows?: number;
+  bytes?: number;
+  day?: Day;
+}
+
 interface InContainer {
   environment: Environment;
   /** Its own roles, then those of each container around it. */
@@ -111,7 +138,17 @@ export const TERM_RELATIONS = ['inherits', 'contains', 'values', 'related'] as c
 
 export type TermRelation = (typeof TERM_RELATIONS)[number];
 
+/** What a dashboard, metric or job is built from, besides its `upstream` datasets. */
+interface BuiltFrom {
+  dependsOn: string[];
+  /** Each is a `kind:id`. */
+  uses: string[];
+}
+
 interface Derived {
+  dashboard: BuiltFrom;
+  metric: BuiltFrom;
+  job: BuiltFrom & { outputs: string[] };
   dataset: {
     upstream: string[];
     downstream: string[];
@@ -119,6 +156,9 @@ interface Derived {
     records?: number;
     ready?: boolean;
     usage?: DatasetUsage;
+    checks: Check[];
+    freshness?: Freshness;
+    size?: Size;
   };
   container: InContainer;
   glossaryNode: InGlossary;

@@ -1,9 +1,10 @@
 import type { Deprecation } from '../format/common.ts';
+import type { ConsumerSpec } from '../format/consumers.ts';
 import { KIND_INFO, type Kind, kindHas } from '../model/kinds.ts';
-import { keyOf } from '../model/reference.ts';
+import { keyOf, parseReference } from '../model/reference.ts';
 import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
 import { DERIVED } from '../store/layout.ts';
-import { type Directory, oneOf, targetOf } from './directory.ts';
+import { ANY_ASSET, type Directory, oneOf, targetOf } from './directory.ts';
 import { type Common, type Entity, type Outline, type Owner, TERM_RELATIONS } from './entity.ts';
 import { parentKindOf } from './hierarchy.ts';
 import type { Layered } from './layers.ts';
@@ -28,15 +29,39 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
       fields,
       records: entity.profile?.records,
       usage: entity.usage,
+      checks: (entity.spec.checks ?? []).map((check) => ({ ...check, field: check.field ?? null, status: 'unknown' })),
     };
   },
+  dashboard: ({ spec }, directory) => builtFrom(spec, directory),
+  metric: ({ spec }, directory) => ({
+    ...builtFrom(spec, directory),
+    dimensions: spec.dimensions?.map((dimension) => ({ ...dimension, field: directory.field(dimension.field) })),
+  }),
+  job: ({ spec }, directory) => ({ ...builtFrom(spec, directory), outputs: directory.ids(spec.outputs, 'dataset') }),
   container: ({ spec }) => ({ environment: spec.environment ?? DEFAULT_ENVIRONMENT }),
-  glossaryTerm: ({ spec }, directory) =>
-    Object.fromEntries(TERM_RELATIONS.map((relation) => [relation, directory.ids(spec[relation], 'glossaryTerm')])),
+  glossaryTerm: ({ spec }, directory) => ({
+    ...Object.fromEntries(TERM_RELATIONS.map((relation) => [relation, directory.ids(spec[relation], 'glossaryTerm')])),
+    metric: directory.id(spec.metric, 'metric'),
+  }),
   structuredProperty: ({ spec }) => ({ type: spec.type ?? 'string', cardinality: spec.cardinality ?? 'single' }),
   versionSet: resolveVersionSet,
   team: ({ spec }, directory) => ({ members: directory.ids(spec.members, 'person') }),
 };
+
+/** A dataset that is named by one of its fields, or under `uses`, is upstream too. */
+function builtFrom(spec: ConsumerSpec, directory: Directory): Record<'upstream' | 'dependsOn' | 'uses', string[]> {
+  const dependsOn = directory.fields(spec.dependsOn);
+  const used = (spec.uses ?? []).flatMap((text) => directory.find(text, ANY_ASSET) ?? []);
+  const { datasets = [], others = [] } = Object.groupBy(used, ({ kind }) =>
+    kind === 'dataset' ? 'datasets' : 'others',
+  );
+  const upstream = [
+    ...directory.ids(spec.upstream, 'dataset'),
+    ...dependsOn.map((field) => parseReference(field).name),
+    ...datasets.map(({ id }) => id),
+  ];
+  return { upstream: [...new Set(upstream)], dependsOn, uses: [...new Set(others.map(keyOf))] };
+}
 
 /** One entity with its defaults filled in and its references as plain ids. */
 export function resolveEntity<K extends Kind>(entity: Layered<K>, directory: Directory): Entity {
