@@ -141,7 +141,7 @@ test.each([
   ['filter: { constructor: x }', 'unknown-filter-field', 'error', '1:11', 'no field "constructor"'],
   ['filter: { domain: slaes }', 'filter-value', 'warning', '1:19', 'No domain is called "slaes"'],
   ['filter: { owner: sam }', 'filter-value', 'warning', '1:18', '"team:sam" or "person:sam"'],
-  ['filter: { kind: chart }', 'filter-value', 'warning', '1:17', 'Use "dataset" or "mlModel"'],
+  ['filter: { kind: chart }', 'filter-value', 'warning', '1:17', 'Use "dataset", "mlModel"'],
   ['filter: { properties.regions: asia }', 'filter-value', 'warning', '1:31', 'Use "eu" or "us"'],
   [long('field: tier'), 'filter-value', 'warning', '3:9', 'has no values'],
   [long('values: [x], field: properties.days, condition: LESS_THAN'), 'filter-value', 'warning', '3:19', 'a number'],
