@@ -17,6 +17,7 @@ import { fieldCheck } from './rules/fields.ts';
 import { filterCheck, formStatusCheck, promptCheck } from './rules/forms.ts';
 import { glossaryCheck, managerCheck } from './rules/glossary.ts';
 import { identityCheck } from './rules/identity.ts';
+import { ownerTypeCheck } from './rules/owner-types.ts';
 import { downgradeIfWithheld, privacyCheck } from './rules/privacy.ts';
 import { propertyCheck } from './rules/properties.ts';
 import { referenceCheck } from './rules/references.ts';
@@ -31,6 +32,7 @@ const CHECKS: readonly Check[] = [
   brandingCheck,
   identityCheck,
   referenceCheck,
+  ownerTypeCheck,
   defaultsCheck,
   cycleCheck,
   fieldCheck,

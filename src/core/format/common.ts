@@ -70,14 +70,24 @@ export type Environment =
   | 'SANDBOX'
   | 'CERT';
 
-export type OwnerType = 'technical' | 'business' | 'steward' | 'expert';
+/** The owner types that every catalog has. */
+export const OWNER_TYPES = ['technical', 'business', 'steward', 'expert'] as const;
+
+export type OwnerType = (typeof OWNER_TYPES)[number];
+
+export function isBuiltInOwnerType(type: string): type is OwnerType {
+  return OWNER_TYPES.some((builtIn) => builtIn === type);
+}
 
 /** An owner with a stated role. A bare id is a technical owner. */
 export interface TypedOwner {
   /** The team or person. */
   id: OwnerRef;
-  /** What they are responsible for. The default is `technical`. */
-  type?: OwnerType;
+  /**
+   * What they are responsible for: `technical`, which is the default, `business`, `steward`, `expert`, or one of the
+   * `ownerTypes` of catalog.yaml.
+   */
+  type?: string;
   /** DataHub's own ownership type, such as `DATAOWNER` or the URN of a custom one. Only `export datahub` reads it. */
   datahubType?: string;
 }

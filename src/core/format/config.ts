@@ -1,4 +1,4 @@
-import type { Color, Markdown, SampleMode, Scalar, Tier, WebUrl } from './common.ts';
+import type { Color, Markdown, SampleMode, Scalar, Tier, Urn, WebUrl } from './common.ts';
 import type { CrawlSource } from './crawl.ts';
 import type { DefaultsRule } from './defaults.ts';
 import type { DescribeSettings } from './describe.ts';
@@ -31,6 +31,8 @@ export interface CatalogConfig extends Branding, GateSettings {
   imports?: ImportEntry[];
   /** Owners, tier, domain, tags and terms for the assets that have none of their own. Later rules win. */
   defaults?: DefaultsRule[];
+  /** The types that an owner can have besides `technical`, `business`, `steward` and `expert`. */
+  ownerTypes?: OwnerTypeSpec[];
   /** The raw records that `fieldbook sync` and a bare `fieldbook crawl` read. */
   sources?: CrawlSource[];
   /** Which values a crawl stores. `shared` is advised. Without it, a crawl stores `all`, and warns. */
@@ -43,6 +45,18 @@ export interface CatalogConfig extends Branding, GateSettings {
   describe?: DescribeSettings;
   /** The level of each rule that should differ from its default, by rule id. */
   rules?: Record<string, RuleLevel | LevelByTier>;
+}
+
+/** A role that an owner can have. */
+export interface OwnerTypeSpec {
+  /** What an owner's `type` says, such as `on_call`. */
+  id: string;
+  /** The name shown. The default is the id. */
+  name?: string;
+  /** What such an owner is responsible for. */
+  description?: string;
+  /** The URN of the ownership type in DataHub. The default is `urn:li:ownershipType:` and the id. */
+  urn?: Urn;
 }
 
 /** An import that `fieldbook sync` repeats. Its other keys are that import's flags, in camel case. */

@@ -1,6 +1,6 @@
 import type { DatasetSpec } from '../format/assets.ts';
 import type { CheckSpec, CheckStatus } from '../format/checks.ts';
-import type { Day, Deprecation, Environment, Link, OwnerType } from '../format/common.ts';
+import type { Day, Deprecation, Environment, Link } from '../format/common.ts';
 import type { FieldProfile } from '../format/crawl.ts';
 import type { DefaultKey } from '../format/defaults.ts';
 import type { FieldSpec, FieldType } from '../format/field.ts';
@@ -17,7 +17,8 @@ import { type AssetKind, type ConsumerKind, type InputsKey, KIND_INFO, type Kind
 export interface Owner {
   kind: 'team' | 'person';
   id: string;
-  type: OwnerType;
+  /** A built-in type, or one of the `ownerTypes` of catalog.yaml. */
+  type: string;
 }
 
 /** What every entity has once it is resolved. References that lead nowhere are left out. */

@@ -1,4 +1,5 @@
 import type { Labelled } from '../../core/format/common.ts';
+import { isBuiltInOwnerType } from '../../core/format/common.ts';
 import { toId } from '../../core/model/ids.ts';
 import { KINDS } from '../../core/model/kinds.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
@@ -21,7 +22,8 @@ export function ownership(entity: Entity, context: ExportContext): Aspects {
   const owners = (catalog.layersOf(source).spec.owners ?? []).flatMap((written) => {
     const { id, type = 'technical', datahubType } = typeof written === 'string' ? { id: written } : written;
     // The imported DataHub type is used only while the owner's type in the catalog still matches it.
-    const stated = datahubType && ownerTypeOf(datahubType) === type ? datahubType : OWNERSHIP_TYPES[type];
+    const usual = isBuiltInOwnerType(type) ? OWNERSHIP_TYPES[type] : `urn:li:ownershipType:${type}`;
+    const stated = datahubType && ownerTypeOf(datahubType) === type ? datahubType : usual;
     if (stated === OWNERSHIP_TYPES.expert)
       context.satellites.set(stated, {
         ownershipTypeInfo: { name: 'Expert', created: stampOf(), lastModified: stampOf() },

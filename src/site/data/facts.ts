@@ -1,4 +1,4 @@
-import type { OwnerType } from '../../core/format/common.ts';
+import { isBuiltInOwnerType, type OwnerType } from '../../core/format/common.ts';
 import type { AssetKind } from '../../core/model/kinds.ts';
 import { capitalize, formatNumber, listOf } from '../../core/model/text.ts';
 import { rulesAppliedTo } from '../../core/resolve/defaults.ts';
@@ -25,7 +25,11 @@ const MOST_ROLES = 20;
 export function factsOf(entity: Entity, site: Site): Fact[] {
   const link = (target: Entity | undefined, note?: string): FactValue[] =>
     target ? [{ text: target.name, href: site.href(target), note }] : [];
-  const owners = entity.owners.flatMap(({ kind, id, type }) => link(site.catalog.get(kind, id), OWNER_ROLES[type]));
+  const roleOf = (type: string): string =>
+    isBuiltInOwnerType(type)
+      ? OWNER_ROLES[type]
+      : (site.catalog.config.ownerTypes?.find(({ id }) => id === type)?.name ?? type);
+  const owners = entity.owners.flatMap(({ kind, id, type }) => link(site.catalog.get(kind, id), roleOf(type)));
   return [
     { name: 'Owners', values: owners.length === 0 && isAsset(entity) ? [{ text: '', note: 'No owner yet' }] : owners },
     {

@@ -56,7 +56,7 @@ test.each([
   [
     'a wrong owner type',
     'owners:\n  - { id: t, type: stewart }\n',
-    'schema/invalid-value',
+    'refs/unknown-owner-type',
     '2:20',
     'Did you mean "steward"?',
   ],

@@ -1,0 +1,3 @@
+description: One row for each order.
+platform: postgres
+owners: [{ id: platform, type: on_call }]
