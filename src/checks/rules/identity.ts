@@ -3,7 +3,7 @@ import { foldId } from '../../core/model/ids.ts';
 import { KIND_INFO } from '../../core/model/kinds.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import { quote } from '../../core/model/text.ts';
-import { urnPrefix } from '../../core/model/urn.ts';
+import { isUrnOf, urnPrefix } from '../../core/model/urn.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { SharedSpec } from '../../core/resolve/entity.ts';
 import { fileThatSets, type Layered, onlyPointsAtTable } from '../../core/resolve/layers.ts';
@@ -94,7 +94,7 @@ function areYamlAndDocs(a: EntityFile, b: EntityFile): boolean {
 function* urnFindings(entity: Layered, { directory }: Catalog): Generator<Finding> {
   const urn = directory.urnOf(entity);
   const [first] = directory.withUrn(urn);
-  if (!urn.startsWith(urnPrefix(entity.kind))) {
+  if (!isUrnOf(entity.kind, urn)) {
     yield {
       rule: wrongUrn,
       location: locateKey(entity, 'urn'),

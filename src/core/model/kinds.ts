@@ -6,6 +6,8 @@ interface KindInfo {
   readonly plural: string;
   /** Its entity type in DataHub. With null, it is neither imported nor exported. */
   readonly datahubType: string | null;
+  /** DataHub's further entity types that are this kind here. */
+  readonly otherDatahubTypes?: readonly string[];
   /** An asset lives on a platform, has a tier, takes forms, and can be broken by a change. */
   readonly isAsset?: true;
   /** Whether it can be a member of a version set. */
@@ -44,6 +46,7 @@ export const KIND_INFO = {
     singular: 'dashboard',
     plural: 'dashboards',
     datahubType: null,
+    otherDatahubTypes: ['chart'],
     isAsset: true,
     reads: { key: 'upstream', title: 'Datasets that it reads', readersTitle: 'Dashboards that read it' },
   },
@@ -60,6 +63,7 @@ export const KIND_INFO = {
     singular: 'job',
     plural: 'jobs',
     datahubType: null,
+    otherDatahubTypes: ['dataJob', 'dataFlow'],
     isAsset: true,
     reads: { key: 'upstream', title: 'Datasets that it reads', readersTitle: 'Jobs that read it' },
   },

@@ -1,12 +1,27 @@
 import { createHash } from 'node:crypto';
-import { type AssetKind, KIND_INFO, type Kind } from './kinds.ts';
+import { type AssetKind, KIND_INFO, type Kind, kindHas } from './kinds.ts';
 import { compareText } from './text.ts';
 
 export const DEFAULT_ENVIRONMENT = 'PROD';
 
-/** What every URN of this kind starts with. */
+/** The subtype that makes a dashboard one of DataHub's charts. */
+export const CHART = 'chart';
+/** The subtype that makes a job one of DataHub's data flows. */
+export const FLOW = 'flow';
+
+/** The entity types that a URN of this kind can have, the usual one first. */
+export function urnTypes(kind: Kind): string[] {
+  const others = kindHas(kind, 'otherDatahubTypes') ? KIND_INFO[kind].otherDatahubTypes : [];
+  return [KIND_INFO[kind].datahubType ?? kind, ...others];
+}
+
+/** What a URN of this kind usually starts with. */
 export function urnPrefix(kind: Kind): string {
-  return `urn:li:${KIND_INFO[kind].datahubType ?? kind}:`;
+  return `urn:li:${urnTypes(kind)[0]}:`;
+}
+
+export function isUrnOf(kind: Kind, urn: string): boolean {
+  return urnTypes(kind).some((type) => urn.startsWith(`urn:li:${type}:`));
 }
 
 /** DataHub escapes these four characters and no others. */
@@ -20,8 +35,31 @@ export function simpleUrn(kind: Kind, id: string): string {
   return urnPrefix(kind) + escapePart(id);
 }
 
-export function assetUrn(kind: AssetKind, platform: string, name: string, environment: string): string {
-  return `${urnPrefix(kind)}(urn:li:dataPlatform:${escapePart(platform)},${escapePart(name)},${environment})`;
+/** An asset's URN, in the shape that DataHub has for its kind. */
+export function assetUrn(
+  kind: AssetKind,
+  platform: string,
+  name: string,
+  environment: string,
+  subtype?: string,
+): string {
+  const [tool, key] = [escapePart(platform), escapePart(name)];
+  switch (kind) {
+    case 'dashboard':
+      return `urn:li:${subtype === CHART ? 'chart' : 'dashboard'}:(${tool},${key})`;
+    case 'job': {
+      // DataHub has no job outside a flow, so a job gets a flow of its own name.
+      const flow = `urn:li:dataFlow:(${tool},${key},${environment})`;
+      return subtype === FLOW ? flow : `urn:li:dataJob:(${flow},${key})`;
+    }
+    case 'metric': {
+      // DataHub wants a path and an id, and neither may be empty.
+      const [, path = 'default', id = key] = /^(.+)\.([^.]+)$/s.exec(key) ?? [];
+      return `urn:li:metric:(urn:li:dataPlatform:${tool},${path},${id})`;
+    }
+    default:
+      return `${urnPrefix(kind)}(urn:li:dataPlatform:${tool},${key},${environment})`;
+  }
 }
 
 export function versionSetUrn(id: string, memberKind: Kind): string {

@@ -4,7 +4,7 @@ import { KIND_INFO, KINDS, type Kind } from '../model/kinds.ts';
 import { idsOf, isUrn, keyOf, parseReference } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { listOf, quote } from '../model/text.ts';
-import { urnPrefix } from '../model/urn.ts';
+import { isUrnOf } from '../model/urn.ts';
 import { type Directory, oneOf, type ReferenceTarget } from './directory.ts';
 import type { Entity } from './entity.ts';
 import type { Layered } from './layers.ts';
@@ -126,5 +126,5 @@ function referenceFault(property: Property, text: string, catalog: CatalogNames)
 // A URN may name something that only DataHub has, such as a dashboard.
 function isOutsideUrn(text: string, kinds: readonly Kind[] = []): boolean {
   const isWellFormed = isUrn(text) && /^urn:li:[A-Za-z]+:.*\S$/.test(text);
-  return isWellFormed && (kinds.length === 0 || kinds.some((kind) => text.startsWith(urnPrefix(kind))));
+  return isWellFormed && (kinds.length === 0 || kinds.some((kind) => isUrnOf(kind, text)));
 }

@@ -24,7 +24,7 @@ export function computeUrn(entity: Layered, all: Entities): string {
   if (kind === 'versionSet') return versionSetUrn(id, memberKindOf(entity as Layered<'versionSet'>, all));
   if (!kindHas(kind, 'isAsset')) return simpleUrn(kind, id);
   const name = [spec.platformInstance, spec.qualifiedName ?? id].filter(Boolean).join('.');
-  return assetUrn(kind, spec.platform ?? 'unknown', name, spec.environment ?? DEFAULT_ENVIRONMENT);
+  return assetUrn(kind, spec.platform ?? 'unknown', name, spec.environment ?? DEFAULT_ENVIRONMENT, spec.subtype);
 }
 
 /**

@@ -1,5 +1,5 @@
 id: load
-urn: "urn:li:job:load"
+urn: "urn:li:dataJob:(urn:li:dataFlow:(shop,nightly,DEV),load)"
 name: The load job
 description: About **load**.
 links: [https://example.com/load]

@@ -1,5 +1,5 @@
 id: revenue
-urn: "urn:li:metric:(urn:li:dataPlatform:shop,revenue,DEV)"
+urn: "urn:li:metric:(urn:li:dataPlatform:shop,sales,revenue)"
 name: The revenue metric
 description: About **revenue**.
 links: [https://example.com/revenue]
