@@ -90,6 +90,123 @@ export interface DbtGroup {
   readonly owner?: Maybe<Meta>;
 }
 
+/** What exposures and metrics have in common. */
+export interface DbtConsumer extends DbtNode {
+  readonly label?: Maybe<string>;
+  readonly type?: Maybe<string>;
+}
+
+export interface DbtExposure extends DbtConsumer {
+  readonly url?: Maybe<string>;
+  readonly maturity?: Maybe<string>;
+  readonly owner?: Maybe<Meta>;
+}
+
+export interface DbtFilter {
+  readonly where_sql_template?: Maybe<string>;
+  readonly where_filters?: Maybe<readonly DbtFilter[]>;
+}
+
+export interface DbtWindow {
+  readonly count?: Maybe<number>;
+  readonly granularity?: Maybe<string>;
+  /** The granularity, before dbt 1.6. */
+  readonly period?: Maybe<string>;
+}
+
+/** A measure or a metric, as another metric uses it. */
+export interface DbtMetricInput {
+  readonly name: string;
+  readonly alias?: Maybe<string>;
+  readonly filter?: Maybe<DbtFilter>;
+  readonly offset_window?: Maybe<DbtWindow>;
+  readonly offset_to_grain?: Maybe<string>;
+  readonly fill_nulls_with?: Maybe<number>;
+}
+
+type SqlText = Maybe<string | number | boolean>;
+
+export interface DbtAggregation {
+  readonly agg?: Maybe<string>;
+  readonly expr?: SqlText;
+  readonly agg_params?: Maybe<{
+    readonly percentile?: Maybe<number>;
+    readonly use_discrete_percentile?: Maybe<boolean>;
+    readonly use_approximate_percentile?: Maybe<boolean>;
+  }>;
+  readonly agg_time_dimension?: Maybe<string>;
+  readonly non_additive_dimension?: Maybe<{
+    readonly name: string;
+    readonly window_choice?: Maybe<string>;
+    readonly window_groupings?: Maybe<readonly string[]>;
+  }>;
+}
+
+interface Accumulation {
+  readonly window?: Maybe<DbtWindow>;
+  readonly grain_to_date?: Maybe<string>;
+}
+
+interface MetricParams extends Accumulation {
+  /** From dbt 1.6 a simple metric names a measure. From 1.12 it can hold the aggregation itself. */
+  readonly measure?: Maybe<DbtMetricInput>;
+  readonly metric_aggregation_params?: Maybe<DbtAggregation & { readonly semantic_model?: Maybe<string> }>;
+  readonly expr?: SqlText;
+  readonly fill_nulls_with?: Maybe<number>;
+  readonly numerator?: Maybe<DbtMetricInput>;
+  readonly denominator?: Maybe<DbtMetricInput>;
+  readonly metrics?: Maybe<readonly DbtMetricInput[]>;
+  readonly cumulative_type_params?: Maybe<Accumulation & { readonly metric?: Maybe<DbtMetricInput> }>;
+  readonly conversion_type_params?: Maybe<{
+    readonly entity: string;
+    readonly calculation?: Maybe<string>;
+    readonly window?: Maybe<DbtWindow>;
+    readonly base_measure?: Maybe<DbtMetricInput>;
+    readonly conversion_measure?: Maybe<DbtMetricInput>;
+    readonly base_metric?: Maybe<DbtMetricInput>;
+    readonly conversion_metric?: Maybe<DbtMetricInput>;
+    readonly constant_properties?: Maybe<
+      readonly { readonly base_property: string; readonly conversion_property: string }[]
+    >;
+  }>;
+}
+
+export interface DbtMetric extends DbtConsumer {
+  readonly type_params?: Maybe<MetricParams>;
+  readonly filter?: Maybe<DbtFilter>;
+  /** These are from before dbt 1.6. */
+  readonly calculation_method?: Maybe<string>;
+  readonly expression?: SqlText;
+  readonly timestamp?: Maybe<string>;
+  readonly dimensions?: Maybe<readonly string[]>;
+  readonly filters?: Maybe<readonly { readonly field: string; readonly operator: string; readonly value: SqlText }[]>;
+  readonly window?: Maybe<DbtWindow>;
+}
+
+/** An entity, dimension or measure of a semantic model. */
+export interface DbtSemanticElement {
+  readonly name: string;
+  readonly type?: Maybe<string>;
+  readonly expr?: SqlText;
+  readonly type_params?: Maybe<{ readonly time_granularity?: Maybe<string>; readonly validity_params?: unknown }>;
+}
+
+export interface DbtSemanticModel {
+  readonly unique_id: string;
+  readonly name: string;
+  readonly depends_on?: Maybe<DependsOn>;
+  readonly defaults?: Maybe<{ readonly agg_time_dimension?: Maybe<string> }>;
+  readonly primary_entity?: Maybe<string>;
+  readonly entities?: Maybe<readonly DbtSemanticElement[]>;
+  readonly dimensions?: Maybe<readonly DbtSemanticElement[]>;
+  readonly measures?: Maybe<readonly (DbtSemanticElement & DbtAggregation)[]>;
+}
+
+export interface DbtSavedQuery {
+  readonly depends_on?: Maybe<DependsOn>;
+  readonly query_params?: Maybe<{ readonly group_by?: Maybe<readonly string[]>; readonly where?: Maybe<DbtFilter> }>;
+}
+
 /** Which run of dbt wrote a file. */
 interface RunMetadata {
   readonly invocation_id?: Maybe<string>;
@@ -108,10 +225,10 @@ export interface Manifest {
   readonly sources?: Maybe<Readonly<Record<string, DbtNode>>>;
   readonly macros?: Maybe<Readonly<Record<string, DbtMacro>>>;
   readonly groups?: Maybe<Readonly<Record<string, DbtGroup>>>;
-  readonly exposures?: Maybe<Meta>;
-  readonly metrics?: Maybe<Meta>;
-  readonly semantic_models?: Maybe<Meta>;
-  readonly saved_queries?: Maybe<Meta>;
+  readonly exposures?: Maybe<Readonly<Record<string, DbtExposure>>>;
+  readonly metrics?: Maybe<Readonly<Record<string, DbtMetric>>>;
+  readonly semantic_models?: Maybe<Readonly<Record<string, DbtSemanticModel>>>;
+  readonly saved_queries?: Maybe<Readonly<Record<string, DbtSavedQuery>>>;
   readonly unit_tests?: Maybe<Meta>;
   readonly functions?: Maybe<Meta>;
   readonly disabled?: Maybe<Meta>;

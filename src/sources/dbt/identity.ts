@@ -6,6 +6,8 @@ import { warehouseName } from '../table-containers.ts';
 import type { DbtNode } from './artifacts.ts';
 import type { DbtProject } from './read-project.ts';
 
+const BACKTICK_PLATFORMS = ['bigquery', 'databricks', 'spark', 'glue', 'hive', 'mysql', 'mariadb'];
+
 export interface Identity {
   readonly node: DbtNode;
   readonly id: string;
@@ -66,6 +68,17 @@ function shortNameOf({ name, source_name, version }: DbtNode): string {
 export function qualifiedNameOf(node: DbtNode, platform: string): string {
   const parts = [node.database, node.schema, node.identifier || node.alias || node.name];
   return warehouseName(parts.filter(Boolean).join('.'), platform);
+}
+
+export function quoteIdentifier(identifier: string, platform: string): string {
+  const mark = BACKTICK_PLATFORMS.includes(platform) ? '`' : '"';
+  return mark + identifier.replaceAll(mark, mark + mark) + mark;
+}
+
+/** A dataset's table as SQL names it, with quotes only where they are needed. */
+export function tableInSql({ node, qualifiedName = node.name }: Identity, platform: string): string {
+  const parts = qualifiedName.split('.');
+  return parts.map((part) => (/^[a-z_]\w*$/i.test(part) ? part : quoteIdentifier(part, platform))).join('.');
 }
 
 /** An ephemeral model is pasted into its consumers' SQL, and has no table. */

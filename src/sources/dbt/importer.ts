@@ -7,6 +7,7 @@ import { type ImportedEntity, type ImportedLayer, type ImportSource, runImport }
 import { containersOf } from '../table-containers.ts';
 import type { DbtNode } from './artifacts.ts';
 import { hasSql } from './code.ts';
+import { Consumers } from './consumers.ts';
 import { Governance } from './governance.ts';
 import { hasTable, type Identity, identify, isStub } from './identity.ts';
 import { addKeys } from './keys.ts';
@@ -43,7 +44,8 @@ export function readDbt(path: string): Promise<ImportSource> {
 
 async function sourceOf(project: DbtProject): Promise<ImportSource> {
   // The SQL parser is large, so it is loaded only when there is SQL.
-  const Tracer = project.nodes.some(hasSql) ? (await import('./lineage.ts')).ModelTracer : undefined;
+  const hasMetrics = Object.keys(project.manifest.metrics ?? {}).length > 0;
+  const Tracer = hasMetrics || project.nodes.some(hasSql) ? (await import('./lineage.ts')).ModelTracer : undefined;
   return { folder: `dbt-${project.name}`, propose: (ids) => propose(project, ids, Tracer) };
 }
 
@@ -98,9 +100,13 @@ function propose(parsed: DbtProject, ids: IdAllocator, Tracer: typeof ModelTrace
     });
   }
 
+  const trace = structures.traceExpression.bind(structures);
+  const consumers = new Consumers({ project, identities, ids, owners, governance, notes, tagIds, trace });
+
   return {
     entities: [
       ...Array.from(datasets, ([id, spec]) => ({ kind: 'dataset', id, spec }) as const),
+      ...consumers.entities,
       ...versionSetsOf(identities, ids),
       ...containers.entities,
       ...owners.entities,
@@ -108,7 +114,7 @@ function propose(parsed: DbtProject, ids: IdAllocator, Tracer: typeof ModelTrace
       ...tags.values(),
     ],
     notes: [...notes, ...governance.notes, ...uncertainColumnsNotes(datasets)],
-    summary: summarise(project, [...datasets.values()]),
+    summary: summarise(project, [...datasets.values()], consumers.used),
   };
 }
 

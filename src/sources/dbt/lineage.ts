@@ -2,8 +2,8 @@ import { parseReference } from '../../core/model/reference.ts';
 import { compareText } from '../../core/model/text.ts';
 import { type FieldLineage, lineageFrom, type Traced, traceColumns, UNTRACED_CALL } from '../../lib/sql/lineage.ts';
 import { SqlError } from '../../lib/sql/parse.ts';
-import { SqlTable, TableNames } from '../../lib/sql/tables.ts';
-import { hasTable, type Identity, qualifiedNameOf } from './identity.ts';
+import { SqlTable, TableNames, UnlistedTable } from '../../lib/sql/tables.ts';
+import { hasTable, type Identity, qualifiedNameOf, quoteIdentifier } from './identity.ts';
 import type { DbtProject } from './read-project.ts';
 import { parentsOf, referredTo } from './references.ts';
 import { sqlVariantsOf } from './templates.ts';
@@ -12,7 +12,15 @@ import { sqlVariantsOf } from './templates.ts';
 const CTE_PREFIX = '__dbt__cte__';
 /** The schema that stands for a `ref` or `source`, before its place among the model's parents. */
 const PARENT_PREFIX = '__dbt__parent__';
-const BACKTICK_PLATFORMS = ['bigquery', 'databricks', 'spark', 'glue', 'hive', 'mysql', 'mariadb'];
+
+/** What an expression reads of one dataset. */
+export interface ExpressionTrace {
+  /** Undefined when they are not all known. */
+  readonly fields: string[] | undefined;
+  /** Whether it is just a column. */
+  readonly isPlain: boolean;
+  readonly missing: readonly string[];
+}
 
 /** Traces the SQL of a project's models to the tables that `tables` has so far. */
 export class ModelTracer {
@@ -74,6 +82,27 @@ export class ModelTracer {
     }
   }
 
+  /** Traces an expression over one dataset's columns, such as a measure's. */
+  traceExpression(expression: string, dataset: Identity): ExpressionTrace {
+    const table = this.#tables.get(dataset);
+    const unknown = { fields: undefined, isPlain: false, missing: [] };
+    // Such a table would assume any column, and the catalog would then lack the field.
+    if (table instanceof UnlistedTable) return unknown;
+    const { alias, name } = dataset.node;
+    const sql = `select (${expression}\n) as traced from ${PARENT_PREFIX} as ${quoteIdentifier(alias || name, this.#platform)}`;
+    try {
+      const findTable = ([first]: readonly string[]): SqlTable | undefined =>
+        first === PARENT_PREFIX ? table : undefined;
+      const { lineageOf, dependsOn, missing, hasUntracedConditions } = traceColumns(sql, this.#platform, { findTable });
+      const { upstream = [], computed, untraced } = lineageOf('traced');
+      if (untraced || hasUntracedConditions || missing.length > 0) return { ...unknown, missing };
+      return { fields: [...upstream, ...dependsOn], isPlain: upstream.length === 1 && !computed, missing };
+    } catch (error) {
+      if (error instanceof SqlError) return unknown;
+      throw error;
+    }
+  }
+
   #named(parts: readonly string[], model: Identity, parents: readonly Identity[]): Identity | undefined {
     if (parts[0]?.startsWith(PARENT_PREFIX)) return [...parents, model][Number(parts[0].slice(PARENT_PREFIX.length))];
     const matches = [...new Set(this.#names.matching(parts))];
@@ -87,9 +116,8 @@ export class ModelTracer {
   }
 
   #variantsOf(model: Identity, parents: readonly Identity[]): string[] {
-    const mark = BACKTICK_PLATFORMS.includes(this.#platform) ? '`' : '"';
     return sqlVariantsOf(model.node.raw_code ?? '', {
-      quote: (identifier) => mark + identifier.replaceAll(mark, mark + mark) + mark,
+      quote: (identifier) => quoteIdentifier(identifier, this.#platform),
       tableIn: (text) => {
         const found = text === 'this' ? model : referredTo(text, parents);
         if (!found) return { name: `${PARENT_PREFIX}unknown`, table: undefined };

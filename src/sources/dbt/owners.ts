@@ -4,7 +4,7 @@ import { keyOf } from '../../core/model/reference.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import type { IdAllocator } from '../id-allocator.ts';
 import type { ImportedEntity } from '../run-import.ts';
-import type { DbtGroup, DbtNode, Meta } from './artifacts.ts';
+import type { DbtExposure, DbtGroup, DbtNode, Meta } from './artifacts.ts';
 import { metaOf, tidy } from './meta.ts';
 import type { DbtProject } from './read-project.ts';
 
@@ -53,10 +53,11 @@ export class Owners {
     return [...this.#entities.values()];
   }
 
-  of(node: DbtNode): (string | TypedOwner)[] {
+  of(node: DbtNode & Pick<DbtExposure, 'owner'>): (string | TypedOwner)[] {
     const meta = metaOf(node);
     const groupName = node.group ?? node.config?.group;
     const named = [...OWNER_KEYS].flatMap(([key, type]) => partiesIn(meta[key]).map((party) => ({ party, type })));
+    named.unshift(...partiesIn(node.owner).map((party) => ({ party, type: 'technical' as const })));
     if (groupName)
       named.push({ party: groupParty(this.#groups.get(groupName) ?? { name: groupName }), type: 'technical' });
     const owners = new Map<string, string | TypedOwner>();

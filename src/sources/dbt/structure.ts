@@ -11,7 +11,7 @@ import type { DbtNode } from './artifacts.ts';
 import { type Code, codeOf, type Definition, definitionsIn, hasSql } from './code.ts';
 import { fieldsOf } from './columns.ts';
 import { type Identity, isStub } from './identity.ts';
-import type { ModelTracer } from './lineage.ts';
+import type { ExpressionTrace, ModelTracer } from './lineage.ts';
 import { tidy } from './meta.ts';
 import type { DbtProject } from './read-project.ts';
 import { parentsOf } from './references.ts';
@@ -106,6 +106,11 @@ export class Structures {
       fields,
       code,
     };
+  }
+
+  /** What an expression reads of a dataset whose structure has been asked for. */
+  traceExpression(expression: string, dataset: Identity): ExpressionTrace {
+    return this.#tracer?.traceExpression(expression, dataset) ?? { fields: undefined, isPlain: false, missing: [] };
   }
 
   /** Until its own project is imported, a stub lists the columns that this project reads from it. */

@@ -3,13 +3,17 @@ import { count, listOf } from '../../core/model/text.ts';
 import { DATASET_TYPES, type DbtProject } from './read-project.ts';
 
 /** What was read, what is not known of it, and what was left out. */
-export function summarise(project: DbtProject, datasets: readonly DatasetSpec[]): string {
+export function summarise(project: DbtProject, datasets: readonly DatasetSpec[], used: ReadonlySet<string>): string {
   const fields = datasets.flatMap((dataset) => dataset.fields ?? []);
   const read = [
     ...Array.from(
       Map.groupBy(project.nodes, (node) => node.resource_type),
       ([type, nodes]) => count(nodes.length, type),
     ),
+    ...(['metric', 'exposure'] as const).flatMap((type) => {
+      const { length } = Object.keys(project.manifest[`${type}s`] ?? {});
+      return length > 0 ? count(length, type) : [];
+    }),
     count(datasets.flatMap(({ upstream = [] }) => upstream).length, 'lineage edge'),
     count(fields.length, 'column'),
   ];
@@ -18,7 +22,7 @@ export function summarise(project: DbtProject, datasets: readonly DatasetSpec[])
     [datasets.filter((dataset) => dataset.untraced).length, 'whole model'],
   ]);
   const stale = counts([[datasets.flatMap(({ origin }) => origin?.staleColumns ?? []).length, 'column']]);
-  const leftOut = leftOutOf(project);
+  const leftOut = leftOutOf(project, used);
   return [
     `Read the dbt project ${project.name}: ${listOf(read)}.`,
     untraced && `Untraced: ${untraced}.`,
@@ -40,11 +44,12 @@ export function uncertainColumnsNotes(datasets: ReadonlyMap<string, DatasetSpec>
   ];
 }
 
-function leftOutOf({ manifest }: DbtProject): string {
+function leftOutOf({ manifest }: DbtProject, used: ReadonlySet<string>): string {
   const others = Object.values(manifest.nodes).filter(
     (node) => !DATASET_TYPES.some((type) => type === node.resource_type),
   );
-  const size = (items: object | null | undefined): number => Object.keys(items ?? {}).length;
+  const size = (items: object | null | undefined): number =>
+    Object.keys(items ?? {}).filter((id) => !used.has(id)).length;
   return counts([
     ...Array.from(
       Map.groupBy(others, (node) => node.resource_type),
@@ -52,8 +57,6 @@ function leftOutOf({ manifest }: DbtProject): string {
         type === 'analysis' ? ([length, type, 'analyses'] as const) : ([length, type.replaceAll('_', ' ')] as const),
     ),
     [size(manifest.unit_tests), 'unit test'],
-    [size(manifest.exposures), 'exposure'],
-    [size(manifest.metrics), 'metric'],
     [size(manifest.semantic_models), 'semantic model'],
     [size(manifest.saved_queries), 'saved query', 'saved queries'],
     [size(manifest.functions), 'function'],
