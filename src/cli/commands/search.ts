@@ -3,6 +3,7 @@ import { UsageError } from '../../core/model/errors.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import { didYouMean } from '../../core/model/suggest.ts';
 import { formatNumber, listOf, quote, truncate } from '../../core/model/text.ts';
+import { HEALTH_STATES } from '../../core/resolve/health.ts';
 import type { Filters } from '../../lib/search/filters.ts';
 import { FACETS } from '../../lib/search/index-format.ts';
 import type { Result } from '../../lib/search/result.ts';
@@ -48,10 +49,15 @@ async function run(words: string[], { limit, json, ...filters }: Options, comman
 async function checkFilters(filters: Filters, search: Search): Promise<void> {
   const { choices } = await search.ask('');
   for (const facet of FACETS) {
-    const values = choices[facet].map(({ value }) => value);
+    const used = choices[facet].map(({ value }) => value);
+    // That nothing is failing is an answer, and not a mistake in the question.
+    const values: string[] = facet === 'health' && used.length > 0 ? [...HEALTH_STATES, 'old'] : used;
     const unknown = filters[facet]?.find((value) => !values.includes(value));
     if (unknown === undefined) continue;
-    const inUse = values.length > 0 ? `Those in use are ${listOf(values, 'and', 10)}.` : `Leave out --${facet}.`;
+    const inUse =
+      values.length > 0
+        ? `${values === used ? 'Those in use are' : 'It can be one of'} ${listOf(values, 'and', 10)}.`
+        : `Leave out --${facet}.`;
     throw new UsageError(`Nothing has the ${facet} ${quote(unknown)}. ${didYouMean(unknown, values) ?? inUse}`);
   }
 }

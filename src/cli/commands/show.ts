@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
+import { healthOf } from '../../core/resolve/health.ts';
 import { lookUp } from '../../core/resolve/look-up.ts';
 import { openForReading } from '../open-catalog.ts';
 import { catalogRoot, example } from '../options.ts';
 import { entityText, fieldText } from '../output/entity.ts';
 import { formText } from '../output/forms.ts';
+import { healthText } from '../output/health.ts';
 import { print, printJson } from '../terminal.ts';
 
 export function addShow(program: Command): void {
@@ -19,8 +21,13 @@ export function addShow(program: Command): void {
     .action((reference: string, { json }: { json?: boolean }, command: Command) => {
       const catalog = openForReading(catalogRoot(command));
       const { entity, field } = lookUp(catalog, reference);
-      if (json) printJson(field ?? entity);
+      if (json) printJson(field ?? { ...entity, health: healthOf(catalog, entity) });
       else if (field) print(fieldText(entity, field));
-      else print([entityText(entity, catalog), formText(entity, catalog)].filter(Boolean).join('\n\n'));
+      else
+        print(
+          [entityText(entity, catalog), healthText(entity, catalog), formText(entity, catalog)]
+            .filter(Boolean)
+            .join('\n\n'),
+        );
     });
 }

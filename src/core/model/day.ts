@@ -10,3 +10,13 @@ export function isDay(text: string): boolean {
 export function today(): string {
   return new Date().toISOString().slice(0, 10);
 }
+
+/** A check's result is old once more days than this have passed. */
+export const RECENT_DAYS = 7;
+
+const DAY_MILLISECONDS = 24 * 60 * 60 * 1000;
+
+/** Whether a result of that day is old by now. Also runs in the browser. */
+export function isOld(day: string | undefined): boolean {
+  return day !== undefined && Date.parse(today()) - Date.parse(day) > RECENT_DAYS * DAY_MILLISECONDS;
+}

@@ -43,7 +43,7 @@ export function lettersOf(word: string): string[] {
   return [...new Set(word.slice(0, 2).split('').map(letterOf))];
 }
 
-export const FACETS = ['kind', 'platform', 'domain', 'owner', 'tier', 'tag'] as const;
+export const FACETS = ['kind', 'platform', 'domain', 'owner', 'tier', 'tag', 'health'] as const;
 export type Facet = (typeof FACETS)[number];
 
 export interface FacetColumn {

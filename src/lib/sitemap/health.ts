@@ -1,10 +1,13 @@
+import { isOld, RECENT_DAYS } from '../../core/model/day.ts';
 import { toSlug } from '../../core/model/ids.ts';
-import { compareText, count, listOf } from '../../core/model/text.ts';
+import { capitalize, compareText, count, listOf } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
 import { driftOf } from '../../core/resolve/drift.ts';
 import { type Asset, type Dataset, type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { formStatusesOf, isOpen } from '../../core/resolve/forms/status.ts';
+import { type HealthState, healthOf, isProblem, oldestDay, resultsOf } from '../../core/resolve/health.ts';
+import { problemsInWords } from '../../core/resolve/health-wording.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
 import { entityRoute, facetRoute, HEALTH_ROUTE } from '../../core/routes.ts';
 import { byImportance } from './importance.ts';
@@ -35,12 +38,23 @@ export interface HealthReport {
   readonly overall: readonly HealthFigure[];
   readonly tiers: readonly HealthRow[];
   readonly teams: readonly HealthRow[];
+  /** A catalog with no checks has none. */
+  readonly checks: CheckSummary | undefined;
 }
 
-export function healthOf(catalog: Catalog): HealthReport {
+export interface CheckSummary {
+  /** The days of the oldest result and of the newest. */
+  readonly firstDay: string | undefined;
+  readonly lastDay: string | undefined;
+  /** How many assets are in each state that needs attention. */
+  readonly troubled: readonly (readonly [HealthState, number])[];
+}
+
+export function healthReportOf(catalog: Catalog): HealthReport {
   // A generated view is left out. Its gaps are fixed in its source dataset, so it would count them twice.
   const assets = byImportance(catalog.entities.filter(isAsset).filter((asset) => !isDerived(catalog.layersOf(asset))));
-  const overall = MEASURES.map((measure) => figureOf(measure, assets, catalog));
+  const checks = checkSummaryOf(catalog);
+  const overall = [...MEASURES, ...(checks ? CHECK_MEASURES : [])].map((measure) => figureOf(measure, assets, catalog));
   const inUse = overall.filter(({ whole }) => whole > 0).map(({ measure }) => measure);
   const row = (title: string, path: string, members: readonly Asset[], route?: string): HealthRow => ({
     title,
@@ -59,7 +73,18 @@ export function healthOf(catalog: Catalog): HealthReport {
     .map(([team, members]) =>
       team ? row(team.name, `team/${toSlug(team.id)}`, members, entityRoute(team)) : row('No team', 'no-team', members),
     );
-  return { assets: assets.length, overall, tiers, teams };
+  return { assets: assets.length, overall, tiers, teams, checks };
+}
+
+function checkSummaryOf(catalog: Catalog): CheckSummary | undefined {
+  const results = catalog.all('dataset').flatMap(resultsOf);
+  if (results.length === 0) return undefined;
+  const days = [...new Set(results.flatMap(({ day }) => day ?? []))].sort();
+  const states = catalog.entities.flatMap((entity) => healthOf(catalog, entity)?.states ?? []);
+  const troubled = (['failing', 'stale', 'upstream', 'warning'] as const)
+    .map((state) => [state, states.filter((own) => own === state).length] as const)
+    .filter(([, assets]) => assets > 0);
+  return { firstDay: days[0], lastDay: days.at(-1), troubled };
 }
 
 function figureOf(
@@ -113,6 +138,10 @@ interface Measure {
   readonly whenUnused: string;
   /** The part of an asset's page that shows the gap. */
   readonly anchor?: string;
+  /** Whether it is about checks. Those measures are charted apart from the others. */
+  readonly isOfChecks?: true;
+  /** What a gap is called, when even one is a fault. Its bar is then green only at 100%. */
+  readonly fault?: string;
   score(asset: Asset, catalog: Catalog): Score;
   advice(asset: Asset, catalog: Catalog): string;
 }
@@ -196,5 +225,80 @@ const MEASURES: readonly Measure[] = [
       isCheckedForDrift(asset, catalog) ? oneIf(driftOf(catalog, asset).length === 0) : { done: 0, whole: 0 },
     advice: (asset, catalog) =>
       `Settle ${count(driftOf(catalog, asset as Dataset).length, 'difference')} between what is declared and what arrives.`,
+  },
+];
+
+function shareOf<Item>(items: readonly Item[], isDone: (item: Item) => boolean): Score {
+  return { done: items.filter(isDone).length, whole: items.length };
+}
+
+function passingAmong(results: ReturnType<typeof resultsOf>): Score {
+  return shareOf(
+    results.filter(({ status }) => status !== 'unknown'),
+    (result) => !isProblem(result),
+  );
+}
+
+function recentAmong(asset: Asset): Score {
+  const results = asset.kind === 'dataset' ? resultsOf(asset) : [];
+  return shareOf(results, ({ status, day }) => status !== 'unknown' && !isOld(day));
+}
+
+function problemsAdvice(asset: Asset): string {
+  const dataset = asset as Dataset;
+  const day = oldestDay(resultsOf(dataset).filter(isProblem));
+  const names = dataset.checks.filter(isProblem).map(({ name }) => name);
+  const named = names.length > 0 ? ` See ${listOf(names, 'and', NAMED_IN_ADVICE)}.` : '';
+  return `${capitalize(problemsInWords(dataset))}${day ? `, as of ${day}` : ''}.${named}`;
+}
+
+const CHECK_MEASURES: readonly Measure[] = [
+  {
+    name: 'coverage',
+    title: 'Tested',
+    counted: 'datasets have a check',
+    shortfall: 'Datasets with no checks',
+    whenUnused: 'There are no datasets yet.',
+    isOfChecks: true,
+    score: (asset) => shareOf(asset.kind === 'dataset' ? [asset] : [], (dataset) => resultsOf(dataset).length > 0),
+    advice: () => 'Add a test, such as that its key is unique and never null.',
+  },
+  {
+    name: 'results',
+    title: 'Run lately',
+    counted: `checks have a result from the last ${RECENT_DAYS} days`,
+    shortfall: 'Datasets with old or missing results',
+    whenUnused: 'No dataset has a check.',
+    anchor: 'checks',
+    isOfChecks: true,
+    score: recentAmong,
+    advice(asset) {
+      const { done, whole } = recentAmong(asset);
+      return `Run ${count(whole - done, 'check')}, and import the results.`;
+    },
+  },
+  {
+    name: 'checks',
+    title: 'Checks passing',
+    counted: 'checks that have a result passed',
+    shortfall: 'Datasets with checks that fail or warn',
+    whenUnused: 'No check has a result yet.',
+    anchor: 'checks',
+    isOfChecks: true,
+    fault: 'not passing',
+    score: (asset) => passingAmong(asset.kind === 'dataset' ? asset.checks : []),
+    advice: problemsAdvice,
+  },
+  {
+    name: 'freshness',
+    title: 'Fresh',
+    counted: 'measured sources were fresh',
+    shortfall: 'Sources that are not fresh',
+    whenUnused: 'No source’s freshness has been measured.',
+    anchor: 'checks',
+    isOfChecks: true,
+    fault: 'not fresh',
+    score: (asset) => passingAmong(asset.kind === 'dataset' && asset.freshness ? [asset.freshness] : []),
+    advice: problemsAdvice,
   },
 ];

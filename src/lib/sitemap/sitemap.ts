@@ -3,7 +3,7 @@ import { unescape as percentDecode } from 'node:querystring';
 import type { EntityKey } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { entityRoute, fieldAnchor, HEADING_PREFIX } from '../../core/routes.ts';
-import { type HealthReport, healthOf } from './health.ts';
+import { type HealthReport, healthReportOf } from './health.ts';
 import { type Indexes, indexesOf, type Page, pagesOf } from './pages.ts';
 
 const FIXED_ROUTES = new Set(['', 'browse', 'search', 'changes', 'review', 'todo']);
@@ -20,7 +20,7 @@ export class Sitemap {
     this.catalog = catalog;
     this.base = base;
     this.indexes = indexesOf(catalog);
-    this.health = healthOf(catalog);
+    this.health = healthReportOf(catalog);
     this.pages = pagesOf(catalog, this.indexes, this.health);
   }
 

@@ -1,6 +1,7 @@
 import { type EntityKey, keyOf } from '../../core/model/reference.ts';
 import { relationsOf } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { healthOf } from '../../core/resolve/health.ts';
 import { entityRoute } from '../../core/routes.ts';
 import type { SiteFile } from './context.ts';
 import type { Site } from './site.ts';
@@ -41,7 +42,7 @@ export function apiFilesOf(site: Site): SiteFile[] {
     const relationships = (edges.get(entity) ?? []).map(
       ([type, direction, other]): Relationship => ({ type, direction, ...summaryOf(other) }),
     );
-    return { ...entity, page: site.href(entity), relationships };
+    return { ...entity, health: healthOf(site.catalog, entity), page: site.href(entity), relationships };
   }
   return [
     [API_INDEX, () => JSON.stringify({ title: site.title, entities: entities.map(summaryOf) })],

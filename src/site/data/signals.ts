@@ -1,8 +1,11 @@
-import { count, formatNumber } from '../../core/model/text.ts';
+import { capitalize, count, formatNumber } from '../../core/model/text.ts';
 import type { Asset, Dataset } from '../../core/resolve/entity.ts';
 import { formStatusesOf } from '../../core/resolve/forms/status.ts';
+import { healthOf, oldestDay } from '../../core/resolve/health.ts';
+import { FRESHNESS_WORDS, sizeInWords, worstChecksFirst } from '../../core/resolve/health-wording.ts';
 import { facetRoute } from '../../core/routes.ts';
 import { describedFieldsOf, isCheckedForDrift } from '../../lib/sitemap/health.ts';
+import { shortfallInWords } from './checks.ts';
 import type { SiteContext } from './context.ts';
 import { percent } from './field-figures.ts';
 
@@ -12,11 +15,14 @@ export interface Signal {
   readonly text: string;
   readonly note?: string;
   readonly href?: string;
-  readonly tone?: 'good' | 'warning' | 'absent';
+  /** When it was measured. */
+  readonly day?: string;
+  readonly tone?: 'good' | 'warning' | 'danger' | 'absent';
 }
 
 type SignalValue = Omit<Signal, 'name'> | undefined;
 
+const TONES = { fail: 'danger', error: 'danger', warn: 'warning', unknown: 'absent', pass: 'good' } as const;
 const TIER_NOTES = { P0: 'the highest', P1: 'second of four', P2: 'third of four', P3: 'the lowest' };
 
 /** An asset's signals. Tier and owner are always shown, and the others only where the catalog has data for them. */
@@ -24,6 +30,7 @@ export function signalsOf(asset: Asset, site: SiteContext): Signal[] {
   const values: Record<string, SignalValue> = {
     Tier: tier(asset, site),
     Owner: owner(asset, site),
+    ...(asset.kind === 'dataset' && { Checks: checks(asset, site), Freshness: freshness(asset), Size: size(asset) }),
     Verified: verification(asset, site),
     Drift: isCheckedForDrift(asset, site.catalog) ? drift(asset, site) : undefined,
     Popularity: asset.kind === 'dataset' ? popularity(asset, site) : undefined,
@@ -42,6 +49,28 @@ function owner({ owners }: Asset, site: SiteContext): SignalValue {
   if (!first) return { text: 'Nobody', tone: 'warning' };
   const note = others.length > 0 ? `and ${count(others.length, 'other')}` : first.kind;
   return { text: first.name, note, href: site.href(first) };
+}
+
+function checks(dataset: Dataset, { catalog }: SiteContext): SignalValue {
+  const { checks: all } = dataset;
+  const [worst] = worstChecksFirst(all);
+  if (!worst) return healthOf(catalog, dataset) && { text: 'None', note: 'its rows are not tested', tone: 'absent' };
+  if (all.every(({ status }) => status === 'unknown'))
+    return { text: 'No results', note: `for ${count(all.length, 'check')}`, href: '#checks', tone: 'absent' };
+  const passed = all.filter(({ status }) => status === 'pass').length;
+  const text = `${formatNumber(passed)} of ${formatNumber(all.length)} passed`;
+  return { text, note: shortfallInWords(all), day: oldestDay(all), href: '#checks', tone: TONES[worst.status] };
+}
+
+function freshness({ freshness: result }: Dataset): SignalValue {
+  if (!result) return undefined;
+  const { status, day } = result;
+  return { text: capitalize(FRESHNESS_WORDS[status]), day, href: '#checks', tone: TONES[status] };
+}
+
+function size({ size: measured = {} }: Dataset): SignalValue {
+  const [text, note] = sizeInWords(measured);
+  return text === undefined ? undefined : { text, note, day: measured.day };
 }
 
 function verification(asset: Asset, { catalog }: SiteContext): SignalValue {

@@ -5,6 +5,7 @@ import { schemaRoute } from '../../core/routes.ts';
 import { EVENTS_LAYER } from '../../core/store/layout.ts';
 import { renderCode, renderName } from '../../lib/markdown/render.ts';
 import { type Brand, brandOf } from './brand.ts';
+import { CheckPages } from './checks.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
 import { SiteContext } from './context.ts';
 import { type RenderedDocs, renderDocs } from './docs-html.ts';
@@ -33,6 +34,7 @@ export class Site extends SiteContext {
   readonly reviews: ReviewPages;
   readonly history: HistoryPages;
   readonly joins: JoinHints;
+  readonly checks: CheckPages;
   #histories: SchemaHistories | undefined;
 
   constructor(catalog: Catalog, base: string) {
@@ -43,6 +45,7 @@ export class Site extends SiteContext {
     this.reviews = new ReviewPages(this);
     this.history = new HistoryPages(this);
     this.joins = new JoinHints(this);
+    this.checks = new CheckPages(this);
   }
 
   /** A name as HTML that breaks, when it must, after a separator and not inside a word. */

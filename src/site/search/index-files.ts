@@ -1,9 +1,12 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
+import { isOld } from '../../core/model/day.ts';
 import { KIND_INFO } from '../../core/model/kinds.ts';
 import { capitalize, compareText } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { healthOf } from '../../core/resolve/health.ts';
+import { STATE_TITLES } from '../../core/resolve/health-wording.ts';
 import {
   type EntityTable,
   FACETS,
@@ -190,6 +193,18 @@ const VALUES: Readonly<Record<Facet, (entity: Entity, catalog: Catalog) => reado
   tag: (entity, catalog) => {
     const onFields = entity.kind === 'dataset' ? entity.fields.flatMap(({ tags }) => tags) : [];
     return catalog.getAll('tag', [...entity.tags, ...onFields]);
+  },
+  health: (entity, catalog) => {
+    const { states = [], day } = healthOf(catalog, entity) ?? {};
+    const old = isOld(day);
+    // Only a dataset can have checks, and an old pass says little about today.
+    const shown = states.filter((state) =>
+      state === 'unchecked' ? entity.kind === 'dataset' : !(old && state === 'passing'),
+    );
+    return [
+      ...shown.map((id) => ({ id, name: STATE_TITLES[id] })),
+      ...(old ? [{ id: 'old', name: 'Old results' }] : []),
+    ];
   },
 };
 
