@@ -26,10 +26,12 @@ function isFreeText(value, { pattern, format, refersTo, enum: choices, const: co
   );
 }
 
-/** The frozen catalog, which has every key, with awkward text added to each free string and to a field's name. */
+/** The frozen catalogs, which have every kind, with awkward text added to each free string and to a field's name. */
 export function awkwardCatalog() {
   const files = { 'logo.svg': readFileSync(`${FROZEN}/format-1/catalog/logo.svg`) };
-  for (const [name, { source, data }] of documentsOf(frozenCatalog())) {
+  // Where both have a file, that of format 1 is kept.
+  const documents = ['consumers', 'format-1'].flatMap((name) => documentsOf(frozenCatalog(name)));
+  for (const [name, { source, data }] of documents) {
     const changed = mapValues(name, data, (value, ...where) =>
       isFreeText(value, ...where) ? `${value} ${AWKWARD}` : value,
     );

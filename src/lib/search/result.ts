@@ -29,7 +29,7 @@ export function resultOf(hit: Hit, card: Card): Result {
   const matched = new Set(places?.flat().flatMap((place) => indexed[place] ?? []));
   const passage = name ? namedPassage(name, passages) : bestPassage(matched, passages);
   const text = [
-    name?.role === 'alias' && `Also “${name.text}”.`,
+    name?.role === 'alias' && name.text !== card.name && `Also “${name.text}”.`,
     passage?.label && `${passage.label}:`,
     passage?.friendly && `(${passage.friendly})`,
     passage?.text,

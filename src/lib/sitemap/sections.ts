@@ -1,10 +1,11 @@
 import { CONSUMER_KINDS, KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import { capitalize, wordsOf } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Entity, inputsOf, isConsumer } from '../../core/resolve/entity.ts';
+import { type Consumer, type Entity, inputsOf, isConsumer } from '../../core/resolve/entity.ts';
 import { relatedTermsOf } from '../../core/resolve/term-relations.ts';
 import { entityRoute, kindRoute } from '../../core/routes.ts';
 import { byImportance } from './importance.ts';
+import { partsOf } from './neighbours.ts';
 
 /** A list of related entities on an entity's page. */
 export interface Section {
@@ -30,20 +31,18 @@ export function sectionsOf(entity: Entity, catalog: Catalog): Section[] {
   });
   const filled = (sections: Section[]): Section[] => sections.filter(({ entities }) => entities.length > 0);
 
-  if (isConsumer(entity)) {
-    const { key, title } = KIND_INFO[entity.kind].reads;
-    return [section(wordsOf(key).join('-'), title, catalog.getAll('dataset', inputsOf(entity)))];
-  }
+  if (isConsumer(entity)) return consumerListsOf(entity, catalog).map((list) => section(...list));
   switch (entity.kind) {
     case 'dataset':
       return [
         section('upstream', 'Upstream', catalog.getAll('dataset', entity.upstream)),
         section('downstream', 'Downstream', catalog.getAll('dataset', entity.downstream)),
-        ...filled(
-          CONSUMER_KINDS.map((kind) =>
+        ...filled([
+          section('written-by', 'Jobs that write it', catalog.referrers(entity, 'outputs')),
+          ...CONSUMER_KINDS.map((kind) =>
             section(kindRoute(kind), KIND_INFO[kind].reads.readersTitle, catalog.consumersOf(entity, kind)),
           ),
-        ),
+        ]),
       ];
     case 'versionSet': {
       const older = entity.versions.slice(0, -RELEASES_SHOWN).map(({ member }) => member);
@@ -63,6 +62,34 @@ export function sectionsOf(entity: Entity, catalog: Catalog): Section[] {
     ),
     ...relatedTerms.map(({ name, title, terms }) => section(name, title, terms)),
   ]);
+}
+
+type List = readonly [name: string, title: string, entities: readonly Entity[]];
+
+/** What a consumer is built from, and then what is built from it. */
+function consumerListsOf(consumer: Consumer, catalog: Catalog): List[] {
+  const { key, title } = KIND_INFO[consumer.kind].reads;
+  const parts = partsOf(consumer, catalog);
+  const inputs = catalog.getAll('dataset', inputsOf(consumer));
+  const byPlural = (prefix: string, words: string, entities: readonly Entity[]): List[] =>
+    Array.from(Map.groupBy(entities, pluralOf), ([plural, group]) => [
+      `${prefix}-${plural.toLowerCase().replaceAll(' ', '-')}`,
+      `${capitalize(plural)} ${words}`,
+      group,
+    ]);
+
+  const lists = byPlural('uses', consumer.kind === 'metric' ? 'that it is made of' : 'that it uses', parts);
+  // An empty list says that nothing is known, which is not so when it has parts.
+  if (inputs.length > 0 || parts.length === 0) lists.push([wordsOf(key).join('-'), title, inputs]);
+  if (consumer.kind === 'job')
+    lists.push(['outputs', 'Datasets that it writes', catalog.getAll('dataset', consumer.outputs)]);
+  return [...lists, ...byPlural('used-by', 'that use it', catalog.referrers(consumer, 'uses'))];
+}
+
+/** Charts are of the kind `dashboard`, but a reader would not look for them under that word. */
+function pluralOf(entity: Entity): string {
+  const isChart = entity.kind === 'dashboard' && entity.subtype?.toLowerCase() === 'chart';
+  return isChart ? 'charts' : KIND_INFO[entity.kind].plural;
 }
 
 /** The heading over the entities of one kind that point at `target`. */

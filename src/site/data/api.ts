@@ -69,7 +69,8 @@ function edgesOf({ catalog }: Site): Map<Entity, Edge[]> {
 }
 
 function* targetsOf(entity: Entity): Generator<readonly [string, EntityKey]> {
-  yield* relationsOf(entity);
+  // The type `upstream` joins only datasets, and programs rely on that.
+  for (const [type, target] of relationsOf(entity)) yield [type === 'upstream' ? 'reads' : type, target];
   if (entity.kind === 'dataset') for (const id of entity.upstream) yield ['upstream', { kind: 'dataset', id }];
   if (isAsset(entity) && entity.versioning) yield ['versionSet', { kind: 'versionSet', id: entity.versioning.set }];
 }

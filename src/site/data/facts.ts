@@ -1,3 +1,4 @@
+import type { Origin } from '../../core/format/assets.ts';
 import { isBuiltInOwnerType, type OwnerType } from '../../core/format/common.ts';
 import type { AssetKind } from '../../core/model/kinds.ts';
 import { capitalize, formatNumber, listOf } from '../../core/model/text.ts';
@@ -71,7 +72,7 @@ function factsOfKind(entity: Entity, site: Site): Fact[] {
         fact('Builds', entity.builds && rangeLabel(entity.builds), {
           note: entity.buildField && `from ${entity.buildField}`,
         }),
-        fact('Defined in', entity.origin?.path, { code: true, note: entity.origin?.tool }),
+        originFact(entity.origin),
       ];
     case 'friendlyField':
       return [
@@ -81,8 +82,16 @@ function factsOfKind(entity: Entity, site: Site): Fact[] {
       ];
     default:
       if (!isAsset(entity)) return site.governance.facts(entity);
-      return [fact('Full name', entity.qualifiedName, { code: true }), ...platformFacts(entity, site)];
+      return [
+        fact('Full name', entity.qualifiedName, { code: true }),
+        ...platformFacts(entity, site),
+        ...('origin' in entity ? [originFact(entity.origin)] : []),
+      ];
   }
+}
+
+function originFact(origin: Origin | undefined): Fact {
+  return fact('Defined in', origin?.path, { code: true, note: origin?.tool });
 }
 
 /** For each rule of `defaults` that gave the entity a value: what it gave, and which rule it is. */
@@ -107,7 +116,9 @@ function accessValues(roles: readonly Access[], site: Site): FactValue[] {
 
 /** With `site`, the platform links to the list of its assets. */
 function platformFacts(entity: Entity<AssetKind | 'container'>, site: Site | undefined): Fact[] {
-  const { platform = '', platformInstance, environment, externalUrl } = entity;
+  const { platform = '', platformInstance, environment } = entity;
+  // A dashboard's page has a button for this.
+  const externalUrl = entity.kind === 'dashboard' ? undefined : entity.externalUrl;
   const note = [platformInstance, environment].filter(Boolean).join(', ');
   return [
     fact('Platform', platform, { href: site?.url(facetRoute('platform', platform.toLowerCase())), note }),

@@ -1,11 +1,14 @@
 import { KIND_INFO } from '../../core/model/kinds.ts';
 import { capitalize } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Dataset, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { type Asset, type Dataset, type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { kindRoute } from '../../core/routes.ts';
 import { byImportance, importance, queriesOf } from '../../lib/sitemap/importance.ts';
+import { assetsAfter, assetsBefore } from '../../lib/sitemap/neighbours.ts';
+import type { Listing } from '../../lib/sitemap/pages.ts';
 
 const KEY_DATASETS = 8;
+const KEY_CONSUMERS = 4;
 const CARDS = 12;
 
 // For each kind that groups assets, the relation by which an asset refers to it.
@@ -19,6 +22,8 @@ export interface CardGroup {
 
 export interface Highlights {
   readonly datasets: readonly Dataset[];
+  /** The leading metrics and dashboards. A kind that has none is left out. */
+  readonly consumers: readonly Listing[];
   readonly groups: readonly CardGroup[];
 }
 
@@ -56,5 +61,23 @@ export function highlightsOf(catalog: Catalog): Highlights {
       .sort((a, b) => b.assets - a.assets);
     return { title: capitalize(KIND_INFO[kind].plural), route: kindRoute(kind), cards: cards.slice(0, CARDS) };
   });
-  return { datasets: datasets.slice(0, KEY_DATASETS), groups: groups.filter(({ cards }) => cards.length > 0) };
+  const consumers = (['metric', 'dashboard'] as const).map((kind) => ({
+    title: KIND_INFO[kind].plural,
+    route: kindRoute(kind),
+    entities: leadingOf(catalog.all(kind), catalog),
+  }));
+  return {
+    datasets: datasets.slice(0, KEY_DATASETS),
+    consumers: consumers.filter(({ entities }) => entities.length > 0),
+    groups: groups.filter(({ cards }) => cards.length > 0),
+  };
+}
+
+/** Within a tier, those joined to the most others lead, which puts a dashboard before its charts. */
+function leadingOf(assets: readonly Asset[], catalog: Catalog): Asset[] {
+  return byImportance(assets.filter(({ deprecation }) => !deprecation))
+    .map((asset) => ({ asset, links: assetsBefore(asset, catalog).length + assetsAfter(asset, catalog).length }))
+    .sort((a, b) => importance(a.asset) - importance(b.asset) || b.links - a.links)
+    .slice(0, KEY_CONSUMERS)
+    .map(({ asset }) => asset);
 }

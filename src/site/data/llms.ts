@@ -28,7 +28,7 @@ export function llmsText(site: Site): string {
   return `${[
     `# ${asText(site.title)}`,
     `> ${asText(plainText(catalog.config.description ?? '')) || 'A data catalog.'}`,
-    'Each link gives JSON with the description, owners and relationships of one entity, and for a dataset, its fields.',
+    'Each link gives JSON with the description, owners and relationships of one entity, with a dataset’s fields or a metric’s calculation.',
     `## Index\n\n- [Every entity](${base}${API_INDEX}): kind, id, URN and name, with the address of its JSON`,
     ...sections,
   ].join('\n\n')}\n`;

@@ -12,6 +12,8 @@ export function navigationOf({ catalog, reviews }: Site): Destination[] {
   const has = (kind: Kind): boolean => catalog.all(kind).length > 0;
   const links: [route: string, title: string, isUseful: boolean][] = [
     [kindRoute('dataset'), 'Datasets', has('dataset')],
+    [kindRoute('metric'), 'Metrics', has('metric')],
+    [kindRoute('dashboard'), 'Dashboards', has('dashboard')],
     [kindRoute('glossaryTerm'), 'Glossary', has('glossaryTerm')],
     ['browse', 'Browse', true],
     [HEALTH_ROUTE, 'Health', true],

@@ -1,5 +1,5 @@
 import { capitalize, count, formatNumber } from '../../core/model/text.ts';
-import type { Asset, Dataset } from '../../core/resolve/entity.ts';
+import type { Asset, Dataset, Entity } from '../../core/resolve/entity.ts';
 import { formStatusesOf } from '../../core/resolve/forms/status.ts';
 import { healthOf, oldestDay } from '../../core/resolve/health.ts';
 import { FRESHNESS_WORDS, sizeInWords, worstChecksFirst } from '../../core/resolve/health-wording.ts';
@@ -23,6 +23,7 @@ export interface Signal {
 type SignalValue = Omit<Signal, 'name'> | undefined;
 
 const TONES = { fail: 'danger', error: 'danger', warn: 'warning', unknown: 'absent', pass: 'good' } as const;
+const MATURITY_TONES = { high: 'good', medium: undefined, low: 'warning' } as const;
 const TIER_NOTES = { P0: 'the highest', P1: 'second of four', P2: 'third of four', P3: 'the lowest' };
 
 /** An asset's signals. Tier and owner are always shown, and the others only where the catalog has data for them. */
@@ -31,6 +32,7 @@ export function signalsOf(asset: Asset, site: SiteContext): Signal[] {
     Tier: tier(asset, site),
     Owner: owner(asset, site),
     ...(asset.kind === 'dataset' && { Checks: checks(asset, site), Freshness: freshness(asset), Size: size(asset) }),
+    Maturity: asset.kind === 'dashboard' ? maturity(asset) : undefined,
     Verified: verification(asset, site),
     Drift: isCheckedForDrift(asset, site.catalog) ? drift(asset, site) : undefined,
     Popularity: asset.kind === 'dataset' ? popularity(asset, site) : undefined,
@@ -71,6 +73,10 @@ function freshness({ freshness: result }: Dataset): SignalValue {
 function size({ size: measured = {} }: Dataset): SignalValue {
   const [text, note] = sizeInWords(measured);
   return text === undefined ? undefined : { text, note, day: measured.day };
+}
+
+function maturity({ maturity: level }: Entity<'dashboard'>): SignalValue {
+  return level && { text: capitalize(level), note: 'as its owners rate it', tone: MATURITY_TONES[level] };
 }
 
 function verification(asset: Asset, { catalog }: SiteContext): SignalValue {

@@ -15,6 +15,7 @@ import { GovernancePages } from './governance.ts';
 import { HistoryPages } from './history.ts';
 import { JoinHints } from './joins.ts';
 import type { Fact } from './linked.ts';
+import { MetricColumns } from './metrics.ts';
 import { type Query, queryOf } from './query.ts';
 import { ReviewPages } from './reviews.ts';
 import { SchemaHistories, type SchemaHistory } from './schema-history.ts';
@@ -35,6 +36,7 @@ export class Site extends SiteContext {
   readonly history: HistoryPages;
   readonly joins: JoinHints;
   readonly checks: CheckPages;
+  readonly metricColumns: MetricColumns;
   #histories: SchemaHistories | undefined;
 
   constructor(catalog: Catalog, base: string) {
@@ -46,6 +48,7 @@ export class Site extends SiteContext {
     this.history = new HistoryPages(this);
     this.joins = new JoinHints(this);
     this.checks = new CheckPages(this);
+    this.metricColumns = new MetricColumns(catalog);
   }
 
   /** A name as HTML that breaks, when it must, after a separator and not inside a word. */

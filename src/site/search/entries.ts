@@ -97,6 +97,11 @@ function detailsOf(entity: Entity): Record<string, (string | undefined)[]> {
   switch (entity.kind) {
     case 'person':
       return { Title: [entity.title] };
+    case 'metric':
+      return {
+        Calculation: [plainText(entity.calculation ?? '')],
+        Dimensions: entity.dimensions?.map(({ name }) => name) ?? [],
+      };
     case 'form':
       return { Questions: entity.prompts?.map(({ title }) => title) ?? [] };
     case 'friendlyField':

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { isOld } from '../../core/model/day.ts';
-import { KIND_INFO } from '../../core/model/kinds.ts';
+import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
 import { capitalize, compareText } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../core/resolve/entity.ts';
@@ -29,6 +29,9 @@ import type { Entry } from './entries.ts';
 const SHARD_SIZE = 16_000;
 /** Once a word's list of names is this large, it takes only the field names that have no rarer word. */
 const CROWDED_WORD = 24_000;
+
+/** When one of these has a dataset's name, that counts as its alias, so that the dataset is first whatever its boost. */
+const NAMED_AFTER_DATASETS: readonly Kind[] = ['dashboard', 'metric', 'job'];
 
 interface IndexedName extends Name {
   readonly holders: number[];
@@ -115,13 +118,15 @@ function nameShardsOf(entries: readonly Entry[]): NameShard[] {
 
 function namesOf(entries: readonly Entry[]): IndexedName[] {
   const names = new Map<string, IndexedName>();
+  const datasetNames = new Set(entries.flatMap(({ card }) => (card.kind === 'dataset' ? card.name.toLowerCase() : [])));
   for (const [entity, { card, aliases }] of entries.entries()) {
     const add = (role: NameRole, text: string): void => {
       const name = names.get(role + text) ?? { ...parseName(text, role), holders: [] };
       if (name.holders.at(-1) !== entity) name.holders.push(entity);
       names.set(role + text, name);
     };
-    add('name', card.name);
+    const givesWay = NAMED_AFTER_DATASETS.includes(card.kind) && datasetNames.has(card.name.toLowerCase());
+    add(givesWay ? 'alias' : 'name', card.name);
     for (const alias of aliases) add('alias', alias);
     for (const field of card.passages.flatMap(namesOfField)) add('field', field);
     for (const { text, label } of card.passages) {

@@ -1,5 +1,12 @@
 import { parseReference, withField } from '../../../core/model/reference.ts';
-import { DIRECTIONS, type Direction, type GraphNode, type Neighbour } from '../../data/graph-node.ts';
+import {
+  assetOf,
+  DIRECTIONS,
+  type Direction,
+  type GraphNode,
+  type Neighbour,
+  nodeIdOf,
+} from '../../data/graph-node.ts';
 
 const FIRST_BATCH = 8;
 const LATER_BATCH = 20;
@@ -12,7 +19,7 @@ export const MOST_TRACED = 20;
 /** Where one column comes from, and where it goes. */
 export interface Trace {
   readonly column: string;
-  /** The columns on the path, by dataset. */
+  /** The columns on the path, by dataset. Any other asset on the path has none. */
   readonly columns: ReadonlyMap<string, ReadonlySet<string>>;
   /** The steps between datasets, as `edgeKey` writes them. */
   readonly edges: ReadonlySet<string>;
@@ -110,16 +117,17 @@ async function traceColumn(
     // The loop also visits what it adds to the set. A set holds nothing twice, so a cycle ends.
     const reached = new Set([withField(root, column)]);
     for (const reference of reached) {
-      const { name: id, field } = parseReference(reference);
-      const steps = (await load(id)).columns.find(({ name }) => name === field)?.[direction] ?? [];
-      for (const step of steps) {
-        const { name: next, field: nextField = '' } = parseReference(step);
+      const id = nodeIdOf(assetOf(reference));
+      for (const step of stepsFrom(await load(id), parseReference(reference).field, direction)) {
+        const next = nodeIdOf(assetOf(step));
+        const { field } = parseReference(step);
         if (!free.has(next) && !added.has(next)) {
           isCut ||= added.size === MOST_TRACED;
           if (added.size === MOST_TRACED) continue;
           added.add(next);
         }
-        columns.set(next, (columns.get(next) ?? new Set<string>()).add(nextField));
+        const onPath = columns.get(next) ?? new Set<string>();
+        columns.set(next, field === undefined ? onPath : onPath.add(field));
         edges.add(direction === 'upstream' ? edgeKey(next, id) : edgeKey(id, next));
         reached.add(step);
       }
@@ -127,4 +135,10 @@ async function traceColumn(
     }
   }
   return { column, columns, edges, isCut };
+}
+
+/** A path goes on from a metric to what uses it. It ends at a job, as the columns that a job writes are not known. */
+function stepsFrom(node: GraphNode, field: string | undefined, direction: Direction): readonly string[] {
+  if (field !== undefined) return node.columns.find(({ name }) => name === field)?.[direction] ?? [];
+  return node[direction].map(({ id }) => id).filter((id) => assetOf(id).kind !== 'dataset');
 }

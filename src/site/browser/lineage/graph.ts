@@ -1,6 +1,6 @@
 import { count, formatNumber } from '../../../core/model/text.ts';
 import { entityRoute, fieldAnchor, graphRoute } from '../../../core/routes.ts';
-import { DIRECTIONS, type Direction, type GraphNode } from '../../data/graph-node.ts';
+import { assetOf, DIRECTIONS, type Direction, type GraphNode } from '../../data/graph-node.ts';
 import { element, part } from '../dom.ts';
 import { Explorer, edgeKey, type Trace } from './explorer.ts';
 import { around, type Box, type Placement, place, type Route } from './layout.ts';
@@ -131,8 +131,8 @@ export class LineageGraph {
     part(this.#figure, 'datalist').replaceChildren(...options);
 
     const beside = withinReach.size - nodes.length;
-    const shown = `${count(nodes.length, 'dataset')} shown${beside > 0 ? `, and ${count(beside, 'more is', 'more are')} one step away` : ''}.`;
-    const path = trace && `${trace.column} passes through ${count(trace.columns.size, 'dataset')}`;
+    const shown = `${countOf(nodes.map(({ id }) => id))} shown${beside > 0 ? `, and ${count(beside, 'more is', 'more are')} one step away` : ''}.`;
+    const path = trace && `${trace.column} passes through ${countOf([...trace.columns.keys()])}`;
     this.#say(path ? `${path}${trace.isCut ? ' here, and goes on: expand a dataset to follow it' : ''}.` : shown);
   }
 
@@ -141,7 +141,11 @@ export class LineageGraph {
   }
 }
 
-/** A dataset's box: its name, its columns on the traced path, and a button for each side that has more to show. */
+function countOf(ids: readonly string[]): string {
+  return count(ids.length, ids.every((id) => assetOf(id).kind === 'dataset') ? 'dataset' : 'asset');
+}
+
+/** An asset's box: its name, its columns on the traced path, and a button for each side that has more to show. */
 function cardOf(
   node: GraphNode,
   explorer: Explorer,
@@ -149,7 +153,8 @@ function cardOf(
   expand: (direction: Direction) => void,
 ): HTMLElement {
   const { id, name, tier, label, deprecated } = node;
-  const href = `${base}${entityRoute({ kind: 'dataset', id })}/`;
+  const asset = assetOf(id);
+  const href = `${base}${entityRoute(asset)}/`;
   const columns = [...(explorer.trace?.columns.get(id) ?? [])];
   const card = element(
     'li',
@@ -165,9 +170,10 @@ function cardOf(
   );
   if (columns.length > MOST_COLUMNS) card.append(element('small', {}, `and ${columns.length - MOST_COLUMNS} more`));
   card.dataset.id = id;
+  card.dataset.kind = asset.kind;
   card.classList.toggle('current', id === explorer.root);
   card.classList.toggle('deprecated', deprecated);
-  if (explorer.trace) card.classList.add(columns.length > 0 ? 'on-path' : 'off-path');
+  if (explorer.trace) card.classList.add(explorer.trace.columns.has(id) ? 'on-path' : 'off-path');
 
   for (const direction of DIRECTIONS) {
     const hidden = explorer.hiddenBeside(node, direction).length;
