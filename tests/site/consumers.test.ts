@@ -117,7 +117,7 @@ test.each(['teams/finance/', 'domains/sales/', 'tags/core/', 'containers/reports
 test("a dataset's graph draws each kind with an icon of its own", async () => {
   await open('datasets/orders/#lineage');
   await expect
-    .poll(drawn)
+    .poll(() => drawn())
     .toEqual(['dashboard:takings', 'dashboard:trend', 'job:load', 'metric:orders', 'metric:revenue', 'orders', 'raw']);
   const icons = await tab.page
     .locator('.graph-node')

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isBuiltInOwnerType } from '../../src/core/format/common.ts';
 import { documentsOf, FROZEN, frozenCatalog, mapValues } from './frozen.ts';
 import { catalogOf } from './project.ts';
 
@@ -17,6 +18,7 @@ function isFreeText(value, { pattern, format, refersTo, enum: choices, const: co
   const isParsed =
     (key === 'sql' && holder.properties.role) ||
     (key === 'values' && !holder.properties.name) ||
+    (key === 'type' && isBuiltInOwnerType(value)) ||
     key === 'value' ||
     value === '30' ||
     value === '7';
