@@ -9,7 +9,7 @@ import { FILE_RULES } from '../core/store/rules.ts';
 import { HISTORY_RULES } from './gate/rules.ts';
 import type { Check } from './rules/check.ts';
 import { coverageCheck } from './rules/coverage.ts';
-import { cycleCheck } from './rules/cycles.ts';
+import { cycleCheck, usesCycleCheck } from './rules/cycles.ts';
 import { defaultsCheck } from './rules/defaults.ts';
 import { docsCheck } from './rules/docs.ts';
 import { driftCheck } from './rules/drift.ts';
@@ -35,6 +35,7 @@ const CHECKS: readonly Check[] = [
   ownerTypeCheck,
   defaultsCheck,
   cycleCheck,
+  usesCycleCheck,
   fieldCheck,
   docsCheck,
   coverageCheck,

@@ -116,6 +116,7 @@ function answerIn(file: EntityFile, { type, property }: Question): string {
     domain: () => [spec.domain ?? ''],
     owner: () => spec.owners?.map((owner) => (typeof owner === 'string' ? owner : owner.id)),
     term: () => spec.terms,
+    tag: () => spec.tags,
     property: () => property && valuesOf(spec, property),
     fieldProperty: () =>
       property &&

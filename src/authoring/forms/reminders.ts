@@ -61,7 +61,10 @@ function sectionOf(form: Form, statuses: readonly FormStatus[], links: EditLinks
     .toSorted((a, b) => compareText(a.asset.tier ?? 'none', b.asset.tier ?? 'none'))
     .slice(0, MOST_ROWS)
     .map((status) => [
-      link(code(truncate(status.asset.id, LONGEST_TEXT)), links.forEntity(status.asset).url ?? ''),
+      link(
+        code(truncate(status.asset.kind === 'dataset' ? status.asset.id : keyOf(status.asset), LONGEST_TEXT)),
+        links.forEntity(status.asset).url ?? '',
+      ),
       status.asset.tier ?? '',
       text(stateInWords(status)) + (status.actors.length === 0 ? ' Nobody is assigned, so give it an owner.' : ''),
     ]);

@@ -1,11 +1,10 @@
-import { ASSET_KINDS } from '../../core/model/kinds.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Answer, unansweredFields } from '../../core/resolve/forms/answers.ts';
 import { type Form, isAmong } from '../../core/resolve/forms/assignment.ts';
 import { type FormStatus, formStatuses, isPastDue } from '../../core/resolve/forms/status.ts';
 import { type AnswerDate, answerDates } from './answer-dates.ts';
-import { entityCalled } from './look-up.ts';
+import { entityCalled, subjectCalled } from './look-up.ts';
 import { progressByActor, progressOf } from './progress.ts';
 
 /** The filters of `forms status`. A status must match every key that is given, and any one of that key's values. */
@@ -22,7 +21,7 @@ export type Selection = ReadonlyMap<Form, readonly FormStatus[]>;
 export function select(catalog: Catalog, { form = [], team = [], person = [], asset = [] }: Narrowing): Selection {
   const teams = team.map((name) => entityCalled(catalog, name, 'team'));
   const people = person.map((name) => entityCalled(catalog, name, 'person'));
-  const assets = new Set(asset.map((name) => entityCalled(catalog, name, ...ASSET_KINDS)));
+  const assets = new Set(asset.map((name) => subjectCalled(catalog, name)));
   const isWanted = (status: FormStatus): boolean =>
     (assets.size === 0 || assets.has(status.asset)) &&
     [teams, people].every((who) => who.length === 0 || who.some((one) => isAmong(one, status.actors, catalog)));

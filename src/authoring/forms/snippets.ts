@@ -11,6 +11,7 @@ const KEYS = {
   domain: 'domain',
   owner: 'owners',
   term: 'terms',
+  tag: 'tags',
   property: 'properties',
   fieldProperty: 'fields',
 } as const satisfies Record<Question['type'], string>;
@@ -32,7 +33,7 @@ export function yamlToPaste(open: readonly Answer[], written: object): string {
 }
 
 function blank(key: string, question: Question): string {
-  const isList = question.type === 'owner' || question.type === 'term' || question.property?.cardinality === 'multiple';
+  const isList = ['owner', 'term', 'tag'].includes(question.type) || question.property?.cardinality === 'multiple';
   return `${inline(key)}: ${isList ? '[]' : ''} # ${printable(expectedAnswer(question))}`;
 }
 

@@ -1,11 +1,12 @@
 import type { Labelled, Verification } from '../../core/format/common.ts';
 import { today } from '../../core/model/day.ts';
 import { InputError, UsageError } from '../../core/model/errors.ts';
+import type { Kind } from '../../core/model/kinds.ts';
 import { keyOf, withField } from '../../core/model/reference.ts';
 import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
-import type { Asset, Entity, Field } from '../../core/resolve/entity.ts';
+import type { Entity, Field, FormSubject } from '../../core/resolve/entity.ts';
 import { answersDigest, asksForProperty, type Question } from '../../core/resolve/forms/answers.ts';
 import { isAmong } from '../../core/resolve/forms/assignment.ts';
 import { valuesOf } from '../../core/resolve/forms/filters.ts';
@@ -19,7 +20,7 @@ import { editEntity, findField } from '../edit/entity-editor.ts';
 import { entityCalled } from './look-up.ts';
 
 interface AnswerRequest {
-  readonly asset: Asset;
+  readonly asset: FormSubject;
   readonly question: Question;
   readonly values: readonly string[];
   /** For a question about fields, those that get the values. */
@@ -43,7 +44,8 @@ export function writeAnswer(edits: FileEdits, catalog: Catalog, request: AnswerR
   else if (type === 'description') editor.set(['description'], first);
   else if (type === 'domain') editor.set(['domain'], entityCalled(catalog, first, 'domain').id);
   else if (type === 'owner') addToList(editor, 'owners', spec.owners, newOwners(catalog, request));
-  else addToList(editor, 'terms', spec.terms, newTerms(catalog, request));
+  else if (type === 'tag') addToList(editor, 'tags', spec.tags, newIds(catalog, 'tag', values, asset.tags));
+  else addToList(editor, 'terms', spec.terms, newIds(catalog, 'glossaryTerm', values, asset.terms));
 }
 
 function newOwners(catalog: Catalog, { asset, values }: AnswerRequest): string[] {
@@ -55,10 +57,8 @@ function newOwners(catalog: Catalog, { asset, values }: AnswerRequest): string[]
     .map((owner) => (isShared(owner.id) ? keyOf(owner) : owner.id));
 }
 
-function newTerms(catalog: Catalog, { asset, values }: AnswerRequest): string[] {
-  return values
-    .map((value) => entityCalled(catalog, value, 'glossaryTerm').id)
-    .filter((id) => !asset.terms.includes(id));
+function newIds(catalog: Catalog, kind: Kind, values: readonly string[], known: readonly string[]): string[] {
+  return values.map((value) => entityCalled(catalog, value, kind).id).filter((id) => !known.includes(id));
 }
 
 /** Appends to a list. A hand-written list overrides a generated one, so a new list starts as a copy of `current`. */

@@ -26,7 +26,7 @@ export interface FoundChange extends Difference {
 
 // The shapes below are the JSON of `diff`, so keys may be added but never changed.
 
-/** A dataset, generated view or model downstream of a breaking change, as it was in the base. */
+/** An asset or generated view downstream of a breaking change, as it was in the base. */
 export interface Impacted {
   /** As `kind:id`. */
   readonly entity: string;

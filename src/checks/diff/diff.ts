@@ -1,5 +1,5 @@
 import { keyOf, withField } from '../../core/model/reference.ts';
-import { count } from '../../core/model/text.ts';
+import { count, listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Base } from './base.ts';
 import { Acknowledgements, type Break, breaksAmong } from './breaks.ts';
@@ -10,6 +10,8 @@ import { tierOf } from './impact.ts';
 import { isRetraced } from './models.ts';
 import { type CoverageChange, coverageChanges, type FormChange, formChanges } from './progress.ts';
 import { type Unchecked, uncheckedModels } from './unchecked.ts';
+
+const MOST_NAMED = 6;
 
 /** What `diff` prints, and its JSON. */
 export interface Diff {
@@ -34,8 +36,37 @@ export function diffCatalogs({ ref, commit, catalog, exists, notes }: Base, head
     unchecked: exists ? uncheckedModels(comparison).map(({ dataset: _dataset, ...unchecked }) => unchecked) : [],
     coverage: coverageChanges(comparison),
     forms: formChanges(comparison),
-    notes: [...notes, ...retracingNotes(comparison)],
+    notes: [...notes, ...retracingNotes(comparison), ...lostDimensionNotes(all, comparison)],
   };
+}
+
+/** A metric that loses the field of a dimension still works, so it is not impacted. Its owners would want to know. */
+function lostDimensionNotes(changes: readonly FoundChange[], comparison: Comparison): string[] {
+  const removed = new Set(
+    changes.flatMap(({ change, entities, fields }) =>
+      change === 'removed' && entities?.before && fields?.before
+        ? withField(entities.before.id, fields.before.name)
+        : [],
+    ),
+  );
+  const losses = comparison.base.all('metric').flatMap((metric) => {
+    const now = comparison.successorOf(metric);
+    if (now?.kind !== 'metric') return [];
+    const isKept = (name: string): boolean => Boolean(now.dimensions?.some((kept) => kept.name === name && kept.field));
+    const lost = metric.dimensions?.filter(({ name, field = '' }) => removed.has(field) && !isKept(name)) ?? [];
+    return lost.map(({ name }) => ({ name, metric: keyOf(now) }));
+  });
+  return Array.from(
+    Map.groupBy(losses, ({ name }) => name),
+    ([name, some]) => {
+      const metrics = listOf(
+        some.map(({ metric }) => metric),
+        'and',
+        MOST_NAMED,
+      );
+      return `${metrics} can no longer be cut by ${quote(name)}, whose field is removed.`;
+    },
+  );
 }
 
 function retracingNotes(comparison: Comparison): string[] {

@@ -11,7 +11,17 @@ import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { ChangeType, Difference, FoundChange } from './change.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
-import { buildsTable, dbtFileOf, followsMove, isFromDbt, isRetraced, isTraced, keepsCode, modelOf } from './models.ts';
+import {
+  buildsTable,
+  dbtConsumerAfter,
+  dbtFileOf,
+  followsMove,
+  isFromDbt,
+  isRetraced,
+  isTraced,
+  keepsCode,
+  modelOf,
+} from './models.ts';
 import { type Pair, sourceOfView } from './renames.ts';
 import { isSame } from './same.ts';
 
@@ -170,6 +180,8 @@ function isDefault(key: string, before: Entity, after: Entity, { base, head }: C
 // keeps its URN.
 function movesData(before: Entity, after: Entity, base: Catalog): boolean {
   if (!isAsset(before) || before.urn === after.urn) return false;
+  // Nothing reads a dashboard or a job by its id.
+  if (before.kind === 'dashboard' || before.kind === 'job') return false;
   return (sourceOfView(before, base) ?? before).qualifiedName === undefined;
 }
 
@@ -183,7 +195,9 @@ function isOnlyVersioned(before: Entity, after: Entity, comparison: Comparison):
   const isLeftBehind = (reader: Entity): boolean => {
     const successor = comparison.successorOf(reader);
     const hasMovedOn =
-      successor?.kind === 'dataset' && modelOf(successor, head) && !successor.upstream.includes(after.id);
+      successor?.kind === 'dataset'
+        ? modelOf(successor, head) && !successor.upstream.includes(after.id)
+        : dbtConsumerAfter(reader, comparison)?.upstream.includes(after.id) === false;
     return successor !== undefined && !hasMovedOn && !followsMove(reader, before, comparison);
   };
   return ![...base.getAll('dataset', before.downstream), ...consumers].some(isLeftBehind);

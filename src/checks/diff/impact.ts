@@ -3,12 +3,12 @@ import { enclosingFieldPaths } from '../../core/model/field-path.ts';
 import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
 import { keyOf, parseReference, withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Asset, type Dataset, type Entity, inputsOf, isAsset } from '../../core/resolve/entity.ts';
+import { type Asset, type Consumer, type Dataset, type Entity, inputsOf, isAsset } from '../../core/resolve/entity.ts';
 import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { Impacted } from './change.ts';
 import type { Comparison } from './comparison.ts';
 import { type Mentions, mentionsIn } from './mentions.ts';
-import { followsMove, isRewritten, isTraced, modelOf } from './models.ts';
+import { dbtConsumerAfter, followsMove, isRewritten, isTraced, modelOf } from './models.ts';
 import { sourceOfView } from './renames.ts';
 
 /** The fields of an asset that a break reaches. `all` is for where lineage does not say which. */
@@ -61,7 +61,15 @@ export class ImpactFinder {
     // This is a breadth-first queue. Only newly reached fields are added to it, so a cycle ends.
     const pending: [Asset, Reach][] = [[origin, field === undefined ? 'all' : new Set([field])]];
     for (const [source, reach] of pending) {
-      if (source.kind !== 'dataset') continue;
+      if (source.kind !== 'dataset') {
+        for (const dependent of this.#dependentsOf(source, breakage === 'moved' && source === origin)) {
+          // A job that writes the changed dataset does not break the rest of that dataset.
+          if (dependent === origin || reached.get(dependent) === 'all') continue;
+          reached.set(dependent, 'all');
+          pending.push([dependent, 'all']);
+        }
+        continue;
+      }
       const isMoved = breakage === 'moved' && source === origin;
       for (const use of this.#usesOf(source)) {
         const known = reached.get(use.reader);
@@ -81,6 +89,17 @@ export class ImpactFinder {
         reach === 'all' ? this.#entryFor(asset) : { ...this.#entryFor(asset), fields: [...reach] },
       )
       .sort((a, b) => tierRank(a.tier) - tierRank(b.tier));
+  }
+
+  /** The assets that use a dashboard, metric, job or model, and the datasets that a job writes. */
+  #dependentsOf(source: Consumer, isMoved: boolean): Asset[] {
+    const comparison = this.#comparison;
+    const used = keyOf(comparison.follow({ entity: source }).entity);
+    const users = (comparison.base.referrers(source, 'uses') as Asset[]).filter((user) => {
+      const now = dbtConsumerAfter(user, comparison);
+      return !now || (!isMoved && now.uses.includes(used));
+    });
+    return source.kind === 'job' ? [...users, ...comparison.base.getAll('dataset', source.outputs)] : users;
   }
 
   #entryFor(asset: Asset): Impacted {
@@ -113,7 +132,8 @@ export class ImpactFinder {
     const comparison = this.#comparison;
     const { base, head } = comparison;
     const now = comparison.successorOf(reader);
-    if (reader.kind !== 'dataset' || now?.kind !== 'dataset') return reach;
+    if (reader.kind !== 'dataset') return this.#stillReadByConsumer(reach, source, reader, breakage);
+    if (now?.kind !== 'dataset') return reach;
     const [before, after] = [modelOf(reader, base), modelOf(now, head)];
     if (!before || !isTraced(after) || !isRewritten(before, after)) return reach;
 
@@ -127,23 +147,46 @@ export class ImpactFinder {
     if (!isInput) return new Set();
     if (reach === 'all' || !use.isExact || hasUnsureColumns(after)) return reach;
 
-    const fields = new Map(source.fields.map((field) => [field.name, field]));
-    const isRead = (name: string): boolean => {
-      // Reading a renamed field under its new name avoids the rename, and not the field's other changes.
-      const current =
-        breakage === 'renamed' ? undefined : comparison.follow({ entity: source, field: fields.get(name) }).field;
-      const passed = this.#propagate(new Set([name, current?.name ?? name]), use);
-      return passed === 'all' || passed.size > 0;
-    };
+    return new Set([...reach].filter((name) => this.#isRead(name, source, use, breakage)));
+  }
+
+  /**
+   * The same for a dbt exposure or metric. dbt checks which models they refer to, and not which columns. So a metric has
+   * given up a column only when it has new SQL, which does not name the column.
+   */
+  #stillReadByConsumer(reach: Reach, source: Dataset, reader: Consumer, breakage: Breakage): Reach {
+    const now = dbtConsumerAfter(reader, this.#comparison);
+    if (!now) return reach;
+    const successor = (this.#comparison.successorOf(source) ?? source) as Dataset;
+    if (!now.upstream.includes(successor.id)) return new Set();
+    if (reach === 'all' || reader.kind !== 'metric' || now.kind !== 'metric') return reach;
+    if (now.sql === undefined || now.sql === reader.sql) return reach;
+
+    const use = useOf(successor, now, this.#comparison.head);
+    const words = mentionsIn(now.sql.replace(/\bas\s+\w+/gi, '')).anywhere;
+    const isNamed = (path: string): boolean => words.has(path.slice(path.lastIndexOf('.') + 1).toLowerCase());
+    // A name that is not one word would not be found in the SQL.
+    const isRead = (name: string): boolean =>
+      isNamed(name) || /[^\w.]/.test(name) || (use.dependsOn !== 'all' && this.#isRead(name, source, use, breakage));
     return new Set([...reach].filter(isRead));
   }
 
+  /** Whether a use in the head reads a field that `source` had in the base. */
+  #isRead(name: string, source: Dataset, use: Use, breakage: Breakage): boolean {
+    const field = source.fields.find((candidate) => candidate.name === name);
+    // Reading a renamed field under its new name avoids the rename, and not the field's other changes.
+    const current = breakage === 'renamed' ? undefined : this.#comparison.follow({ entity: source, field }).field;
+    const passed = this.#propagate(new Set([name, current?.name ?? name]), use);
+    return passed === 'all' || passed.size > 0;
+  }
+
   #propagate(reach: Reach, { reader, links, dependsOn, untraced, isExact }: Use): Reach {
-    if (reach === 'all' || dependsOn === 'all' || reader.kind !== 'dataset') return 'all';
+    if (reach === 'all' || dependsOn === 'all') return 'all';
     const parents = new Set([...reach].flatMap(enclosingFieldPaths));
     const isTouched = (path: string): boolean =>
       reach.has(path) || parents.has(path) || enclosingFieldPaths(path).some((parent) => reach.has(parent));
     if ([...dependsOn].some(isTouched)) return 'all';
+    if (reader.kind !== 'dataset') return new Set();
     const traced = links.filter(([source]) => isTouched(source)).map(([, field]) => field);
     if (isExact) return new Set([...traced, ...untraced]);
     if (links.length === 0) return 'all';
@@ -183,10 +226,13 @@ function readersByDataset(catalog: Catalog): Map<string, Set<Asset>> {
 }
 
 function useOf(source: Dataset, reader: Asset, catalog: Catalog): Use {
-  if (reader.kind !== 'dataset') return { reader, links: [], dependsOn: 'all', untraced: [], isExact: false };
   const prefix = withField(source.id, '');
   const pathsIn = (references: readonly string[] = []): string[] =>
     references.filter((from) => from.startsWith(prefix)).map((from) => from.slice(prefix.length));
+  if (reader.kind !== 'dataset') {
+    const paths = pathsIn('dependsOn' in reader ? reader.dependsOn : []);
+    return { reader, links: [], dependsOn: paths.length > 0 ? new Set(paths) : 'all', untraced: [], isExact: false };
+  }
   const isInput = reader !== source && reader.upstream.includes(source.id);
   const model = modelOf(reader, catalog);
   // An input that people added to a traced model is not in its code, so tracing says nothing about it.

@@ -52,9 +52,33 @@ export function keepsCode(before: Entity, after: Entity, { base, head }: Compari
 export function followsMove(reader: Entity, source: Dataset, comparison: Comparison): boolean {
   const { head } = comparison;
   const [now, moved] = [comparison.successorOf(reader), comparison.successorOf(source)];
+  const consumer = dbtConsumerAfter(reader, comparison);
+  if (consumer && moved) {
+    const isOfProject = head.layersOf(consumer).files.some(({ layer }) => layer === dbtFileOf(moved, head)?.layer);
+    return consumer.upstream.includes(moved.id) && (moved.id !== source.id || isOfProject);
+  }
   const file = now?.kind === 'dataset' ? head.layersOf(now).files.find(buildsTable) : undefined;
   if (!file || !moved || !head.directory.ids(file.document.data.upstream, 'dataset').includes(moved.id)) return false;
   return moved.id !== source.id || file.layer === dbtFileOf(moved, head)?.layer;
+}
+
+type DbtConsumer = Entity<'dashboard' | 'metric' | 'job'>;
+
+/**
+ * What an exposure or metric of the base has become, when in both catalogs only dbt says what it is built from. What
+ * people write has to stop naming a removed thing in order to validate, so such an edit proves no update.
+ */
+export function dbtConsumerAfter(before: Entity, comparison: Comparison): DbtConsumer | undefined {
+  const isDefinedByDbt = (entity: Entity | undefined, catalog: Catalog): entity is DbtConsumer => {
+    if (!entity || !('uses' in entity)) return false;
+    const specs = catalog.layersOf(entity).files.map(({ document }) => document.data);
+    const { dbt, others = [] } = Object.groupBy(specs, ({ origin }) => (origin?.tool === 'dbt' ? 'dbt' : 'others'));
+    return (
+      dbt !== undefined && others.every((spec) => !spec.upstream && !spec.dependsOn && !spec.uses && !('sql' in spec))
+    );
+  };
+  const after = comparison.successorOf(before);
+  return isDefinedByDbt(before, comparison.base) && isDefinedByDbt(after, comparison.head) ? after : undefined;
 }
 
 export function isFromDbt({ document }: EntityFile<'dataset'>): boolean {

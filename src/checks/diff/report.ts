@@ -113,7 +113,9 @@ function justificationOf({ deprecated, acknowledged }: Change): string | undefin
 
 /** The cells of a row: what it is, its tier, its owners and its fields. */
 function impactRow({ entity, fields, tier, owners, generated }: Impacted): string[] {
-  const named = listOf(fields, 'and', MOST_NAMED) || 'any field';
+  const named =
+    listOf(fields, 'and', MOST_NAMED) ||
+    (entity.startsWith('dataset:') || entity.startsWith('mlModel:') ? 'any field' : 'all of it');
   return [generated ? `${entity} (generated)` : entity, tier ?? 'no tier', ownersIn(owners), named];
 }
 

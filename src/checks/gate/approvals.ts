@@ -4,7 +4,7 @@ import { listOf, quote } from '../../core/model/text.ts';
 import { Authority, type Party } from '../../core/resolve/authority.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
-import { type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { type Entity, takesForms } from '../../core/resolve/entity.ts';
 import { actorsOf, isAmong } from '../../core/resolve/forms/assignment.ts';
 import { fileThatSets } from '../../core/resolve/layers.ts';
 import type { FoundChange } from '../diff/change.ts';
@@ -204,8 +204,8 @@ function* verificationFindings(
 
   for (const { entities, key, change, fields } of changes) {
     const { before, after } = entities ?? {};
-    if (!after || !isAsset(after) || fields || (key !== 'verifications' && change !== 'added')) continue;
-    const known = (before && isAsset(before) && before.verifications) || [];
+    if (!after || !takesForms(after) || fields || (key !== 'verifications' && change !== 'added')) continue;
+    const known = (before && takesForms(before) && before.verifications) || [];
     const { document } = fileThatSets(head.layersOf(after), 'verifications');
     for (const verification of document.data.verifications ?? []) {
       const form = earliest('head', verification.form, 'form');
@@ -214,7 +214,7 @@ function* verificationFindings(
       if (form?.kind !== 'form' || person?.kind !== 'person' || known.some((old) => isSameAs(old, verification)))
         continue;
 
-      const actors = actorsOf(form, before && isAsset(before) ? before : after, base);
+      const actors = actorsOf(form, before && takesForms(before) ? before : after, base);
       const claim = `The form ${quote(form.id)} is verified for ${nounFor({ entity: after })} by ${quote(person.id)}`;
       const at = { rule: HISTORY_RULES.wrongVerifier, location: document.locate(verification, 'by'), tier: after.tier };
       if (!isAmong(person, actors, base)) {

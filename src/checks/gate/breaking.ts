@@ -2,7 +2,7 @@ import type { Acknowledgement } from '../../core/format/gate.ts';
 import { today } from '../../core/model/day.ts';
 import { enclosingFieldPaths } from '../../core/model/field-path.ts';
 import type { Finding } from '../../core/model/finding.ts';
-import { keyOf, withField } from '../../core/model/reference.ts';
+import { keyOf, parseReference, withField } from '../../core/model/reference.ts';
 import { capitalize, formatNumber, listOf, quote } from '../../core/model/text.ts';
 import { Acknowledgements, type Break, breaksAmong } from '../diff/breaks.ts';
 import type { FoundChange, Impacted } from '../diff/change.ts';
@@ -92,7 +92,10 @@ function reach({ impacted, impactedCount }: Break): string {
     `${entity} (${tier ? `${tier}, ` : ''}owned by ${ownersIn(owners)})`;
   // Generated views come last, so that they do not push other teams' datasets out of a short list.
   const ordered = impacted.toSorted((a, b) => Number(a.generated) - Number(b.generated));
-  const named = ordered.slice(0, MOST_NAMED).map(label);
+  // Each kind has its own share of the list, as a dashboard comes after all the datasets that lead to it.
+  const byKind = Map.groupBy(ordered, ({ entity }) => parseReference(entity).kind);
+  const chosen = new Set([...byKind.values()].flatMap((assets) => assets.slice(0, MOST_NAMED)));
+  const named = ordered.filter((asset) => chosen.has(asset)).map(label);
   const left = impactedCount - named.length;
   const owners = [...new Set(ordered.flatMap((asset) => asset.owners))];
   if (left === 0) return ` That reaches ${listOf(named)}.`;

@@ -5,7 +5,7 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Entity, type Field, isAsset } from '../../core/resolve/entity.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
 import { isUnreadable } from '../diff/comparison.ts';
-import { whereToWrite } from '../rules/check.ts';
+import { isImportedUnasked, whereToWrite } from '../rules/check.ts';
 import { type ChangeSet, locationOf, nounFor } from './change-set.ts';
 import { HISTORY_RULES } from './rules.ts';
 
@@ -22,6 +22,7 @@ export function* ratchetFindings({ comparison, changes }: ChangeSet): Generator<
   for (const [entities, own] of Map.groupBy(changes, (found) => (found.inherited ? undefined : found.entities))) {
     const { before, after } = entities ?? {};
     if (!after || !isAsset(after) || isDerived(head.layersOf(after))) continue;
+    if (!before && isImportedUnasked(after, head)) continue;
     if (own.some(({ change, fields }) => change === 'removed' && !fields)) continue;
     if (isUnreadable(after, head) || (before && isUnreadable(before, base))) continue;
     const noun = capitalize(nounFor({ entity: after }));

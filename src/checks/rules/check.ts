@@ -1,5 +1,5 @@
 import type { Finding, Location, Rule } from '../../core/model/finding.ts';
-import { KIND_INFO } from '../../core/model/kinds.ts';
+import { KIND_INFO, kindHas } from '../../core/model/kinds.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Asset, Dataset } from '../../core/resolve/entity.ts';
 import { type FieldEntry, fileThatSets, type Layered } from '../../core/resolve/layers.ts';
@@ -30,4 +30,9 @@ export function locateResolved(catalog: Catalog, dataset: Dataset, path: string)
 export function whereToWrite(asset: Asset, catalog: Catalog): string {
   if (fileThatSets(catalog.layersOf(asset)).layer === HAND_WRITTEN) return '';
   return ` at its source, or in ${KIND_INFO[asset.kind].folder}/${asset.id}.yaml`;
+}
+
+/** Whether an asset is of an opt-in kind, and came with an import: nobody has written a file for it. */
+export function isImportedUnasked(asset: Asset, catalog: Catalog): boolean {
+  return kindHas(asset.kind, 'isOptIn') && catalog.layersOf(asset).files.every(({ layer }) => layer !== HAND_WRITTEN);
 }

@@ -7,19 +7,19 @@ import type { Catalog } from '../../core/resolve/catalog.ts';
 import { declarationOf } from '../../core/resolve/declaration.ts';
 import { type Asset, type Dataset, isAsset } from '../../core/resolve/entity.ts';
 import { fileThatSets, isDerived } from '../../core/resolve/layers.ts';
-import { type Check, whereToWrite } from './check.ts';
+import { type Check, isImportedUnasked, whereToWrite } from './check.ts';
 
 const CRITICAL = { P0: 'error', P1: 'error' } as const;
 
 const missingOwner: Rule = {
   id: 'docs/missing-owner',
-  summary: 'A dataset or model has no owner.',
+  summary: 'An asset has no owner.',
   severity: 'warning',
   severityByTier: CRITICAL,
 };
 const missingDescription: Rule = {
   id: 'docs/missing-description',
-  summary: 'A dataset or model has no description.',
+  summary: 'An asset has no description.',
   severity: 'warning',
   severityByTier: CRITICAL,
 };
@@ -34,14 +34,22 @@ const missingPlatform: Rule = {
   severity: 'warning',
 };
 
+// dbt gives a metric no owner, so a catalog that made the rules above errors would fail on its first import of them.
+const incompleteImport: Rule = {
+  id: 'docs/incomplete-import',
+  summary: 'A dashboard, metric or job that has only generated files has no owner or no description.',
+  severity: 'warning',
+};
+
 export const coverageCheck: Check = {
-  rules: [missingOwner, missingDescription, missingFieldDescription, missingPlatform],
+  rules: [missingOwner, missingDescription, missingFieldDescription, missingPlatform, incompleteImport],
   *run(catalog) {
     for (const asset of catalog.entities.filter(isAsset)) {
       if (isDerived(catalog.layersOf(asset)) || catalog.layersOf(asset).files.some((file) => file.unreadable)) continue;
       const { document } = fileThatSets(catalog.layersOf(asset));
       for (const gap of gapsOf(asset, catalog)) {
-        yield { ...gap, location: document.locate(), tier: asset.tier, subjects: [keyOf(asset)] };
+        const rule = isImportedUnasked(asset, catalog) ? incompleteImport : gap.rule;
+        yield { ...gap, rule, location: document.locate(), tier: asset.tier, subjects: [keyOf(asset)] };
       }
     }
   },

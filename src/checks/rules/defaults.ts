@@ -1,5 +1,6 @@
 import { DEFAULT_KEYS, type DefaultsRule } from '../../core/format/defaults.ts';
 import type { Rule } from '../../core/model/finding.ts';
+import { OPT_IN_KINDS } from '../../core/model/kinds.ts';
 import { listOf, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { isAsset } from '../../core/resolve/entity.ts';
@@ -50,6 +51,14 @@ function adviceOn({ where }: DefaultsRule, catalog: Catalog): string {
   const assets = catalog.entities.filter(isAsset).filter((asset) => !isDerived(catalog.layersOf(asset)));
   if (assets.some(compileFilter(where, directory)))
     return "A rule's filter sees only an asset's own values, and none that a rule gives. Repeat the other rule's filter.";
+
+  const kindless = criteriaOf(where).filter((group) => group.every(({ field }) => field !== 'kind'));
+  const finding = OPT_IN_KINDS.filter((kind) => {
+    const widened = kindless.map((group) => ({ all: [...group, { field: 'kind', values: [kind] }] }));
+    return assets.some(compileFilter(widened, directory));
+  });
+  if (finding.length > 0)
+    return `A filter that names no kind matches only datasets and ML models. Add "kind: [${finding.join(', ')}]".`;
 
   const globs = criteriaOf(where).flatMap((group) =>
     group.flatMap(({ field, values }) => (field === 'path' ? values : [])),

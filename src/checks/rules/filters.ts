@@ -66,7 +66,7 @@ function fieldFault(name: string, catalog: Catalog): FilterFault {
 
 function* valueFaults(
   { field: name, condition, values }: FullCriterion,
-  { kinds, choices, property, takesGlobs, normalize = String }: FilterField,
+  { kinds, refersTo = kinds?.join(' '), choices, property, takesGlobs, normalize = String }: FilterField,
   checker: ReferenceChecker,
   catalog: Catalog,
 ): Generator<FilterFault> {
@@ -87,7 +87,7 @@ function* valueFaults(
         fix: 'Use the long form of a filter, with "negated: true".',
       };
     }
-    const unknown = kinds && checker.faultOf(value, kinds.join(' '), 'form');
+    const unknown = refersTo && checker.faultOf(value, refersTo, 'form');
     if (unknown) yield unknown;
     if (choices && !choices.some((choice) => normalize(choice) === normalize(value))) {
       yield {

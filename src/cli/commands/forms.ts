@@ -8,7 +8,7 @@ import { InputError, UsageError } from '../../core/model/errors.ts';
 import { keyOf, parseReference, withField } from '../../core/model/reference.ts';
 import { capitalize, count, formatNumber, listOf, printable, quote } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import type { Asset, Field } from '../../core/resolve/entity.ts';
+import type { Field, FormSubject } from '../../core/resolve/entity.ts';
 import { type Answer, unansweredFields } from '../../core/resolve/forms/answers.ts';
 import { type FormStatus, formStatuses, formStatusesOf, isOpen } from '../../core/resolve/forms/status.ts';
 import { lookUp } from '../../core/resolve/look-up.ts';
@@ -140,13 +140,19 @@ function answerPrompt(root: string, args: readonly string[], flags: AnswerFlags)
   const isUnchanged = edits.changes().size === 0;
   if (isUnchanged) note('That is answered already, so nothing was written.');
   const after = isUnchanged ? catalog : saveEdits(catalog, edits, flags.dryRun);
-  const now = formStatusesOf(after, after.get(asset.kind, asset.id) as Asset);
+  const now = formStatusesOf(after, after.get(asset.kind, asset.id) as FormSubject);
   if (now.length > 0) print(statusLines(now));
   if (!now.some((other) => other.form.id === form.id))
     note(`With that answer, the filter of ${quote(form.id)} no longer matches ${quote(asset.id)}.`);
 }
 
-function chosenFields(catalog: Catalog, asset: Asset, answer: Answer, paths: string[], unanswered: boolean): Field[] {
+function chosenFields(
+  catalog: Catalog,
+  asset: FormSubject,
+  answer: Answer,
+  paths: string[],
+  unanswered: boolean,
+): Field[] {
   const prompt = `The prompt ${quote(answer.question.id)}`;
   const areChosen = paths.length > 0 || unanswered;
   if (answer.fields && !areChosen)

@@ -4,7 +4,7 @@ import type { Selection } from '../../authoring/forms/report.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import { formatNumber, listOf, printable, truncate } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { type Entity, takesForms } from '../../core/resolve/entity.ts';
 import { questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
 import { type FormStatus, formStatuses, formStatusesOf, isOpen, isPastDue } from '../../core/resolve/forms/status.ts';
@@ -16,7 +16,7 @@ const LONGEST_ANSWER = 60;
 
 /** What `show` adds for a form, or for an asset that has forms. Otherwise empty. */
 export function formText(entity: Entity, catalog: Catalog): string {
-  if (isAsset(entity)) return statusLines(formStatusesOf(catalog, entity));
+  if (takesForms(entity)) return statusLines(formStatusesOf(catalog, entity));
   if (entity.kind !== 'form') return '';
   const actors = [
     entity.actors?.owners === false ? [] : "each asset's owners",

@@ -4,7 +4,7 @@ import type { DomainRef, OwnerRef, TagRef, TermRef } from './references.ts';
 
 /** Values for each asset that matches a filter and has no value of its own. */
 export interface DefaultsRule {
-  /** A filter, as a form has. It sees an asset's own values, and none that a rule gives. `{}` matches every asset. */
+  /** A filter, as a form has. It sees an asset's own values, and none that a rule gives. `{}` matches every dataset and ML model. */
   where: ShortFilter | FilterGroup[];
   /** The teams and people who are responsible for those assets. */
   owners?: (OwnerRef | TypedOwner)[];

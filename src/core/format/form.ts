@@ -1,5 +1,5 @@
 import type { Day, Markdown, Owned, Scalar } from './common.ts';
-import type { AssetRef, OwnerRef, PropertyRef } from './references.ts';
+import type { FormSubjectRef, OwnerRef, PropertyRef } from './references.ts';
 
 /** Questions that the owners of some assets are asked to answer. */
 export interface FormSpec extends Owned {
@@ -9,9 +9,12 @@ export interface FormSpec extends Owned {
   prompts?: Prompt[];
   /** Who fills it in. */
   actors?: FormActors;
-  /** Assets that it is assigned to by name. */
-  assets?: AssetRef[];
-  /** Assigns it to each asset that matches: a short filter, or a list of groups of which one must match. */
+  /** Assets and containers that it is assigned to by name. */
+  assets?: FormSubjectRef[];
+  /**
+   * Assigns it to each asset that matches: a short filter, or a list of groups of which one must match. One that names
+   * no `kind` or `id` matches only datasets and ML models.
+   */
   filter?: ShortFilter | FilterGroup[];
   /** The day by which it must be complete. From the next day on, in UTC, an incomplete asset fails validation. */
   due?: Day;
@@ -22,7 +25,7 @@ export interface Prompt {
   /** Unique within the form. */
   id: string;
   /** What it asks for. */
-  type: 'property' | 'fieldProperty' | 'description' | 'owner' | 'domain' | 'term';
+  type: 'property' | 'fieldProperty' | 'description' | 'owner' | 'domain' | 'term' | 'tag';
   /** The question. */
   title?: string;
   /** Help with the answer. */

@@ -1,4 +1,4 @@
-import type { Color, Described, Hosted, Labelled, Markdown, Owned, Url } from './common.ts';
+import type { Color, Described, Hosted, Labelled, Markdown, Owned, Url, Verification } from './common.ts';
 import type { ContainerRef, DomainRef, PersonRef } from './references.ts';
 
 /** A place that holds assets: a database, schema, project, bucket or folder. */
@@ -7,6 +7,8 @@ export interface ContainerSpec extends Hosted {
   parent?: ContainerRef;
   /** The roles that give access to what is inside. */
   access?: AccessRole[];
+  /** The forms that have been signed off for it. `fieldbook forms verify` writes these. */
+  verifications?: Verification[];
 }
 
 /** A role that gives access to a container. */

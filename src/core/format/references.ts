@@ -1,6 +1,6 @@
 // `@refersTo` is copied into the JSON Schemas, where the store reads it, so any key of one of these types is checked
 // with no further code. `self` is the kind of the file, and `field` is a dataset's field. `asset` and `versioned` are
-// the kinds that have `isAsset` and `hasVersions` in model/kinds.ts.
+// the kinds that have `isAsset` and `hasVersions` in model/kinds.ts, and `formSubject` is an asset or a container.
 
 /**
  * The id of a dataset.
@@ -19,6 +19,12 @@ export type FieldRef = string;
  * @refersTo asset
  */
 export type AssetRef = string;
+
+/**
+ * The id of an asset or a container. A dataset or an ML model of that id comes first, so write `kind:id` for another.
+ * @refersTo formSubject
+ */
+export type FormSubjectRef = string;
 
 /**
  * The id of a dataset or an ML model. Write `dataset:id` or `mlModel:id` when both have the id.

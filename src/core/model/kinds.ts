@@ -10,6 +10,11 @@ interface KindInfo {
   readonly otherDatahubTypes?: readonly string[];
   /** An asset lives on a platform, has a tier, takes forms, and can be broken by a change. */
   readonly isAsset?: true;
+  /**
+   * Set for a kind that came after catalogs were in use, and so must not change what they mean. A filter matches it
+   * only by naming it, a bare id names it only when no other kind has the id, and its folder may hold other files.
+   */
+  readonly isOptIn?: true;
   /** Whether it can be a member of a version set. */
   readonly hasVersions?: true;
   /** Set for an asset that reads datasets and is not one itself. That puts it in lineage and in impact analysis. */
@@ -48,6 +53,7 @@ export const KIND_INFO = {
     datahubType: null,
     otherDatahubTypes: ['chart'],
     isAsset: true,
+    isOptIn: true,
     reads: { key: 'upstream', title: 'Datasets that it reads', readersTitle: 'Dashboards that read it' },
   },
   metric: {
@@ -56,6 +62,7 @@ export const KIND_INFO = {
     plural: 'metrics',
     datahubType: null,
     isAsset: true,
+    isOptIn: true,
     reads: { key: 'upstream', title: 'Datasets that it is made from', readersTitle: 'Metrics made from it' },
   },
   job: {
@@ -65,6 +72,7 @@ export const KIND_INFO = {
     datahubType: null,
     otherDatahubTypes: ['dataJob', 'dataFlow'],
     isAsset: true,
+    isOptIn: true,
     reads: { key: 'upstream', title: 'Datasets that it reads', readersTitle: 'Jobs that read it' },
   },
   container: { folder: 'containers', singular: 'container', plural: 'containers', datahubType: 'container' },
@@ -108,6 +116,7 @@ type KindWith<Trait extends keyof KindInfo> = {
 }[Kind];
 
 export type AssetKind = KindWith<'isAsset'>;
+export type FormKind = AssetKind | 'container';
 export type VersionedKind = KindWith<'hasVersions'>;
 /** A kind that reads datasets and is not one, such as an ML model. */
 export type ConsumerKind = KindWith<'reads'>;
@@ -118,6 +127,9 @@ export type InputsKey<K extends ConsumerKind = ConsumerKind> = (typeof KIND_INFO
 
 export const KINDS = Object.keys(KIND_INFO) as readonly Kind[];
 export const ASSET_KINDS = KINDS.filter((kind) => kindHas(kind, 'isAsset'));
+export const OPT_IN_KINDS = KINDS.filter((kind) => kindHas(kind, 'isOptIn'));
+/** The kinds that a form can be assigned to. */
+export const FORM_KINDS: readonly FormKind[] = [...ASSET_KINDS, 'container'];
 export const VERSIONED_KINDS = KINDS.filter((kind) => kindHas(kind, 'hasVersions'));
 export const CONSUMER_KINDS = KINDS.filter((kind) => kindHas(kind, 'reads'));
 export const DATAHUB_KINDS = KINDS.filter((kind) => kindHas(kind, 'datahubType'));

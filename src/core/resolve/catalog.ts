@@ -1,11 +1,11 @@
 import type { CatalogConfig } from '../format/config.ts';
 import type { DefaultsRule } from '../format/defaults.ts';
 import { toId } from '../model/ids.ts';
-import { ASSET_KINDS, type ConsumerKind, type InputsKey, KIND_INFO, type Kind } from '../model/kinds.ts';
+import { type ConsumerKind, type InputsKey, KIND_INFO, type Kind } from '../model/kinds.ts';
 import { type EntityKey, keyOf, parseReference } from '../model/reference.ts';
 import type { DocsFile } from '../store/entity-file.ts';
 import type { StoredCatalog } from '../store/load.ts';
-import type { Directory, ReferenceTarget } from './directory.ts';
+import { type Directory, FORM_SUBJECT, type ReferenceTarget } from './directory.ts';
 import {
   type Consumer,
   type Entity,
@@ -102,9 +102,10 @@ export class Catalog {
     );
   }
 
-  /** An asset's id, or `kind:id` when an asset of another kind has the same id. */
+  /** The id of an asset or a container, or `kind:id` when the bare id would name something else too. */
   assetReference(asset: EntityKey): string {
-    return ASSET_KINDS.filter((kind) => this.get(kind, asset.id)).length > 1 ? keyOf(asset) : asset.id;
+    const named = this.directory.matches({ name: asset.id }, FORM_SUBJECT);
+    return named.some(({ kind }) => kind !== asset.kind) ? keyOf(asset) : asset.id;
   }
 
   /** The fields of `entity` that carry a tag, a term, a property or a friendly name. */

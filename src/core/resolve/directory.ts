@@ -1,4 +1,4 @@
-import { ASSET_KINDS, isKind, KINDS, type Kind, VERSIONED_KINDS } from '../model/kinds.ts';
+import { ASSET_KINDS, FORM_KINDS, isKind, KINDS, type Kind, OPT_IN_KINDS, VERSIONED_KINDS } from '../model/kinds.ts';
 import { isUrn, parseReference, type Reference, withField } from '../model/reference.ts';
 import { type Layered, type LayeredField, stackFields } from './layers.ts';
 import { computeUrn, containerUrns } from './urns.ts';
@@ -14,14 +14,21 @@ export interface ReferenceTarget {
   readonly implied: readonly Kind[];
   /** What `kind:id` or a URN may name. */
   readonly allowed: readonly Kind[];
+  /** The kinds that a bare id names only when no other kind has the id. The default is the opt-in kinds. */
+  readonly yielding?: readonly Kind[];
 }
 
+export const FORM_SUBJECT: ReferenceTarget = { ...oneOf(...FORM_KINDS), yielding: [...OPT_IN_KINDS, 'container'] };
+// Under `uses`, a metric is as likely to be meant as the dataset of the same id, so neither is guessed.
+export const USED_ASSET: ReferenceTarget = { ...oneOf(...ASSET_KINDS), yielding: [] };
+
 export function targetOf(refersTo: string, self: Kind): ReferenceTarget {
+  if (refersTo === 'formSubject') return FORM_SUBJECT;
+  if (refersTo === 'asset') return USED_ASSET;
   const words = refersTo.split(' ');
   const groups: Record<string, readonly string[]> = {
     self: [self],
     field: ['dataset'],
-    asset: ASSET_KINDS,
     versioned: VERSIONED_KINDS,
   };
   const implied = words.flatMap((word) => groups[word] ?? word).filter(isKind);
@@ -69,13 +76,18 @@ export class Directory {
   }
 
   /** The entities that `reference` could name, leaving its field aside. More than one is an ambiguity. */
-  matches({ kind, name }: Reference, { implied, allowed }: ReferenceTarget): Layered[] {
+  matches({ kind, name }: Reference, { implied, allowed, yielding = OPT_IN_KINDS }: ReferenceTarget): Layered[] {
     if (isUrn(name))
       return this.withUrn(name)
         .filter((entity) => allowed.includes(entity.kind))
         .slice(0, 1);
     const kinds = kind === undefined ? implied : allowed.filter((candidate) => candidate === kind);
-    return kinds.map((candidate) => this.#byKind.get(candidate)?.get(name)).filter((entity) => entity !== undefined);
+    const found = kinds
+      .map((candidate) => this.#byKind.get(candidate)?.get(name))
+      .filter((entity) => entity !== undefined);
+    if (found.length < 2) return found;
+    const preferred = found.filter((entity) => !yielding.includes(entity.kind));
+    return preferred.length > 0 ? preferred : found;
   }
 
   find(text: string | undefined, target: ReferenceTarget): Layered | undefined {

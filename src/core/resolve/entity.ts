@@ -10,7 +10,15 @@ import type { Specs } from '../format/specs.ts';
 import type { DatasetUsage } from '../format/usage.ts';
 import type { Version, VersionSetSpec } from '../format/version-set.ts';
 import type { GlossaryTermSpec } from '../format/vocabulary.ts';
-import { type AssetKind, type ConsumerKind, type InputsKey, KIND_INFO, type Kind, kindHas } from '../model/kinds.ts';
+import {
+  type AssetKind,
+  type ConsumerKind,
+  type FormKind,
+  type InputsKey,
+  KIND_INFO,
+  type Kind,
+  kindHas,
+} from '../model/kinds.ts';
 
 // These shapes are also the JSON of `list` and `show`, so keys may be added but never changed.
 
@@ -161,7 +169,7 @@ interface Derived {
     freshness?: Freshness;
     size?: Size;
   };
-  container: InContainer;
+  container: InContainer & { tier?: never; container?: never };
   glossaryNode: InGlossary;
   glossaryTerm: InGlossary & Required<Pick<GlossaryTermSpec, TermRelation>>;
   structuredProperty: Required<Pick<StructuredPropertySpec, 'type' | 'cardinality'>>;
@@ -184,14 +192,20 @@ export type Entity<K extends Kind = Kind> = K extends Kind
 
 export type Dataset = Entity<'dataset'>;
 export type Asset = Entity<AssetKind>;
+/** What a form can be assigned to. */
+export type FormSubject = Entity<FormKind>;
 export type Consumer = Entity<ConsumerKind>;
 
 /** What a filter reads of an asset. It is quick to resolve, as it has no fields and no lineage. */
-export type Outline = Pick<Asset, 'kind' | keyof Common | 'environment' | 'container'> &
+export type Outline = Pick<FormSubject, 'kind' | keyof Common | 'environment' | 'container'> &
   Pick<DatasetSpec, 'platform' | 'platformInstance' | 'subtype' | 'tier'>;
 
 export function isAsset(entity: Entity): entity is Asset {
   return kindHas(entity.kind, 'isAsset');
+}
+
+export function takesForms(entity: Entity): entity is FormSubject {
+  return isAsset(entity) || entity.kind === 'container';
 }
 
 export function isConsumer(entity: Entity): entity is Consumer {

@@ -1,5 +1,5 @@
 import { InputError } from '../model/errors.ts';
-import { KIND_INFO, KINDS, type Kind } from '../model/kinds.ts';
+import { KIND_INFO, KINDS, type Kind, kindHas } from '../model/kinds.ts';
 import { idsOf, isUrn, keyOf, parseReference, withField } from '../model/reference.ts';
 import { didYouMean } from '../model/suggest.ts';
 import { listOf, quote } from '../model/text.ts';
@@ -7,15 +7,23 @@ import type { Catalog, Located } from './catalog.ts';
 import { oneOf } from './directory.ts';
 import type { Entity } from './entity.ts';
 
-/** Finds what a command-line argument names. It tries dataset ids, then the ids of any kind, then display names. */
+/**
+ * Finds what a command-line argument names. It tries dataset ids, then the ids of any kind, then display names. An
+ * opt-in kind takes neither an id nor a name from an entity of another kind.
+ */
 export function lookUp(catalog: Catalog, text: string): Located {
   const reference = parseReference(text);
   const candidates = catalog.entities.filter(({ kind }) => kind === (reference.kind ?? kind));
+  const byId = catalog.directory.matches(reference, oneOf(...KINDS));
+  const byName = candidates.filter(({ name }) => name === reference.name);
+  const isPreferred = ({ kind }: { kind: Kind }): boolean => !kindHas(kind, 'isOptIn');
   const [match, ...others] =
     [
       catalog.directory.matches(reference, oneOf('dataset')),
-      catalog.directory.matches(reference, oneOf(...KINDS)),
-      candidates.filter(({ name }) => name === reference.name),
+      byId.filter(isPreferred),
+      byName.filter(isPreferred),
+      byId,
+      byName,
     ].find((matches) => matches.length > 0) ?? [];
   if (!match) {
     const fix = didYouMean(reference.name, idsOf(candidates)) ?? 'Run "fieldbook list" to see what there is.';

@@ -4,7 +4,7 @@ import { KIND_INFO, type Kind, kindHas } from '../model/kinds.ts';
 import { keyOf, parseReference } from '../model/reference.ts';
 import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
 import { DERIVED } from '../store/layout.ts';
-import { ANY_ASSET, type Directory, oneOf, targetOf } from './directory.ts';
+import { type Directory, oneOf, targetOf, USED_ASSET } from './directory.ts';
 import { type Common, type Entity, type Outline, type Owner, TERM_RELATIONS } from './entity.ts';
 import { parentKindOf } from './hierarchy.ts';
 import type { Layered } from './layers.ts';
@@ -51,7 +51,7 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
 /** A dataset that is named by one of its fields, or under `uses`, is upstream too. */
 function builtFrom(spec: ConsumerSpec, directory: Directory): Record<'upstream' | 'dependsOn' | 'uses', string[]> {
   const dependsOn = directory.fields(spec.dependsOn);
-  const used = (spec.uses ?? []).flatMap((text) => directory.find(text, ANY_ASSET) ?? []);
+  const used = (spec.uses ?? []).flatMap((text) => directory.find(text, USED_ASSET) ?? []);
   const { datasets = [], others = [] } = Object.groupBy(used, ({ kind }) =>
     kind === 'dataset' ? 'datasets' : 'others',
   );

@@ -4,7 +4,7 @@ import { answerCommand, statusCommand, verifyCommand, yamlToPaste } from '../../
 import { keyOf } from '../../core/model/reference.ts';
 import { capitalize, compareText } from '../../core/model/text.ts';
 import { oneOf } from '../../core/resolve/directory.ts';
-import { type Asset, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { type Entity, type FormSubject, takesForms } from '../../core/resolve/entity.ts';
 import { type Answer, type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
 import { FILTER_FIELDS } from '../../core/resolve/forms/filters.ts';
@@ -87,14 +87,14 @@ const ALL_COMMAND = 'fieldbook forms status --all';
 export class FormPages {
   readonly #site: SiteContext;
   #ordered: readonly FormStatus[] | undefined;
-  #dated: { readonly only?: Asset; readonly dates: ReadonlyMap<Answer, AnswerDate> } | undefined;
+  #dated: { readonly only?: FormSubject; readonly dates: ReadonlyMap<Answer, AnswerDate> } | undefined;
 
   constructor(site: SiteContext) {
     this.#site = site;
   }
 
   tasksOf(entity: Entity): Task[] {
-    const statuses = isAsset(entity) ? formStatusesOf(this.#site.catalog, entity) : [];
+    const statuses = takesForms(entity) ? formStatusesOf(this.#site.catalog, entity) : [];
     return statuses.map((status) => taskOf(status, this.#site));
   }
 
@@ -180,7 +180,7 @@ export class FormPages {
    * The dates of an asset's answers. A page in `dev` needs only one asset, so the first is looked up alone. When a
    * second is asked for, as in a build, git is asked about all assets at once.
    */
-  #datesFor(asset: Asset): ReadonlyMap<Answer, AnswerDate> {
+  #datesFor(asset: FormSubject): ReadonlyMap<Answer, AnswerDate> {
     const { catalog } = this.#site;
     if (!this.#dated) this.#dated = { only: asset, dates: answerDates(formStatusesOf(catalog, asset), catalog) };
     else if ((this.#dated.only ?? asset) !== asset) this.#dated = { dates: answerDates(this.#statuses, catalog) };

@@ -3,7 +3,7 @@ import type { Labelled } from '../../format/common.ts';
 import type { Prompt } from '../../format/form.ts';
 import { keyOf } from '../../model/reference.ts';
 import type { Catalog } from '../catalog.ts';
-import type { Asset } from '../entity.ts';
+import type { FormSubject } from '../entity.ts';
 import { canonicalValue, type Property, valueFault } from '../property-values.ts';
 import type { Form } from './assignment.ts';
 import { valuesOf } from './filters.ts';
@@ -25,7 +25,13 @@ export interface Answer {
   readonly fields?: ReadonlyMap<string, readonly string[]>;
 }
 
-const DEFAULT_TITLES = { description: 'Description', owner: 'Owner', domain: 'Domain', term: 'Glossary term' };
+const DEFAULT_TITLES = {
+  description: 'Description',
+  owner: 'Owner',
+  domain: 'Domain',
+  term: 'Glossary term',
+  tag: 'Tag',
+};
 const DIGEST_DIGITS = 16;
 
 export function asksForProperty(type: Prompt['type']): type is 'property' | 'fieldProperty' {
@@ -45,7 +51,7 @@ export function questionsOf({ prompts = [] }: Form, catalog: Catalog): Question[
   });
 }
 
-export function answerOf(question: Question, asset: Asset, catalog: Catalog): Answer {
+export function answerOf(question: Question, asset: FormSubject, catalog: Catalog): Answer {
   const { type, property } = question;
   if (type !== 'fieldProperty') {
     const values = ownValues(question, asset, catalog);
@@ -57,7 +63,7 @@ export function answerOf(question: Question, asset: Asset, catalog: Catalog): An
   return { question, values: [], fields, answered };
 }
 
-function ownValues({ type, property }: Question, asset: Asset, catalog: Catalog): string[] {
+function ownValues({ type, property }: Question, asset: FormSubject, catalog: Catalog): string[] {
   switch (type) {
     case 'description':
       return [asset.description.trim()].filter(Boolean);
@@ -67,6 +73,8 @@ function ownValues({ type, property }: Question, asset: Asset, catalog: Catalog)
       return asset.domain === undefined ? [] : [asset.domain];
     case 'term':
       return asset.terms;
+    case 'tag':
+      return asset.tags;
     default:
       return validValues(asset, property, catalog);
   }

@@ -1,7 +1,7 @@
 import { keyOf } from '../../model/reference.ts';
 import type { Catalog } from '../catalog.ts';
-import { ANY_ASSET, oneOf } from '../directory.ts';
-import { type Asset, type Entity, isAsset, type Owner } from '../entity.ts';
+import { FORM_SUBJECT, oneOf } from '../directory.ts';
+import { type Entity, type FormSubject, type Owner, takesForms } from '../entity.ts';
 import { isDerived } from '../layers.ts';
 import { compileFilter } from './filters.ts';
 
@@ -9,12 +9,12 @@ export type Form = Entity<'form'>;
 export type Actor = Pick<Owner, 'kind' | 'id'>;
 
 /** The assets that a form lists, and those that its filter matches now. */
-export function assetsOf(form: Form, catalog: Catalog): Asset[] {
-  const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, ANY_ASSET)?.entity));
+export function assetsOf(form: Form, catalog: Catalog): FormSubject[] {
+  const listed = new Set(form.assets?.map((asset) => catalog.locate(asset, FORM_SUBJECT)?.entity));
   const matches = compileFilter(form.filter, catalog.directory);
   // A filter never matches a generated view, because the form is filled in for its source dataset.
   return catalog.entities
-    .filter(isAsset)
+    .filter(takesForms)
     .filter((asset) => listed.has(asset) || (matches(asset) && !isDerived(catalog.layersOf(asset))));
 }
 
@@ -24,7 +24,7 @@ export function assigneesOf({ actors }: Form, catalog: Catalog): Entity<'team' |
   return (named ?? []) as Entity<'team' | 'person'>[];
 }
 
-export function actorsOf(form: Form, asset: Asset, catalog: Catalog): Actor[] {
+export function actorsOf(form: Form, asset: FormSubject, catalog: Catalog): Actor[] {
   const actors = [...(form.actors?.owners === false ? [] : asset.owners), ...assigneesOf(form, catalog)];
   return [...new Map(actors.map(({ kind, id }) => [keyOf({ kind, id }), { kind, id }])).values()];
 }

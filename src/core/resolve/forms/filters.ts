@@ -1,10 +1,10 @@
 import picomatch from 'picomatch';
 import { type Labelled, TIERS } from '../../format/common.ts';
 import type { Condition, Criterion, FormSpec } from '../../format/form.ts';
-import { ASSET_KINDS, type Kind } from '../../model/kinds.ts';
+import { FORM_KINDS, type Kind, kindHas } from '../../model/kinds.ts';
 import { keyOf, parseReference } from '../../model/reference.ts';
 import { compareText } from '../../model/text.ts';
-import { type Directory, oneOf } from '../directory.ts';
+import { type Directory, oneOf, targetOf } from '../directory.ts';
 import type { Outline } from '../entity.ts';
 import type { Layered } from '../layers.ts';
 import { allowedValuesOf, canonicalValue, type Property } from '../property-values.ts';
@@ -16,6 +16,8 @@ export interface FilterField {
   read(asset: Outline, directory: Directory): readonly (string | undefined)[];
   /** The kinds that its values name. */
   readonly kinds?: readonly Kind[];
+  /** How its values are looked up, when that is more than a list of `kinds`. */
+  readonly refersTo?: string;
   /** The only values that it can have. */
   readonly choices?: readonly string[];
   /** Normalizes a value, so that values that mean the same compare as equal. */
@@ -54,8 +56,8 @@ function definingFiles(asset: Outline, directory: Directory): string[] {
 }
 
 export const FILTER_FIELDS: ReadonlyMap<string, FilterField> = new Map<string, FilterField>([
-  ['kind', { read: ({ kind }) => [kind], choices: ASSET_KINDS }],
-  ['id', { read: (asset) => [keyOf(asset)], kinds: ASSET_KINDS }],
+  ['kind', { read: ({ kind }) => [kind], choices: FORM_KINDS }],
+  ['id', { read: (asset) => [keyOf(asset)], kinds: FORM_KINDS, refersTo: 'formSubject' }],
   ['name', { read: ({ name }) => [name] }],
   ['description', { read: ({ description }) => [description.trim()] }],
   [
@@ -67,7 +69,7 @@ export const FILTER_FIELDS: ReadonlyMap<string, FilterField> = new Map<string, F
   ['subtype', { read: ({ subtype }) => [subtype] }],
   ['tier', { read: ({ tier }) => [tier], choices: TIERS }],
   ['domain', naming('domain', ({ domain }) => [domain])],
-  ['container', naming('container', ({ container }) => [container])],
+  ['container', naming('container', ({ container, parent }) => [container ?? parent])],
   ['tag', labels('tag', 'tags')],
   ['term', labels('glossaryTerm', 'terms')],
   ['owner', { read: ({ owners }) => owners.map(keyOf), kinds: ['team', 'person'] }],
@@ -113,9 +115,10 @@ function exact(words: ConditionSpec['words'], ...relatives: Relatives[]): Condit
   return {
     takes: 'exact',
     words,
-    compile(values, { kinds, takesGlobs, normalize = String }, directory) {
+    compile(values, { kinds, refersTo = kinds?.join(' '), takesGlobs, normalize = String }, directory) {
       if (takesGlobs) return matchingGlobs(values);
-      const named = kinds && values.flatMap((value) => directory.find(value, oneOf(...kinds)) ?? []);
+      const target = refersTo === undefined ? undefined : targetOf(refersTo, 'form');
+      const named = target && values.flatMap((value) => directory.find(value, target) ?? []);
       const family = named?.flatMap((entity) =>
         entity.kind === 'domain' || entity.kind === 'container'
           ? [entity, ...relatives.flatMap((of) => [...of(entity, directory)])]
@@ -229,8 +232,23 @@ function withDefaults({ field, condition = 'EQUAL', values = [], negated = false
 
 /** Whether an asset matches a filter. It needs no resolved catalog, as `defaults` are applied before there is one. */
 export function compileFilter(filter: Filter, directory: Directory): (asset: Outline) => boolean {
-  const groups = criteriaOf(filter).map((group) => group.map((criterion) => compileCriterion(criterion, directory)));
+  const groups = criteriaOf(filter).map((group) => [
+    ...(group.some(namesKind) ? [] : [isMatchedUnasked]),
+    ...group.map((criterion) => compileCriterion(criterion, directory)),
+  ]);
   return (asset) => groups.some((tests) => tests.every((test) => test(asset)));
+}
+
+/** Whether a criterion says which kinds are wanted. "Not an ML model" does not ask for dashboards. */
+function namesKind({ field, condition, negated }: FullCriterion): boolean {
+  if (negated) return false;
+  return CONDITIONS[condition].takes === 'exact'
+    ? field === 'kind' || field === 'id'
+    : field === 'kind' && condition === 'IEQUAL';
+}
+
+function isMatchedUnasked({ kind }: Outline): boolean {
+  return kindHas(kind, 'isAsset') && !kindHas(kind, 'isOptIn');
 }
 
 function compileCriterion(criterion: FullCriterion, directory: Directory): (asset: Outline) => boolean {

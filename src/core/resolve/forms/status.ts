@@ -1,7 +1,7 @@
 import type { Verification } from '../../format/common.ts';
 import { today } from '../../model/day.ts';
 import type { Catalog } from '../catalog.ts';
-import type { Asset } from '../entity.ts';
+import type { FormSubject } from '../entity.ts';
 import { type Answer, answerOf, answersDigest, type Question, questionsOf } from './answers.ts';
 import { type Actor, actorsOf, assetsOf, type Form, isAmong } from './assignment.ts';
 
@@ -14,7 +14,7 @@ export interface Lapse {
 /** The progress of one form for one asset. */
 export interface FormStatus {
   readonly form: Form;
-  readonly asset: Asset;
+  readonly asset: FormSubject;
   /** The teams and people who are to fill it in. */
   readonly actors: readonly Actor[];
   /** One for each prompt, in the form's order. */
@@ -31,7 +31,7 @@ export interface FormStatus {
 
 interface Index {
   readonly all: readonly FormStatus[];
-  readonly byAsset: ReadonlyMap<Asset, readonly FormStatus[]>;
+  readonly byAsset: ReadonlyMap<FormSubject, readonly FormStatus[]>;
 }
 
 const indexes = new WeakMap<Catalog, Index>();
@@ -41,7 +41,7 @@ export function formStatuses(catalog: Catalog): readonly FormStatus[] {
   return indexOf(catalog).all;
 }
 
-export function formStatusesOf(catalog: Catalog, asset: Asset): readonly FormStatus[] {
+export function formStatusesOf(catalog: Catalog, asset: FormSubject): readonly FormStatus[] {
   return indexOf(catalog).byAsset.get(asset) ?? [];
 }
 
@@ -67,7 +67,7 @@ function indexOf(catalog: Catalog): Index {
   return index;
 }
 
-function statusOf(form: Form, questions: readonly Question[], asset: Asset, catalog: Catalog): FormStatus {
+function statusOf(form: Form, questions: readonly Question[], asset: FormSubject, catalog: Catalog): FormStatus {
   const actors = actorsOf(form, asset, catalog);
   const answers = questions.map((question) => answerOf(question, asset, catalog));
   const complete = answers.every(({ question, answered }) => answered || !question.required);

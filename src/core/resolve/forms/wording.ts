@@ -20,6 +20,7 @@ const OTHER_TYPES: Partial<Record<Question['type'], string>> = {
   owner: 'the ids of teams or people',
   domain: 'the id of a domain',
   term: 'the ids of glossary terms',
+  tag: 'the ids of tags',
 };
 
 const LAPSES: Record<Lapse['reason'], string> = {

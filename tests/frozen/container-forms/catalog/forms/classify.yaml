@@ -1,0 +1,4 @@
+type: verification
+filter: { kind: container }
+prompts:
+  - { id: class, type: tag, required: true }
