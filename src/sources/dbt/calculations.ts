@@ -35,6 +35,8 @@ type Measure = DbtAggregation & DbtSemanticElement;
 
 const METRIC_TIME = 'metric_time';
 const DEEPEST = 50;
+/** A metric is followed again for each set of filters on it, and those can double at each level. */
+const MOST_PARTS = 1000;
 /** Each use of a metric repeats its query, so a deep one could grow without bound. */
 const LONGEST_SQL = 20_000;
 
@@ -45,6 +47,7 @@ export class Calculations {
   readonly #metrics: ReadonlyMap<string, readonly DbtMetric[]>;
   readonly #known = new Map<string, Calculation>();
   readonly #trail: DbtMetric[] = [];
+  #parts = 0;
 
   constructor(layer: SemanticLayer) {
     this.#layer = layer;
@@ -63,6 +66,8 @@ export class Calculations {
       throw new BrokenDefinition(`these metrics are in a cycle: ${names.join(' → ')}`);
     }
     if (this.#trail.length >= DEEPEST) throw new BrokenDefinition(`it is built on over ${DEEPEST} levels of metrics`);
+    this.#parts = this.#trail.length === 0 ? 0 : this.#parts + 1;
+    if (this.#parts > MOST_PARTS) throw new BrokenDefinition(`it has over ${MOST_PARTS} parts`);
     this.#trail.push(metric);
     try {
       const calculation = this.#byType(metric, conditions);

@@ -66,11 +66,14 @@ export class Metrics {
     const metric = this.#metrics.get(uniqueId) as DbtMetric;
     const calculation = this.#calculate(metric, []);
     if (calculation instanceof BrokenDefinition) return calculation;
+    // Before dbt 1.6 a metric could be cut only by what it listed.
+    const listed = metric.calculation_method ? [metric.timestamp, ...(metric.dimensions ?? [])] : undefined;
+    const dimensions = calculation.dimensions.filter(({ name }) => listed?.includes(name) ?? true);
     return {
       subtype: metric.type?.toLowerCase(),
       calculation: sentencesOf(calculation),
       sql: queryOf(calculation, metric.name),
-      dimensions: unlessEmpty(calculation.dimensions.flatMap((one) => this.#dimensionOf(one) ?? [])),
+      dimensions: unlessEmpty(dimensions.flatMap((one) => this.#dimensionOf(one) ?? [])),
       reads: this.#readsOf([...calculation.needs]),
       uses: calculation.uses.map(({ unique_id }) => unique_id),
     };
