@@ -13,7 +13,10 @@ export const IMPORTERS = {
       name: 'path',
       description: 'the folder that holds manifest.json',
       isLayerEach: true,
-      watched: ['manifest.json', 'catalog.json', 'target/manifest.json', 'target/catalog.json'],
+      watched: ['manifest.json', 'catalog.json', 'run_results.json', 'sources.json'].flatMap((file) => [
+        file,
+        `target/${file}`,
+      ]),
     },
     flags: {},
     examples: ['dbt docs generate && fieldbook import dbt target'],

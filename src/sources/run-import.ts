@@ -1,6 +1,7 @@
 import { messageOf } from '../checks/report.ts';
 import { overlap } from '../checks/rules/identity.ts';
 import { errorsAmong, validate } from '../checks/validate.ts';
+import type { DatasetResults } from '../core/format/checks.ts';
 import type { Specs } from '../core/format/specs.ts';
 import { InputError } from '../core/model/errors.ts';
 import type { Diagnostic, Finding } from '../core/model/finding.ts';
@@ -12,7 +13,7 @@ import { Catalog } from '../core/resolve/catalog.ts';
 import type { SharedSpec } from '../core/resolve/entity.ts';
 import { type EntityFile, readContent } from '../core/store/entity-file.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
-import { GENERATED, REMOVED_FILE } from '../core/store/layout.ts';
+import { GENERATED, REMOVED_FILE, RESULTS_FILE } from '../core/store/layout.ts';
 import type { StoredCatalog } from '../core/store/load.ts';
 import { SourceText } from '../core/store/source.ts';
 import { generatedFile, writeLayer } from '../core/store/write-layer.ts';
@@ -27,6 +28,8 @@ export interface ImportedLayer extends Pick<ImportResult, 'summary' | 'notes'> {
   readonly entities: readonly ImportedEntity[];
   /** Further files of the layer, by their paths in the catalog. */
   readonly files?: ReadonlyMap<string, string>;
+  /** The latest results of its datasets' checks. Those that it has now are in `ids.others.stored.results`. */
+  readonly results?: readonly DatasetResults[];
 }
 
 /** Something that has been read, and owns one folder under `generated/`. */
@@ -37,6 +40,7 @@ export interface ImportSource {
 }
 
 const REMOVED_HEADER = '# Generated. The source dropped these, and each stays listed while other files depend on it.\n';
+const RESULTS_HEADER = '# Generated. The latest results of checks, with freshness and sizes.\n';
 
 /** A generated layer that is about to be replaced. */
 export interface OpenLayer {
@@ -67,7 +71,11 @@ interface NewLayer {
 export function runImport(stored: StoredCatalog, source: ImportSource): ImportResult {
   const open = openLayer(stored, source.folder);
   const { layer, rest, ids } = open;
-  const { entities, files: extras = new Map<string, string>(), ...report } = source.propose(ids, layer);
+  const { entities, files: further, results = [], ...report } = source.propose(ids, layer);
+  const extras = new Map(further);
+  // Each result takes one line, so that git shows which ones changed.
+  if (results.length > 0)
+    extras.set(`${layer}/${RESULTS_FILE}`, RESULTS_HEADER + stringifyYaml({ datasets: results }, 4));
   const flawed = new Set(stored.findings.map(({ location }) => location.file));
   const sound = new Map(ids.earlier.filter(({ file }) => !flawed.has(file)).map((entity) => [entity.file, entity]));
   const files = entities.map((entity) => readBack(entity, layer, sound));

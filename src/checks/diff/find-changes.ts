@@ -9,6 +9,7 @@ import { hasUnsureColumns } from '../../core/resolve/lineage.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
 import { HAND_WRITTEN } from '../../core/store/layout.ts';
 import type { ChangeType, Difference, FoundChange } from './change.ts';
+import { changesOfChecks } from './check-changes.ts';
 import { type Comparison, docsOf, isUnreadable } from './comparison.ts';
 import { differingKeys } from './keys.ts';
 import {
@@ -135,7 +136,9 @@ function* changesOf(
   }
   if (docsOf(before, base) !== docsOf(after, head)) yield { change: 'redescribed', key: 'docs', breaking: false };
 
-  if (before.kind === 'dataset' && after.kind === 'dataset') yield* changesOfFields(before, after, comparison);
+  if (before.kind !== 'dataset' || after.kind !== 'dataset') return;
+  yield* changesOfChecks(before, after, comparison);
+  yield* changesOfFields(before, after, comparison);
 }
 
 /**

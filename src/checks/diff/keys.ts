@@ -12,7 +12,7 @@ export type Side = 'base' | 'head';
 type Subject = Kind | 'field' | 'catalog';
 
 /** Keys that change with every crawl or import, or that are compared elsewhere. */
-const SKIPPED = new Set(['id', 'kind', 'fields', 'builds', 'origin', 'acknowledged']);
+const SKIPPED = new Set(['id', 'kind', 'fields', 'checks', 'builds', 'origin', 'acknowledged']);
 
 /**
  * The keys of the file format whose values differ in meaning. Computed keys are ignored. A reference is unchanged if it

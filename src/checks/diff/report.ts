@@ -1,5 +1,6 @@
 import { parseReference, withField } from '../../core/model/reference.ts';
 import { capitalize, count, formatNumber, listOf, printable, quote, truncate } from '../../core/model/text.ts';
+import type { Check } from '../../core/resolve/entity.ts';
 import { code, fitBody, markdownTable, plain } from '../../lib/github/markdown.ts';
 import type { Change, Difference, Impacted } from './change.ts';
 import type { Diff } from './diff.ts';
@@ -85,10 +86,16 @@ export function phraseOf({ change, key, before, after }: Difference): string {
         : 'description removed';
     case 'changed':
       if (key === undefined) return 'changed, in a file that could not be read';
+      if (key === 'checks') return after ? 'checks changed' : lossOf(before as Check);
       return isBrief(before) && isBrief(after) ? `${key} changed ${fromTo}` : `${key} changed`;
     default:
       return change;
   }
+}
+
+function lossOf({ name, field, description }: Check): string {
+  const requirement = [field, description].filter(Boolean).join(': ');
+  return `check removed: ${name}${requirement && ` (${requirement})`}`;
 }
 
 function isBrief(value: unknown): boolean {

@@ -9,6 +9,7 @@ import { shapeInWords, withheldInWords } from '../../core/resolve/profile-wordin
 import { allowedValuesOf } from '../../core/resolve/property-values.ts';
 import { sectionsOf } from '../../lib/sitemap/sections.ts';
 import { table } from '../terminal.ts';
+import { checkRows, trustFacts } from './checks.ts';
 
 // These keys are printed separately, or are too long for a terminal. --json has them all.
 const NOT_IN_FACTS = new Set([
@@ -71,10 +72,10 @@ export function entityText(entity: Entity, catalog: Catalog): string {
     some.map((row) => row.map((cell) => oneLine(cell, 400))),
   );
   const owners = entity.owners.map((owner) => `${keyOf(owner)} (${owner.type})`);
-  return blocks(keyOf(entity), entity.description, { ...entity, owners, links: entity.links.map(({ url }) => url) }, [
-    ...tables,
-    rows,
-  ]);
+  const trust = entity.kind === 'dataset' ? trustFacts(entity) : {};
+  const facts = { ...entity, owners, links: entity.links.map(({ url }) => url), ...trust };
+  const checks = entity.kind === 'dataset' ? checkRows(entity.checks) : [];
+  return blocks(keyOf(entity), entity.description, facts, [...tables, rows, checks]);
 }
 
 export function fieldText(entity: Entity, field: Field): string {
@@ -89,7 +90,8 @@ export function fieldText(entity: Entity, field: Field): string {
     withheld: withheld && withheldInWords(withheld),
     shape: shape && shapeInWords(shape),
   };
-  return blocks(withField(keyOf(entity), field.name), field.description, facts, [values]);
+  const checks = entity.kind === 'dataset' ? entity.checks.filter((check) => check.field === field.name) : [];
+  return blocks(withField(keyOf(entity), field.name), field.description, facts, [values, checkRows(checks)]);
 }
 
 function blocks(heading: string, description: string, facts: object, tables: readonly Rows[]): string {

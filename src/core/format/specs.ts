@@ -1,4 +1,5 @@
 import type { DatasetSpec, MlModelSpec } from './assets.ts';
+import type { Results } from './checks.ts';
 import type { CatalogConfig, RemovedList } from './config.ts';
 import type { DashboardSpec, JobSpec, MetricSpec } from './consumers.ts';
 import type { DatasetProfile } from './crawl.ts';
@@ -32,5 +33,6 @@ export interface Specs {
   removed: RemovedList;
   profile: DatasetProfile;
   usage: DatasetUsage;
+  results: Results;
   review: ReviewLog;
 }

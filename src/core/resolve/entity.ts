@@ -1,5 +1,5 @@
 import type { DatasetSpec } from '../format/assets.ts';
-import type { CheckSpec, CheckStatus } from '../format/checks.ts';
+import type { CheckSpec, CheckStatus, CheckType } from '../format/checks.ts';
 import type { Day, Deprecation, Environment, Link } from '../format/common.ts';
 import type { FieldProfile } from '../format/crawl.ts';
 import type { DefaultKey } from '../format/defaults.ts';
@@ -109,6 +109,7 @@ export interface Access extends AccessRole {
 export interface Check extends Omit<CheckSpec, 'field'> {
   /** Null for a check of the whole dataset. */
   field: string | null;
+  type: CheckType;
   status: CheckStatus;
   /** The day of the result. */
   day?: Day;

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { DatasetResults } from '../format/checks.ts';
 import type { DatasetProfile } from '../format/crawl.ts';
 import type { FieldSpec } from '../format/field.ts';
 import type { Specs } from '../format/specs.ts';
@@ -23,6 +24,8 @@ export interface Layered<K extends Kind = Kind> {
   readonly defaulted?: Defaulted;
   readonly profile: DatasetProfile | undefined;
   readonly usage: DatasetUsage | undefined;
+  /** What each source has measured of it. */
+  readonly results: readonly DatasetResults[];
 }
 
 interface Layers {
@@ -34,6 +37,9 @@ interface Layers {
 
 export function stackLayers(stored: StoredCatalog): Layers {
   const entities = new Map<string, Layered>();
+  const results = Map.groupBy([...stored.results.values()].flat(), ({ dataset }) =>
+    keyOf({ kind: 'dataset', id: dataset }),
+  );
   for (const [key, group] of Map.groupBy(stored.entities, keyOf)) {
     const files = group.toSorted((a, b) => rank(a) - rank(b));
     const [{ kind, id }] = files as [EntityFile];
@@ -44,6 +50,7 @@ export function stackLayers(stored: StoredCatalog): Layers {
       files,
       profile,
       usage: kind === 'dataset' ? stored.usage.get(id)?.data : undefined,
+      results: results.get(key) ?? [],
       docs: [],
       spec: mergeSpecs(files.map(({ document }) => document.data)),
     });

@@ -4,6 +4,8 @@ import { KIND_INFO, type Kind, kindHas } from '../model/kinds.ts';
 import { keyOf, parseReference } from '../model/reference.ts';
 import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
 import { DERIVED } from '../store/layout.ts';
+import { resolveChecks } from './checks.ts';
+import { ANY_ASSET, type Directory, oneOf, targetOf } from './directory.ts';
 import { type Directory, oneOf, targetOf, USED_ASSET } from './directory.ts';
 import { type Common, type Entity, type Outline, type Owner, TERM_RELATIONS } from './entity.ts';
 import { parentKindOf } from './hierarchy.ts';
@@ -29,7 +31,7 @@ const KIND_RESOLVERS: { [K in Kind]?: KindResolver<K> } = {
       fields,
       records: entity.profile?.records,
       usage: entity.usage,
-      checks: (entity.spec.checks ?? []).map((check) => ({ ...check, field: check.field ?? null, status: 'unknown' })),
+      ...resolveChecks(entity),
     };
   },
   dashboard: ({ spec }, directory) => builtFrom(spec, directory),

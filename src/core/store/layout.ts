@@ -9,6 +9,7 @@ import { pathIn, type Tree, type TreeEntry } from './tree.ts';
 
 export const GENERATED = 'generated';
 export const REMOVED_FILE = 'removed.yaml';
+export const RESULTS_FILE = 'results.yaml';
 export const SCHEMAS = 'schemas';
 export const EVENTS_FOLDER = 'events';
 export const EVENTS_LAYER = `${GENERATED}/${EVENTS_FOLDER}`;
@@ -42,6 +43,8 @@ export interface Layout {
   readonly files: LayoutFile[];
   /** The folders of the generated layers that have a list of removed entities. */
   readonly layersWithRemoved: string[];
+  /** Those that have results of checks. */
+  readonly layersWithResults: string[];
   readonly profiles: string[];
   readonly usage: string[];
   readonly reviews: string[];
@@ -50,7 +53,15 @@ export interface Layout {
 
 /** Finds the catalog's files, in a fixed order. Links are never followed: one could publish any file on the machine. */
 export function scanLayout(tree: Tree, findings: Finding[]): Layout {
-  const layout: Layout = { files: [], layersWithRemoved: [], profiles: [], usage: [], reviews: [], schemas: [] };
+  const layout: Layout = {
+    files: [],
+    layersWithRemoved: [],
+    layersWithResults: [],
+    profiles: [],
+    usage: [],
+    reviews: [],
+    schemas: [],
+  };
   const ignore = (file: string, problem: string, fix: string): void => {
     findings.push({ rule: FILE_RULES.ignored, location: startOf(file), problem, fix });
   };
@@ -87,6 +98,7 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
       else if (entry.type !== 'folder') {
         if (layer === HAND_WRITTEN) noteStrayFile(file);
         else if (entry.type === 'file' && entry.name === REMOVED_FILE) layout.layersWithRemoved.push(layer);
+        else if (entry.type === 'file' && entry.name === RESULTS_FILE) layout.layersWithResults.push(layer);
       } else if (kind) scanKind(file, layer, kind);
       else if (file === PROFILES) layout.profiles.push(...filesIn(file, '.yaml'));
       else if (file === USAGE_LAYER) layout.usage.push(...filesIn(file, '.yaml'));

@@ -1,3 +1,4 @@
+import type { DatasetResults } from '../format/checks.ts';
 import { type CatalogConfig, FORMAT } from '../format/config.ts';
 import type { DatasetProfile } from '../format/crawl.ts';
 import type { ReviewLog } from '../format/describe.ts';
@@ -14,7 +15,7 @@ import {
   unreadableEntity,
 } from './entity-file.ts';
 import { CONFIG_FILES, readConfig } from './find-catalog.ts';
-import { type LayoutFile, linkRefused, REMOVED_FILE, scanLayout } from './layout.ts';
+import { type LayoutFile, linkRefused, REMOVED_FILE, RESULTS_FILE, scanLayout } from './layout.ts';
 import { ParseCache } from './parse-cache.ts';
 import { unlessUnreadable } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';
@@ -34,6 +35,8 @@ export interface StoredCatalog {
   readonly profiles: ReadonlyMap<string, Document<DatasetProfile>>;
   /** How often each dataset is queried, by its id. */
   readonly usage: ReadonlyMap<string, Document<DatasetUsage>>;
+  /** For each generated layer, the latest results, freshness and sizes that its source gave. */
+  readonly results: ReadonlyMap<string, readonly DatasetResults[]>;
   /** The log of drafted descriptions. */
   readonly reviews: readonly Document<ReviewLog>[];
   /** The paths of the JSON Schemas in the generated layers, which are read when they are needed. */
@@ -88,6 +91,8 @@ function load(root: string, reader: FileReader, cache?: ParseCache, onProgress?:
   });
   const removedIn = (layer: string): string[] =>
     documents([`${layer}/${REMOVED_FILE}`], 'removed')[0]?.data.removed ?? [];
+  const resultsIn = (layer: string): DatasetResults[] =>
+    documents([`${layer}/${RESULTS_FILE}`], 'results')[0]?.data.datasets ?? [];
   const profiles = documents(layout.profiles, 'profile').filter(({ data }) => data.fields);
   return {
     root,
@@ -97,6 +102,7 @@ function load(root: string, reader: FileReader, cache?: ParseCache, onProgress?:
     removed: new Map(layout.layersWithRemoved.map((layer) => [layer, removedIn(layer)])),
     profiles: new Map(profiles.map((profile) => [profile.data.dataset, profile])),
     usage: new Map(documents(layout.usage, 'usage').map((usage) => [usage.data.dataset, usage])),
+    results: new Map(layout.layersWithResults.map((layer) => [layer, resultsIn(layer)])),
     reviews: documents(layout.reviews, 'review'),
     schemas: new Set(layout.schemas),
     findings,

@@ -1,4 +1,4 @@
-// The parts of dbt's manifest.json (v7 to v12) and catalog.json that the importer reads.
+// The parts of dbt's manifest.json (v7 to v12), catalog.json, run_results.json and sources.json that the importer reads.
 // dbt writes null for most absent values, and which keys exist depends on the version.
 
 type Maybe<T> = T | null | undefined;
@@ -15,6 +15,12 @@ export interface DbtConfig {
   readonly access?: Maybe<string>;
   readonly contract?: Maybe<{ readonly enforced?: Maybe<boolean> }>;
   readonly policy_tags?: unknown;
+  readonly enabled?: unknown;
+  /** These are a test's. */
+  readonly severity?: Maybe<string>;
+  readonly warn_if?: unknown;
+  readonly error_if?: unknown;
+  readonly fail_calc?: unknown;
   /** A seed's. */
   readonly delimiter?: Maybe<string>;
   /** These are a snapshot's, and the first an incremental model's too. */
@@ -70,8 +76,27 @@ export interface DbtNode extends DbtColumn {
   readonly compiled_code?: Maybe<string>;
   readonly columns?: Maybe<Readonly<Record<string, DbtColumn>>>;
   readonly depends_on?: Maybe<DependsOn>;
+  readonly loaded_at_field?: unknown;
+  readonly freshness?: Maybe<{
+    readonly warn_after?: Maybe<FreshnessLimit>;
+    readonly error_after?: Maybe<FreshnessLimit>;
+    readonly filter?: unknown;
+  }>;
   readonly attached_node?: Maybe<string>;
+  readonly column_name?: Maybe<string>;
   readonly test_metadata?: Maybe<{ readonly name?: Maybe<string>; readonly kwargs?: Maybe<Meta> }>;
+}
+
+/** A data test, or a unit test, whose `checksum` is a plain string. */
+export interface DbtTest extends Omit<DbtNode, 'checksum'> {
+  readonly given?: unknown;
+  readonly expect?: unknown;
+  readonly overrides?: unknown;
+}
+
+export interface FreshnessLimit {
+  readonly count?: unknown;
+  readonly period?: Maybe<string>;
 }
 
 interface DependsOn {
@@ -229,7 +254,7 @@ export interface Manifest {
   readonly metrics?: Maybe<Readonly<Record<string, DbtMetric>>>;
   readonly semantic_models?: Maybe<Readonly<Record<string, DbtSemanticModel>>>;
   readonly saved_queries?: Maybe<Readonly<Record<string, DbtSavedQuery>>>;
-  readonly unit_tests?: Maybe<Meta>;
+  readonly unit_tests?: Maybe<Readonly<Record<string, DbtTest>>>;
   readonly functions?: Maybe<Meta>;
   readonly disabled?: Maybe<Meta>;
 }
@@ -244,6 +269,7 @@ export interface WarehouseColumn {
 export interface WarehouseTable {
   readonly metadata?: Maybe<{ readonly comment?: Maybe<string> }>;
   readonly columns?: Maybe<Readonly<Record<string, WarehouseColumn>>>;
+  readonly stats?: Maybe<Readonly<Record<string, Maybe<{ readonly value?: unknown; readonly include?: unknown }>>>>;
 }
 
 export interface WarehouseCatalog {
@@ -251,4 +277,15 @@ export interface WarehouseCatalog {
   readonly errors?: Maybe<readonly string[]>;
   readonly nodes: Readonly<Record<string, WarehouseTable>>;
   readonly sources?: Maybe<Readonly<Record<string, WarehouseTable>>>;
+}
+
+/** run_results.json or sources.json. */
+export interface RunArtifact {
+  readonly metadata?: Maybe<RunMetadata>;
+  readonly args?: Maybe<{ readonly which?: Maybe<string>; readonly empty?: unknown }>;
+  readonly results: readonly {
+    readonly unique_id: string;
+    readonly status?: Maybe<string>;
+    readonly max_loaded_at?: Maybe<string>;
+  }[];
 }

@@ -6,6 +6,7 @@ import type { ImportContext, ImportResult } from '../importer.ts';
 import { type ImportedEntity, type ImportedLayer, type ImportSource, runImport } from '../run-import.ts';
 import { containersOf } from '../table-containers.ts';
 import type { DbtNode } from './artifacts.ts';
+import { addChecks } from './checks.ts';
 import { hasSql } from './code.ts';
 import { Consumers } from './consumers.ts';
 import { Governance } from './governance.ts';
@@ -17,6 +18,7 @@ import { OWNER_KEYS, Owners } from './owners.ts';
 import { withKnownPlacement } from './placement.ts';
 import { DATASET_TYPES, type DbtProject, readProject } from './read-project.ts';
 import { upstreamFirst } from './references.ts';
+import { resultsOf } from './results.ts';
 import { type Structure, Structures } from './structure.ts';
 import { summarise, uncertainColumnsNotes } from './summary.ts';
 import { versionSetsOf } from './versions.ts';
@@ -46,10 +48,15 @@ async function sourceOf(project: DbtProject): Promise<ImportSource> {
   // The SQL parser is large, so it is loaded only when there is SQL.
   const hasMetrics = Object.keys(project.manifest.metrics ?? {}).length > 0;
   const Tracer = hasMetrics || project.nodes.some(hasSql) ? (await import('./lineage.ts')).ModelTracer : undefined;
-  return { folder: `dbt-${project.name}`, propose: (ids) => propose(project, ids, Tracer) };
+  return { folder: `dbt-${project.name}`, propose: (ids, layer) => propose(project, ids, layer, Tracer) };
 }
 
-function propose(parsed: DbtProject, ids: IdAllocator, Tracer: typeof ModelTracer | undefined): ImportedLayer {
+function propose(
+  parsed: DbtProject,
+  ids: IdAllocator,
+  layer: string,
+  Tracer: typeof ModelTracer | undefined,
+): ImportedLayer {
   const earlier = new Map(
     ids.earlier.filter(({ kind }) => kind === 'dataset').map(({ id, document }) => [id, document.data as DatasetSpec]),
   );
@@ -102,8 +109,11 @@ function propose(parsed: DbtProject, ids: IdAllocator, Tracer: typeof ModelTrace
 
   const trace = structures.traceExpression.bind(structures);
   const consumers = new Consumers({ project, identities, ids, owners, governance, notes, tagIds, trace });
+  const tests = addChecks(project, identities, datasets, ids.others, notes);
+  const results = resultsOf(project, identities, tests, ids.others.stored.results.get(layer) ?? [], notes);
 
   return {
+    results,
     entities: [
       ...Array.from(datasets, ([id, spec]) => ({ kind: 'dataset', id, spec }) as const),
       ...consumers.entities,

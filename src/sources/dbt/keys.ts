@@ -100,7 +100,7 @@ function testedKey(fields: readonly FieldSpec[], tests: readonly Test[]): FieldS
   return tested('unique_combination_of_columns').find((key) => key.every((field) => field !== undefined)) ?? [];
 }
 
-function fieldNamed(fields: readonly FieldSpec[], written: unknown): FieldSpec | undefined {
+export function fieldNamed(fields: readonly FieldSpec[], written: unknown): FieldSpec | undefined {
   if (typeof written !== 'string') return undefined;
   const path = formatFieldPath([{ key: unquoted(written.trim()) }]);
   return (

@@ -19,6 +19,10 @@ export interface DbtProject {
   readonly tables: ReadonlyMap<string, WarehouseTable>;
   /** Whether catalog.json was left by an earlier run than the manifest's, as it is after `dbt parse`. */
   readonly isCatalogOlder: boolean;
+  /** When catalog.json was written. */
+  readonly catalogTime: string | undefined;
+  /** The manifest's folder. */
+  readonly artifacts: string;
   /** The folder above the manifest's, which holds the project unless the artifacts were copied from elsewhere. */
   readonly folder: string;
   readonly notes: readonly string[];
@@ -59,6 +63,8 @@ export function readProject(path: string): DbtProject {
     nodes: DATASET_TYPES.flatMap((type) => all.filter((node) => node.resource_type === type)),
     tables: new Map(Object.entries({ ...catalog?.nodes, ...catalog?.sources })),
     isCatalogOlder: catalog !== undefined && isOlder(catalog, manifest),
+    catalogTime: catalog?.metadata?.generated_at ?? undefined,
+    artifacts: dirname(manifestPath),
     folder: dirname(dirname(resolve(manifestPath))),
     notes: [manifestFile.note, catalogFile?.note, ...errors].filter((note) => note !== undefined),
   };
@@ -90,7 +96,7 @@ function checkVersion(file: JsonFile): void {
   throw file.errorAt(at, `This is manifest v${version}, and Fieldbook reads v${OLDEST} to v${NEWEST}.`, fix);
 }
 
-function validatorFor<T>(type: string): ValidateFunction<T> {
+export function validatorFor<T>(type: string): ValidateFunction<T> {
   const { definitions } = JSON.parse(readFileSync(packagePath(ARTIFACTS_SCHEMA), 'utf8')) as { definitions: object };
   return new Ajv({ strict: false }).compile<T>({ $ref: `#/definitions/${type}`, definitions });
 }

@@ -3,7 +3,7 @@ import type { DbtNode } from './artifacts.ts';
 import type { Identity } from './identity.ts';
 
 /** The datasets that a model or test depends on. */
-export function parentsOf(node: DbtNode, identities: ReadonlyMap<string, Identity>): Identity[] {
+export function parentsOf(node: Pick<DbtNode, 'depends_on'>, identities: ReadonlyMap<string, Identity>): Identity[] {
   return [...new Set(node.depends_on?.nodes)].flatMap((id) => identities.get(id) ?? []);
 }
 

@@ -5,6 +5,7 @@ import { DATASET_TYPES, type DbtProject } from './read-project.ts';
 /** What was read, what is not known of it, and what was left out. */
 export function summarise(project: DbtProject, datasets: readonly DatasetSpec[], used: ReadonlySet<string>): string {
   const fields = datasets.flatMap((dataset) => dataset.fields ?? []);
+  const checks = datasets.flatMap((dataset) => dataset.checks ?? []);
   const read = [
     ...Array.from(
       Map.groupBy(project.nodes, (node) => node.resource_type),
@@ -16,6 +17,10 @@ export function summarise(project: DbtProject, datasets: readonly DatasetSpec[],
     }),
     count(datasets.flatMap(({ upstream = [] }) => upstream).length, 'lineage edge'),
     count(fields.length, 'column'),
+    ...Array.from(
+      Map.groupBy(checks, ({ type }) => (type === 'unit' ? 'unit test' : 'test')),
+      ([type, { length }]) => count(length, type),
+    ),
   ];
   const untraced = counts([
     [fields.filter((field) => field.untraced).length, 'column'],
@@ -46,7 +51,7 @@ export function uncertainColumnsNotes(datasets: ReadonlyMap<string, DatasetSpec>
 
 function leftOutOf({ manifest }: DbtProject, used: ReadonlySet<string>): string {
   const others = Object.values(manifest.nodes).filter(
-    (node) => !DATASET_TYPES.some((type) => type === node.resource_type),
+    (node) => node.resource_type !== 'test' && !DATASET_TYPES.some((type) => type === node.resource_type),
   );
   const size = (items: object | null | undefined): number =>
     Object.keys(items ?? {}).filter((id) => !used.has(id)).length;
@@ -56,7 +61,6 @@ function leftOutOf({ manifest }: DbtProject, used: ReadonlySet<string>): string 
       ([type, { length }]) =>
         type === 'analysis' ? ([length, type, 'analyses'] as const) : ([length, type.replaceAll('_', ' ')] as const),
     ),
-    [size(manifest.unit_tests), 'unit test'],
     [size(manifest.semantic_models), 'semantic model'],
     [size(manifest.saved_queries), 'saved query', 'saved queries'],
     [size(manifest.functions), 'function'],

@@ -36,7 +36,7 @@ export function staleFiles(stored: StoredCatalog, sources: TypeSources, report: 
     .sort(compareText);
 }
 
-function propose(ids: IdAllocator, sources: TypeSources, report: Report): Required<ImportedLayer> {
+function propose(ids: IdAllocator, sources: TypeSources, report: Report): Required<Omit<ImportedLayer, 'results'>> {
   const { root } = ids.others.stored;
   const { valid, failed, filesWithErrors, paths, diagnostics } = readEvents(ids.others, sources);
   report(diagnostics);
