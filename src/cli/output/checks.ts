@@ -1,5 +1,4 @@
 import type { CheckStatus } from '../../core/format/checks.ts';
-import { formatBytes } from '../../core/model/limits.ts';
 import { count, formatNumber, truncate } from '../../core/model/text.ts';
 import type { Check, Dataset, Freshness, Size } from '../../core/resolve/entity.ts';
 
@@ -43,6 +42,6 @@ function freshnessLine({ status, day, description, loadedAt }: Freshness): strin
 }
 
 function sizeLine({ rows, bytes, day }: Size): string {
-  const figures = [rows !== undefined && count(rows, 'row'), bytes !== undefined && formatBytes(bytes)];
+  const figures = [rows !== undefined && count(rows, 'row'), bytes !== undefined && count(bytes, 'byte')];
   return figures.filter(Boolean).join(', ') + (day ? ` on ${day}` : '');
 }

@@ -58,3 +58,17 @@ sql: |-
   from {{ ref('orders') }}
   join {{ source('storefront', 'accounts') }} on id = customer_id
   group by 1, 2, 3
+checks:
+  - name: not_null_customers_country
+    field: country
+    description: never null
+    test: not_null
+    severity: warn
+  - name: not_null_customers_customer_id
+    field: customer_id
+    description: never null
+    test: not_null
+  - name: unique_customers_customer_id
+    field: customer_id
+    description: unique
+    test: unique

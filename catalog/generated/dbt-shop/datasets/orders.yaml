@@ -60,3 +60,12 @@ compiledSql: |-
   select *
   from SHOP.STAGING.stg_orders
   where status <> 'test'
+checks:
+  - name: not_null_orders_ordered_at
+    field: ordered_at
+    description: never null
+    test: not_null
+  - name: relationships_orders_customer_id
+    field: customer_id
+    description: matches customers.customer_id
+    test: relationships
