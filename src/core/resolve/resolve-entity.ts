@@ -5,7 +5,6 @@ import { keyOf, parseReference } from '../model/reference.ts';
 import { DEFAULT_ENVIRONMENT } from '../model/urn.ts';
 import { DERIVED } from '../store/layout.ts';
 import { resolveChecks } from './checks.ts';
-import { ANY_ASSET, type Directory, oneOf, targetOf } from './directory.ts';
 import { type Directory, oneOf, targetOf, USED_ASSET } from './directory.ts';
 import { type Common, type Entity, type Outline, type Owner, TERM_RELATIONS } from './entity.ts';
 import { parentKindOf } from './hierarchy.ts';
