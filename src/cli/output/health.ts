@@ -1,9 +1,8 @@
-import { isOld } from '../../core/model/day.ts';
 import { formatNumber } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset, Entity } from '../../core/resolve/entity.ts';
 import { healthOf } from '../../core/resolve/health.ts';
-import { problemsInWords, STATE_TITLES } from '../../core/resolve/health-wording.ts';
+import { dayInWords, problemsInWords, STATE_TITLES } from '../../core/resolve/health-wording.ts';
 import { table } from '../terminal.ts';
 
 /** An asset's health, and a row for each problem above it. */
@@ -15,15 +14,15 @@ export function healthText(entity: Entity, catalog: Catalog): string {
   const problems = health.upstream.map(({ dataset, day, path, skipped }) => {
     const steps = skipped > 0 ? path.toSpliced(1, 0, `${formatNumber(skipped)} more`) : path;
     const what = problemsInWords(catalog.get('dataset', dataset) as Dataset);
-    return ['above it', `${dataset}: ${dated(what, day)}; ${steps.join(' → ')}`];
+    return ['above it', `${dataset}: ${dated(what, 'as of', day)}; ${steps.join(' → ')}`];
   });
   return table([
-    ['health', dated(summary, health.day)],
+    ['health', dated(summary, 'with its oldest result from', health.day)],
     ...problems,
     ...(health.moreUpstream ? [['', 'and more']] : []),
   ]);
 }
 
-function dated(text: string, day: string | undefined): string {
-  return day === undefined ? text : `${text}, as of ${day}${isOld(day) ? ' (old)' : ''}`;
+function dated(text: string, lead: string, day: string | undefined): string {
+  return day === undefined ? text : `${text}, ${lead} ${dayInWords(day)}`;
 }

@@ -1,4 +1,5 @@
 import type { CheckStatus } from '../format/checks.ts';
+import { isOld } from '../model/day.ts';
 import { count, formatNumber, listOf } from '../model/text.ts';
 import type { Check, Dataset, Size } from './entity.ts';
 import type { HealthState } from './health.ts';
@@ -46,6 +47,11 @@ export function problemsInWords({ checks, freshness }: Dataset): string {
   if (freshness?.status === 'fail' || freshness?.status === 'warn') phrases.push('its data is stale');
   if (freshness?.status === 'error') phrases.push('its freshness could not be measured');
   return listOf(phrases);
+}
+
+/** A result's day where no script can mark it later. */
+export function dayInWords(day: string): string {
+  return isOld(day) ? `${day} (old)` : day;
 }
 
 /** The rows and the bytes, of which either may be unknown. */

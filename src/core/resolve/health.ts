@@ -27,7 +27,7 @@ export interface UpstreamProblem {
   /** The id of the dataset that has the problem. */
   readonly dataset: string;
   readonly states: readonly HealthState[];
-  /** The day of the oldest result that says so. */
+  /** The day of the latest result that says so. */
   readonly day?: Day;
   /** The `kind:id` of each asset on a shortest way down, from that dataset to this asset. */
   readonly path: readonly string[];
@@ -76,9 +76,18 @@ export function isProblem({ status }: Result): boolean {
   return status !== 'pass' && status !== 'unknown';
 }
 
-/** A summary of several results is dated by the oldest, so that it never looks newer than it is. */
+/** A summary of several results is dated by the oldest, so that it never looks better than it is. */
 export function oldestDay(results: readonly Result[]): Day | undefined {
-  return results.flatMap(({ status, day }) => (status !== 'unknown' && day) || []).sort()[0];
+  return daysOf(results)[0];
+}
+
+/** Problems are dated by the latest, so that today's failure is not passed over as an old one. */
+export function problemDay(dataset: Dataset): Day | undefined {
+  return daysOf(resultsOf(dataset).filter(isProblem)).at(-1);
+}
+
+function daysOf(results: readonly Result[]): Day[] {
+  return results.flatMap(({ status, day }) => (status !== 'unknown' && day) || []).sort();
 }
 
 function healthOfAll(catalog: Catalog): Map<Entity, Health> {
@@ -88,7 +97,7 @@ function healthOfAll(catalog: Catalog): Map<Entity, Health> {
   const readers = readersAmong(assets);
   const own = new Map<Asset, readonly HealthState[]>(checked.map((dataset) => [dataset, ownStatesOf(dataset)]));
   const troubled = checked.filter((dataset) => resultsOf(dataset).some(isProblem));
-  const days = new Map(troubled.map((dataset) => [dataset, oldestDay(resultsOf(dataset).filter(isProblem))]));
+  const days = new Map(troubled.map((dataset) => [dataset, problemDay(dataset)]));
   // The two sorts spread apart, so that near warnings cannot crowd out a far failure.
   const { warn = [], fail = [] } = Object.groupBy(troubled, (one) =>
     own.get(one)?.[0] === 'warning' ? 'warn' : 'fail',

@@ -6,8 +6,8 @@ import { declarationOf } from '../../core/resolve/declaration.ts';
 import { driftOf } from '../../core/resolve/drift.ts';
 import { type Asset, type Dataset, type Entity, isAsset } from '../../core/resolve/entity.ts';
 import { formStatusesOf, isOpen } from '../../core/resolve/forms/status.ts';
-import { type HealthState, healthOf, isProblem, oldestDay, resultsOf } from '../../core/resolve/health.ts';
-import { problemsInWords } from '../../core/resolve/health-wording.ts';
+import { type HealthState, healthOf, isProblem, problemDay, resultsOf } from '../../core/resolve/health.ts';
+import { dayInWords, problemsInWords } from '../../core/resolve/health-wording.ts';
 import { isDerived } from '../../core/resolve/layers.ts';
 import { entityRoute, facetRoute, HEALTH_ROUTE } from '../../core/routes.ts';
 import { byImportance } from './importance.ts';
@@ -246,10 +246,10 @@ function recentAmong(asset: Asset): Score {
 
 function problemsAdvice(asset: Asset): string {
   const dataset = asset as Dataset;
-  const day = oldestDay(resultsOf(dataset).filter(isProblem));
+  const day = problemDay(dataset);
   const names = dataset.checks.filter(isProblem).map(({ name }) => name);
   const named = names.length > 0 ? ` See ${listOf(names, 'and', NAMED_IN_ADVICE)}.` : '';
-  return `${capitalize(problemsInWords(dataset))}${day ? `, as of ${day}` : ''}.${named}`;
+  return `${capitalize(problemsInWords(dataset))}${day ? `, as of ${dayInWords(day)}` : ''}.${named}`;
 }
 
 const CHECK_MEASURES: readonly Measure[] = [
@@ -260,7 +260,7 @@ const CHECK_MEASURES: readonly Measure[] = [
     shortfall: 'Datasets with no checks',
     whenUnused: 'There are no datasets yet.',
     isOfChecks: true,
-    score: (asset) => shareOf(asset.kind === 'dataset' ? [asset] : [], (dataset) => resultsOf(dataset).length > 0),
+    score: (asset) => shareOf(asset.kind === 'dataset' ? [asset] : [], ({ checks }) => checks.length > 0),
     advice: () => 'Add a test, such as that its key is unique and never null.',
   },
   {

@@ -1,6 +1,6 @@
 import { capitalize, count, formatNumber, truncate } from '../../core/model/text.ts';
-import type { Check, Dataset, Entity } from '../../core/resolve/entity.ts';
-import { healthOf, isProblem, oldestDay, resultsOf, type UpstreamProblem } from '../../core/resolve/health.ts';
+import type { Check, Dataset, Entity, Freshness } from '../../core/resolve/entity.ts';
+import { healthOf, isProblem, resultsOf, type UpstreamProblem } from '../../core/resolve/health.ts';
 import { problemsInWords, STATUS_WORDS, worstChecksFirst } from '../../core/resolve/health-wording.ts';
 import type { SiteContext } from './context.ts';
 import type { Linked } from './linked.ts';
@@ -10,7 +10,8 @@ export interface HealthNotice {
   readonly tone: 'danger' | 'warning' | undefined;
   readonly own?: {
     readonly title: string;
-    readonly day: string | undefined;
+    /** Set when that is among the problems. */
+    readonly freshness: Freshness | undefined;
     /** The worst few of the checks that did not pass. */
     readonly checks: readonly Check[];
     readonly more: number;
@@ -77,12 +78,12 @@ export class CheckPages {
 }
 
 function ownProblemsOf(dataset: Dataset): HealthNotice['own'] {
-  const problems = resultsOf(dataset).filter(isProblem);
-  if (problems.length === 0) return undefined;
+  if (!resultsOf(dataset).some(isProblem)) return undefined;
+  const { freshness } = dataset;
   const checks = worstChecksFirst(dataset.checks.filter(isProblem));
   return {
     title: capitalize(problemsInWords(dataset)),
-    day: oldestDay(problems),
+    freshness: freshness && isProblem(freshness) ? freshness : undefined,
     checks: checks.slice(0, MOST_NAMED),
     more: Math.max(checks.length - MOST_NAMED, 0),
   };
