@@ -5,9 +5,18 @@ import { compareText } from './text.ts';
 export const DEFAULT_ENVIRONMENT = 'PROD';
 
 /** The subtype that makes a dashboard one of DataHub's charts. */
-export const CHART = 'chart';
+const CHART = 'chart';
 /** The subtype that makes a job one of DataHub's data flows. */
-export const FLOW = 'flow';
+const FLOW = 'flow';
+
+/** For each entity type that shares its kind with another, the subtype that tells it apart. */
+export const SUBTYPE_BY_TYPE: ReadonlyMap<string, string> = new Map([
+  ['chart', CHART],
+  ['dataFlow', FLOW],
+]);
+
+/** The path in the URN of a metric whose name has no dot. */
+export const DEFAULT_METRIC_PATH = 'default';
 
 /** The entity types that a URN of this kind can have, the usual one first. */
 export function urnTypes(kind: Kind): string[] {
@@ -54,7 +63,7 @@ export function assetUrn(
     }
     case 'metric': {
       // DataHub wants a path and an id, and neither may be empty.
-      const [, path = 'default', id = key] = /^(.+)\.([^.]+)$/s.exec(key) ?? [];
+      const [, path = DEFAULT_METRIC_PATH, id = key] = /^(.+)\.([^.]+)$/s.exec(key) ?? [];
       return `urn:li:metric:(urn:li:dataPlatform:${tool},${path},${id})`;
     }
     default:

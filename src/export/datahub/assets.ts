@@ -63,7 +63,7 @@ export function containerAspects(container: Entity<'container'>, context: Export
   };
 }
 
-function infoOf({ name, description, externalUrl }: Asset | Entity<'container'>): object {
+export function infoOf({ name, description, externalUrl }: Asset | Entity<'container'>): object {
   return { name, description: description || undefined, externalUrl };
 }
 
@@ -75,7 +75,11 @@ function assetAspects(asset: Asset, context: ExportContext): Aspects {
   };
 }
 
-function placement(hosted: Asset | Entity<'container'>, holder: string | undefined, context: ExportContext): Aspects {
+export function placement(
+  hosted: Asset | Entity<'container'>,
+  holder: string | undefined,
+  context: ExportContext,
+): Aspects {
   const { platform, platformInstance, subtype } = hosted;
   const container = context.urn(holder, 'container');
   // DataHub's browse tree is made from this path, and not from the containers themselves.

@@ -1,5 +1,6 @@
 import type { Labelled } from '../../core/format/common.ts';
 import { isBuiltInOwnerType } from '../../core/format/common.ts';
+import type { OwnerTypeSpec } from '../../core/format/config.ts';
 import { toId } from '../../core/model/ids.ts';
 import { KINDS } from '../../core/model/kinds.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
@@ -7,7 +8,7 @@ import { oneOf } from '../../core/resolve/directory.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { canonicalValue, type Property } from '../../core/resolve/property-values.ts';
 import { type EntityExtras, withExtras } from '../../lib/datahub/extras.ts';
-import { OWNERSHIP_TYPES, ownershipKeys, ownerTypeOf, stampOf } from '../../lib/datahub/spellings.ts';
+import { OWNERSHIP_TYPES, ownershipKeys, ownershipTypeUrn, ownerTypeOf, stampOf } from '../../lib/datahub/spellings.ts';
 import { nameIn } from '../../lib/datahub/urns.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
@@ -22,15 +23,28 @@ export function ownership(entity: Entity, context: ExportContext): Aspects {
   const owners = (catalog.layersOf(source).spec.owners ?? []).flatMap((written) => {
     const { id, type = 'technical', datahubType } = typeof written === 'string' ? { id: written } : written;
     // The imported DataHub type is used only while the owner's type in the catalog still matches it.
-    const usual = isBuiltInOwnerType(type) ? OWNERSHIP_TYPES[type] : `urn:li:ownershipType:${type}`;
-    const stated = datahubType && ownerTypeOf(datahubType) === type ? datahubType : usual;
-    if (stated === OWNERSHIP_TYPES.expert)
-      context.satellites.set(stated, {
-        ownershipTypeInfo: { name: 'Expert', created: stampOf(), lastModified: stampOf() },
-      });
+    const isCurrent = datahubType && ownerTypeOf(datahubType) === type;
+    const stated = isCurrent ? datahubType : ownershipType(type, context);
     return context.urns([id], 'team', 'person').map((owner) => ({ owner, ...ownershipKeys(stated) }));
   });
   return { ownership: owners.length > 0 && { owners, lastModified: stampOf() } };
+}
+
+/** DataHub's name for an owner type. A custom type is sent along with the owners that have it. */
+function ownershipType(type: string, { catalog, satellites }: ExportContext): string {
+  if (isBuiltInOwnerType(type) && type !== 'expert') return OWNERSHIP_TYPES[type];
+  const declared: OwnerTypeSpec =
+    type === 'expert'
+      ? { id: type, name: 'Expert' }
+      : (catalog.config.ownerTypes?.find(({ id }) => id === type) ?? { id: type });
+  const { name, description } = declared;
+  const urn = ownershipTypeUrn(declared);
+  // A type that has only a URN is defined in DataHub, and must not be overwritten.
+  if (name || description || !declared.urn)
+    satellites.set(urn, {
+      ownershipTypeInfo: { name: name ?? type, description, created: stampOf(), lastModified: stampOf() },
+    });
+  return urn;
 }
 
 export function links({ links: all }: Entity): Aspects {

@@ -1,5 +1,7 @@
 import { TIERS } from '../../core/format/common.ts';
+import { isKind } from '../../core/model/kinds.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import { SUBTYPE_BY_TYPE, urnTypes } from '../../core/model/urn.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Asset, isAsset } from '../../core/resolve/entity.ts';
 import { type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
@@ -132,7 +134,10 @@ function translate(criterion: FullCriterion, field: FilterField, context: Export
   // These fields hold URNs in DataHub and ids in the catalog, so tests on part of the text or on order would differ.
   const isUrn = kinds !== undefined || name.startsWith('platform');
   if (!searchField || (isUrn && (takes === 'text' || takes === 'bound'))) return undefined;
+  // DataHub tells charts and flows by their entity types, and not by a subtype.
+  if (name === 'subtype' && SUBTYPE_BY_TYPE.values().some((subtype) => values.includes(subtype))) return undefined;
   const spelled = values.flatMap((value) => {
+    if (name === 'kind' && isKind(value)) return urnTypes(value);
     if (kinds) return context.urn(value, ...kinds) ?? value;
     if (name === 'platformInstance') return instancesCalled(value, context);
     return name === 'platform' ? platformUrn(value) : name === 'subtype' ? datahubTypeName(value) : value;

@@ -17,6 +17,7 @@ import {
   teamAspects,
   terms,
 } from './common.ts';
+import { dashboardAspects, jobAspects, metricAspects } from './consumers.ts';
 import { type Aspects, ExportContext } from './context.ts';
 import { formAspects } from './forms.ts';
 import { versionSetAspects } from './version-sets.ts';
@@ -70,6 +71,9 @@ const MAKERS: { readonly [K in DatahubKind]: readonly Maker<K>[] } = {
   form: [formAspects, ownership],
   dataset: [datasetAspects, ...PLATFORM_ASPECTS, deprecation],
   mlModel: [modelAspects, ...PLATFORM_ASPECTS, deprecation],
+  metric: [metricAspects, ...PLATFORM_ASPECTS, deprecation],
+  dashboard: [dashboardAspects, ...PLATFORM_ASPECTS, deprecation],
+  job: [jobAspects, ...PLATFORM_ASPECTS, deprecation],
   versionSet: [versionSetAspects],
 };
 
@@ -104,9 +108,15 @@ function isPlaceholder(entity: Entity, catalog: Catalog): boolean {
   const { files, spec } = catalog.layersOf(entity);
   if (files.some(({ layer }) => layer !== DATAHUB_LAYER)) return false;
   if (entity.kind === 'structuredProperty' || entity.kind === 'glossaryTerm') return true;
-  const isBare =
-    Object.keys(spec).every((key) => ['id', 'urn', 'name'].includes(key)) && entity.name === nameIn(entity.urn);
-  return isBare && ['tag', 'domain', 'team', 'person'].includes(entity.kind);
+  const isFlow = typeOfUrn(entity.urn) === 'dataFlow';
+  const implied = [
+    'id',
+    'urn',
+    'name',
+    ...(isFlow ? ['platform', 'environment', 'subtype', 'qualifiedName', 'uses'] : []),
+  ];
+  const isBare = Object.keys(spec).every((key) => implied.includes(key)) && entity.name === nameIn(entity.urn);
+  return isBare && (isFlow || ['tag', 'domain', 'team', 'person'].includes(entity.kind));
 }
 
 /** The aspects that say only that a placeholder exists. A term or a property gets none, as it needs a definition. */
@@ -141,7 +151,11 @@ const UNSUPPORTED_KEYS: Partial<Record<Kind, readonly string[]>> = {
     'usage',
     'dependsOn',
     'untraced',
+    'checks',
   ],
+  dashboard: ['origin'],
+  metric: ['origin', 'tier', 'version', 'container', 'customProperties', 'calculation', 'dimensions'],
+  job: ['origin'],
   tag: ['customProperties'],
   team: ['customProperties', 'github'],
   glossaryNode: ['managers'],

@@ -1,10 +1,11 @@
 import type { PropertyHolder } from '../../core/format/property.ts';
-import { CONSUMER_KINDS, kindHas } from '../../core/model/kinds.ts';
+import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
+import { urnTypes } from '../../core/model/urn.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { allowedValuesOf, type Property } from '../../core/resolve/property-values.ts';
 import { DATA_TYPE_PREFIX, ENTITY_TYPE_PREFIX, VALUE_TYPES } from '../../lib/datahub/spellings.ts';
-import { nameIn, typeOfKind } from '../../lib/datahub/urns.ts';
+import { nameIn } from '../../lib/datahub/urns.ts';
 import { customOf, typedValue } from './common.ts';
 import type { Aspects, ExportContext } from './context.ts';
 
@@ -12,7 +13,7 @@ import type { Aspects, ExportContext } from './context.ts';
 const HOLDERS: readonly PropertyHolder[] = [
   'dataset',
   'field',
-  ...CONSUMER_KINDS.filter((kind) => kindHas(kind, 'datahubType')),
+  ...CONSUMER_KINDS,
   'container',
   'domain',
   'glossaryTerm',
@@ -56,6 +57,8 @@ export function propertyAspects(property: Property, { catalog }: ExportContext):
     value: typedValue(value, property, catalog),
     description,
   }));
+  // An older DataHub has no metrics, so they are named only by a catalog that has some.
+  const holders = HOLDERS.filter((holder) => holder !== 'metric' || catalog.all('metric').length > 0);
   return {
     propertyDefinition: {
       qualifiedName: nameIn(urn),
@@ -64,7 +67,7 @@ export function propertyAspects(property: Property, { catalog }: ExportContext):
       valueType: DATA_TYPE_PREFIX + VALUE_TYPES[type],
       cardinality: cardinality.toUpperCase(),
       allowedValues: unlessEmpty(allowedValues),
-      entityTypes: entityTypesOf(appliesTo?.length ? appliesTo : HOLDERS),
+      entityTypes: entityTypesOf(appliesTo?.length ? appliesTo : holders),
       typeQualifier: valueKinds?.length ? { allowedTypes: entityTypesOf(valueKinds) } : undefined,
       immutable: immutable ?? false,
     },
@@ -74,5 +77,6 @@ export function propertyAspects(property: Property, { catalog }: ExportContext):
 function entityTypesOf(holders: readonly PropertyHolder[]): string[] {
   return holders
     .filter((holder) => holder !== 'friendlyField')
-    .map((holder) => ENTITY_TYPE_PREFIX + (holder === 'field' ? 'schemaField' : typeOfKind(holder)));
+    .flatMap((holder) => (holder === 'field' ? 'schemaField' : urnTypes(holder)))
+    .map((type) => ENTITY_TYPE_PREFIX + type);
 }

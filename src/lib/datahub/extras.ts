@@ -5,7 +5,21 @@ import type { FieldSpec } from '../../core/format/field.ts';
 
 export const EXTRA_PREFIX = 'fieldbook.';
 
-const ENTITY_EXTRAS = ['id', 'name', 'description', 'tier', 'version', 'personal', 'icon', 'github', 'scheme'] as const;
+const ENTITY_EXTRAS = [
+  'id',
+  'name',
+  'description',
+  'tier',
+  'version',
+  'personal',
+  'icon',
+  'github',
+  'scheme',
+  'environment',
+  'maturity',
+  'uses',
+  'flowOf',
+] as const;
 
 export type EntityExtras = { [Key in (typeof ENTITY_EXTRAS)[number]]?: string };
 

@@ -1,8 +1,10 @@
 import type { OwnerType } from '../../core/format/common.ts';
+import type { OwnerTypeSpec } from '../../core/format/config.ts';
 import type { Prompt } from '../../core/format/form.ts';
 import type { StructuredPropertySpec } from '../../core/format/property.ts';
 import type { Kind } from '../../core/model/kinds.ts';
 import { capitalize } from '../../core/model/text.ts';
+import { escapePart } from '../../core/model/urn.ts';
 
 /** The key of `table` that has `value`. */
 export function keyFor<Key extends string>(table: Partial<Record<Key, string>>, value: string): Key | undefined {
@@ -16,6 +18,11 @@ export const OWNERSHIP_TYPES: Readonly<Record<OwnerType, string>> = {
   steward: 'DATA_STEWARD',
   expert: 'urn:li:ownershipType:expert',
 };
+
+/** The URN of an owner type that catalog.yaml declares. */
+export function ownershipTypeUrn({ id, urn }: OwnerTypeSpec): string {
+  return urn ?? `urn:li:ownershipType:${escapePart(id)}`;
+}
 
 export const BUILT_IN_OWNERSHIP = [
   ...['TECHNICAL_OWNER', 'BUSINESS_OWNER', 'DATA_STEWARD', 'NONE', 'CUSTOM'],
@@ -55,6 +62,9 @@ export const PROMPT_TYPES: Partial<Record<Prompt['type'], string>> = {
 export function promptPrefix(formUrn: string): string {
   return `${formUrn.slice('urn:li:form:'.length)}/`;
 }
+
+/** A data job must have a type, and this one says the least. */
+export const DEFAULT_JOB_TYPE = 'COMMAND';
 
 export const GENERATED_SCHEME = 'ALPHANUMERIC_GENERATED_BY_DATAHUB';
 

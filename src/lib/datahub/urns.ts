@@ -1,17 +1,13 @@
-import { DATAHUB_KINDS, type DatahubKind, type Kind } from '../../core/model/kinds.ts';
+import { DATAHUB_KINDS, type DatahubKind } from '../../core/model/kinds.ts';
 import { isUrn } from '../../core/model/reference.ts';
-import { escapePart, urnPrefix } from '../../core/model/urn.ts';
+import { DEFAULT_ENVIRONMENT, DEFAULT_METRIC_PATH, escapePart, urnTypes } from '../../core/model/urn.ts';
 
 /** `dataset` for `urn:li:dataset:(…)`. */
 export function typeOfUrn(urn: string): string {
   return /^urn:li:(\w+):/.exec(urn)?.[1] ?? '';
 }
 
-export function typeOfKind(kind: Kind): string {
-  return typeOfUrn(urnPrefix(kind));
-}
-
-const KINDS_BY_TYPE = new Map(DATAHUB_KINDS.map((kind) => [typeOfKind(kind), kind]));
+const KINDS_BY_TYPE = new Map(DATAHUB_KINDS.flatMap((kind) => urnTypes(kind).map((type) => [type, kind] as const)));
 
 export function kindOfType(type: string): DatahubKind | undefined {
   return KINDS_BY_TYPE.get(type);
@@ -27,6 +23,9 @@ export function asUrn(type: string, text: string): string {
 }
 
 const ASSET = /^\(urn:li:dataPlatform:([^,]+),(.+),([^,]+)\)$/s;
+const DASHBOARD = /^\((?:urn:li:dataPlatform:)?([^,]+),(.+)\)$/s;
+const FLOW = /^\(([^,]+),(.+),([^,]+)\)$/s;
+const JOB = /^urn:li:dataJob:\((urn:li:dataFlow:\([^,]+,.+?,[^,]+\)),(.+)\)$/s;
 const INSTANCE = /^\(urn:li:dataPlatform:[^,]+,(.+)\)$/s;
 const VERSION_SET = /^\((.+),\w+\)$/s;
 const SCHEMA_FIELD = /^urn:li:schemaField:\((urn:li:dataset:\(.+?,[A-Za-z_]+\)),(.*)\)$/s;
@@ -37,11 +36,38 @@ export interface AssetKey {
   readonly environment: string;
 }
 
-/** The parts of the URN of a dataset, a model or a model group. */
+/** The parts of an asset's URN. A job's name starts with that of its flow, and a metric's with its path. */
 export function assetKeyOf(urn: string): AssetKey | undefined {
-  const [, platform, name = '', environment = ''] = ASSET.exec(keyIn(urn)) ?? [];
+  const [platform, name = '', environment = DEFAULT_ENVIRONMENT] = assetParts(urn);
   if (platform === undefined) return undefined;
   return { platform: unescapePart(platform), name: unescapePart(name), environment: environment.toUpperCase() };
+}
+
+function assetParts(urn: string): (string | undefined)[] {
+  const partsBy = (shape: RegExp): string[] => shape.exec(keyIn(urn))?.slice(1) ?? [];
+  switch (typeOfUrn(urn)) {
+    case 'chart':
+    case 'dashboard':
+      return partsBy(DASHBOARD);
+    case 'dataFlow':
+      return partsBy(FLOW);
+    case 'dataJob': {
+      const [, flowUrn = '', task] = JOB.exec(urn) ?? [];
+      const [platform, flow, environment] = assetParts(flowUrn);
+      return [platform, flow === task ? task : `${flow}.${task}`, environment];
+    }
+    case 'metric': {
+      const [platform, path, id] = partsBy(ASSET);
+      return [platform, path === DEFAULT_METRIC_PATH ? id : `${path}.${id}`];
+    }
+    default:
+      return partsBy(ASSET);
+  }
+}
+
+/** The URN of the flow that a data job is part of. */
+export function flowOf(urn: string): string | undefined {
+  return JOB.exec(urn)?.[1];
 }
 
 /** The readable name in a URN, such as `pii` for `urn:li:tag:pii`. */

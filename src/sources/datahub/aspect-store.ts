@@ -28,7 +28,7 @@ const BOOKKEEPING = new Set([
   ...['created', 'lastModified', 'auditStamp', 'createStamp', 'actor', 'attribution', 'metadataAttribution', 'source'],
   ...['ownerTypes', 'schemaName', 'platform', 'hash', 'qualifiedName', 'latest', 'isLatest', 'active', 'materialized'],
   ...['confidenceScore', 'upstreamType', 'downstreamType', 'upstreams.type', 'foreignKeys.name', 'foreignDataset'],
-  ...['completedPrompts', 'incompletePrompts'],
+  ...['completedPrompts', 'incompletePrompts', 'sourceUrn', 'flowUrn'],
 ]);
 
 /**
@@ -136,6 +136,22 @@ export const PATCH = z.preprocess(
 
 type Operation = z.output<typeof operations>[number];
 
+const URN_LISTS = [
+  ...['domains', 'entityTypes', 'users', 'groups', 'nativeGroups', 'inputs', 'charts', 'datasets'],
+  ...['inputDatasets', 'inputDatasetFields', 'inputDatajobs', 'outputDatasets'],
+];
+const EDGE_LISTS = [
+  ...['inputEdges', 'chartEdges', 'datasetEdges', 'dashboards', 'metrics'],
+  ...[
+    'inputDatasetEdges',
+    'inputDatajobEdges',
+    'outputDatasetEdges',
+    'derivedFrom',
+    'datasetUpstreams',
+    'fieldUpstreams',
+  ],
+];
+
 /** The keys that identify the items of each list. An empty key means that the item, a URN, identifies itself. */
 const LIST_KEYS: Readonly<Record<string, readonly string[]>> = {
   owners: ['owner', 'type', 'typeUrn'],
@@ -147,7 +163,8 @@ const LIST_KEYS: Readonly<Record<string, readonly string[]>> = {
   prompts: ['id'],
   allowedValues: ['value'],
   editableSchemaFieldInfo: ['fieldPath'],
-  ...Object.fromEntries(['domains', 'entityTypes', 'users', 'groups', 'nativeGroups'].map((list) => [list, ['']])),
+  ...Object.fromEntries(URN_LISTS.map((list) => [list, ['']])),
+  ...Object.fromEntries(EDGE_LISTS.map((list) => [list, ['destinationUrn']])),
 };
 
 /** Marks a key of something inside an item, such as who attributed a tag. None of that is kept. */

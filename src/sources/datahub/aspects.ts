@@ -45,6 +45,12 @@ const schemaField = fieldNotes.extend({
   isPartOfKey: flag,
   jsonProps: text,
 });
+// Connectors leave some of these references empty. One that is no URN is reported as an omission, and stops nothing.
+const targets = list(z.string());
+const edges = list(z.object({ destinationUrn: z.string() }));
+const fineGrainedLineages = list(z.object({ upstreams: urns, downstreams: urns, transformOperation: text }));
+const shown = { title: text, description: text, ...custom, externalUrl: text };
+const orchestrated = { ...named, ...custom, externalUrl: text, env: text };
 const criterion = z.object({ field: z.string(), value: text, values: list(scalar), condition: text, negated: flag });
 
 export const ASPECTS = {
@@ -72,7 +78,7 @@ export const ASPECTS = {
   editableSchemaMetadata: z.object({ editableSchemaFieldInfo: list(fieldNotes) }),
   upstreamLineage: z.object({
     upstreams: list(z.object({ dataset: urn })),
-    fineGrainedLineages: list(z.object({ upstreams: urns, downstreams: urns, transformOperation: text })),
+    fineGrainedLineages,
   }),
   documentation: z.object({ documentations: list(z.object({ documentation: z.string() })) }),
 
@@ -99,6 +105,42 @@ export const ASPECTS = {
   }),
   versionSetProperties: z.object({ ...custom, versioningScheme: text }),
 
+  chartInfo: z.object({ ...shown, chartUrl: text, inputs: targets, inputEdges: edges }),
+  editableChartProperties: editable,
+  dashboardInfo: z.object({
+    ...shown,
+    dashboardUrl: text,
+    charts: targets,
+    chartEdges: edges,
+    datasets: targets,
+    datasetEdges: edges,
+    dashboards: edges,
+  }),
+  editableDashboardProperties: editable,
+  inputFields: z.object({ fields: list(z.object({ schemaFieldUrn: text })) }),
+  upstreamMetrics: z.object({ metrics: edges }),
+  dataFlowInfo: z.object(orchestrated),
+  editableDataFlowProperties: editable,
+  dataJobInfo: z.object({ ...orchestrated, type: text }),
+  editableDataJobProperties: editable,
+  dataJobInputOutput: z.object({
+    inputDatasets: targets,
+    inputDatasetEdges: edges,
+    inputDatasetFields: targets,
+    inputDatajobs: targets,
+    inputDatajobEdges: edges,
+    outputDatasets: targets,
+    outputDatasetEdges: edges,
+    fineGrainedLineages,
+  }),
+  metricInfo: z.object({
+    ...named,
+    externalUrl: text,
+    expression: z.object({ dialects: list(z.object({ dialect: text, expression: sql })) }).optional(),
+  }),
+  metricRelationships: z.object({ derivedFrom: edges }),
+  metricUpstreams: z.object({ datasetUpstreams: edges, fieldUpstreams: edges }),
+
   containerProperties: z.object({ ...named, ...custom, externalUrl: text, env: text }),
   editableContainerProperties: editable,
   access: z.object({ roles: list(z.object({ urn })) }),
@@ -106,6 +148,7 @@ export const ASPECTS = {
   domainProperties: z.object({ ...named, ...custom, parentDomain: urn.optional() }),
   tagProperties: z.object({ ...named, colorHex: text }),
 
+  ownershipTypeInfo: z.object(named),
   corpUserInfo: z.object({ ...contact, ...custom, fullName: text, title: text }),
   corpUserEditableInfo: z.object({ ...contact, aboutMe: text, title: text }),
   groupMembership: z.object({ groups: urns }),
@@ -169,8 +212,10 @@ const OWNED: AspectName[] = ['ownership', 'institutionalMemory', 'deprecation'];
 const LABELLED: AspectName[] = ['globalTags', 'glossaryTerms', 'structuredProperties'];
 const HOSTED: AspectName[] = [...OWNED, ...LABELLED, 'domains', 'container', 'subTypes', 'dataPlatformInstance'];
 const ASSET: AspectName[] = [...HOSTED, 'versionProperties', 'forms'];
+const SHOWN: AspectName[] = [...HOSTED, 'forms', 'inputFields', 'upstreamMetrics'];
 
-type CarriedType = (typeof KIND_INFO)[DatahubKind]['datahubType'] | 'schemaField' | 'role';
+type CarriedType =
+  (typeof KIND_INFO)[DatahubKind]['datahubType'] | 'chart' | 'dataFlow' | 'schemaField' | 'role' | 'ownershipType';
 
 /** For each entity type, the aspects that are imported, apart from `status`. */
 export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map(
@@ -188,8 +233,14 @@ export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map(
     ],
     schemaField: [...LABELLED, 'documentation', 'deprecation'],
     mlModel: [...ASSET, 'mlModelProperties', 'editableMlModelProperties', 'mlModelTrainingData'],
+    chart: [...SHOWN, 'chartInfo', 'editableChartProperties'],
+    dashboard: [...SHOWN, 'dashboardInfo', 'editableDashboardProperties'],
+    dataFlow: [...HOSTED, 'forms', 'dataFlowInfo', 'editableDataFlowProperties'],
+    dataJob: [...HOSTED, 'forms', 'dataJobInfo', 'editableDataJobProperties', 'dataJobInputOutput'],
+    metric: [...HOSTED, 'metricInfo', 'metricRelationships', 'metricUpstreams'],
     versionSet: ['versionSetProperties'],
     container: [...HOSTED, 'containerProperties', 'editableContainerProperties', 'access'],
+    ownershipType: ['ownershipTypeInfo'],
     role: ['roleProperties'],
     domain: [...OWNED, ...LABELLED, 'domainProperties'],
     tag: [...OWNED, 'tagProperties'],

@@ -1,6 +1,6 @@
 import type { Verification } from '../../core/format/common.ts';
 import { DATAHUB_KINDS, KIND_INFO } from '../../core/model/kinds.ts';
-import { keyOf } from '../../core/model/reference.ts';
+import { idsOf, keyOf } from '../../core/model/reference.ts';
 import { count, listOf } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
@@ -21,9 +21,11 @@ import type { ImportContext, ImportResult } from '../importer.ts';
 import { openLayer, replaceLayer } from '../run-import.ts';
 import { AspectStore } from './aspect-store.ts';
 import { Ledger } from './ledger.ts';
+import { undeclaredOwnerTypes } from './owner-types.ts';
 import { dropInvalidValues, type PendingFile, planFiles } from './plan.ts';
 import type { ReadOptions } from './read/input-file.ts';
 import { readInputs } from './read/inputs.ts';
+import { compact } from './specs/common.ts';
 import type { UrnResolver } from './specs/resolver.ts';
 
 interface DatahubOptions extends ReadOptions {
@@ -88,7 +90,11 @@ export function importDatahub(
   for (const [urn, file] of keptEdited)
     if (named.has(urn) || options.replace)
       notes.push(`DataHub no longer has ${urn}. ${file} was edited, so it is kept.`);
-  const open = openLayer(removedElsewhere.length > 0 ? withChanges(stored, edits.changes()) : stored, DATAHUB_FOLDER);
+  const ownerTypes = undeclaredOwnerTypes(store, stored.config.data.ownerTypes ?? []);
+  for (const type of ownerTypes) edits.yaml(stored.config.source.file).append(['ownerTypes'], compact({ ...type }));
+  if (ownerTypes.length > 0) notes.push(`Added to "ownerTypes" in catalog.yaml: ${listOf(idsOf(ownerTypes))}.`);
+  const isEdited = removedElsewhere.length + ownerTypes.length > 0;
+  const open = openLayer(isEdited ? withChanges(stored, edits.changes()) : stored, DATAHUB_FOLDER);
   const { pending, resolver, kept, implied } = planFiles(open, store, ledger, named, { omissions, notes });
   let validated = dropInvalidValues(open.rest, pending, omissions);
   if (completeForms(pending, validated.after, resolver, open.ids.earlier))

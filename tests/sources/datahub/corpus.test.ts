@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { Catalog } from '../../../src/core/resolve/catalog.ts';
 import { loadCatalog } from '../../../src/core/store/load.ts';
-import { kindOfType } from '../../../src/lib/datahub/urns.ts';
+import { kindOfType, typeOfUrn } from '../../../src/lib/datahub/urns.ts';
 import { factsOf } from '../../support/corpus.ts';
 import { CHECKOUT, CORPUS, catalogOf } from '../../support/project.ts';
 import { AvroSchema } from './avro.ts';
@@ -64,7 +64,7 @@ describe.skipIf(!CORPUS)("DataHub's own files", () => {
       const kind = kindOfType(type);
       if (kind)
         expect(
-          catalog.all(kind).filter(({ urn }) => urn in defined),
+          catalog.all(kind).filter(({ urn }) => urn in defined && typeOfUrn(urn) === type),
           type,
         ).toHaveLength(Number(count));
       else expect(notes.join('\n')).toContain(`Not carried over: ${type} entities (${count})`);
@@ -123,8 +123,11 @@ describe.skipIf(!CORPUS)("DataHub's own files", () => {
     expect(Object.keys(ours).sort()).toEqual(Object.keys(golden).sort());
     for (const [urn, { propertyDefinition }] of Object.entries(golden)) {
       const { version, entityTypes, ...definition } = propertyDefinition;
-      const held = entityTypes.filter((type) => !/dataFlow|dataJob/.test(type));
-      expect(ours[urn].propertyDefinition).toEqual({ cardinality: 'SINGLE', ...definition, entityTypes: held });
+      // Flows and jobs are one kind, so a property of either is one of both.
+      const held = new Set(
+        entityTypes.flatMap((type) => ['dataJob', 'dataFlow'].map((job) => type.replace(/dataFlow|dataJob/, job))),
+      );
+      expect(ours[urn].propertyDefinition).toEqual({ cardinality: 'SINGLE', ...definition, entityTypes: [...held] });
     }
   });
 

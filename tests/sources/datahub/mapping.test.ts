@@ -142,14 +142,14 @@ test('sample values and credentials are named, and not written', () => {
     mcp(table('a'), 'datasetProfile', { fieldProfiles: [{ sampleValues: ['secret-1'] }] }),
     mcp('urn:li:corpuser:sam', 'corpUserCredentials', { hashedPassword: 'secret-2' }),
     mcp('urn:li:corpuser:sam', 'corpUserEditableInfo', { phone: 'secret-3' }),
-    mcp('urn:li:chart:(looker,7)', 'chartInfo', { title: 'secret-4' }),
+    mcp('urn:li:notebook:(querybook,7)', 'notebookInfo', { title: 'secret-4' }),
   ]);
   expect(JSON.stringify(project.snapshot('catalog'))).not.toContain('secret');
   for (const name of [
     'datasetProfile of dataset entities (1): postgres:a',
     'corpUserCredentials',
     'corpUserEditableInfo.phone',
-    'chart entities (1)',
+    'notebook entities (1)',
   ])
     expect(notes).toContain(name);
 });

@@ -16,7 +16,10 @@ import { aspectsIn, errorsIn, exported, imported, table } from './support.ts';
 // What docs/datahub.md lists as not expressible, and what is worked out from it. All other keys must survive.
 const LOST = {
   dataset:
-    'macros raw split calculated aggregates buildField wrappers builds origin records usage ready dependsOn untraced',
+    'macros raw split calculated aggregates buildField wrappers builds origin records usage ready dependsOn untraced checks',
+  dashboard: 'origin',
+  job: 'origin',
+  metric: 'origin tier version container customProperties calculation dimensions',
   field:
     'friendly role roleReason builds noLongerSeen encoded wrappers pairs partition exposePersonal profile untraced',
   team: 'github customProperties links',
@@ -46,6 +49,8 @@ function essenceOf(catalog, generatedViews = []) {
         descriptionFrom: field.descriptionFrom?.includes('#') ? field.descriptionFrom : undefined,
       })),
     }),
+    dashboard: ({ uses }) => ({ uses: uses.toSorted() }),
+    job: ({ uses }) => ({ uses: uses.toSorted() }),
     glossaryTerm: ({ source }) => ({ source: { type: 'internal', ...source } }),
     structuredProperty: ({ appliesTo }) => ({ appliesTo: appliesTo?.length < 7 ? appliesTo : undefined }),
     form: (form) => ({
@@ -56,7 +61,7 @@ function essenceOf(catalog, generatedViews = []) {
       ),
       filter: undefined,
       assets: statuses
-        .filter((status) => status.form === form && !generatedViews.includes(status.asset.id))
+        .filter((status) => status.form === form && status.asset.kind !== 'metric' && !generatedViews.includes(status.asset.id))
         .map(({ asset, verification }) => [asset.id, verification?.by, verification?.date]),
     }),
   };
@@ -88,6 +93,57 @@ describe('export, then import', () => {
     expect(notes.join('\n')).toMatch(/Not exported: friendly fields \(\d+\): .*OCCURRED_AT/);
     const second = exported(catalog);
     expect(aspectsIn(exported(imported(second).catalog))).toEqual(aspectsIn(second));
+  });
+
+  test('keeps dashboards, charts, metrics, jobs and flows, with all that they are built from', () => {
+    const shared = 'owners: [{ id: ada, type: on_call }]\ntags: [core]\ndeprecation: { note: Going. }';
+    const original = catalogOf({
+      'catalog.yaml': 'name: Shop\nownerTypes: [{ id: on_call, name: On call, description: Is paged. }]',
+      'people/ada.yaml': 'name: Ada',
+      'tags/core.yaml': 'description: Matters.',
+      'containers/reports.yaml': 'platform: looker',
+      'properties/days.yaml': 'type: number\nappliesTo: [dashboard, job]',
+      'forms/keep.yaml': 'filter: { kind: [dashboard, job] }\nprompts: [{ id: days, type: property, property: days }]',
+      'forms/tiles.yaml': 'filter: { kind: dashboard, subtype: chart }\nprompts: [{ id: p, type: property, property: days }]',
+      'datasets/orders.yaml': 'platform: s3\nfields: [{ name: total }, { name: "lines[].sku" }]',
+      'datasets/report.yaml': 'platform: s3',
+      'models/churn.yaml': 'platform: mlflow',
+      'metrics/revenue.yaml': `platform: dbt\nqualifiedName: shop.revenue\nsql: sum(total)\ndependsOn: [orders#total]\n${shared}`,
+      'metrics/growth.yaml': 'subtype: derived\nuses: [revenue]',
+      'dashboards/trend.yaml': 'subtype: chart\ndependsOn: ["orders#lines[].sku"]\nuses: [growth]',
+      'dashboards/board.yaml': 'uses: [takings]',
+      'dashboards/takings.yaml': `platform: looker
+platformInstance: eu
+environment: DEV
+qualifiedName: Takings, (daily)
+tier: P2
+maturity: high
+container: reports
+externalUrl: https://example.com/takings
+properties: { days: 3 }
+upstream: [report]
+uses: [trend, revenue, churn]
+${shared}`,
+      'jobs/nightly.yaml': 'platform: airflow\nsubtype: flow\ndescription: Runs at night.\nuses: [load, send]',
+      'jobs/load.yaml': `platform: airflow\nsubtype: task\ndependsOn: [orders#total]\noutputs: [report]\n${shared}`,
+      'jobs/send.yaml': 'environment: DEV\nuses: [load, revenue]',
+    }).catalog();
+    const proposals = exported(original);
+    const { project, catalog } = imported(proposals);
+    expect(errorsIn(project)).toEqual([]);
+    expect(essenceOf(catalog)).toEqual(essenceOf(original));
+    expect(catalog.config.ownerTypes).toEqual(original.config.ownerTypes);
+
+    const aspects = aspectsIn(proposals);
+    const flow = 'urn:li:dataFlow:(airflow,load,PROD)';
+    expect(aspects[`urn:li:dataJob:(${flow},load)`].dataJobInfo.flowUrn).toBe(flow);
+    expect(aspects[flow].dataFlowInfo.name).toBe('load');
+    expect(aspects['urn:li:dashboard:(looker,eu.Takings%2C %28daily%29)']).toMatchObject({
+      dashboardInfo: { charts: ['urn:li:chart:(unknown,trend)'], datasets: [table('report', 's3')] },
+      upstreamMetrics: { metrics: [{ destinationUrn: 'urn:li:metric:(urn:li:dataPlatform:dbt,shop,revenue)' }] },
+      ownership: { owners: [{ type: 'CUSTOM', typeUrn: 'urn:li:ownershipType:on_call' }] },
+    });
+    if (process.env.DUMP) require('node:fs').writeFileSync(process.env.DUMP, JSON.stringify(proposals)); // TEMP
   });
 
   test('keeps awkward names, nested fields, keys, lineage, sort ids and every sort of filter', () => {

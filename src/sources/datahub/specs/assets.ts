@@ -5,7 +5,7 @@ import { DEFAULT_ENVIRONMENT } from '../../../core/model/urn.ts';
 import { subtypeOf } from '../../../lib/datahub/spellings.ts';
 import { assetKeyOf, nameIn } from '../../../lib/datahub/urns.ts';
 import { domainOf, extrasOf, firstOf, labelsOf, ownedOf, webAddress } from './common.ts';
-import type { DatahubEntity } from './entities.ts';
+import { type DatahubEntity, infoOf } from './entities.ts';
 import type { Fields } from './fields.ts';
 import type { Pointer, UrnResolver } from './resolver.ts';
 
@@ -60,14 +60,15 @@ export function containerOf(entity: DatahubEntity, resolver: UrnResolver): Conta
   };
 }
 
-function assetOf(entity: DatahubEntity, resolver: UrnResolver): AssetSpec {
+export function assetOf(entity: DatahubEntity, resolver: UrnResolver): AssetSpec {
   const { urn, aspects } = entity;
   const { name = '', environment } = assetKeyOf(urn) ?? {};
-  const hosted = hostedOf(entity, resolver, environment);
+  const { tier, version, ...extras } = extrasOf(entity);
+  const stated = extras.environment ?? (aspects.dataJobInfo ?? aspects.dataFlowInfo)?.env;
+  const hosted = hostedOf(entity, resolver, stated ?? environment);
   const prefix = hosted.platformInstance && `${hosted.platformInstance}.`;
   const qualifiedName =
     aspects.datasetProperties?.qualifiedName ?? (prefix && name.startsWith(prefix) ? name.slice(prefix.length) : name);
-  const { tier, version } = extrasOf(entity);
   return {
     ...hosted,
     qualifiedName: qualifiedName === resolver.find(urn)?.id ? undefined : qualifiedName,
@@ -78,16 +79,15 @@ function assetOf(entity: DatahubEntity, resolver: UrnResolver): AssetSpec {
 }
 
 function hostedOf(entity: DatahubEntity, resolver: UrnResolver, environment: string | undefined): Hosted {
-  const { dataPlatformInstance: place, subTypes, ...aspects } = entity.aspects;
+  const { dataPlatformInstance: place, subTypes } = entity.aspects;
   const platform = place?.platform ? nameIn(place.platform) : assetKeyOf(entity.urn)?.platform;
-  const info = aspects.datasetProperties ?? aspects.mlModelProperties ?? aspects.containerProperties;
   return {
     ...ownedOf(entity, resolver),
     platform: platform === 'unknown' ? undefined : platform,
     platformInstance: place?.instance && nameIn(place.instance),
     environment: environment === DEFAULT_ENVIRONMENT ? undefined : (environment as Environment | undefined),
     subtype: subtypeOf(firstOf(subTypes?.typeNames, 'subtypes', entity, resolver) ?? ''),
-    externalUrl: webAddress(info?.externalUrl),
+    externalUrl: webAddress(infoOf(entity.aspects).externalUrl),
     domain: domainOf(entity, resolver),
     ...labelsOf(entity, resolver),
   };

@@ -2,7 +2,7 @@ import type { Deprecation, Described, Labelled, Owned, TypedOwner } from '../../
 import { KINDS } from '../../../core/model/kinds.ts';
 import { keyOf } from '../../../core/model/reference.ts';
 import { type EntityExtras, splitExtras } from '../../../lib/datahub/extras.ts';
-import { dayOf, OWNERSHIP_TYPES, ownerTypeOf } from '../../../lib/datahub/spellings.ts';
+import { dayOf, OWNERSHIP_TYPES, ownershipTypeUrn, ownerTypeOf } from '../../../lib/datahub/spellings.ts';
 import { nameIn } from '../../../lib/datahub/urns.ts';
 import type { Aspects } from '../aspects.ts';
 import { type DatahubEntity, infoOf } from './entities.ts';
@@ -18,7 +18,13 @@ export function describedOf({ urn, aspects }: DatahubEntity, resolver: UrnResolv
   const [customProperties, extras] = splitExtras(info.customProperties);
   const { corpUserEditableInfo: user, corpGroupEditableInfo: group } = aspects;
   const edited =
-    aspects.editableDatasetProperties ?? aspects.editableMlModelProperties ?? aspects.editableContainerProperties;
+    aspects.editableDatasetProperties ??
+    aspects.editableMlModelProperties ??
+    aspects.editableContainerProperties ??
+    aspects.editableChartProperties ??
+    aspects.editableDashboardProperties ??
+    aspects.editableDataFlowProperties ??
+    aspects.editableDataJobProperties;
   const name = edited?.name || user?.displayName || group?.displayName || info.name || extras.name || nameIn(urn);
   return {
     urn,
@@ -57,6 +63,8 @@ export function ownersOf(
       if (id === undefined) return [];
       const builtIn = /:__system__(\w+)$/.exec(typeUrn ?? '')?.[1]?.toUpperCase();
       const stated = builtIn ?? typeUrn ?? type;
+      const declared = resolver.others.config.ownerTypes?.find((known) => ownershipTypeUrn(known) === stated);
+      if (declared) return [{ id, type: declared.id }];
       const ours = ownerTypeOf(stated);
       if (stated === OWNERSHIP_TYPES.technical) return [id];
       return [

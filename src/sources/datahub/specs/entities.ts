@@ -3,7 +3,7 @@ import type { Catalog } from '../../../core/resolve/catalog.ts';
 import { type Entity, isAsset } from '../../../core/resolve/entity.ts';
 import { splitExtras } from '../../../lib/datahub/extras.ts';
 import { KINDS_IN_FILTERS } from '../../../lib/datahub/spellings.ts';
-import { assetKeyOf, kindOfUrn, nameIn, schemaFieldOf } from '../../../lib/datahub/urns.ts';
+import { assetKeyOf, flowOf, kindOfUrn, nameIn, schemaFieldOf, typeOfUrn } from '../../../lib/datahub/urns.ts';
 import type { IdAllocator } from '../../id-allocator.ts';
 import type { AspectStore } from '../aspect-store.ts';
 import type { Aspects } from '../aspects.ts';
@@ -24,19 +24,25 @@ export function entitiesToImport(store: AspectStore, others: Catalog): DatahubEn
   const entities = new Map<string, DatahubEntity>();
   function add(urn: string, isImplied: boolean): void {
     const kind = kindOfUrn(urn);
-    if (kind && !entities.has(urn) && !store.isRemoved(urn))
-      entities.set(urn, { kind, urn, aspects: store.entities.get(urn) ?? {}, isImplied });
+    const aspects = store.entities.get(urn) ?? {};
+    if (kind && !entities.has(urn) && !store.isRemoved(urn) && !isMadeForOneJob(aspects))
+      entities.set(urn, { kind, urn, aspects, isImplied });
   }
   for (const [urn] of live) add(urn, false);
   for (const [urn, aspects] of live) {
     if (store.isRemoved(schemaFieldOf(urn)?.dataset ?? urn)) continue;
     if (aspects.versionProperties) add(aspects.versionProperties.versionSet, false);
-    for (const named of impliedBy(aspects)) if (others.directory.withUrn(named).length === 0) add(named, true);
+    for (const named of impliedBy(urn, aspects)) if (others.directory.withUrn(named).length === 0) add(named, true);
   }
   return [...entities.values()];
 }
 
-function impliedBy(aspects: Aspects): string[] {
+/** Whether this is a flow that an export made up, only because DataHub has no job without one. */
+function isMadeForOneJob({ dataFlowInfo }: Aspects): boolean {
+  return dataFlowInfo !== undefined && splitExtras(dataFlowInfo.customProperties)[1].flowOf !== undefined;
+}
+
+function impliedBy(urn: string, aspects: Aspects): string[] {
   const { formInfo, schemaMetadata, editableSchemaMetadata, dynamicFormAssignment } = aspects;
   const labelled = [
     aspects,
@@ -47,6 +53,7 @@ function impliedBy(aspects: Aspects): string[] {
     and.flatMap((test) => criterionOf(test) ?? []),
   );
   return [
+    [flowOf(urn)],
     aspects.ownership?.owners?.map(({ owner }) => owner),
     labelled.flatMap(({ globalTags }) => globalTags?.tags?.map(({ tag }) => tag) ?? []),
     labelled.flatMap(({ glossaryTerms }) => glossaryTerms?.terms?.map(({ urn }) => urn) ?? []),
@@ -68,17 +75,29 @@ function impliedBy(aspects: Aspects): string[] {
 export function infoOf(aspects: Aspects): {
   name?: string;
   description?: string;
+  externalUrl?: string;
   customProperties?: Record<string, string>;
 } {
   const { glossaryTermInfo, glossaryNodeInfo, propertyDefinition, corpUserInfo, corpGroupInfo } = aspects;
   const glossary = glossaryTermInfo ?? glossaryNodeInfo;
   const titled = propertyDefinition ?? corpGroupInfo;
   if (glossary) return { ...glossary, description: glossary.definition };
+  const { chartInfo, dashboardInfo } = aspects;
+  const shown = chartInfo ?? dashboardInfo;
+  if (shown)
+    return {
+      ...shown,
+      name: shown.title,
+      externalUrl: shown.externalUrl || chartInfo?.chartUrl || dashboardInfo?.dashboardUrl,
+    };
   if (titled) return { ...titled, name: titled.displayName };
   if (corpUserInfo) return { ...corpUserInfo, name: corpUserInfo.displayName || corpUserInfo.fullName };
   return (
     aspects.datasetProperties ??
     aspects.mlModelProperties ??
+    aspects.dataJobInfo ??
+    aspects.dataFlowInfo ??
+    aspects.metricInfo ??
     aspects.containerProperties ??
     aspects.domainProperties ??
     aspects.tagProperties ??
@@ -93,7 +112,7 @@ export function parentOf(aspects: Aspects): string | undefined {
   return glossary?.parentNode ?? aspects.domainProperties?.parentDomain ?? aspects.container?.container;
 }
 
-const UNREADABLE_ID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/;
+export const UNREADABLE_ID = /^[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}$/;
 const DEEPEST_NAME_PATH = 8;
 
 /** The id of each entity, by its URN. Those in `pinned` have one already. */
@@ -133,7 +152,15 @@ function candidatesOf(
 ): string[] {
   const [, { id }] = splitExtras(infoOf(aspects).customProperties);
   const [name, asset] = [nameIn(urn), assetKeyOf(urn)];
-  if (asset) return [id ?? name, `${asset.platform}.${name}`, `${asset.platform}.${name}.${asset.environment}`];
+  // BI tools know a dashboard by a number or a GUID.
+  const isNumbered = kind === 'dashboard' && id === undefined && (UNREADABLE_ID.test(name) || /^\d+$/.test(name));
+  if (asset) {
+    const isOwnId = kind === 'metric' && infoOf(aspects).name !== name;
+    const short = isOwnId ? name.slice(name.lastIndexOf('.') + 1) : name;
+    const readable = (isNumbered && infoOf(aspects).name?.trim().replace(/\s+/g, '-')) || short;
+    const qualified = `${asset.platform}.${name}`;
+    return [id ?? readable, qualified, `${qualified}.${kind === 'dashboard' ? typeOfUrn(urn) : asset.environment}`];
+  }
   if (id !== undefined || !UNREADABLE_ID.test(name)) return [id ?? name];
 
   // Containers, and entities created in DataHub's UI, have GUIDs. Their names make better ids.

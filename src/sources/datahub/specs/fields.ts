@@ -16,6 +16,12 @@ type OwnField = (fieldPath: string | undefined, what: string) => FieldSpec | und
 
 const datasetOfField: Pointer = (_aspects, urn) => [schemaFieldOf(urn)?.dataset ?? []].flat();
 
+/** The datasets that a job's column lineage leads to. */
+export function datasetsFilledBy({ dataJobInputOutput }: Aspects): string[] {
+  const fields = dataJobInputOutput?.fineGrainedLineages?.flatMap(({ downstreams = [] }) => downstreams) ?? [];
+  return [...new Set(fields.flatMap((urn) => schemaFieldOf(urn)?.dataset ?? []))];
+}
+
 /** Builds the fields of datasets. It caches their schemas, because lineage and foreign keys refer to other datasets. */
 export class Fields {
   readonly #scope: UrnResolver;
@@ -55,6 +61,11 @@ export class Fields {
     });
   }
 
+  /** The fields at `urns` that a dashboard, a metric or a job reads, each as `dataset#field`. */
+  references(urns: readonly string[] = []): string[] {
+    return [...new Set(urns.flatMap((urn) => this.#reference(urn, 'references') ?? []))];
+  }
+
   /**
    * Applies the descriptions and deprecations from aspects other than the schema, and returns those aspects by field.
    */
@@ -88,7 +99,14 @@ export class Fields {
 
   #addLineage(entity: DatahubEntity, own: OwnField): void {
     const id = this.#scope.find(entity.urn)?.id ?? '';
-    const edges = entity.aspects.upstreamLineage?.fineGrainedLineages ?? [];
+    const ofJobs = this.#scope
+      .pointingAt(entity.urn, datasetsFilledBy)
+      .flatMap(([, { dataJobInputOutput }]) => dataJobInputOutput?.fineGrainedLineages ?? [])
+      .map((edge) => ({
+        ...edge,
+        downstreams: edge.downstreams?.filter((urn) => schemaFieldOf(urn)?.dataset === entity.urn),
+      }));
+    const edges = [...(entity.aspects.upstreamLineage?.fineGrainedLineages ?? []), ...ofJobs];
     for (const { upstreams = [], downstreams = [], transformOperation } of edges) {
       for (const { fieldPath } of downstreams.flatMap((urn) => schemaFieldOf(urn) ?? [])) {
         const field = own(fieldPath, 'lineage');

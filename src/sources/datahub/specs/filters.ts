@@ -3,7 +3,7 @@ import { CONDITIONS, type FullCriterion } from '../../../core/resolve/forms/filt
 import { EXTRA_PREFIX } from '../../../lib/datahub/extras.ts';
 import { keyFor, PROPERTY_SEARCH_PREFIX, SEARCH_FIELDS, subtypeOf } from '../../../lib/datahub/spellings.ts';
 import { asUrn, nameIn } from '../../../lib/datahub/urns.ts';
-import type { SearchCriterion } from '../aspects.ts';
+import { CARRIED, type SearchCriterion } from '../aspects.ts';
 
 const TIER_VALUE = `${EXTRA_PREFIX}tier=`;
 
@@ -14,7 +14,7 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ['entityType', 'kind'],
 ]);
 
-/** Converts a DataHub search criterion, leaving entities as URNs. It is undefined when filters have no such test. */
+/** Converts a DataHub search criterion, leaving URNs and entity types as they are. It is undefined when filters have no such test. */
 export function criterionOf(criterion: SearchCriterion): (FullCriterion & { property?: string }) | undefined {
   const { condition = 'EQUAL', negated = false, value } = criterion;
   if (!Object.hasOwn(CONDITIONS, condition)) return undefined;
@@ -31,6 +31,8 @@ export function criterionOf(criterion: SearchCriterion): (FullCriterion & { prop
 
 function spelled(field: string, value: string): string {
   if (field === 'platform' || field === 'platformInstance') return nameIn(value);
-  if (field === 'kind') return /^ml_?model$/i.test(value) ? 'mlModel' : value.replace(/^DATASET$/, 'dataset');
+  // The API spells `dataJob` as DATA_JOB.
+  if (field === 'kind')
+    return CARRIED.keys().find((type) => type.toLowerCase() === value.replaceAll('_', '').toLowerCase()) ?? value;
   return field === 'subtype' ? subtypeOf(value) : value;
 }

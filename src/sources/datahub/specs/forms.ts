@@ -1,9 +1,10 @@
 import type { Criterion, FormSpec, Prompt } from '../../../core/format/form.ts';
 import { ASSET_KINDS } from '../../../core/model/kinds.ts';
 import { keyOf } from '../../../core/model/reference.ts';
+import { SUBTYPE_BY_TYPE, urnTypes } from '../../../core/model/urn.ts';
 import { PROPERTY_PREFIX } from '../../../core/resolve/forms/filters.ts';
 import { KINDS_IN_FILTERS, keyFor, PROMPT_TYPES, promptPrefix } from '../../../lib/datahub/spellings.ts';
-import { nameIn } from '../../../lib/datahub/urns.ts';
+import { kindOfType, nameIn } from '../../../lib/datahub/urns.ts';
 import type { SearchCriterion } from '../aspects.ts';
 import { compact, ownedOf } from './common.ts';
 import type { DatahubEntity } from './entities.ts';
@@ -53,7 +54,7 @@ function filterOf(entity: DatahubEntity, resolver: UrnResolver): FormSpec['filte
     // Leaving out one criterion would assign the form too widely, so its whole group goes.
     if (lost)
       resolver.omissions.add('groups of filters that test other fields', `${nameIn(entity.urn)} → ${lost.field}`);
-    return lost ? [] : { all: all as Criterion[] };
+    return lost ? [] : { all: all.flat() as Criterion[] };
   });
   const [{ all = [] } = {}, another] = groups;
   const isShort =
@@ -66,7 +67,7 @@ function filterOf(entity: DatahubEntity, resolver: UrnResolver): FormSpec['filte
   );
 }
 
-function resolved(written: SearchCriterion, resolver: UrnResolver): Criterion | undefined {
+function resolved(written: SearchCriterion, resolver: UrnResolver): Criterion[] | undefined {
   const criterion = criterionOf(written);
   const propertyId = resolver.find(criterion?.property)?.id;
   if (!criterion || (criterion.property && propertyId === undefined)) return undefined;
@@ -76,10 +77,27 @@ function resolved(written: SearchCriterion, resolver: UrnResolver): Criterion | 
     const target = field in KINDS_IN_FILTERS ? resolver.find(value) : undefined;
     return target ? (field === 'owner' ? keyOf(target) : target.id) : value;
   };
-  return compact({
+  const own = compact({
     field: propertyId === undefined ? field : PROPERTY_PREFIX + propertyId,
     condition: condition === 'EQUAL' ? undefined : condition,
     values: values.map(named),
     negated: negated || undefined,
   });
+  return field === 'kind' ? byKind(own, values) : [own];
+}
+
+/**
+ * A test of entity types as a test of kinds. A kind that is two types in DataHub would match more than was asked, so a
+ * test of the subtype narrows it. The result is undefined when that cannot be done.
+ */
+function byKind(criterion: Criterion, types: readonly string[]): Criterion[] | undefined {
+  const kinds = [...new Set(types.flatMap((type) => kindOfType(type) ?? []))];
+  const unasked = kinds.flatMap(urnTypes).filter((type) => !types.includes(type));
+  const widened = compact({ ...criterion, values: [...new Set(types.map((type) => kindOfType(type) ?? type))] });
+  if (unasked.length === 0) return [widened];
+  if (criterion.negated || (criterion.condition ?? 'IN') !== 'IN') return undefined;
+  const subtypesOf = (some: readonly string[]): string[] => some.flatMap((type) => SUBTYPE_BY_TYPE.get(type) ?? []);
+  const [wanted, unwanted] = [subtypesOf(types), subtypesOf(unasked)];
+  if (unwanted.length === unasked.length) return [widened, { field: 'subtype', values: unwanted, negated: true }];
+  return wanted.length === types.length ? [widened, { field: 'subtype', values: wanted }] : undefined;
 }

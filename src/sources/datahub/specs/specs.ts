@@ -3,6 +3,7 @@ import type { Specs } from '../../../core/format/specs.ts';
 import type { DatahubKind, Kind } from '../../../core/model/kinds.ts';
 import { containerOf, datasetOf, modelOf } from './assets.ts';
 import { compact, describedOf, extrasOf, labelsOf, ownedOf } from './common.ts';
+import { dashboardOf, jobOf, metricOf } from './consumers.ts';
 import { type DatahubEntity, parentOf } from './entities.ts';
 import { Fields } from './fields.ts';
 import { formOf } from './forms.ts';
@@ -19,6 +20,9 @@ const groupsOf: Pointer = ({ groupMembership, nativeGroupMembership }) => [
 const MAKERS: { readonly [K in DatahubKind]: SpecMaker<K> } = {
   dataset: datasetOf,
   mlModel: modelOf,
+  dashboard: dashboardOf,
+  metric: metricOf,
+  job: jobOf,
   container: containerOf,
   glossaryNode: nodeOf,
   glossaryTerm: termOf,

@@ -77,9 +77,9 @@ export function propertyOf(entity: DatahubEntity, resolver: UrnResolver): Struct
     ),
     cardinality: definition.cardinality === 'MULTIPLE' ? 'multiple' : undefined,
     allowedValues: definition.allowedValues?.map((allowed) => (allowed.description ? allowed : allowed.value)),
-    appliesTo: holdersAmong(definition.entityTypes),
+    appliesTo: [...new Set(holdersAmong(definition.entityTypes))],
     // Listing only some of the kinds would refuse values that DataHub takes.
-    valueKinds: valueKinds.length === named.length ? valueKinds : undefined,
+    valueKinds: valueKinds.length === named.length ? [...new Set(valueKinds)] : undefined,
     immutable: definition.immutable || undefined,
   };
 }
