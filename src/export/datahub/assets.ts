@@ -59,6 +59,7 @@ export function containerAspects(container: Entity<'container'>, context: Export
   return {
     containerProperties: { ...infoOf(container), env: container.environment, customProperties: customOf(container) },
     ...placement(container, container.parent, context),
+    ...formsAspect(container, context),
     access: roles.length > 0 && { roles },
   };
 }

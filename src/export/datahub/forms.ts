@@ -3,7 +3,7 @@ import { isKind } from '../../core/model/kinds.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import { SUBTYPE_BY_TYPE, urnTypes } from '../../core/model/urn.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Asset, isAsset } from '../../core/resolve/entity.ts';
+import { type FormSubject, isAsset } from '../../core/resolve/entity.ts';
 import { type Question, questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assigneesOf, type Form } from '../../core/resolve/forms/assignment.ts';
 import {
@@ -61,8 +61,8 @@ export function formAspects(form: Form, context: ExportContext): Aspects {
   };
 }
 
-/** An asset's progress on its forms. Fieldbook computes this, while DataHub stores it on each asset. */
-export function formsAspect(asset: Asset, context: ExportContext): Aspects {
+/** An asset's or a container's progress on its forms. Fieldbook computes this, while DataHub stores it on each. */
+export function formsAspect(asset: FormSubject, context: ExportContext): Aspects {
   const statuses = formStatusesOf(context.catalog, asset);
   function associationOf({ form, answers }: FormStatus): object {
     const prompts = (areAnswered: boolean): object[] =>

@@ -152,6 +152,8 @@ const UNSUPPORTED_KEYS: Partial<Record<Kind, readonly string[]>> = {
     'dependsOn',
     'untraced',
     'checks',
+    'freshness',
+    'size',
   ],
   dashboard: ['origin'],
   metric: ['origin', 'tier', 'version', 'container', 'customProperties', 'calculation', 'dimensions'],

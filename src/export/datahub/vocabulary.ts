@@ -38,7 +38,10 @@ export function termAspects(term: Entity<'glossaryTerm'>, context: ExportContext
   return {
     glossaryTermInfo: {
       ...definitionOf(term, context),
-      customProperties: customOf(term, { personal: term.personal ? 'true' : undefined }),
+      customProperties: customOf(term, {
+        personal: term.personal ? 'true' : undefined,
+        metric: context.urn(term.metric, 'metric'),
+      }),
       termSource: (term.source?.type ?? 'internal').toUpperCase(),
       sourceRef: term.source?.name,
       sourceUrl: term.source?.url,

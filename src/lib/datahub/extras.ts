@@ -19,6 +19,7 @@ const ENTITY_EXTRAS = [
   'maturity',
   'uses',
   'flowOf',
+  'metric',
 ] as const;
 
 export type EntityExtras = { [Key in (typeof ENTITY_EXTRAS)[number]]?: string };

@@ -239,7 +239,7 @@ export const CARRIED: ReadonlyMap<string, readonly AspectName[]> = new Map(
     dataJob: [...HOSTED, 'forms', 'dataJobInfo', 'editableDataJobProperties', 'dataJobInputOutput'],
     metric: [...HOSTED, 'metricInfo', 'metricRelationships', 'metricUpstreams'],
     versionSet: ['versionSetProperties'],
-    container: [...HOSTED, 'containerProperties', 'editableContainerProperties', 'access'],
+    container: [...HOSTED, 'forms', 'containerProperties', 'editableContainerProperties', 'access'],
     ownershipType: ['ownershipTypeInfo'],
     role: ['roleProperties'],
     domain: [...OWNED, ...LABELLED, 'domainProperties'],

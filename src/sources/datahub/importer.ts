@@ -4,8 +4,8 @@ import { idsOf, keyOf } from '../../core/model/reference.ts';
 import { count, listOf } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
-import { ANY_ASSET } from '../../core/resolve/directory.ts';
-import type { Asset, SharedSpec } from '../../core/resolve/entity.ts';
+import { FORM_SUBJECT } from '../../core/resolve/directory.ts';
+import type { FormSubject, SharedSpec } from '../../core/resolve/entity.ts';
 import { answerOf, answersDigest, questionsOf } from '../../core/resolve/forms/answers.ts';
 import { assetsOf } from '../../core/resolve/forms/assignment.ts';
 import type { EntityFile } from '../../core/store/entity-file.ts';
@@ -163,7 +163,7 @@ function completeForms(
       const matched = new Set<unknown>(assetsOf({ ...form, assets: [] }, after));
       const listed = resolver.store.entities.get(pendingFile.urn)?.formAssets?.urns ?? [];
       const assets = form.assets.filter((reference) => {
-        const asset = after.locate(reference, ANY_ASSET)?.entity;
+        const asset = after.locate(reference, FORM_SUBJECT)?.entity;
         return !matched.has(asset) || listed.includes(asset?.urn ?? '');
       });
       pendingFile.set('assets', unlessEmpty(assets));
@@ -189,7 +189,7 @@ function verificationsOf(
         resolver.omissions.add('verifications without a person or a date', `${nameIn(pendingFile.urn)} → ${form.id}`);
         return [];
       }
-      const asset = after.get(pendingFile.kind, pendingFile.id) as Asset;
+      const asset = after.get(pendingFile.kind, pendingFile.id) as FormSubject;
       const answers = answersDigest(
         questionsOf(form, after).map((question) => answerOf(question, asset, after)),
         after,

@@ -12,7 +12,11 @@ const TABLES = [schemaOf('raw', ['id', 'amount']), schemaOf('orders', ['id', 'to
 describe('dashboards and charts', () => {
   const records = [
     ...TABLES,
-    mcp(CHART, 'chartInfo', { title: 'By day', chartUrl: 'https://bi.example/7', inputs: [{ string: table('orders') }] }),
+    mcp(CHART, 'chartInfo', {
+      title: 'By day',
+      chartUrl: 'https://bi.example/7',
+      inputs: [{ string: table('orders') }],
+    }),
     mcp(CHART, 'inputFields', { fields: [{ schemaFieldUrn: column('orders', 'total') }, { schemaFieldUrn: '' }] }),
     mcp(CHART, 'subTypes', { typeNames: ['Look'] }),
     mcp(BOARD, 'dashboardInfo', { title: 'Takings', description: 'Old.', chartEdges: [{ destinationUrn: CHART }] }),
@@ -53,8 +57,14 @@ describe('dashboards and charts', () => {
   test.each([
     [['chart'], ['By-day']],
     [['DASHBOARD'], ['Takings']],
-    [['chart', 'dashboard'], ['By-day', 'Takings']],
-    [['dataset', 'dashboard'], ['Takings', 'orders', 'raw']],
+    [
+      ['chart', 'dashboard'],
+      ['By-day', 'Takings'],
+    ],
+    [
+      ['dataset', 'dashboard'],
+      ['Takings', 'orders', 'raw'],
+    ],
     [['dataset', 'chart'], []],
   ])('a form for the types %j is assigned to %j', (values, ids) => {
     const form = 'urn:li:form:basics';
@@ -63,7 +73,11 @@ describe('dashboards and charts', () => {
       mcp(form, 'formInfo', { name: 'Basics', prompts: [{ id: 'who', type: 'OWNERSHIP' }] }),
       mcp(form, 'dynamicFormAssignment', { filter: { or: [{ and: [{ field: '_entityType', values }] }] } }),
     ]);
-    expect(formStatuses(catalog).map(({ asset }) => asset.id).sort()).toEqual(ids);
+    expect(
+      formStatuses(catalog)
+        .map(({ asset }) => asset.id)
+        .sort(),
+    ).toEqual(ids);
   });
 });
 
@@ -105,11 +119,13 @@ describe('jobs and flows', () => {
 test("what DataHub's metric cannot hold, and a dataset's checks, are named", () => {
   const notes = [];
   const catalog = catalogOf({
-    'datasets/a.yaml': 'checks: [{ id: filled }]',
+    'datasets/a.yaml': 'checks: [{ name: filled }]',
     'metrics/sales.yaml': 'tier: P3\ncalculation: A sum.\ndimensions: [{ name: day }]',
   }).catalog();
   exported(catalog, notes);
-  expect(notes.join()).toMatch(/"calculation" of metric.*"checks" of dataset.*"dimensions" of metric.*"tier" of metric/s);
+  expect(notes.join()).toMatch(
+    /"calculation" of metric.*"checks" of dataset.*"dimensions" of metric.*"tier" of metric/s,
+  );
 });
 
 describe('custom ownership types', () => {

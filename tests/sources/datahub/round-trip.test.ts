@@ -16,7 +16,7 @@ import { aspectsIn, errorsIn, exported, imported, table } from './support.ts';
 // What docs/datahub.md lists as not expressible, and what is worked out from it. All other keys must survive.
 const LOST = {
   dataset:
-    'macros raw split calculated aggregates buildField wrappers builds origin records usage ready dependsOn untraced checks',
+    'macros raw split calculated aggregates buildField wrappers builds origin records usage ready dependsOn untraced checks freshness size',
   dashboard: 'origin',
   job: 'origin',
   metric: 'origin tier version container customProperties calculation dimensions',
@@ -61,7 +61,10 @@ function essenceOf(catalog, generatedViews = []) {
       ),
       filter: undefined,
       assets: statuses
-        .filter((status) => status.form === form && status.asset.kind !== 'metric' && !generatedViews.includes(status.asset.id))
+        .filter(
+          (status) =>
+            status.form === form && status.asset.kind !== 'metric' && !generatedViews.includes(status.asset.id),
+        )
         .map(({ asset, verification }) => [asset.id, verification?.by, verification?.date]),
     }),
   };
@@ -102,13 +105,17 @@ describe('export, then import', () => {
       'people/ada.yaml': 'name: Ada',
       'tags/core.yaml': 'description: Matters.',
       'containers/reports.yaml': 'platform: looker',
-      'properties/days.yaml': 'type: number\nappliesTo: [dashboard, job]',
+      'properties/days.yaml': 'type: number\nappliesTo: [dashboard, job, container]',
       'forms/keep.yaml': 'filter: { kind: [dashboard, job] }\nprompts: [{ id: days, type: property, property: days }]',
-      'forms/tiles.yaml': 'filter: { kind: dashboard, subtype: chart }\nprompts: [{ id: p, type: property, property: days }]',
+      'forms/tiles.yaml':
+        'filter: { kind: dashboard, subtype: chart }\nprompts: [{ id: p, type: property, property: days }]',
+      'forms/folder.yaml':
+        'assets: [reports]\nprompts: [{ id: q, type: property, property: days }, { id: label, type: tag }]',
       'datasets/orders.yaml': 'platform: s3\nfields: [{ name: total }, { name: "lines[].sku" }]',
       'datasets/report.yaml': 'platform: s3',
       'models/churn.yaml': 'platform: mlflow',
       'metrics/revenue.yaml': `platform: dbt\nqualifiedName: shop.revenue\nsql: sum(total)\ndependsOn: [orders#total]\n${shared}`,
+      'glossary/income.yaml': 'metric: revenue',
       'metrics/growth.yaml': 'subtype: derived\nuses: [revenue]',
       'dashboards/trend.yaml': 'subtype: chart\ndependsOn: ["orders#lines[].sku"]\nuses: [growth]',
       'dashboards/board.yaml': 'uses: [takings]',
@@ -128,7 +135,12 @@ ${shared}`,
       'jobs/load.yaml': `platform: airflow\nsubtype: task\ndependsOn: [orders#total]\noutputs: [report]\n${shared}`,
       'jobs/send.yaml': 'environment: DEV\nuses: [load, revenue]',
     }).catalog();
-    const proposals = exported(original);
+    const notes = [];
+    const proposals = exported(original, notes);
+    expect(notes).toEqual([
+      'note: Not exported: groups of filters that DataHub cannot test (1): tiles → subtype',
+      'note: Not exported: prompts of the type tag (1): folder → label',
+    ]);
     const { project, catalog } = imported(proposals);
     expect(errorsIn(project)).toEqual([]);
     expect(essenceOf(catalog)).toEqual(essenceOf(original));
@@ -143,7 +155,6 @@ ${shared}`,
       upstreamMetrics: { metrics: [{ destinationUrn: 'urn:li:metric:(urn:li:dataPlatform:dbt,shop,revenue)' }] },
       ownership: { owners: [{ type: 'CUSTOM', typeUrn: 'urn:li:ownershipType:on_call' }] },
     });
-    if (process.env.DUMP) require('node:fs').writeFileSync(process.env.DUMP, JSON.stringify(proposals)); // TEMP
   });
 
   test('keeps awkward names, nested fields, keys, lineage, sort ids and every sort of filter', () => {

@@ -1,5 +1,5 @@
 import type { Criterion, FormSpec, Prompt } from '../../../core/format/form.ts';
-import { ASSET_KINDS } from '../../../core/model/kinds.ts';
+import { FORM_KINDS } from '../../../core/model/kinds.ts';
 import { keyOf } from '../../../core/model/reference.ts';
 import { SUBTYPE_BY_TYPE, urnTypes } from '../../../core/model/urn.ts';
 import { PROPERTY_PREFIX } from '../../../core/resolve/forms/filters.ts';
@@ -33,7 +33,7 @@ export function formOf(entity: DatahubEntity, resolver: UrnResolver): FormSpec {
       owners: info?.actors?.owners === false ? false : undefined,
       assignees: resolver.references(entity, assignees, 'team', 'person'),
     }),
-    assets: resolver.references(entity, assets, ...ASSET_KINDS),
+    assets: resolver.references(entity, assets, ...FORM_KINDS),
     filter: filterOf(entity, resolver),
     prompts: info?.prompts?.flatMap(({ id, type: stated, title, description, required, ...params }): Prompt[] => {
       const type = keyFor({ ...PROMPT_TYPES, ...CLOUD_PROMPT_TYPES }, stated);

@@ -38,6 +38,7 @@ export function termOf(entity: DatahubEntity, resolver: UrnResolver): GlossaryTe
     contains: terms(relations?.hasRelatedTerms),
     values: terms(relations?.values),
     related: terms(relations?.relatedTerms),
+    metric: resolver.reference(entity, extrasOf(entity).metric, 'metric'),
     personal: extrasOf(entity).personal === 'true' || undefined,
     source: {
       type: info?.termSource?.toUpperCase() === 'EXTERNAL' ? 'external' : undefined,
