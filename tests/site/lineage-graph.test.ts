@@ -7,12 +7,14 @@ import { graphFilesOf } from '../../src/site/data/graph-files.ts';
 import { catalogOf } from '../support/project.ts';
 
 /** `columns` gives the sources of each field, by dataset. */
-async function explore(root, columns) {
+async function explore(root, columns, otherFiles = []) {
   const datasets = Object.entries(columns).map(([id, fields]) => [
     `datasets/${id}.yaml`,
     JSON.stringify({ fields: Object.entries(fields).map(([name, upstream]) => ({ name, upstream })) }),
   ]);
-  const files = new Map(graphFilesOf({ catalog: catalogOf(Object.fromEntries(datasets)).catalog() }));
+  const files = new Map(
+    graphFilesOf({ catalog: catalogOf(Object.fromEntries([...datasets, ...otherFiles])).catalog() }),
+  );
   const explorer = new Explorer(root, async (id) => JSON.parse(files.get(graphRoute(id))()));
   await explorer.reset();
   return explorer;
@@ -33,6 +35,12 @@ test("a column's path goes both ways, past what is shown, and leaves out its sib
   expect(explorer.edges).toContainEqual(['raw', 'stage']);
   await explorer.follow(undefined);
   expect(explorer.nodes.map(({ id }) => id)).toEqual(['mid', 'stage', 'mart']);
+});
+
+test("a table's many metrics do not crowd the datasets below it out of the first view", async () => {
+  const metrics = Array.from({ length: 10 }, (_, n) => [`metrics/amount${n}.yaml`, 'upstream: [hub]']);
+  const explorer = await explore('hub', { hub: { id: [] }, mart: { id: ['hub#id'] } }, metrics);
+  expect(explorer.nodes.slice(0, 3).map(({ id }) => id)).toEqual(['hub', 'mart', 'metric:amount0']);
 });
 
 test('a path that runs in a circle ends', async () => {

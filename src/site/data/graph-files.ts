@@ -1,9 +1,9 @@
-import { CONSUMER_KINDS } from '../../core/model/kinds.ts';
+import { CONSUMER_KINDS, KINDS } from '../../core/model/kinds.ts';
 import { withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Asset, type Dataset, isAsset } from '../../core/resolve/entity.ts';
 import { graphRoute } from '../../core/routes.ts';
-import { byImportance } from '../../lib/sitemap/importance.ts';
+import { byImportance, importance } from '../../lib/sitemap/importance.ts';
 import { assetsAfter, assetsBefore } from '../../lib/sitemap/neighbours.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
 import type { SiteContext, SiteFile } from './context.ts';
@@ -28,7 +28,9 @@ export function graphFilesOf({ catalog }: SiteContext): SiteFile[] {
 
 function graphNodeOf(asset: Asset, catalog: Catalog): GraphNode {
   const neighbours = (assets: readonly Asset[]): Neighbour[] =>
-    byImportance(assets).map((other) => ({ id: nodeIdOf(other), name: other.name }));
+    byImportance(assets)
+      .sort(byTierThenKind)
+      .map((other) => ({ id: nodeIdOf(other), name: other.name }));
   return {
     id: nodeIdOf(asset),
     name: asset.name,
@@ -39,6 +41,11 @@ function graphNodeOf(asset: Asset, catalog: Catalog): GraphNode {
     downstream: neighbours(assetsAfter(asset, catalog)),
     columns: asset.kind === 'dataset' ? columnsOf(asset, catalog) : [],
   };
+}
+
+/** Datasets lead their tier, or the many metrics of a table would crowd them out of the graph's first view. */
+function byTierThenKind(a: Asset, b: Asset): number {
+  return importance(a) - importance(b) || KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind);
 }
 
 function columnsOf(dataset: Dataset, catalog: Catalog): GraphColumn[] {
