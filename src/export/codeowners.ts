@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { InputError } from '../core/model/errors.ts';
-import { KIND_INFO, KINDS } from '../core/model/kinds.ts';
+import { KIND_INFO, KINDS, kindHas } from '../core/model/kinds.ts';
 import { compareText, formatNumber, quote } from '../core/model/text.ts';
 import { Authority, type Party } from '../core/resolve/authority.ts';
 import type { Catalog } from '../core/resolve/catalog.ts';
 import { declarationOf } from '../core/resolve/declaration.ts';
 import type { Entity } from '../core/resolve/entity.ts';
-import { GENERATED, REVIEWS } from '../core/store/layout.ts';
+import { GENERATED, HAND_WRITTEN, REVIEWS } from '../core/store/layout.ts';
 
 // GitHub has no way to escape these, and drops a line that it cannot parse. "?" matches any one character.
 const UNWRITABLE = /[*?[\]\\#!\p{Cc}]|[^\S ]/gu;
@@ -85,7 +85,10 @@ function filesOf(entity: Entity, catalog: Catalog): string[] {
 
 function wholeCatalog(catalog: Catalog, folder: string): string[] {
   if (folder !== '.') return [`${folder}/`];
-  const folders = new Set([...KINDS.map((kind) => KIND_INFO[kind].folder), GENERATED, REVIEWS]);
+  // At the top of a repository, jobs/ or metrics/ is the catalog's only when it has a file there.
+  const written = new Set(catalog.stored.entities.flatMap(({ kind, layer }) => (layer === HAND_WRITTEN ? kind : [])));
+  const kinds = KINDS.filter((kind) => written.has(kind) || !kindHas(kind, 'isOptIn'));
+  const folders = new Set([...kinds.map((kind) => KIND_INFO[kind].folder), GENERATED, REVIEWS]);
   return [catalog.stored.config.source.file, ...Array.from(folders, (name) => `${name}/`)];
 }
 

@@ -125,7 +125,8 @@ class YamlMentions {
       const alone = { ...spot, removal: spot.path, peers: [field] };
       this.#reference(field, oneOf('structuredProperty'), alone, PROPERTY_PREFIX);
     }
-    const kinds = oneOf(...(FILTER_FIELDS.get(field.text)?.kinds ?? []));
+    const { kinds: named = [], refersTo = named.join(' ') } = FILTER_FIELDS.get(field.text) ?? {};
+    const kinds = targetOf(refersTo, this.#self);
     for (const [item, path] of values)
       this.#reference(item, kinds, { type: 'value', path, removal: path, peers: values });
   }
@@ -134,7 +135,8 @@ class YamlMentions {
     const written = text.slice(prefix.length);
     const target = this.#catalog.directory.find(written, kinds);
     const location = this.#source.locate(offset);
-    if (target) this.found.push({ target, location, spot, respell: (to) => prefix + respellReference(written, to) });
+    if (target)
+      this.found.push({ target, location, spot, respell: (to) => prefix + respellReference(written, to, kinds) });
   }
 
   #friendlyName(node: YamlScalar, path: YamlPath): void {

@@ -1,11 +1,15 @@
 import type { Location } from '../../core/model/finding.ts';
+import { type Kind, kindHas } from '../../core/model/kinds.ts';
 import { type EntityKey, isUrn, keyOf, parseReference } from '../../core/model/reference.ts';
+import type { ReferenceTarget } from '../../core/resolve/directory.ts';
 import type { FileEdits } from '../../core/store/file-edits.ts';
 import type { YamlEditor, YamlPath } from '../../core/store/yaml/editor.ts';
 
 /** An entity's id, URN and file paths after a move. */
 export interface Identity extends EntityKey {
   readonly urn: string;
+  /** The other kinds that have an entity of this id. */
+  readonly namesakes?: readonly Kind[];
   /** The new path of one of its files. */
   renamed(file: string): string;
 }
@@ -40,11 +44,20 @@ export interface Mention {
   respell(to: Identity): string;
 }
 
-/** A reference in the same style as `written`: a bare id, `kind:id` or a URN, with its field as it was typed. */
-export function respellReference(written: string, to: Identity): string {
+/**
+ * A reference in the same style as `written`: a bare id, `kind:id` or a URN, with its field as it was typed. A bare id
+ * gets its kind when, in `target`, it could be taken for a namesake's.
+ */
+export function respellReference(written: string, to: Identity, target?: ReferenceTarget): string {
   const { kind, name, field } = parseReference(written);
   const fieldPart = field === undefined ? '' : written.slice(isUrn(name) ? name.length : written.indexOf('#'));
-  return (isUrn(name) ? to.urn : kind === undefined ? to.id : keyOf(to)) + fieldPart;
+  const isBare = kind === undefined && !(target && isContested(to, target));
+  return (isUrn(name) ? to.urn : isBare ? to.id : keyOf(to)) + fieldPart;
+}
+
+function isContested({ kind, namesakes = [] }: Identity, { implied, yielding = [] }: ReferenceTarget): boolean {
+  const rivals = namesakes.filter((other) => implied.includes(other));
+  return rivals.length > 0 && [kind, ...rivals].some((one) => kindHas(one, 'isOptIn') || yielding.includes(one));
 }
 
 /** What a mention's target has become. Undefined when it is gone. */

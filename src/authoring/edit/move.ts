@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { InputError } from '../../core/model/errors.ts';
 import { foldId, idProblem, toId, toSlug, WINDOWS_DEVICE } from '../../core/model/ids.ts';
-import { KIND_INFO, type Kind } from '../../core/model/kinds.ts';
+import { KIND_INFO, KINDS, type Kind } from '../../core/model/kinds.ts';
 import { keyOf } from '../../core/model/reference.ts';
 import { quote } from '../../core/model/text.ts';
 import { Catalog } from '../../core/resolve/catalog.ts';
@@ -47,14 +47,26 @@ export function moveEntity(edits: FileEdits, catalog: Catalog, entity: Entity, m
   const after = new Catalog(withChanges(catalog.stored, trial.changes()));
   const identityOf = ({ kind, id: old }: Pick<Entity, 'kind' | 'id'>): Identity => {
     const key = { kind, id: renames.get(keyOf({ kind, id: old })) ?? old };
-    return { ...key, urn: after.get(key.kind, key.id)?.urn ?? '', renamed: (file) => renamed.get(file) ?? file };
+    const namesakes = KINDS.filter((other) => other !== kind && after.get(other, key.id));
+    return {
+      ...key,
+      namesakes,
+      urn: after.get(key.kind, key.id)?.urn ?? '',
+      renamed: (file) => renamed.get(file) ?? file,
+    };
   };
   const changed = catalog.entities.filter((known) => {
     const now = identityOf(known);
     return now.id !== known.id || now.urn !== known.urn;
   });
 
-  const mentions = changed.length === 0 ? [] : findMentions(catalog, changed);
+  // A bare id that names a metric would name a dataset that takes the same id, so it is given its kind.
+  const namesakes =
+    id === entity.id ? [] : catalog.entities.filter((other) => other.id === id && !changed.includes(other));
+  const isRewritten = ({ target, respell }: Mention): boolean =>
+    !namesakes.some((other) => keyOf(other) === keyOf(target)) ||
+    respell(identityOf(target)) !== respell({ ...identityOf(target), namesakes: [] });
+  const mentions = changed.length === 0 ? [] : findMentions(catalog, [...changed, ...namesakes]).filter(isRewritten);
   rewriteMentions(edits, mentions, ({ target }) => identityOf(target));
   moveOwnFiles(edits, catalog, entity, id, move);
 

@@ -151,24 +151,16 @@ export class ImpactFinder {
   }
 
   /**
-   * The same for a dbt exposure or metric. dbt checks which models they refer to, and not which columns. So a metric has
-   * given up a column only when it has new SQL, which does not name the column.
+   * The same for a dbt exposure or metric. One that names a missing column is imported with no fields of that dataset,
+   * and so still reads all of them.
    */
   #stillReadByConsumer(reach: Reach, source: Dataset, reader: Consumer, breakage: Breakage): Reach {
     const now = dbtConsumerAfter(reader, this.#comparison);
     if (!now) return reach;
     const successor = (this.#comparison.successorOf(source) ?? source) as Dataset;
     if (!now.upstream.includes(successor.id)) return new Set();
-    if (reach === 'all' || reader.kind !== 'metric' || now.kind !== 'metric') return reach;
-    if (now.sql === undefined || now.sql === reader.sql) return reach;
-
     const use = useOf(successor, now, this.#comparison.head);
-    const words = mentionsIn(now.sql.replace(/\bas\s+\w+/gi, '')).anywhere;
-    const isNamed = (path: string): boolean => words.has(path.slice(path.lastIndexOf('.') + 1).toLowerCase());
-    // A name that is not one word would not be found in the SQL.
-    const isRead = (name: string): boolean =>
-      isNamed(name) || /[^\w.]/.test(name) || (use.dependsOn !== 'all' && this.#isRead(name, source, use, breakage));
-    return new Set([...reach].filter(isRead));
+    return reach === 'all' ? reach : new Set([...reach].filter((name) => this.#isRead(name, source, use, breakage)));
   }
 
   /** Whether a use in the head reads a field that `source` had in the base. */

@@ -54,8 +54,17 @@ export function followsMove(reader: Entity, source: Dataset, comparison: Compari
   const [now, moved] = [comparison.successorOf(reader), comparison.successorOf(source)];
   const consumer = dbtConsumerAfter(reader, comparison);
   if (consumer && moved) {
-    const isOfProject = head.layersOf(consumer).files.some(({ layer }) => layer === dbtFileOf(moved, head)?.layer);
-    return consumer.upstream.includes(moved.id) && (moved.id !== source.id || isOfProject);
+    if (!consumer.upstream.includes(moved.id)) return false;
+    // The dashboard behind an exposure queries the table by name, so only a rewritten `ref` says that it was updated.
+    const refOf = (dataset: Entity, catalog: Catalog): string | undefined =>
+      dbtFileOf(dataset, catalog)?.document.data.origin?.id?.replace(/\.v[^.]+$/, (end) =>
+        modelOf(dataset, catalog)?.version === undefined ? end : '',
+      );
+    if (consumer.kind !== 'metric') return refOf(source, comparison.base) !== refOf(moved, head);
+    return (
+      moved.id !== source.id ||
+      head.layersOf(consumer).files.some(({ layer }) => layer === dbtFileOf(moved, head)?.layer)
+    );
   }
   const file = now?.kind === 'dataset' ? head.layersOf(now).files.find(buildsTable) : undefined;
   if (!file || !moved || !head.directory.ids(file.document.data.upstream, 'dataset').includes(moved.id)) return false;
@@ -73,9 +82,7 @@ export function dbtConsumerAfter(before: Entity, comparison: Comparison): DbtCon
     if (!entity || !('uses' in entity)) return false;
     const specs = catalog.layersOf(entity).files.map(({ document }) => document.data);
     const { dbt, others = [] } = Object.groupBy(specs, ({ origin }) => (origin?.tool === 'dbt' ? 'dbt' : 'others'));
-    return (
-      dbt !== undefined && others.every((spec) => !spec.upstream && !spec.dependsOn && !spec.uses && !('sql' in spec))
-    );
+    return dbt !== undefined && others.every((spec) => !spec.upstream && !spec.dependsOn && !spec.uses);
   };
   const after = comparison.successorOf(before);
   return isDefinedByDbt(before, comparison.base) && isDefinedByDbt(after, comparison.head) ? after : undefined;

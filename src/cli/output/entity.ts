@@ -23,6 +23,7 @@ const NOT_IN_FACTS = new Set([
   'macros',
   'versions',
   'allowedValues',
+  'dimensions',
   'access',
   'prompts',
   'filter',
@@ -75,7 +76,8 @@ export function entityText(entity: Entity, catalog: Catalog): string {
   const trust = entity.kind === 'dataset' ? trustFacts(entity) : {};
   const facts = { ...entity, owners, links: entity.links.map(({ url }) => url), ...trust };
   const checks = entity.kind === 'dataset' ? checkRows(entity.checks) : [];
-  return blocks(keyOf(entity), entity.description, facts, [...tables, rows, checks]);
+  const sql = entity.kind === 'metric' ? (entity.sql?.trim().split('\n') ?? []).map((line) => [line]) : [];
+  return blocks(keyOf(entity), entity.description, facts, [...tables, rows, checks, sql]);
 }
 
 export function fieldText(entity: Entity, field: Field): string {
@@ -135,9 +137,29 @@ function governanceTables(entity: Entity, catalog: Catalog): Rows[] {
       return [related(entity, catalog)];
     case 'container':
       return [access(entity), related(entity, catalog)];
+    case 'metric':
+      return [
+        (entity.dimensions ?? []).map(({ name, type = 'categorical', field = '' }) => ['cut by', name, type, field]),
+        dependents(entity, catalog),
+        defaults(entity, catalog),
+        access(entity),
+      ];
     default:
-      return isAsset(entity) ? [defaults(entity, catalog), access(entity)] : [];
+      return isAsset(entity) ? [dependents(entity, catalog), defaults(entity, catalog), access(entity)] : [];
   }
+}
+
+/** What the other files say of an asset: the dashboards, metrics and jobs around it. */
+function dependents(asset: Entity, catalog: Catalog): Rows {
+  const groups = {
+    'written by': catalog.referrers(asset, 'outputs'),
+    'read by': catalog.referrers(asset, 'upstream'),
+    'used by': catalog.referrers(asset, 'uses'),
+    computes: catalog.referrers(asset, 'metric'),
+  };
+  return Object.entries(groups)
+    .filter(([, entities]) => entities.length > 0)
+    .map(([title, entities]) => [title, listOf(entities.map(keyOf), 'and', MOST_NAMED)]);
 }
 
 function defaults(asset: Entity, { config }: Catalog): Rows {

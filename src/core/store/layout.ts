@@ -1,5 +1,5 @@
 import { type Finding, startOf } from '../model/finding.ts';
-import { KIND_INFO, KINDS, type Kind, kindOfFolder } from '../model/kinds.ts';
+import { KIND_INFO, KINDS, type Kind, kindHas, kindOfFolder } from '../model/kinds.ts';
 import { closest } from '../model/suggest.ts';
 import { compareText, listOf, quote } from '../model/text.ts';
 import { CONFIG_FILES } from './find-catalog.ts';
@@ -79,12 +79,19 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
     }
   }
 
+  // The folder of an opt-in kind may be older than the kind, and hold other things.
+  const mayBeForeign = (layer: string, kind?: Kind): boolean =>
+    layer === HAND_WRITTEN && kind !== undefined && kindHas(kind, 'isOptIn');
+  const refuseLink = (file: string, layer: string, kind?: Kind): void => {
+    findings.push({ ...linkRefused(file), ...(mayBeForeign(layer, kind) && { rule: FILE_RULES.ignored }) });
+  };
+
   function scanKind(folder: string, layer: string, kind: Kind): void {
     for (const { entry, file } of entriesOf(folder)) {
-      if (entry.type === 'link') findings.push(linkRefused(file));
+      if (entry.type === 'link') refuseLink(file, layer, kind);
       else if (entry.type === 'folder') scanKind(file, layer, kind);
       else if (entry.type === 'file' && CATALOG_FILE.test(entry.name)) layout.files.push({ file, layer, kind });
-      else if (NEARLY_CATALOG_FILE.test(entry.name)) {
+      else if (NEARLY_CATALOG_FILE.test(entry.name) && !mayBeForeign(layer, kind)) {
         ignore(file, 'This file is not read.', 'End its name with .yaml, .yml, .md or .mdx.');
       }
     }
@@ -94,7 +101,7 @@ export function scanLayout(tree: Tree, findings: Finding[]): Layout {
     for (const { entry, file } of entriesOf(layer)) {
       const kind = kindOfFolder(entry.name);
       const isLayer = file === GENERATED || (layer === GENERATED && entry.type !== 'file');
-      if (entry.type === 'link' && (kind || isLayer)) findings.push(linkRefused(file));
+      if (entry.type === 'link' && (kind || isLayer)) refuseLink(file, layer, kind);
       else if (entry.type !== 'folder') {
         if (layer === HAND_WRITTEN) noteStrayFile(file);
         else if (entry.type === 'file' && entry.name === REMOVED_FILE) layout.layersWithRemoved.push(layer);

@@ -15,7 +15,8 @@ import {
   unreadableEntity,
 } from './entity-file.ts';
 import { CONFIG_FILES, readConfig } from './find-catalog.ts';
-import { type LayoutFile, linkRefused, REMOVED_FILE, RESULTS_FILE, scanLayout } from './layout.ts';
+import { foreignFileWarning } from './foreign-files.ts';
+import { HAND_WRITTEN, type LayoutFile, linkRefused, REMOVED_FILE, RESULTS_FILE, scanLayout } from './layout.ts';
 import { ParseCache } from './parse-cache.ts';
 import { unlessUnreadable } from './read-file.ts';
 import { FILE_RULES } from './rules.ts';
@@ -111,9 +112,11 @@ function load(root: string, reader: FileReader, cache?: ParseCache, onProgress?:
 }
 
 function loadContent(layoutFile: LayoutFile, reader: FileReader, findings: Finding[], cache?: ParseCache): FileContent {
-  const content = reader.read(layoutFile.file, findings, (source, found) =>
-    readContent(layoutFile, source, found, cache),
-  );
+  const own: Finding[] = [];
+  const content = reader.read(layoutFile.file, own, (source, found) => readContent(layoutFile, source, found, cache));
+  const foreign = layoutFile.layer === HAND_WRITTEN && foreignFileWarning(layoutFile, content, own);
+  for (const finding of foreign ? [foreign] : own) findings.push(finding);
+  if (foreign) return {};
   return content ?? (isYamlFile(layoutFile.file) ? { entity: unreadableEntity(layoutFile) } : {});
 }
 

@@ -89,7 +89,6 @@ describe('from dbt', () => {
   test.each([
     ['a metric that moves to another column is not broken', metric('count(id) as total', ['orders#id']), []],
     ['a metric that only lost its link is broken', metric('sum(total)'), BOTH],
-    ['a metric whose new SQL still names the column is broken', metric('sum(total) / count(id)', ['orders#id']), BOTH],
     ['an exposure that gives up a broken metric is not broken', { [BOARD]: fromDbt({}) }, ['metric:revenue']],
   ])('%s', (_, edits, expected) => {
     expect(reached(change({ ...ORDERS, ...imported }, { ...drop('total'), ...edits }))).toEqual(expected);
@@ -100,6 +99,16 @@ describe('from dbt', () => {
     expect(reached(change(files, { 'datasets/orders.yaml': null, [BOARD]: fromDbt({ upstream: ['new'] }) }))).toEqual(
       [],
     );
+  });
+
+  test('a metric follows its model to another table, and an exposure only when its ref is rewritten', () => {
+    const MODEL = 'generated/dbt-shop/datasets/paid.yaml';
+    const model = (name, table) =>
+      JSON.stringify({ platform: 'duckdb', qualifiedName: table, origin: { tool: 'dbt', id: `model.shop.${name}` } });
+    const reader = fromDbt({ upstream: ['paid'] });
+    const files = { [MODEL]: model('paid', 'db.paid'), [METRIC]: reader, [BOARD]: reader };
+    expect(reached(change(files, { [MODEL]: model('paid', 'db.new') }))).toEqual(['dashboard:board']);
+    expect(reached(change(files, { [MODEL]: model('new', 'db.new') }))).toEqual([]);
   });
 
   test('a first import with no owners or descriptions passes, even where those are errors', () => {
