@@ -7,6 +7,7 @@ import { InputError } from '../core/model/errors.ts';
 import type { Diagnostic, Finding } from '../core/model/finding.ts';
 import { toSlug } from '../core/model/ids.ts';
 import { KIND_INFO, type Kind } from '../core/model/kinds.ts';
+import { formatBytes, LIMITS } from '../core/model/limits.ts';
 import { keyOf } from '../core/model/reference.ts';
 import { quote } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
@@ -73,9 +74,7 @@ export function runImport(stored: StoredCatalog, source: ImportSource): ImportRe
   const { layer, rest, ids } = open;
   const { entities, files: further, results = [], ...report } = source.propose(ids, layer);
   const extras = new Map(further);
-  // Each result takes one line, so that git shows which ones changed.
-  if (results.length > 0)
-    extras.set(`${layer}/${RESULTS_FILE}`, RESULTS_HEADER + stringifyYaml({ datasets: results }, 4));
+  if (results.length > 0) extras.set(`${layer}/${RESULTS_FILE}`, resultsText(results));
   const flawed = new Set(stored.findings.map(({ location }) => location.file));
   const sound = new Map(ids.earlier.filter(({ file }) => !flawed.has(file)).map((entity) => [entity.file, entity]));
   const files = entities.map((entity) => readBack(entity, layer, sound));
@@ -86,6 +85,15 @@ export function runImport(stored: StoredCatalog, source: ImportSource): ImportRe
     return { after, diagnostics: validate(after) };
   }
   return replaceLayer(stored, open, { files, extras, check: () => (checked ??= check()) }, report);
+}
+
+/** Each check's result takes one line, so that git shows which ones changed. */
+function resultsText(datasets: readonly DatasetResults[]): string {
+  const text = RESULTS_HEADER + stringifyYaml({ datasets }, 4);
+  if (Buffer.byteLength(text) <= LIMITS.fileBytes) return text;
+  throw new InputError(
+    `${RESULTS_FILE} would pass the limit of ${formatBytes(LIMITS.fileBytes)}, so nothing was written. Import the results of fewer checks.`,
+  );
 }
 
 export function openLayer(stored: StoredCatalog, folder: string): OpenLayer {

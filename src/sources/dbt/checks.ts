@@ -35,6 +35,11 @@ export function testsOf({ nodes, unit_tests }: Manifest): DbtTest[] {
   ].sort((a, b) => compareText(a.unique_id, b.unique_id));
 }
 
+/** dbt disables a test that refers to a missing model, and leaves it among the nodes. */
+export function isDisabled({ config }: DbtTest): boolean {
+  return config?.enabled === false;
+}
+
 /** Lists each data test and unit test in the `checks` of the one dataset that it tests. */
 export function addChecks(
   project: DbtProject,
@@ -44,13 +49,16 @@ export function addChecks(
   notes: string[],
 ): ListedTest[] {
   const personal = personalFields(datasets, others);
+  // A field's `enum` repeats the values of its `accepted_values` test.
+  for (const [id, names] of personal)
+    for (const field of datasets.get(id)?.fields ?? []) if (names.includes(field.name)) field.enum = undefined;
   const listed: ListedTest[] = [];
   const unplaced: string[] = [];
-  for (const node of testsOf(project.manifest)) {
+  for (const node of testsOf(project.manifest).filter((test) => !isDisabled(test))) {
     const id = testedBy(node, identities)?.id ?? '';
     const dataset = datasets.get(id);
-    if (!dataset || node.config?.enabled === false) {
-      if (node.config?.enabled !== false) unplaced.push(node.unique_id);
+    if (!dataset) {
+      unplaced.push(node.unique_id);
       continue;
     }
     const digest = digestOf(node, project);

@@ -1,5 +1,6 @@
 import type { DatasetSpec } from '../../core/format/assets.ts';
 import { count, listOf } from '../../core/model/text.ts';
+import { isDisabled, testsOf } from './checks.ts';
 import { DATASET_TYPES, type DbtProject } from './read-project.ts';
 
 /** What was read, what is not known of it, and what was left out. */
@@ -63,6 +64,7 @@ function leftOutOf({ manifest }: DbtProject, used: ReadonlySet<string>): string 
     ),
     [size(manifest.semantic_models), 'semantic model'],
     [size(manifest.saved_queries), 'saved query', 'saved queries'],
+    [testsOf(manifest).filter(isDisabled).length, 'disabled test'],
     [size(manifest.functions), 'function'],
     [size(manifest.disabled), 'disabled node'],
   ]);
