@@ -4,6 +4,7 @@ import { DEFAULT_ENVIRONMENT, SUBTYPE_BY_TYPE } from '../../core/model/urn.ts';
 import type { Entity } from '../../core/resolve/entity.ts';
 import { formStatusesOf } from '../../core/resolve/forms/status.ts';
 import { type EntityExtras, withExtras } from '../../lib/datahub/extras.ts';
+import { DATAHUB_LAYER } from '../../lib/datahub/layer.ts';
 import { DEFAULT_JOB_TYPE, datahubTypeName, stampOf } from '../../lib/datahub/spellings.ts';
 import { flowOf, nameIn, typeOfUrn } from '../../lib/datahub/urns.ts';
 import { infoOf, placement } from './assets.ts';
@@ -50,8 +51,7 @@ export function jobAspects(job: Entity<'job'>, context: ExportContext): Aspects 
     const outside = uses.filter((urn) => flowOf(urn) !== job.urn);
     return { dataFlowInfo: { ...info, customProperties: customWith(job, outside) }, ...shared };
   }
-  // A flow that a stated URN names is DataHub's own, and must not be overwritten.
-  if (!context.catalog.layersOf(job).spec.urn && context.catalog.directory.withUrn(flowUrn).length === 0)
+  if (hasMadeUpFlow(job, flowUrn, context))
     context.satellites.set(flowUrn, {
       dataFlowInfo: { name: nameIn(flowUrn), customProperties: withExtras({}, { flowOf: job.id }) },
     });
@@ -71,6 +71,16 @@ export function jobAspects(job: Entity<'job'>, context: ExportContext): Aspects 
     },
     ...shared,
   };
+}
+
+/**
+ * Whether a job's flow exists only because DataHub needs one. Such a flow has the job's name, and an import passes over
+ * it. Any other flow that a stated URN names is DataHub's own, and must not be overwritten.
+ */
+function hasMadeUpFlow(job: Entity<'job'>, flowUrn: string, { catalog }: ExportContext): boolean {
+  const { spec, files } = catalog.layersOf(job);
+  if (catalog.directory.withUrn(flowUrn).length > 0 || nameIn(flowUrn) !== nameIn(job.urn)) return false;
+  return spec.urn === undefined || files.some(({ layer }) => layer === DATAHUB_LAYER);
 }
 
 /** DataHub gives a metric no custom properties, container or forms. */

@@ -101,7 +101,7 @@ describe('export, then import', () => {
   test('keeps dashboards, charts, metrics, jobs and flows, with all that they are built from', () => {
     const shared = 'owners: [{ id: ada, type: on_call }]\ntags: [core]\ndeprecation: { note: Going. }';
     const original = catalogOf({
-      'catalog.yaml': 'name: Shop\nownerTypes: [{ id: on_call, name: On call, description: Is paged. }]',
+      'catalog.yaml': 'format: 1\nownerTypes: [{ id: on_call, name: On call, description: Is paged. }]',
       'people/ada.yaml': 'name: Ada',
       'tags/core.yaml': 'description: Matters.',
       'containers/reports.yaml': 'platform: looker',
@@ -145,6 +145,7 @@ ${shared}`,
     expect(errorsIn(project)).toEqual([]);
     expect(essenceOf(catalog)).toEqual(essenceOf(original));
     expect(catalog.config.ownerTypes).toEqual(original.config.ownerTypes);
+    expect(aspectsIn(exported(imported(exported(catalog)).catalog))).toEqual(aspectsIn(exported(catalog)));
 
     const aspects = aspectsIn(proposals);
     const flow = 'urn:li:dataFlow:(airflow,load,PROD)';
