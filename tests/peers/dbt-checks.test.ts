@@ -4,7 +4,7 @@ import { shopProject } from './shop.ts';
 
 const dbt = await peer('dbt');
 
-// One order is returned, one is a gift, and the till has taken nothing since January 2026.
+// Customers have paid, one order is a gift, and the till has taken nothing since January 2026.
 const TESTS = `
 seeds:
   - name: orders
@@ -82,6 +82,22 @@ describe.skipIf(dbt.missing)('a build with a failing test, a warning and a stale
     expect(compiledSql).toContain('stg_orders');
     expect(origin.columnsFrom).toBe('warehouse');
   });
+
+  test('the site shows those three, and the dashboard below them says so', () => {
+    project.ok('build', '--out', 'site');
+    const textAt = (route) =>
+      project
+        .read(`site/${route}/index.html`)
+        .replace(/<[^>]*>/g, '')
+        .replace(/\s+/g, ' ');
+    expect(textAt('datasets/customer_value')).toMatch(/1 check failed.*nobody has paid/);
+    expect(textAt('datasets/orders')).toMatch(/1 check warned.*is_gift one of false/);
+    expect(textAt('datasets/register.payments')).toMatch(/data is stale.*must be loaded within 1 day/);
+    const dashboard = textAt('dashboards/revenue');
+    expect(dashboard).toContain('customer_value: 1 check failed');
+    expect(dashboard).toContain('orders: 1 check warned');
+    expect(dashboard).toContain('payments: its data is stale');
+  }, 180_000);
 
   test('keeps them after a plain "dbt docs generate", which replaces the results', async () => {
     await run('docs', 'generate');
