@@ -47,6 +47,9 @@ export function shop() {
     'datasets/b_high.yaml': twin('otter', { tier: 'P1', owners: ['sales'] }),
     'datasets/a_old.yaml': twin('badger', { tier: 'P0', owners: ['sales'], deprecation: { note: 'Gone.' } }),
     'datasets/b_new.yaml': twin('badger'),
+    'metrics/margin.yaml': 'name: Gross margin',
+    'dashboards/weekly.yaml': 'name: Weekly review',
+    'jobs/loader.yaml': 'name: Nightly loader',
     'models/scorer_1.yaml': 'name: scorer',
     'models/scorer_2.yaml': 'name: scorer',
     'version-sets/scoring.yaml': JSON.stringify({
