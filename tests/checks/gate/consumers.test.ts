@@ -73,6 +73,16 @@ test('a cycle in uses is a located error, and impact still ends', () => {
   ]);
 });
 
+test('a cycle that is wholly imported is only a warning', () => {
+  const cycle = {
+    'generated/dbt/metrics/a.yaml': fromDbt({ uses: ['b'] }),
+    'generated/dbt/metrics/b.yaml': fromDbt({ uses: ['a'] }),
+  };
+  const result = change(ORDERS, cycle);
+  expect(result.errors()).toEqual([]);
+  expect(result.diagnostics().map(({ rule }) => rule)).toContain('generated/uses-cycle');
+});
+
 test('a bare id in an acknowledgement still names the dataset when a metric has the id too', () => {
   const files = { ...SHOP, 'metrics/orders.yaml': asset({ tier: 'P0', upstream: ['orders'] }) };
   const acknowledged = { 'catalog.yaml': `${CONFIG}acknowledged: [{ ref: orders, reason: Agreed. }]` };
