@@ -2,7 +2,8 @@ import type { CheckStatus } from '../format/checks.ts';
 import type { Day } from '../format/common.ts';
 import { keyOf } from '../model/reference.ts';
 import type { Catalog } from './catalog.ts';
-import { type Asset, type Dataset, type Entity, inputsOf, isAsset } from './entity.ts';
+import { type Asset, type Dataset, type Entity, isAsset } from './entity.ts';
+import { assetsAfter } from './neighbours.ts';
 
 // `Health` is also the JSON of `show` and of the site's API, so keys may be added but never changed. Nothing in it
 // depends on today's date.
@@ -94,7 +95,7 @@ function healthOfAll(catalog: Catalog): Map<Entity, Health> {
   const checked = catalog.all('dataset').filter((dataset) => resultsOf(dataset).length > 0);
   if (checked.length === 0) return new Map();
   const assets = catalog.entities.filter(isAsset);
-  const readers = readersAmong(assets);
+  const readers = new Map(assets.map((asset) => [asset, assetsAfter(asset, catalog)]));
   const own = new Map<Asset, readonly HealthState[]>(checked.map((dataset) => [dataset, ownStatesOf(dataset)]));
   const troubled = checked.filter((dataset) => resultsOf(dataset).some(isProblem));
   const days = new Map(troubled.map((dataset) => [dataset, problemDay(dataset)]));
@@ -134,36 +135,18 @@ function worstFirst(states: readonly HealthState[]): HealthState[] {
   return present.length > 1 ? present.filter((state) => state !== 'passing') : present;
 }
 
-/** The assets that are directly below each `kind:id`. */
-function readersAmong(assets: readonly Asset[]): Map<string, Asset[]> {
-  const datasetKey = (id: string): string => keyOf({ kind: 'dataset', id });
-  const byKey = new Map(assets.map((asset) => [keyOf(asset), asset]));
-  const readers = new Map(assets.map((asset): [string, Asset[]] => [keyOf(asset), []]));
-  for (const asset of assets) {
-    const datasets = asset.kind === 'dataset' ? asset.upstream : inputsOf(asset);
-    for (const key of [...datasets.map(datasetKey), ...('uses' in asset ? asset.uses : [])])
-      readers.get(key)?.push(asset);
-    if (asset.kind !== 'job') continue;
-    for (const id of asset.outputs) {
-      const output = byKey.get(datasetKey(id));
-      if (output) readers.get(keyOf(asset))?.push(output);
-    }
-  }
-  return readers;
-}
-
 /**
  * The routes from its nearest sources to each asset, by one breadth-first search from all of them. An asset takes each
  * source once, which ends a cycle, and takes only a few, which keeps the search linear.
  */
-function spread(sources: readonly Dataset[], readers: ReadonlyMap<string, readonly Asset[]>): Map<Asset, Route[]> {
+function spread(sources: readonly Dataset[], readers: ReadonlyMap<Asset, readonly Asset[]>): Map<Asset, Route[]> {
   // One place is for the asset's own problem, and one tells whether there are more than are listed.
   const room = MOST_PROBLEMS + 2;
   const queue = sources.map((source): Route => ({ source, asset: source, steps: 0 }));
   const arrived = new Map(queue.map((route) => [route.asset, [route]]));
   for (const previous of queue) {
     const { source, steps } = previous;
-    for (const asset of readers.get(keyOf(previous.asset)) ?? []) {
+    for (const asset of readers.get(previous.asset) ?? []) {
       const routes = arrived.get(asset) ?? [];
       if (routes.length >= room || routes.some((route) => route.source === source)) continue;
       const route = { source, asset, previous, steps: steps + 1 };

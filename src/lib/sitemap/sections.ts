@@ -2,10 +2,10 @@ import { CONSUMER_KINDS, KIND_INFO, type Kind } from '../../core/model/kinds.ts'
 import { capitalize, wordsOf } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Consumer, type Entity, inputsOf, isConsumer } from '../../core/resolve/entity.ts';
+import { partsOf } from '../../core/resolve/neighbours.ts';
 import { relatedTermsOf } from '../../core/resolve/term-relations.ts';
 import { entityRoute, kindRoute } from '../../core/routes.ts';
 import { byImportance } from './importance.ts';
-import { partsOf } from './neighbours.ts';
 
 /** A list of related entities on an entity's page. */
 export interface Section {

@@ -2,9 +2,9 @@ import { KIND_INFO } from '../../core/model/kinds.ts';
 import { capitalize } from '../../core/model/text.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import { type Asset, type Dataset, type Entity, isAsset } from '../../core/resolve/entity.ts';
+import { assetsAfter, assetsBefore } from '../../core/resolve/neighbours.ts';
 import { kindRoute } from '../../core/routes.ts';
 import { byImportance, importance, queriesOf } from '../../lib/sitemap/importance.ts';
-import { assetsAfter, assetsBefore } from '../../lib/sitemap/neighbours.ts';
 import type { Listing } from '../../lib/sitemap/pages.ts';
 
 const KEY_DATASETS = 8;

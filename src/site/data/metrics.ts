@@ -1,8 +1,8 @@
 import { withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset, Entity, Field } from '../../core/resolve/entity.ts';
+import { partsOf } from '../../core/resolve/neighbours.ts';
 import { byImportance } from '../../lib/sitemap/importance.ts';
-import { partsOf } from '../../lib/sitemap/neighbours.ts';
 
 type Metric = Entity<'metric'>;
 

@@ -62,8 +62,10 @@ test.skipIf(!CORPUS)('all three fit in one catalog, which builds', () => {
   const project = new Project();
   project.ok('init');
   project.ok('import', 'dbt', ...PROJECTS.map((name) => join(CORPUS, 'dbt', name)));
-  // Two of them document columns that their tables no longer have.
-  expect(new Set(project.problems().map(({ rule }) => rule))).toEqual(new Set(['fields/stale-docs']));
+  // Two of them document columns that their tables no longer have, and some metrics have no owner.
+  expect(new Set(project.problems().map(({ rule }) => rule))).toEqual(
+    new Set(['fields/stale-docs', 'docs/incomplete-import']),
+  );
   expect(project.catalog().all('dataset')).toHaveLength(59 + 26 + 17);
   project.ok('build');
   expect(Object.keys(project.snapshot('site/datasets')).length).toBeGreaterThan(59 + 26 + 17);

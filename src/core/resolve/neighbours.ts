@@ -1,7 +1,7 @@
-import { CONSUMER_KINDS, type Kind } from '../../core/model/kinds.ts';
-import { parseReference } from '../../core/model/reference.ts';
-import type { Catalog } from '../../core/resolve/catalog.ts';
-import { type Asset, inputsOf, isAsset } from '../../core/resolve/entity.ts';
+import { CONSUMER_KINDS, type Kind } from '../model/kinds.ts';
+import { parseReference } from '../model/reference.ts';
+import type { Catalog } from './catalog.ts';
+import { type Asset, inputsOf, isAsset } from './entity.ts';
 
 /** The assets other than datasets that a dashboard, metric or job is built from. */
 export function partsOf(asset: Asset, catalog: Catalog): Asset[] {
