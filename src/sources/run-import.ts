@@ -9,9 +9,10 @@ import { toSlug } from '../core/model/ids.ts';
 import { KIND_INFO, type Kind } from '../core/model/kinds.ts';
 import { formatBytes, LIMITS } from '../core/model/limits.ts';
 import { keyOf } from '../core/model/reference.ts';
-import { quote } from '../core/model/text.ts';
+import { count, listOf, quote } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
 import type { SharedSpec } from '../core/resolve/entity.ts';
+import { STATUS_WORDS } from '../core/resolve/health-wording.ts';
 import { type EntityFile, readContent } from '../core/store/entity-file.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
 import { GENERATED, REMOVED_FILE, RESULTS_FILE } from '../core/store/layout.ts';
@@ -84,7 +85,24 @@ export function runImport(stored: StoredCatalog, source: ImportSource): ImportRe
     const after = new Catalog({ ...rest, schemas, entities: [...files, ...rest.entities] });
     return { after, diagnostics: validate(after) };
   }
-  return replaceLayer(stored, open, { files, extras, check: () => (checked ??= check()) }, report);
+  return replaceLayer(
+    stored,
+    open,
+    { files, extras, check: () => (checked ??= check()) },
+    { ...report, highlights: resultsInWords(results) },
+  );
+}
+
+/** A new result changes no entity, so the counts of added and changed ones would not tell of a failure. */
+function resultsInWords(datasets: readonly DatasetResults[]): string[] {
+  const checks = datasets.flatMap(({ checks = [] }) => checks);
+  const phrases = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
+    const { length } = checks.filter((check) => check.status === status);
+    return length > 0 && status !== 'unknown' ? `${count(length, 'check')} ${words}` : [];
+  });
+  const stale = datasets.filter(({ freshness }) => freshness?.status === 'fail' || freshness?.status === 'warn').length;
+  if (stale > 0) phrases.push(`${count(stale, 'dataset')} ${stale === 1 ? 'is' : 'are'} stale`);
+  return phrases.length > 0 ? [`Latest results: ${listOf(phrases)}.`] : [];
 }
 
 /** Each check's result takes one line, so that git shows which ones changed. */
@@ -107,7 +125,7 @@ export function replaceLayer(
   stored: StoredCatalog,
   { layer, rest, ids: { earlier: previous } }: OpenLayer,
   { files, extras, check, removedElsewhere = [] }: NewLayer,
-  { summary, notes }: Pick<ImportedLayer, 'summary' | 'notes'>,
+  { summary, highlights, notes }: Pick<ImportResult, 'summary' | 'highlights' | 'notes'>,
   edits?: FileEdits,
 ): ImportResult {
   const losses = lossesBetween(previous, files);
@@ -126,6 +144,7 @@ export function replaceLayer(
   const overlapping = mayOverlap(files, rest) && check().diagnostics.find(({ rule }) => rule === overlap);
   return {
     summary,
+    highlights,
     notes: overlapping ? [...notes, messageOf(overlapping)] : notes,
     layer,
     wrote: writeLayer(stored, layer, texts, edits),

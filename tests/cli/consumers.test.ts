@@ -166,6 +166,12 @@ test('show tells how a metric is made and cut, and what is around a dataset', ()
   );
 });
 
+test("show lists a column's metrics", () => {
+  const project = shop();
+  expect(project.ok('show', 'orders#total')).toMatch(/metrics +revenue/);
+  expect(project.ok('show', 'orders#country')).not.toContain('revenue');
+});
+
 test('list, search and export json have them', () => {
   const project = shop();
   expect(project.json('list', 'jobs')).toMatchObject([{ id: 'load', outputs: ['orders'] }]);

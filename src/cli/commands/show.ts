@@ -22,7 +22,7 @@ export function addShow(program: Command): void {
       const catalog = openForReading(catalogRoot(command));
       const { entity, field } = lookUp(catalog, reference);
       if (json) printJson(field ?? { ...entity, health: healthOf(catalog, entity) });
-      else if (field) print(fieldText(entity, field));
+      else if (field) print(fieldText(entity, field, catalog));
       else
         print(
           [entityText(entity, catalog), healthText(entity, catalog), formText(entity, catalog)]

@@ -7,6 +7,7 @@ import { type Entity, type Field, isAsset, TERM_RELATIONS } from '../../core/res
 import { filterInWords } from '../../core/resolve/forms/wording.ts';
 import { shapeInWords, withheldInWords } from '../../core/resolve/profile-wording.ts';
 import { allowedValuesOf } from '../../core/resolve/property-values.ts';
+import { MetricColumns } from '../../lib/sitemap/metric-columns.ts';
 import { sectionsOf } from '../../lib/sitemap/sections.ts';
 import { table } from '../terminal.ts';
 import { checkRows, trustFacts } from './checks.ts';
@@ -80,7 +81,7 @@ export function entityText(entity: Entity, catalog: Catalog): string {
   return blocks(keyOf(entity), entity.description, facts, [...tables, rows, checks, sql]);
 }
 
-export function fieldText(entity: Entity, field: Field): string {
+export function fieldText(entity: Entity, field: Field, catalog: Catalog): string {
   const values = Object.entries(field.values).map(([value, meaning]) => [value, oneLine(meaning, 100)]);
   const { values: samples = [], valueCounts, withheld, shape, outsideEnum, ...figures } = field.profile ?? {};
   const facts = {
@@ -91,6 +92,7 @@ export function fieldText(entity: Entity, field: Field): string {
     },
     withheld: withheld && withheldInWords(withheld),
     shape: shape && shapeInWords(shape),
+    metrics: entity.kind === 'dataset' ? new MetricColumns(catalog).madeFrom(entity, field).map(({ id }) => id) : [],
   };
   const checks = entity.kind === 'dataset' ? entity.checks.filter((check) => check.field === field.name) : [];
   return blocks(withField(keyOf(entity), field.name), field.description, facts, [values, checkRows(checks)]);

@@ -10,7 +10,7 @@ export function healthText(entity: Entity, catalog: Catalog): string {
   const health = healthOf(catalog, entity);
   if (!health) return '';
   const states = health.states.filter((state) => entity.kind === 'dataset' || state !== 'unchecked');
-  const summary = states.map((state) => STATE_TITLES[state].toLowerCase()).join(', ') || 'no failure is known upstream';
+  const summary = states.map((state) => STATE_TITLES[state].toLowerCase()).join('; ') || 'no failure is known upstream';
   const problems = health.upstream.map(({ dataset, day, path, skipped }) => {
     const steps = skipped > 0 ? path.toSpliced(1, 0, `${formatNumber(skipped)} more`) : path;
     const what = problemsInWords(catalog.get('dataset', dataset) as Dataset);

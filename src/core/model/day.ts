@@ -16,6 +16,11 @@ export const RECENT_DAYS = 7;
 
 const DAY_MILLISECONDS = 24 * 60 * 60 * 1000;
 
+/** Whether a time is later than a clock in the wrong time zone could explain. */
+export function isInFuture(time: string): boolean {
+  return Date.parse(time) - Date.now() > DAY_MILLISECONDS;
+}
+
 /** Whether a result of that day is old by now. Also runs in the browser. */
 export function isOld(day: string | undefined): boolean {
   return day !== undefined && Date.parse(today()) - Date.parse(day) > RECENT_DAYS * DAY_MILLISECONDS;

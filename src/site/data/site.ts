@@ -4,6 +4,7 @@ import type { Asset, Dataset, Entity, Field } from '../../core/resolve/entity.ts
 import { schemaRoute } from '../../core/routes.ts';
 import { EVENTS_LAYER } from '../../core/store/layout.ts';
 import { renderCode, renderName } from '../../lib/markdown/render.ts';
+import { MetricColumns } from '../../lib/sitemap/metric-columns.ts';
 import { type Brand, brandOf } from './brand.ts';
 import { CheckPages } from './checks.ts';
 import { fieldsMadeFrom } from './column-lineage.ts';
@@ -15,7 +16,6 @@ import { GovernancePages } from './governance.ts';
 import { HistoryPages } from './history.ts';
 import { JoinHints } from './joins.ts';
 import type { Fact } from './linked.ts';
-import { MetricColumns } from './metrics.ts';
 import { type Query, queryOf } from './query.ts';
 import { ReviewPages } from './reviews.ts';
 import { SchemaHistories, type SchemaHistory } from './schema-history.ts';

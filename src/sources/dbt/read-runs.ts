@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckStatus } from '../../core/format/checks.ts';
+import { isInFuture } from '../../core/model/day.ts';
 import { InputError } from '../../core/model/errors.ts';
-import { count, listOf, printable } from '../../core/model/text.ts';
+import { count, listOf, printable, quote } from '../../core/model/text.ts';
 import { JsonFile } from '../../core/store/read-file.ts';
 import type { Manifest, RunArtifact } from './artifacts.ts';
 import { type DbtProject, validatorFor } from './read-project.ts';
@@ -49,6 +50,7 @@ export function readTestRun(project: DbtProject, notes: string[]): Verdicts {
     return new Map();
   }
   if (empty) notes.push('run_results.json is from a run with --empty, so its data tests saw no rows and do not count.');
+  noteUnknownStatuses('run_results.json', tests, TEST_STATUSES, notes);
   const [own, manifests] = [run.metadata?.invocation_id, project.manifest.metadata.invocation_id];
   if (own && manifests && own !== manifests)
     notes.push(
@@ -65,6 +67,7 @@ export function readTestRun(project: DbtProject, notes: string[]): Verdicts {
 /** The sources, and in newer versions the models, that sources.json has measured. */
 export function readFreshnessRun(project: DbtProject, notes: string[]): Verdicts {
   const run = readRun(project, 'sources.json', 'dbt source freshness', notes);
+  noteUnknownStatuses('sources.json', run?.results ?? [], FRESHNESS_STATUSES, notes);
   return new Map(
     run?.results.flatMap(({ unique_id: id, status: stated, max_loaded_at }) => {
       const status = FRESHNESS_STATUSES.get(stated?.toLowerCase());
@@ -74,6 +77,18 @@ export function readFreshnessRun(project: DbtProject, notes: string[]): Verdicts
       return status ? [[id, { status, at: run.at, loadedAt }] as const] : [];
     }),
   );
+}
+
+function noteUnknownStatuses(
+  name: string,
+  results: RunArtifact['results'],
+  known: ReadonlyMap<unknown, CheckStatus>,
+  notes: string[],
+): void {
+  const others = results.filter(({ status }) => !known.has(status?.toLowerCase()));
+  if (others.length === 0) return;
+  const statuses = listOf([...new Set(others.map(({ status }) => quote(status ?? '')))], 'or', 3);
+  notes.push(`Left out ${count(others.length, 'result')} in ${name} with the status ${statuses}, which is no verdict.`);
 }
 
 /** A time that dbt wrote, in the one form that sorts as text. dbt means UTC when it names no zone. */
@@ -96,6 +111,9 @@ function readRun(
     const run = file.expect(validatorFor<RunArtifact>('RunArtifact'));
     const at = timeOf(run.metadata?.generated_at);
     if (!at) throw file.errorAt(['metadata'], 'It does not say when it was written.');
+    // It would outrank every true result until that day.
+    if (isInFuture(at))
+      throw file.errorAt(['metadata', 'generated_at'], `It is dated ${at.slice(0, 10)}, in the future.`);
     const { known = [], unknown = [] } = Object.groupBy(run.results, ({ unique_id }) =>
       isIn(manifest, unique_id) ? 'known' : 'unknown',
     );

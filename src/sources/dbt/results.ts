@@ -1,4 +1,5 @@
 import type { DatasetResults, FreshnessResult, Outcome, SizeResult } from '../../core/format/checks.ts';
+import { isInFuture } from '../../core/model/day.ts';
 import { count, shortHash } from '../../core/model/text.ts';
 import { unlessEmpty } from '../../core/model/unless-empty.ts';
 import type { DbtNode, FreshnessLimit, WarehouseTable } from './artifacts.ts';
@@ -18,17 +19,23 @@ export function resultsOf(
   const [testRun, freshnessRun] = [readTestRun(project, notes), readFreshnessRun(project, notes)];
   const testsById = Map.groupBy(tests, ({ dataset }) => dataset);
   const earlierById = new Map(earlier.map((results) => [results.dataset, results]));
-  return [...identities.values()].flatMap(({ id, node }) => {
+  let superseded = 0;
+  const latest = [...identities.values()].flatMap(({ id, node }) => {
     const kept = earlierById.get(id);
     const keptChecks = new Map(kept?.checks?.map((result) => [result.name, result]));
     const checks = (testsById.get(id) ?? []).flatMap(({ uniqueId, check: { name }, digest }) => {
-      const outcome = latestOutcome(keptChecks.get(name), testRun.get(uniqueId), digest);
+      const [stored, verdict] = [keptChecks.get(name), testRun.get(uniqueId)];
+      if (verdict && verdict.at < (stored?.at ?? '')) superseded++;
+      const outcome = latestOutcome(stored, verdict, digest);
       return outcome ? { name, ...outcome } : [];
     });
     const freshness = freshnessOf(node, kept?.freshness, freshnessRun.get(node.unique_id));
     const size = sizeOf(project.tables.get(node.unique_id), timeOf(project.catalogTime), kept?.size);
     return checks.length > 0 || freshness || size ? { dataset: id, checks: unlessEmpty(checks), freshness, size } : [];
   });
+  if (superseded > 0)
+    notes.push(`Left out ${count(superseded, 'result')} in run_results.json, as the catalog has later ones.`);
+  return latest;
 }
 
 function latestOutcome(kept: Outcome | undefined, verdict: Verdict | undefined, digest: string): Outcome | undefined {
@@ -73,7 +80,7 @@ function sizeOf(
   at: string | undefined,
   kept: SizeResult | undefined,
 ): SizeResult | undefined {
-  if (!table || !at || at < (kept?.at ?? '')) return kept;
+  if (!table || !at || isInFuture(at) || at < (kept?.at ?? '')) return kept;
   const [rows, bytes] = [statOf(table, ROW_STATS), statOf(table, BYTE_STATS)];
   return rows === undefined && bytes === undefined ? undefined : { rows, bytes, at };
 }

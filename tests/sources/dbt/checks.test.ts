@@ -283,3 +283,22 @@ test.skipIf(!CORPUS).each(MANIFESTS)('%s gives the known counts of tests and res
     factsIn('sources.json')['freshness.pass'] ?? 0,
   );
 });
+
+describe('an import says', () => {
+  test('what the latest results are', async () => {
+    const { highlights } = await importDbt(await afterBuild(), NODES);
+    expect(highlights).toEqual(['Latest results: 1 check failed and 1 check passed.']);
+  });
+
+  test.each([
+    ['dated in the future', '2999-01-01T00:00:00Z', 'pass', /run_results.json:1.*2999-01-01, in the future/s],
+    ['older than the stored one', timeOn(1), 'pass', /Left out 1 result .* has later ones/],
+    ['of an unknown status', timeOn(3), 'fine', /Left out 1 result .* "fine"/],
+  ])('that it leaves out a result %s', async (_, generated_at, status, note) => {
+    const project = await afterBuild();
+    const run = { metadata: { generated_at }, results: [{ unique_id: unique.unique_id, status }] };
+    project.write({ 'target/run_results.json': JSON.stringify(run) });
+    expect((await importDbt(project, NODES)).notes.join('\n')).toMatch(note);
+    expect(verdicts(project)).toEqual(BUILT);
+  });
+});

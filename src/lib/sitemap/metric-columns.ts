@@ -2,7 +2,7 @@ import { withField } from '../../core/model/reference.ts';
 import type { Catalog } from '../../core/resolve/catalog.ts';
 import type { Dataset, Entity, Field } from '../../core/resolve/entity.ts';
 import { partsOf } from '../../core/resolve/neighbours.ts';
-import { byImportance } from '../../lib/sitemap/importance.ts';
+import { byImportance } from './importance.ts';
 
 type Metric = Entity<'metric'>;
 
