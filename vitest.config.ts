@@ -5,6 +5,10 @@ const INTEGRATION = [
   'tests/{authoring,cli,package,site}/**/*.test.ts',
   'tests/{lib/records,sources/crawl,sources/events}/**/*.test.ts',
   'tests/{export,sources}/**/{command,corpus}.test.ts',
+  'tests/sources/sync.test.ts',
+  'tests/sources/dbt/{again,checks,gate}.test.ts',
+  'tests/checks/gate/repository.test.ts',
+  'tests/frozen/**/*.test.ts',
 ];
 
 export default defineConfig({
