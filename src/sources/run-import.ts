@@ -12,7 +12,7 @@ import { keyOf } from '../core/model/reference.ts';
 import { count, listOf, quote } from '../core/model/text.ts';
 import { Catalog } from '../core/resolve/catalog.ts';
 import type { SharedSpec } from '../core/resolve/entity.ts';
-import { STATUS_WORDS } from '../core/resolve/health-wording.ts';
+import { checkCounts, isStale } from '../core/resolve/health-wording.ts';
 import { type EntityFile, readContent } from '../core/store/entity-file.ts';
 import type { FileEdits } from '../core/store/file-edits.ts';
 import { GENERATED, REMOVED_FILE, RESULTS_FILE } from '../core/store/layout.ts';
@@ -95,12 +95,11 @@ export function runImport(stored: StoredCatalog, source: ImportSource): ImportRe
 
 /** A new result changes no entity, so the counts of added and changed ones would not tell of a failure. */
 function resultsInWords(datasets: readonly DatasetResults[]): string[] {
-  const checks = datasets.flatMap(({ checks = [] }) => checks);
-  const phrases = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
-    const { length } = checks.filter((check) => check.status === status);
-    return length > 0 && status !== 'unknown' ? `${count(length, 'check')} ${words}` : [];
-  });
-  const stale = datasets.filter(({ freshness }) => freshness?.status === 'fail' || freshness?.status === 'warn').length;
+  const phrases = checkCounts(
+    datasets.flatMap(({ checks = [] }) => checks),
+    ['fail', 'error', 'warn', 'pass'],
+  );
+  const stale = datasets.filter(({ freshness }) => isStale(freshness)).length;
   if (stale > 0) phrases.push(`${count(stale, 'dataset')} ${stale === 1 ? 'is' : 'are'} stale`);
   return phrases.length > 0 ? [`Latest results: ${listOf(phrases)}.`] : [];
 }

@@ -38,13 +38,22 @@ export function worstChecksFirst(checks: readonly Check[]): Check[] {
   return checks.toSorted((a, b) => STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status));
 }
 
-/** What is wrong with a dataset itself, such as "2 checks failed and its data is stale". Empty when nothing is. */
-export function problemsInWords({ checks, freshness }: Dataset): string {
-  const phrases = (['fail', 'error', 'warn'] as const).flatMap((status) => {
+/** A phrase such as "2 checks failed" for each of those statuses that some check has. */
+export function checkCounts(checks: readonly Pick<Check, 'status'>[], statuses: readonly CheckStatus[]): string[] {
+  return statuses.flatMap((status) => {
     const { length } = checks.filter((check) => check.status === status);
     return length > 0 ? `${count(length, 'check')} ${STATUS_WORDS[status]}` : [];
   });
-  if (freshness?.status === 'fail' || freshness?.status === 'warn') phrases.push('its data is stale');
+}
+
+export function isStale(freshness: Pick<Check, 'status'> | undefined): boolean {
+  return freshness?.status === 'fail' || freshness?.status === 'warn';
+}
+
+/** What is wrong with a dataset itself, such as "2 checks failed and its data is stale". Empty when nothing is. */
+export function problemsInWords({ checks, freshness }: Dataset): string {
+  const phrases = checkCounts(checks, ['fail', 'error', 'warn']);
+  if (isStale(freshness)) phrases.push('its data is stale');
   if (freshness?.status === 'error') phrases.push('its freshness could not be measured');
   return listOf(phrases);
 }
